@@ -1,0 +1,29 @@
+package eval
+
+import "github.com/evallab/evallab/game"
+
+// Evaluator gives positions a value for the side to move: higher is better, and
+// 0 is even. It belongs to one goroutine at a time.
+type Evaluator interface {
+	Evaluate(p game.Position) float64
+}
+
+// decided is beyond the output of any sound model.
+const decided = 1e9
+
+// OutcomeValue puts a finished game on the scale of evaluators: a win is above
+// every evaluation and a loss below, and among those more stones are better.
+func OutcomeValue(o game.Outcome) float64 {
+	return (2*o.Result-1)*decided + float64(o.StoneDiff)
+}
+
+type sparseEvaluator struct {
+	set      FeatureSet
+	weights  []float64
+	features []Feature
+}
+
+func (e *sparseEvaluator) Evaluate(p game.Position) float64 {
+	e.features = e.set.AppendFeatures(e.features[:0], p)
+	return Dot(e.weights, e.features)
+}

@@ -1,0 +1,81 @@
+package eval
+
+import (
+	"encoding/json"
+	"fmt"
+	"slices"
+
+	"github.com/evallab/evallab/game"
+	"github.com/evallab/evallab/internal/envelope"
+)
+
+var modelFormat = envelope.Format{Kind: "model", Version: 1}
+
+// modelFile is version 1 of the format. It is apart from [Model] so that a
+// change to the one cannot alter the other by accident.
+type modelFile struct {
+	Game     string        `json:"game"`
+	Features featuresEntry `json:"features"`
+	Target   Target        `json:"target"`
+	Sigmoids []sigmoidItem `json:"sigmoids"`
+	Weights  []float64     `json:"weights"`
+}
+
+type featuresEntry struct {
+	Name       string   `json:"name"`
+	Planes     []string `json:"planes"`
+	Stages     []int    `json:"stages"`
+	SideToMove bool     `json:"side_to_move"`
+}
+
+type sigmoidItem struct {
+	Slope  float64 `json:"slope"`
+	Offset float64 `json:"offset"`
+}
+
+// Encode returns the content of a model file, which is the same for equal models.
+func (m *Model) Encode() ([]byte, error) {
+	if err := m.check(); err != nil {
+		return nil, err
+	}
+	file := modelFile{Game: m.Game, Features: featuresEntry(m.Features.Spec()), Target: m.Target, Weights: m.Weights}
+	if file.Features.Stages == nil {
+		file.Features.Stages = []int{}
+	}
+	for _, s := range m.Sigmoids {
+		file.Sigmoids = append(file.Sigmoids, sigmoidItem(s))
+	}
+	body, err := json.Marshal(file)
+	if err != nil {
+		return nil, err
+	}
+	return modelFormat.Seal(append(body, '\n')), nil
+}
+
+// Decode reads the content of a model file for one of the given games.
+func Decode(data []byte, games ...game.Game) (*Model, error) {
+	body, err := modelFormat.Open(data)
+	if err != nil {
+		return nil, err
+	}
+	var file modelFile
+	if err := json.Unmarshal(body, &file); err != nil {
+		return nil, fmt.Errorf("the model is malformed: %w", err)
+	}
+	i := slices.IndexFunc(games, func(g game.Game) bool { return g.Name() == file.Game })
+	if i < 0 {
+		return nil, fmt.Errorf("the model is for another game, %q", file.Game)
+	}
+	features, err := NewFeatureSet(games[i], FeatureSpec(file.Features))
+	if err != nil {
+		return nil, err
+	}
+	m := &Model{Game: file.Game, Features: features, Target: file.Target, Weights: file.Weights}
+	for _, s := range file.Sigmoids {
+		m.Sigmoids = append(m.Sigmoids, Sigmoid(s))
+	}
+	if err := m.check(); err != nil {
+		return nil, err
+	}
+	return m, nil
+}

@@ -1,0 +1,82 @@
+package eval
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/evallab/evallab/game"
+)
+
+// Target is the quantity that a model learned to predict.
+type Target string
+
+// The targets.
+const (
+	// WinRate models pass their output through a sigmoid.
+	WinRate Target = "win_rate"
+	// StoneDiff models give their output in stones.
+	StoneDiff Target = "stone_diff"
+)
+
+// Sigmoid maps a model's output to a win rate.
+type Sigmoid struct{ Slope, Offset float64 }
+
+// At returns 1 / (1 + exp(-(Slope*output + Offset))).
+func (s Sigmoid) At(output float64) float64 { return 1 / (1 + math.Exp(-(s.Slope*output + s.Offset))) }
+
+// Model is an evaluation function whose output is a weighted sum of features.
+type Model struct {
+	// Game is the name of the game.
+	Game     string
+	Features FeatureSet
+	Target   Target
+	Weights  []float64
+	// Sigmoids has an entry for each stage. A stone-difference model has them
+	// too, fitted afterwards, so that all models can be measured on one scale.
+	Sigmoids []Sigmoid
+}
+
+// Evaluator returns a new evaluator of the model's output, with the weights as
+// they are now.
+func (m *Model) Evaluator() Evaluator {
+	if compiler, ok := m.Features.(Compiler); ok {
+		return compiler.Compile(m.Weights)
+	}
+	return &sparseEvaluator{set: m.Features, weights: slices.Clone(m.Weights)}
+}
+
+// WinRate turns the model's output for a position into the mover's win rate.
+func (m *Model) WinRate(p game.Position, output float64) float64 {
+	return m.Sigmoids[m.Features.Stage(p)].At(output)
+}
+
+// Predict turns the model's output for a position into a value of its target.
+func (m *Model) Predict(p game.Position, output float64) float64 {
+	if m.Target == WinRate {
+		return m.WinRate(p, output)
+	}
+	return output
+}
+
+// maxMagnitude keeps sums of weights finite, and refuses NaN too.
+const maxMagnitude = 1e100
+
+func (m *Model) check() error {
+	if m.Target != WinRate && m.Target != StoneDiff {
+		return fmt.Errorf("unknown target %q", m.Target)
+	}
+	if size := m.Features.Size(); len(m.Weights) != size {
+		return fmt.Errorf("the model has %d weights for %d features", len(m.Weights), size)
+	}
+	if stages := m.Features.Spec().StageCount(); len(m.Sigmoids) != stages {
+		return fmt.Errorf("the model has %d sigmoids for %d stages", len(m.Sigmoids), stages)
+	}
+	wild := func(x float64) bool { return !(math.Abs(x) <= maxMagnitude) }
+	if slices.ContainsFunc(m.Weights, wild) ||
+		slices.ContainsFunc(m.Sigmoids, func(s Sigmoid) bool { return wild(s.Slope) || wild(s.Offset) }) {
+		return errors.New("the model holds a number that is huge or not finite")
+	}
+	return nil
+}

@@ -1,0 +1,144 @@
+package blokus
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"iter"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/evallab/evallab/game"
+	"github.com/evallab/evallab/internal/sgf"
+	"github.com/evallab/evallab/internal/text"
+)
+
+const sgfGame = "Blokus Duo"
+
+var (
+	moveProperties   = []string{"B", "W"}
+	playerProperties = []string{"PB", "PW"}
+	setupProperties  = []string{"AB", "AW", "AE", "A1", "A2", "A3", "A4"}
+	// Moves of the variants with more colours, which must not pass for comments.
+	colourProperties = []string{"1", "2", "3", "4", "BLUE", "YELLOW", "RED", "GREEN"}
+)
+
+// RecordExtension returns ".blksgf".
+func (Game) RecordExtension() string { return ".blksgf" }
+
+// IsRecordFile reports whether a file is named or starts like Pentobi's SGF.
+func (g Game) IsRecordFile(name string, data []byte) bool {
+	content, _ := text.Decode(data)
+	return strings.HasPrefix(strings.TrimSpace(content), "(") || strings.EqualFold(filepath.Ext(name), g.RecordExtension())
+}
+
+// ReadRecords reads Pentobi's SGF, with any number of games to a file.
+func (g Game) ReadRecords(name string, data []byte) iter.Seq2[game.Record, error] {
+	return func(yield func(game.Record, error) bool) {
+		number := 1
+		fail := func(line int, err error) bool {
+			return yield(game.Record{}, &game.RecordError{File: name, Line: line, Game: number, Err: err})
+		}
+		content, err := text.Decode(data)
+		if err != nil {
+			fail(1, err)
+			return
+		}
+		for reader := sgf.NewReader(content); ; number++ {
+			properties, err := reader.Next()
+			if err != nil {
+				if !errors.Is(err, io.EOF) {
+					fail(reader.Line(), err)
+				}
+				return
+			}
+			record, line, err := g.replaySGF(properties)
+			if err != nil && !fail(line, err) || err == nil && !yield(record, nil) {
+				return
+			}
+		}
+	}
+}
+
+func (g Game) replaySGF(properties []sgf.Property) (record game.Record, badLine int, err error) {
+	r, written := newReplay(g), 0
+	for _, p := range properties {
+		// Early versions of Pentobi wrote each cell of a move as a value of its own.
+		value := strings.TrimSpace(strings.Join(p.Values, ","))
+		switch {
+		case p.Name == "GM" && !strings.EqualFold(value, sgfGame):
+			err = fmt.Errorf("the game is %s, not %s", text.Quote(value), sgfGame)
+		case slices.Contains(setupProperties, p.Name):
+			err = fmt.Errorf("%s sets pieces up, and only games played from the empty board can be read", p.Name)
+		case slices.Contains(colourProperties, p.Name):
+			err = fmt.Errorf("%s is a move of another variant: %s has only B and W", p.Name, sgfGame)
+		case slices.Contains(playerProperties, p.Name):
+			r.record.Players[slices.Index(playerProperties, p.Name)] = p.Values[0]
+		case slices.Contains(moveProperties, p.Name):
+			written++
+			if err = r.playAs(game.Side(slices.Index(moveProperties, p.Name)), value); err != nil {
+				err = fmt.Errorf("move %d: %w", written, err)
+			}
+		}
+		if err != nil {
+			return game.Record{}, p.Line, err
+		}
+	}
+	return r.record, 0, nil
+}
+
+func (r *replay) playAs(side game.Side, word string) error {
+	if word == "" {
+		word = passWord
+	}
+	if _, over := r.position.Outcome(); over {
+		return r.play(word)
+	}
+	if side != r.position.Mover() {
+		if !r.position.Legal(game.Pass) {
+			return fmt.Errorf("%s moves out of turn: %s still has a move", moveProperties[side], moveProperties[side.Other()])
+		}
+		r.add(game.Pass)
+	}
+	return r.addWritten(word)
+}
+
+// WriteRecords writes Pentobi's SGF, in which passes are left out.
+func (Game) WriteRecords(w io.Writer, records []game.Record) error {
+	for _, r := range records {
+		if r.Start.Ply() != 0 {
+			return errors.New("a Blokus record must start from the empty board")
+		}
+		var out strings.Builder
+		fmt.Fprintf(&out, "(;GM[%s]CA[UTF-8]AP[evallab:1]", sgfGame)
+		for side, name := range r.Players {
+			if name != "" {
+				fmt.Fprintf(&out, "%s[%s]", playerProperties[side], sgf.Escape(name))
+			}
+		}
+		if outcome, over := game.OutcomeFor(r.End(), game.First); over {
+			fmt.Fprintf(&out, "RE[%s]", sgfResult(outcome.StoneDiff))
+		}
+		for ply, m := range r.Moves {
+			if m != game.Pass {
+				fmt.Fprintf(&out, "\n;%s[%s]", moveProperties[ply%2], formatMove(m))
+			}
+		}
+		if _, err := io.WriteString(w, out.String()+"\n)\n"); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func sgfResult(lead int) string {
+	switch {
+	case lead > 0:
+		return fmt.Sprintf("B+%d", lead)
+	case lead < 0:
+		return fmt.Sprintf("W+%d", -lead)
+	default:
+		return "0"
+	}
+}

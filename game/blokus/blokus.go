@@ -1,0 +1,91 @@
+// Package blokus implements Blokus Duo: its rules, Pentobi's notation and
+// records, vector rollouts, and the influence features of Osaki et al.
+//
+// The board is 14 by 14 and the sides start on e10 and j5. A side passes only
+// when nothing fits, and the game is over when that holds for both. More tiles
+// win; there are no bonuses.
+package blokus
+
+import (
+	"github.com/evallab/evallab/game"
+	"github.com/evallab/evallab/game/blokus/internal/board"
+	"github.com/evallab/evallab/game/blokus/internal/simd"
+	"github.com/evallab/evallab/internal/stream"
+)
+
+// Game is Blokus Duo. It is a [game.Game], [game.RecordReader],
+// [game.RecordWriter] and eval.FeatureProvider, and its positions are
+// [game.Roller]s.
+type Game struct{}
+
+// Name returns "blokus".
+func (Game) Name() string { return "blokus" }
+
+// Start returns the empty board.
+func (Game) Start() game.Position { return &position{states: []state{{board: board.New()}}} }
+
+type state struct {
+	board board.Board
+	ply   int
+	hash  uint64
+}
+
+func (s *state) mover() game.Side { return game.Side(s.ply & 1) }
+
+// position keeps every state that it passed through, which makes Undo free.
+type position struct{ states []state }
+
+func (p *position) now() *state { return &p.states[len(p.states)-1] }
+
+func (p *position) Mover() game.Side { return p.now().mover() }
+
+func (p *position) Ply() int { return p.now().ply }
+
+func (p *position) Hash() uint64 { return p.now().hash }
+
+func (p *position) Clone() game.Position { return &position{states: []state{*p.now()}} }
+
+func (p *position) AppendMoves(moves []game.Move) []game.Move {
+	s, before := p.now(), len(moves)
+	moves = s.board.AppendMoves(s.mover(), moves)
+	if len(moves) == before && s.board.CanPlace(s.mover().Other()) {
+		moves = append(moves, game.Pass)
+	}
+	return moves
+}
+
+func (p *position) Legal(m game.Move) bool {
+	s := p.now()
+	if m == game.Pass {
+		return !s.board.CanPlace(s.mover()) && s.board.CanPlace(s.mover().Other())
+	}
+	return m < board.MoveLimit && s.board[s.mover()].Allows(board.Move(m)) && board.Move(m).OnBoard()
+}
+
+func (p *position) Play(m game.Move) {
+	p.states = append(p.states, *p.now())
+	s := p.now()
+	// A side's pieces never share an edge, so equal boards come from equal sets of moves.
+	if m != game.Pass {
+		s.board.Place(s.mover(), board.Move(m))
+		s.hash ^= stream.Mix(uint64(m)<<1 | uint64(s.mover()))
+	}
+	const turnKey = 0x6a09e667f3bcc908
+	s.hash ^= turnKey
+	s.ply++
+}
+
+func (p *position) Undo() { p.states = p.states[:len(p.states)-1] }
+
+func (p *position) Outcome() (game.Outcome, bool) {
+	s := p.now()
+	if s.board.CanPlace(game.First) || s.board.CanPlace(game.Second) {
+		return game.Outcome{}, false
+	}
+	return game.ByStones(s.board.Lead(s.mover())), true
+}
+
+func (p *position) Rollouts(seed uint64, first, n int) game.Tally {
+	s := p.now()
+	return simd.Rollouts(&s.board, s.mover(), seed, first, n)
+}

@@ -1,0 +1,140 @@
+package blokus
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/evallab/evallab/eval"
+	"github.com/evallab/evallab/game"
+	"github.com/evallab/evallab/game/blokus/internal/board"
+)
+
+const influenceName = "influence"
+
+var planeNames = [board.PlaneCount]string{
+	board.Offset00: "d0", board.Offset10: "d1", board.Offset11: "d2",
+	board.Offset20: "d3", board.Offset21: "d4", board.Offset30: "d5",
+	board.Dead: "dead", board.Score: "score",
+}
+
+// A stage's weights are, for each plane in use, one for each folded cell and one
+// that all cells share, and last the weight of the side to move.
+const (
+	foldedCells = board.Size * (board.Size + 1) / 2
+	sharedIndex = foldedCells
+	planeSize   = foldedCells + 1
+)
+
+// sideToMoveValue is about as large as the shared features get, so that its
+// weight learns as fast as theirs.
+const sideToMoveValue = 30
+
+// folded gives each side's cells an index. Cells that mirror each other in the
+// diagonal through both starts share one, and the second player sees the board
+// turned half round, so that both start on the same index.
+var folded = func() (index [2][board.Stride * board.Stride]uint8) {
+	const far = board.Size + 1
+	next := uint8(0)
+	for row := board.Size; row >= 1; row-- {
+		for column := far - row; column <= board.Size; column++ {
+			for _, c := range []board.Cell{board.CellAt(column, row), board.CellAt(far-row, far-column)} {
+				index[game.First][c] = next
+				index[game.Second][board.CellAt(far-c.Column(), far-c.Row())] = next
+			}
+			next++
+		}
+	}
+	return index
+}()
+
+// FeatureSpecs describes the influence features: 848 for each of two stages, as
+// in Osaki et al., and one for the side to move, which the paper does not list.
+func (Game) FeatureSpecs() []eval.FeatureSpec {
+	return []eval.FeatureSpec{{Name: influenceName, Planes: slices.Clone(planeNames[:]), Stages: []int{10}, SideToMove: true}}
+}
+
+// NewFeatureSet builds the influence features. Call it through [eval.NewFeatureSet].
+func (Game) NewFeatureSet(spec eval.FeatureSpec) (eval.FeatureSet, error) {
+	f := &influence{spec: spec, stageSize: len(spec.Planes) * planeSize}
+	for _, name := range spec.Planes {
+		plane := slices.Index(planeNames[:], name)
+		if plane < 0 {
+			return nil, fmt.Errorf("%s has no plane %q", influenceName, name)
+		}
+		f.planes = append(f.planes, plane)
+	}
+	if spec.SideToMove {
+		f.stageSize++
+	}
+	return f, nil
+}
+
+// influence is the mover's planes minus the opponent's.
+type influence struct {
+	spec      eval.FeatureSpec
+	planes    []int
+	stageSize int
+}
+
+func (f *influence) Spec() eval.FeatureSpec { return f.spec }
+
+func (f *influence) Size() int { return f.spec.StageCount() * f.stageSize }
+
+func (f *influence) Stage(p game.Position) int { return f.spec.StageAt(p.Ply()) }
+
+func (f *influence) AppendFeatures(features []eval.Feature, p game.Position) []eval.Feature {
+	s := p.(*position).now()
+	mover, opponent := s.mover(), s.mover().Other()
+	var own, other board.Planes
+	s.board.Influence(mover, &own)
+	s.board.Influence(opponent, &other)
+
+	next := f.Stage(p) * f.stageSize
+	for _, plane := range f.planes {
+		var values [planeSize]int
+		for c := range own[plane].Each() {
+			values[folded[mover][c]]++
+		}
+		for c := range other[plane].Each() {
+			values[folded[opponent][c]]--
+		}
+		values[sharedIndex] = own[plane].Count() - other[plane].Count()
+		for i, value := range values {
+			if value != 0 {
+				features = append(features, eval.Feature{Index: int32(next + i), Value: float32(value)})
+			}
+		}
+		next += planeSize
+	}
+	if f.spec.SideToMove {
+		features = append(features, eval.Feature{Index: int32(next), Value: sideToMoveValue})
+	}
+	return features
+}
+
+// WeightMaps implements [eval.Mapper].
+func (f *influence) WeightMaps(weights []float64) (maps []eval.WeightMap) {
+	var rows, columns []string
+	for i := range board.Size {
+		rows, columns = append(rows, strconv.Itoa(board.Size-i)), append(columns, columnName(1+i))
+	}
+	for stage := range f.spec.StageCount() {
+		stageWeights := weights[stage*f.stageSize:][:f.stageSize]
+		for i, name := range f.spec.Planes {
+			plane := stageWeights[i*planeSize:]
+			cells := make([][]float64, board.Size)
+			for c := range board.All().Each() {
+				fromTop := board.Size - c.Row()
+				cells[fromTop] = append(cells[fromTop], plane[folded[game.First][c]])
+			}
+			maps = append(maps, eval.WeightMap{
+				Stage: stage, Plane: name, Shared: plane[sharedIndex], StageNorm: floats.Norm(stageWeights, 2),
+				Cells: cells, Rows: rows, Columns: columns,
+			})
+		}
+	}
+	return maps
+}

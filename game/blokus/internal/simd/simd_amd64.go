@@ -1,0 +1,73 @@
+package simd
+
+import (
+	"math/bits"
+	"sync"
+
+	"github.com/evallab/evallab/game"
+	"github.com/evallab/evallab/game/blokus/internal/board"
+	"github.com/evallab/evallab/game/blokus/internal/layout"
+	"github.com/evallab/evallab/internal/kernel"
+	"github.com/evallab/evallab/internal/stream"
+)
+
+var tables = layout.NewTables()
+
+// batches spares each call the clearing of a batch. The heap, unlike the stack,
+// also aligns one to a cache line.
+var batches = sync.Pool{New: func() any { return new(layout.Batch) }}
+
+// Rollouts implements [game.Roller].
+func Rollouts(from *board.Board, mover game.Side, seed uint64, first, n int) (tally game.Tally) {
+	active := kernel.Active()
+	if active == kernel.Portable {
+		return portableRollouts(from, mover, seed, first, n)
+	}
+	batch := batches.Get().(*layout.Batch)
+	defer batches.Put(batch)
+	live := max(0, min(n, layout.BatchSize))
+	for i := range live {
+		batch[i].Rollout.Begin(from, mover, stream.ForRollout(seed, first+i))
+	}
+	for started := live; live > 0; {
+		// Going down keeps the lanes that are yet to be tallied where they are.
+		for over := step(active, batch, live); over != 0; {
+			lane := bits.Len64(over) - 1
+			over &^= 1 << lane
+			rollout := &batch[lane].Rollout
+			tally.Add(game.ByStones(rollout.Board.Lead(mover)))
+			if started < n {
+				rollout.Begin(from, mover, stream.ForRollout(seed, first+started))
+				started++
+			} else {
+				live--
+				*rollout = batch[live].Rollout
+			}
+		}
+	}
+	return tally
+}
+
+// step takes one turn in each live lane and returns a bit for each game that is over.
+func step(active kernel.Kernel, batch *layout.Batch, live int) (over uint64) {
+	if active == kernel.AVX512 {
+		listAVX512(batch, live)
+		countAVX512(batch, live, tables)
+	} else {
+		listAVX2(batch, live)
+		countAVX2(batch, live, tables)
+	}
+	return playAVX2(batch, live, tables)
+}
+
+// Weigh equals [board.Board.Weigh].
+func Weigh(b *board.Board, weights *board.Weights) int32 {
+	switch kernel.Active() {
+	case kernel.AVX512:
+		return weighAVX512(b, weights)
+	case kernel.AVX2:
+		return weighAVX2(b, weights)
+	default:
+		return b.Weigh(weights)
+	}
+}

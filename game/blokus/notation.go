@@ -1,0 +1,176 @@
+package blokus
+
+import (
+	"errors"
+	"fmt"
+	"regexp"
+	"strconv"
+	"strings"
+
+	"github.com/evallab/evallab/game"
+	"github.com/evallab/evallab/game/blokus/internal/board"
+	"github.com/evallab/evallab/internal/text"
+)
+
+const passWord = "pass"
+
+var (
+	blanksAroundComma = regexp.MustCompile(`\s*,\s*`)
+	moveNumber        = regexp.MustCompile(`^[0-9]+\.$`)
+	sideNames         = [2]string{"the first player", "the second player"}
+)
+
+// ParseLine reads "startpos", or moves from the start such as
+// "e9,e10,f10 j5,k5". A forced pass may be written or left out.
+func (g Game) ParseLine(line string) (game.Record, error) {
+	words := strings.Fields(blanksAroundComma.ReplaceAllString(line, ","))
+	if len(words) == 0 {
+		return game.Record{}, fmt.Errorf("the position is empty: write %s for the empty board", game.StartLine)
+	}
+	if strings.EqualFold(words[0], game.StartLine) {
+		words = words[1:]
+	}
+	r, written := newReplay(g), 0
+	for _, word := range words {
+		if moveNumber.MatchString(word) {
+			continue
+		}
+		written++
+		if err := r.play(word); err != nil {
+			return game.Record{}, fmt.Errorf("move %d: %w", written, err)
+		}
+	}
+	return r.record, nil
+}
+
+// FormatLine writes a record's moves, passes included, or "startpos" if it has
+// none. A line cannot name any start but the empty board.
+func (Game) FormatLine(r game.Record) string {
+	if len(r.Moves) == 0 {
+		return game.StartLine
+	}
+	words := make([]string, len(r.Moves))
+	for i, m := range r.Moves {
+		words[i] = formatMove(m)
+	}
+	return strings.Join(words, " ")
+}
+
+// replay builds a record from written moves.
+type replay struct {
+	record   game.Record
+	position game.Position
+}
+
+func newReplay(g Game) *replay { return &replay{game.Record{Start: g.Start()}, g.Start()} }
+
+func (r *replay) add(m game.Move) {
+	r.record.Moves = append(r.record.Moves, m)
+	r.position.Play(m)
+}
+
+func (r *replay) play(word string) error {
+	_, over := r.position.Outcome()
+	switch isPass := strings.EqualFold(word, passWord); {
+	case isPass && over:
+		return nil // many programs end a game with a pass from each side
+	case !isPass && r.position.Legal(game.Pass):
+		r.add(game.Pass)
+	}
+	return r.addWritten(word)
+}
+
+func (r *replay) addWritten(word string) error {
+	m, err := r.position.ParseMove(word)
+	if err == nil {
+		r.add(m)
+	}
+	return err
+}
+
+func (p *position) FormatMove(m game.Move) string { return formatMove(m) }
+
+func formatMove(m game.Move) string {
+	if m == game.Pass {
+		return passWord
+	}
+	var names []string
+	for c := range board.Move(m).Cells().Each() {
+		names = append(names, cellName(c))
+	}
+	return strings.Join(names, ",")
+}
+
+func columnName(column int) string { return string(rune('a' + column - 1)) }
+
+func cellName(c board.Cell) string { return columnName(c.Column()) + strconv.Itoa(c.Row()) }
+
+func (p *position) ParseMove(word string) (game.Move, error) {
+	m, err := parseMove(word)
+	if err == nil && !p.Legal(m) {
+		err = p.whyIllegal(m)
+	}
+	if err != nil {
+		return 0, fmt.Errorf("%s: %w", text.Quote(word), err)
+	}
+	return m, nil
+}
+
+func parseMove(word string) (game.Move, error) {
+	if strings.EqualFold(word, passWord) {
+		return game.Pass, nil
+	}
+	var cells board.Cells
+	for name := range strings.SplitSeq(word, ",") {
+		cell, err := parseCell(strings.TrimSpace(name))
+		if err != nil {
+			return 0, err
+		}
+		if !cells.And(board.Only(cell)).Empty() {
+			return 0, fmt.Errorf("%s is listed twice", cellName(cell))
+		}
+		cells = cells.Or(board.Only(cell))
+	}
+	m, ok := board.MoveCovering(cells)
+	if !ok {
+		return 0, errors.New("these cells are not the shape of a piece")
+	}
+	return game.Move(m), nil
+}
+
+func parseCell(name string) (board.Cell, error) {
+	if len(name) >= 2 {
+		const lowerCase = 0x20
+		column := int(name[0]|lowerCase) - 'a' + 1
+		row, err := strconv.ParseUint(name[1:], 10, 8)
+		if err == nil && column >= 1 && column <= board.Size && row >= 1 && row <= board.Size {
+			return board.CellAt(column, int(row)), nil
+		}
+	}
+	return 0, fmt.Errorf("%s is not a cell from a1 to n14", text.Quote(name))
+}
+
+func (p *position) whyIllegal(m game.Move) error {
+	s := p.now()
+	who, own := sideNames[s.mover()], &s.board[s.mover()]
+	if _, over := p.Outcome(); over {
+		return errors.New("the game is over")
+	}
+	if m == game.Pass {
+		return fmt.Errorf("%s may not pass while a piece fits", who)
+	}
+	cells := board.Move(m).Cells()
+	taken := cells.And(s.board[game.First].Tiles.Or(s.board[game.Second].Tiles))
+	switch touching := cells.Without(own.Free); {
+	case !taken.Empty():
+		return fmt.Errorf("%s is taken", cellName(taken.First()))
+	case !own.Holds(board.Move(m)):
+		return fmt.Errorf("%s has already placed this piece", who)
+	case !touching.Empty():
+		return fmt.Errorf("%s shares an edge with a tile of %s", cellName(touching.First()), who)
+	case own.Tiles.Empty():
+		return fmt.Errorf("%s must start on %s", who, cellName(board.Starts[s.mover()]))
+	default:
+		return fmt.Errorf("the piece touches no corner of %s", who)
+	}
+}

@@ -1,0 +1,69 @@
+package game
+
+import (
+	"fmt"
+	"io"
+	"iter"
+)
+
+// Record is a game, finished or not.
+type Record struct {
+	// Start is the position before the first move. Clone it to play on it.
+	Start Position
+	// Moves are legal in turn from Start, and include passes.
+	Moves []Move
+	// Players names the sides, where the names are known.
+	Players [2]string
+}
+
+// End returns a new position with all the moves played.
+func (r Record) End() Position {
+	p := r.Start.Clone()
+	for _, m := range r.Moves {
+		p.Play(m)
+	}
+	return p
+}
+
+// Positions returns a new copy of the position before each move.
+func (r Record) Positions() []Position {
+	positions := make([]Position, len(r.Moves))
+	p := r.Start.Clone()
+	for i, m := range r.Moves {
+		positions[i] = p.Clone()
+		p.Play(m)
+	}
+	return positions
+}
+
+// RecordReader is a [Game] that reads the record files of its community.
+type RecordReader interface {
+	// IsRecordFile reports whether ReadRecords is meant for a file with this
+	// name and content, which otherwise holds position lines.
+	IsRecordFile(name string, data []byte) bool
+	// ReadRecords yields the main line of each game in a file. A bad game
+	// yields a [*RecordError], and reading goes on where the format allows.
+	ReadRecords(name string, data []byte) iter.Seq2[Record, error]
+}
+
+// RecordWriter is a [Game] that writes the record files of its community.
+type RecordWriter interface {
+	// RecordExtension returns the ending of a file's name, with its dot.
+	RecordExtension() string
+	// WriteRecords writes games as one file.
+	WriteRecords(w io.Writer, records []Record) error
+}
+
+// RecordError says where and why a game in a file could not be read.
+type RecordError struct {
+	File string
+	// Line and Game count from 1.
+	Line, Game int
+	Err        error
+}
+
+func (e *RecordError) Error() string {
+	return fmt.Sprintf("%s:%d: game %d: %v", e.File, e.Line, e.Game, e.Err)
+}
+
+func (e *RecordError) Unwrap() error { return e.Err }

@@ -1,0 +1,80 @@
+// Package kernel chooses the instruction set that the games' hot loops use.
+// The choice changes speed and never a result.
+package kernel
+
+import (
+	"fmt"
+	"os"
+	"runtime"
+	"slices"
+	"strings"
+
+	"golang.org/x/sys/cpu"
+)
+
+// Variable names the environment variable that forces a kernel.
+const Variable = "EVALLAB_KERNEL"
+
+// Kernel is an instruction set.
+type Kernel uint8
+
+// The kernels, slowest first. Each may use the instructions of those before it.
+const (
+	Portable Kernel = iota
+	AVX2
+	AVX512
+)
+
+var names = []string{"portable", "avx2", "avx512"}
+
+func (k Kernel) String() string { return names[k] }
+
+var active, errVariable = choose(os.Getenv(Variable), Supported())
+
+// Active returns the kernel in use: the one that [Variable] forces, or else the
+// fastest that this processor has.
+func Active() Kernel { return active }
+
+// Check says why [Variable] could not be obeyed, if so.
+func Check() error { return errVariable }
+
+// Use switches kernels and returns a function that switches back. It is for
+// tests and benchmarks, while no other goroutine plays.
+func Use(k Kernel) (restore func()) {
+	previous := active
+	active = k
+	return func() { active = previous }
+}
+
+// Supported lists the kernels that this processor runs, slowest first.
+func Supported() []Kernel {
+	x := &cpu.X86
+	hasAVX2 := runtime.GOARCH == "amd64" && x.HasAVX2 && x.HasBMI1 && x.HasBMI2 && x.HasPOPCNT
+	hasAVX512 := x.HasAVX512F && x.HasAVX512BW && x.HasAVX512DQ && x.HasAVX512VL &&
+		x.HasAVX512VBMI && x.HasAVX512VBMI2 && x.HasAVX512VPOPCNTDQ && x.HasAVX512GFNI
+	switch {
+	case hasAVX2 && hasAVX512:
+		return []Kernel{Portable, AVX2, AVX512}
+	case hasAVX2:
+		return []Kernel{Portable, AVX2}
+	default:
+		return []Kernel{Portable}
+	}
+}
+
+func choose(forced string, supported []Kernel) (Kernel, error) {
+	best := supported[len(supported)-1]
+	if forced == "" {
+		return best, nil
+	}
+	index := slices.Index(names, strings.ToLower(forced))
+	switch {
+	case index < 0:
+		return best, fmt.Errorf("%s=%s: choose one of %s", Variable, forced, strings.Join(names, ", "))
+	case !slices.Contains(supported, Kernel(index)):
+		return best, fmt.Errorf("%s=%s: this processor lacks its instructions; the fastest kernel here is %s",
+			Variable, forced, best)
+	default:
+		return Kernel(index), nil
+	}
+}

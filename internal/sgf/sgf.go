@@ -1,0 +1,129 @@
+// Package sgf reads the main lines of Smart Game Format files, whatever their game.
+package sgf
+
+import (
+	"fmt"
+	"io"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+)
+
+// Property is one property of a node on a game's main line.
+type Property struct {
+	Name   string
+	Values []string
+	Line   int
+}
+
+// Reader reads the games of one file in turn.
+type Reader struct {
+	rest string
+	line int
+}
+
+// NewReader returns a reader of decoded text.
+func NewReader(text string) *Reader { return &Reader{rest: text, line: 1} }
+
+// Line returns the line that the reader has reached.
+func (r *Reader) Line() int { return r.line }
+
+// Next returns the properties on the next game's main line, in order, or
+// [io.EOF] after the last game. No game can be read after another error.
+func (r *Reader) Next() ([]Property, error) {
+	if r.skipBlanks(); r.rest == "" {
+		return nil, io.EOF
+	}
+	if r.rest[0] != '(' {
+		return nil, r.unexpected(`"(" to open a game`)
+	}
+	var properties []Property
+	// The main line takes each first variation, so it ends at the first ")".
+	depth, onMainLine, opened := 0, true, r.line
+	for ; r.rest != ""; r.skipBlanks() {
+		switch r.rest[0] {
+		case '(':
+			depth++
+			r.take(1)
+		case ')':
+			depth, onMainLine = depth-1, false
+			if r.take(1); depth == 0 {
+				return properties, nil
+			}
+		case ';':
+			r.take(1)
+		default:
+			property, err := r.property()
+			if err != nil {
+				return nil, err
+			}
+			if onMainLine {
+				properties = append(properties, property)
+			}
+		}
+	}
+	return nil, fmt.Errorf(`the file ends before ")" closes the game that opens on line %d`, opened)
+}
+
+func (r *Reader) property() (Property, error) {
+	p := Property{Line: r.line}
+	length := strings.IndexFunc(r.rest, func(c rune) bool { return c > unicode.MaxASCII || !unicode.IsLetter(c) && !unicode.IsDigit(c) })
+	switch {
+	case length < 0:
+		length = len(r.rest)
+	case length == 0:
+		return p, r.unexpected("a property")
+	}
+	p.Name = strings.ToUpper(r.take(length))
+	for r.skipBlanks(); strings.HasPrefix(r.rest, "["); r.skipBlanks() {
+		value, closed := r.value()
+		if !closed {
+			return p, fmt.Errorf(`no "]" closes the value of %s`, p.Name)
+		}
+		p.Values = append(p.Values, value)
+	}
+	if p.Values == nil {
+		return p, r.unexpected(`"[" after ` + p.Name)
+	}
+	return p, nil
+}
+
+func (r *Reader) value() (value string, closed bool) {
+	var unescaped strings.Builder
+	for i := 1; i < len(r.rest); i++ {
+		switch c := r.rest[i]; {
+		case c == ']':
+			r.take(i + 1)
+			return unescaped.String(), true
+		case c == '\\' && i+1 < len(r.rest):
+			if i++; r.rest[i] != '\n' {
+				unescaped.WriteByte(r.rest[i])
+			}
+		default:
+			unescaped.WriteByte(c)
+		}
+	}
+	return "", false
+}
+
+func (r *Reader) take(n int) string {
+	taken := r.rest[:n]
+	r.rest = r.rest[n:]
+	r.line += strings.Count(taken, "\n")
+	return taken
+}
+
+func (r *Reader) skipBlanks() {
+	r.take(len(r.rest) - len(strings.TrimLeftFunc(r.rest, unicode.IsSpace)))
+}
+
+func (r *Reader) unexpected(wanted string) error {
+	if r.rest == "" {
+		return fmt.Errorf("expected %s, but the file ends", wanted)
+	}
+	found, _ := utf8.DecodeRuneInString(r.rest)
+	return fmt.Errorf("expected %s, but found %q", wanted, string(found))
+}
+
+// Escape makes text safe as a property's value.
+func Escape(text string) string { return strings.NewReplacer(`\`, `\\`, `]`, `\]`).Replace(text) }
