@@ -1,0 +1,147 @@
+package search
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/evallab/evallab/game"
+)
+
+type scoredMove struct {
+	move  game.Move
+	score float64
+}
+
+func sortBestFirst(moves []scoredMove) {
+	slices.SortStableFunc(moves, func(a, b scoredMove) int { return cmp.Compare(b.score, a.score) })
+}
+
+// frame is the memory for one height of the tree, reused by all its nodes.
+type frame struct {
+	moves  []game.Move
+	scored []scoredMove
+	// killers are the last moves that refuted a line at this height.
+	killers [2]game.Move
+}
+
+func (f *frame) addKiller(m game.Move) {
+	if f.killers[0] != m {
+		f.killers = [2]game.Move{m, f.killers[0]}
+	}
+}
+
+// list returns the legal moves that have not been tried.
+func (f *frame) list(p game.Position, tried []game.Move) []scoredMove {
+	f.moves, f.scored = p.AppendMoves(f.moves[:0]), f.scored[:0]
+	for _, m := range f.moves {
+		if !slices.Contains(tried, m) {
+			f.scored = append(f.scored, scoredMove{move: m})
+		}
+	}
+	return f.scored
+}
+
+// history scores each side's moves by how often they refuted a line anywhere.
+// Moves share slots by a hash, since their encoding is the game's own.
+type history [2][1 << historyBits]float32
+
+const historyBits = 14
+
+func (h *history) slot(side game.Side, m game.Move) *float32 {
+	return &h[side&1][uint32(m)*0x9e3779b1>>(32-historyBits)]
+}
+
+func (h *history) reward(side game.Side, m game.Move, depth int) {
+	*h.slot(side, m) += float32(depth * depth)
+}
+
+// fade makes earlier searches count for less.
+func (h *history) fade() {
+	for side := range h {
+		for i, score := range h[side] {
+			h[side][i] = float32(int(score / 4))
+		}
+	}
+}
+
+// picker hands out a node's moves in stages: the table's move and the killers,
+// which often refute the line before any move is generated, and then the rest.
+type picker struct {
+	searcher *Searcher
+	frame    *frame
+	depth    int
+
+	guesses        [3]game.Move
+	guessed, tried int
+	listed         bool
+	rest           []scoredMove
+	// selections is how many more moves to pick by score from an unsorted rest.
+	selections int
+}
+
+func (s *Searcher) newPicker(depth, height int, known entry) picker {
+	p := picker{searcher: s, frame: &s.frames[height], depth: depth}
+	p.guesses = [3]game.Move{known.move, p.frame.killers[0], p.frame.killers[1]}
+	if known.bound == noBound {
+		p.guessed = 1
+	}
+	return p
+}
+
+func (p *picker) next() (game.Move, bool) {
+	for p.guessed < len(p.guesses) {
+		m := p.guesses[p.guessed]
+		p.guessed++
+		if !slices.Contains(p.guesses[:p.tried], m) && p.searcher.position.Legal(m) {
+			p.guesses[p.tried] = m
+			p.tried++
+			return m, true
+		}
+	}
+	if !p.listed {
+		p.listed = true
+		p.listRest()
+	}
+	if len(p.rest) == 0 {
+		return 0, false
+	}
+	if p.selections > 0 {
+		p.selections--
+		bringBestToFront(p.rest)
+	}
+	m := p.rest[0].move
+	p.rest = p.rest[1:]
+	return m, true
+}
+
+// listRest scores the moves by history just above the leaves, where a full sort
+// would cost more than it saves, and elsewhere by evaluating each.
+func (p *picker) listRest() {
+	s := p.searcher
+	p.rest = p.frame.list(s.position, p.guesses[:p.tried])
+	if p.depth == 1 {
+		mover := s.position.Mover()
+		for i := range p.rest {
+			p.rest[i].score = float64(*s.history.slot(mover, p.rest[i].move))
+		}
+		p.selections = 6
+		return
+	}
+	for i := 0; i < len(p.rest) && s.budget.take(); i++ {
+		s.position.Play(p.rest[i].move)
+		value, _ := s.leaf()
+		s.position.Undo()
+		p.rest[i].score = -value
+	}
+	sortBestFirst(p.rest)
+}
+
+func bringBestToFront(moves []scoredMove) {
+	best, bestScore := 0, moves[0].score
+	for i, m := range moves {
+		if m.score > bestScore {
+			best, bestScore = i, m.score
+		}
+	}
+	moves[0], moves[best] = moves[best], moves[0]
+}

@@ -1,0 +1,51 @@
+package search
+
+import (
+	"math"
+
+	"github.com/evallab/evallab/game"
+)
+
+type bound uint8
+
+const (
+	noBound bound = iota
+	lowerBound
+	upperBound
+	exact
+)
+
+// solved is the depth of a result that rests on finished games alone.
+const solved = math.MaxUint8
+
+// entry is what a search found about a position.
+type entry struct {
+	hash  uint64
+	value float64
+	move  game.Move
+	depth uint8
+	bound bound
+}
+
+func (e entry) settles(depth int, alpha, beta float64) bool {
+	return int(e.depth) >= depth &&
+		(e.bound == exact || e.bound == lowerBound && e.value >= beta || e.bound == upperBound && e.value <= alpha)
+}
+
+// table is the transposition table. Leaves are not stored, so it can be small,
+// and a new entry always replaces the old.
+type table struct{ entries *[tableSize]entry }
+
+const tableSize = 1 << 17
+
+func newTable() table { return table{new([tableSize]entry)} }
+
+// find returns a position's entry, or one with no bound.
+func (t table) find(hash uint64) entry {
+	if e := t.entries[hash%tableSize]; e.hash == hash {
+		return e
+	}
+	return entry{}
+}
+
+func (t table) store(e entry) { t.entries[e.hash%tableSize] = e }

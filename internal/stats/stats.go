@@ -1,0 +1,59 @@
+// Package stats estimates means with 95% intervals.
+package stats
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/stat"
+	"gonum.org/v1/gonum/stat/distuv"
+)
+
+const upperQuantile = 0.975
+
+// Estimate is a mean with a 95% interval. The bounds are NaN if there was too
+// little data for one, and so is the mean if there was none.
+type Estimate struct{ Mean, Low, High float64 }
+
+// HasInterval reports whether the bounds are known.
+func (e Estimate) HasInterval() bool { return !math.IsNaN(e.Low) }
+
+// Mean returns the mean of independent values with Student's interval.
+func Mean(values []float64) Estimate {
+	unknown := math.NaN()
+	switch len(values) {
+	case 0:
+		return Estimate{unknown, unknown, unknown}
+	case 1:
+		return Estimate{values[0], unknown, unknown}
+	}
+	n := float64(len(values))
+	mean, deviation := stat.MeanStdDev(values, nil)
+	margin := distuv.StudentsT{Sigma: 1, Nu: n - 1}.Quantile(upperQuantile) * deviation / math.Sqrt(n)
+	return Estimate{mean, mean - margin, mean + margin}
+}
+
+// Share returns the mean of one or more independent values from 0 to 1.
+//
+// The interval is Wilson's, which stays inside [0, 1] and never shrinks to a
+// point. Values between 0 and 1 vary less than coin tosses with the same mean, so
+// they count as that many more tosses. Two imagined tosses in that ratio keep a
+// few alike values from claiming too much.
+func Share(values []float64) Estimate {
+	n := float64(len(values))
+	mean, variance := stat.PopMeanVariance(values, nil)
+	tosses := n
+	if tossVariance := mean * (1 - mean); tossVariance > 0 {
+		const imagined = 2
+		tosses /= min(1, (n*variance/tossVariance+imagined)/(n-1+imagined))
+	}
+	z := distuv.UnitNormal.Quantile(upperQuantile)
+	pull := z * z / tosses
+	centre := (mean + pull/2) / (1 + pull)
+	margin := math.Sqrt(pull*mean*(1-mean)+pull*pull/4) / (1 + pull)
+	return Estimate{mean, max(0, min(mean, centre-margin)), min(1, max(mean, centre+margin))}
+}
+
+// Clamp cuts the interval to the values that the quantity can take.
+func (e Estimate) Clamp(lowest, highest float64) Estimate {
+	return Estimate{e.Mean, max(e.Low, lowest), min(e.High, highest)}
+}

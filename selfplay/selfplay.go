@@ -1,0 +1,53 @@
+// Package selfplay plays whole games, and has the players that generate
+// training data: random and epsilon-greedy.
+package selfplay
+
+import (
+	"context"
+	"fmt"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/evallab/evallab/game"
+)
+
+// Play plays a game to its end: the moves of the opening, then the choices of
+// the first and second player, which may be one and the same.
+func Play(ctx context.Context, opening game.Record, first, second game.Player, random *rand.Rand) (game.Record, error) {
+	players := [2]game.Player{first, second}
+	record, p := opening, opening.End()
+	record.Moves = slices.Clone(opening.Moves)
+	for {
+		if _, over := p.Outcome(); over {
+			return record, nil
+		}
+		if err := ctx.Err(); err != nil {
+			return game.Record{}, err
+		}
+		m, err := players[p.Mover()].Choose(ctx, p, random)
+		if err != nil {
+			return game.Record{}, err
+		}
+		if !p.Legal(m) {
+			return game.Record{}, fmt.Errorf("a player chose an illegal move at ply %d", p.Ply()+1)
+		}
+		record.Moves = append(record.Moves, m)
+		p.Play(m)
+	}
+}
+
+// Opening returns the given number of uniformly random moves from the start of
+// a game, or fewer if they end it.
+func Opening(g game.Game, plies int, random *rand.Rand) game.Record {
+	record, p := game.Record{Start: g.Start()}, g.Start()
+	var moves []game.Move
+	for range plies {
+		if moves = p.AppendMoves(moves[:0]); len(moves) == 0 {
+			break
+		}
+		m := moves[random.IntN(len(moves))]
+		record.Moves = append(record.Moves, m)
+		p.Play(m)
+	}
+	return record
+}

@@ -1,0 +1,90 @@
+package tdmc
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"github.com/evallab/evallab/eval"
+	"github.com/evallab/evallab/game"
+	"github.com/evallab/evallab/internal/stream"
+	"github.com/evallab/evallab/mc"
+	"github.com/evallab/evallab/selfplay"
+)
+
+// ErrDiverged is wrapped by the error of a training whose weights ran away.
+var ErrDiverged = errors.New("the learner diverged")
+
+// Episode is a game of self-play with labels for the position before each move.
+// They come from rollouts if the settings need those, or else from the game's end.
+type Episode struct {
+	Record     game.Record
+	WinRates   []float64
+	StoneDiffs []float64
+}
+
+// Trainer trains a model in place.
+type Trainer struct {
+	Game     game.Game
+	Model    *eval.Model
+	Settings Settings
+	// Workers is the number of goroutines that play rollouts, or 0 for one on
+	// each core. It never changes a result.
+	Workers int
+}
+
+// Learn plays, labels and learns from the episode with the given number,
+// counted from 0. The result depends only on the model, the settings and the
+// number, so a training can stop after any episode and go on from its weights.
+func (t *Trainer) Learn(ctx context.Context, number int) (Episode, error) {
+	if err := t.Settings.check(); err != nil {
+		return Episode{}, err
+	}
+	if t.Model.Target != t.Settings.Label.Target() {
+		return Episode{}, fmt.Errorf("a %s model cannot learn from the label %s", t.Model.Target, t.Settings.Label)
+	}
+	player := selfplay.Random()
+	if t.Settings.Epsilon < 1 {
+		player = selfplay.EpsilonGreedy(t.Model.Evaluator(), t.Settings.Epsilon)
+	}
+	random := stream.New(t.Settings.Seed, "episode", number)
+	record, err := selfplay.Play(ctx, game.Record{Start: t.Game.Start()}, player, player, random)
+	if err != nil {
+		return Episode{}, err
+	}
+
+	positions := record.Positions()
+	outcome, _ := record.End().Outcome()
+	tallies, err := t.label(ctx, positions, outcome, number)
+	if err != nil {
+		return Episode{}, err
+	}
+	episode := Episode{Record: record}
+	for _, tally := range tallies {
+		episode.WinRates = append(episode.WinRates, tally.WinRate())
+		episode.StoneDiffs = append(episode.StoneDiffs, tally.StoneDiff())
+	}
+
+	lesson := newLesson(t.Model, t.Settings, positions, episode, outcome)
+	for range t.Settings.Updates {
+		lesson.update()
+	}
+	if lesson.diverged() {
+		return Episode{}, fmt.Errorf("%w in episode %d: try an alpha below %g", ErrDiverged, number+1, t.Settings.Alpha)
+	}
+	return episode, nil
+}
+
+// label tallies each position for its mover. outcome is for the mover at the end.
+func (t *Trainer) label(ctx context.Context, positions []game.Position, outcome game.Outcome, number int) ([]game.Tally, error) {
+	if t.Settings.NeedsRollouts() {
+		seed := stream.Seed(t.Settings.Seed, "episode labels", number)
+		return mc.Label(ctx, positions, mc.Options{Rollouts: t.Settings.Rollouts, Seed: seed, Workers: t.Workers})
+	}
+	tallies := make([]game.Tally, len(positions))
+	for i := len(positions) - 1; i >= 0; i-- {
+		outcome = outcome.Other()
+		tallies[i].Add(outcome)
+	}
+	return tallies, nil
+}
