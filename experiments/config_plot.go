@@ -1,0 +1,144 @@
+package experiments
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/evallab/evallab/eval"
+	"github.com/evallab/evallab/internal/config"
+)
+
+type plotKind string
+
+// Each kind of plot is also the name of a plot that every run draws if it can.
+const (
+	learningCurvesPlot plotKind = "learning_curves"
+	errorByPlyPlot     plotKind = "error_by_ply"
+	predictionsPlot    plotKind = "predictions"
+	sharedWeightsPlot  plotKind = "shared_weights"
+	weightMapsPlot     plotKind = "weight_maps"
+	matchScoresPlot    plotKind = "match_scores"
+)
+
+var plotKinds = []plotKind{matchScoresPlot, learningCurvesPlot, errorByPlyPlot, predictionsPlot, sharedWeightsPlot, weightMapsPlot}
+
+// plotUses lists the keys that each kind of plot obeys, besides kind and title.
+var plotUses = map[plotKind][]string{
+	learningCurvesPlot: {"models", "positions"},
+	errorByPlyPlot:     {"models", "positions"},
+	predictionsPlot:    {"models", "positions"},
+	sharedWeightsPlot:  {"models", "stage"},
+	weightMapsPlot:     {"models", "stage", "plane", "source", "published"},
+	matchScoresPlot:    {"matches"},
+}
+
+var (
+	plotChoiceKeys = []string{"models", "positions", "matches", "stage", "plane", "source", "published"}
+	plotKeys       = append([]string{"kind", "title"}, plotChoiceKeys...)
+)
+
+// plotSpec is a [plot.NAME] section, or a standard plot.
+type plotSpec struct {
+	name, title string
+	kind        plotKind
+	models      []*model
+	sets        []*positionSet
+	matches     []*match
+	stage       int    // counted from 1, or 0 for all
+	plane       string // or "" for each model's last
+	source      string
+	published   [][]float64
+}
+
+func (p *Plan) readPlot(v config.Variant, t *config.Table) {
+	if !slices.Contains(plotKinds, plotKind(v.Section)) {
+		t.Require("kind")
+	}
+	kind := config.Get(t, "kind", config.OneOf(plotKinds...), plotKind(v.Section))
+	spec := &plotSpec{
+		name: v.FileName(), kind: kind,
+		title:     config.Get(t, "title", config.String, ""),
+		models:    selectAll(t, "models", "model", p.models),
+		sets:      selectAll(t, "positions", "set of positions", p.sets),
+		matches:   selectAll(t, "matches", "match", p.matches),
+		stage:     config.Get(t, "stage", config.Int(1, maxPly), 0),
+		plane:     config.Get(t, "plane", config.String, ""),
+		source:    readSource(t),
+		published: config.Get(t, "published", config.List(config.List(config.Between(-1e9, 1e9))), nil),
+	}
+	for _, key := range plotChoiceKeys {
+		if !slices.Contains(plotUses[kind], key) {
+			t.Ignore("on a plot of kind "+string(kind), key)
+		}
+	}
+	if key, err := spec.check(); err != nil {
+		t.Fail(key, "%v", err)
+	}
+	p.plots = append(p.plots, spec)
+}
+
+// addStandardPlots puts one plot of each kind that has something to show before
+// the config's own plots, which replace those of the same name.
+func (p *Plan) addStandardPlots() {
+	var plots []*plotSpec
+	for _, kind := range plotKinds {
+		spec := &plotSpec{name: string(kind), kind: kind, models: p.models, sets: p.sets, matches: p.matches}
+		spec.keepDrawableModels()
+		replaced := slices.ContainsFunc(p.plots, func(own *plotSpec) bool { return strings.EqualFold(own.name, spec.name) })
+		if _, err := spec.check(); err == nil && !replaced {
+			plots = append(plots, spec)
+		}
+	}
+	p.plots = append(plots, p.plots...)
+}
+
+func (s *plotSpec) keepDrawableModels() {
+	s.models = slices.DeleteFunc(slices.Clone(s.models), func(m *model) bool { _, err := s.checkModel(m); return err != nil })
+}
+
+// check says why the plot cannot be drawn, and which key is to blame.
+func (s *plotSpec) check() (key string, err error) {
+	uses := plotUses[s.kind]
+	counts := map[string]int{"models": len(s.models), "positions": len(s.sets), "matches": len(s.matches)}
+	for _, key := range uses {
+		if count, isChoice := counts[key]; isChoice && count == 0 {
+			return key, fmt.Errorf("the config has no %s that this plot can show", key)
+		}
+	}
+	for _, m := range s.models {
+		if key, err := s.checkModel(m); err != nil {
+			return key, err
+		}
+	}
+	return "", nil
+}
+
+func (s *plotSpec) checkModel(m *model) (key string, err error) {
+	if s.kind == learningCurvesPlot && m.loaded != nil {
+		return "models", fmt.Errorf("%s is read from a file, and has no learning curve", m)
+	}
+	if s.kind != sharedWeightsPlot && s.kind != weightMapsPlot {
+		return "", nil
+	}
+	mapper, ok := m.features.(eval.Mapper)
+	if !ok {
+		return "models", fmt.Errorf("the weights of %s cannot be drawn on a board", m)
+	}
+	spec := m.features.Spec()
+	switch {
+	case s.stage > spec.StageCount():
+		return "stage", fmt.Errorf("the last stage of %s is %d", m, spec.StageCount())
+	case s.kind == sharedWeightsPlot:
+		return "", nil
+	case s.plane != "" && !slices.Contains(spec.Planes, s.plane):
+		return "plane", fmt.Errorf("the planes of %s are %s", m, strings.Join(spec.Planes, ", "))
+	case s.published == nil:
+		return "", nil
+	}
+	board := mapper.WeightMaps(make([]float64, m.features.Size()))[0]
+	if !slices.EqualFunc(s.published, board.Cells, func(a, b []float64) bool { return len(a) == len(b) }) {
+		return "published", fmt.Errorf("must be %d rows of %d numbers", len(board.Rows), len(board.Columns))
+	}
+	return "", nil
+}

@@ -1,0 +1,110 @@
+package experiments
+
+import (
+	"fmt"
+	"strings"
+
+	"golang.org/x/text/language"
+	"golang.org/x/text/message"
+
+	"github.com/evallab/evallab/game"
+	"github.com/evallab/evallab/internal/stream"
+	"github.com/evallab/evallab/selfplay"
+)
+
+var numbers = message.NewPrinter(language.English)
+
+// count writes a number with its noun, such as "1,000 episodes".
+func count(n int, noun string) string {
+	if n == 1 {
+		return "1 " + noun
+	}
+	return numbers.Sprintf("%d %ss", n, noun)
+}
+
+// Describe lists the plan's steps with their amounts of work.
+func (p *Plan) Describe() string {
+	var out strings.Builder
+	line := func(format string, arguments ...any) { fmt.Fprintf(&out, format+"\n", arguments...) }
+	line("%s: %s, %s", p.name, p.game.Name(), p.describeSeeds())
+
+	length := typicalLength(p.game)
+	episodes, positions, games, rollouts := 0, 0, 0, 0.0
+	for _, m := range p.models {
+		line("model %s: %s", m, m.describe())
+		if m.loaded == nil {
+			episodes += m.episodes
+			rollouts += float64(m.episodes) * length * float64(m.rolloutsPerLabel())
+		}
+	}
+	for _, s := range p.sets {
+		line("positions %s: plies %d to %d of %s, %s", s, s.firstPly, s.lastPly, s.describeGames(), count(s.rollouts, "rollout")+" each")
+		size := float64(s.games) * max(0, min(float64(s.lastPly+1), length)-float64(s.firstPly))
+		positions, rollouts = positions+int(size), rollouts+size*float64(s.rollouts)
+	}
+	for _, m := range p.matches {
+		line("match %s: %s of %s, after %d random plies", m, count(len(m.pairings()), "pairing"), count(m.games, "game"), m.randomPlies)
+		for _, player := range m.players {
+			line("  %s: %s", player, player.describe())
+		}
+		games += len(m.pairings()) * m.games
+	}
+	line("in all: %s, about %s, about %s million rollouts for labels, %s, %s",
+		count(p.repeats*episodes, "episode"), count(p.repeats*positions, "test position"),
+		numbers.Sprintf("%.1f", float64(p.repeats)*rollouts/1e6), count(p.repeats*games, "match game"), count(len(p.plots), "plot"))
+	return out.String()
+}
+
+func (p *Plan) describeSeeds() string {
+	if p.repeats == 1 {
+		return fmt.Sprint("seed ", p.seed)
+	}
+	return fmt.Sprintf("%d repeats with seeds %d to %d", p.repeats, p.seed, p.seedOf(p.repeats-1))
+}
+
+func (m *model) describe() string {
+	features := fmt.Sprintf("%s of %s", count(m.features.Size(), "weight"), m.features.Spec().Name)
+	if m.loaded != nil {
+		return fmt.Sprintf("%s, for %s, read from a file", features, m.loaded.Target)
+	}
+	label := string(m.settings.Label)
+	if m.settings.NeedsRollouts() {
+		label += " by " + count(m.settings.Rollouts, "rollout")
+	}
+	return fmt.Sprintf("%s, %s on %s, %s at epsilon %v", features, m.learner, label, count(m.episodes, "episode"), m.settings.Epsilon)
+}
+
+func (s *positionSet) describeGames() string {
+	if s.model == nil {
+		return count(s.games, "random game")
+	}
+	return fmt.Sprintf("%s by %s at epsilon %v", count(s.games, "game"), s.model, s.epsilon)
+}
+
+func (p *player) describe() string {
+	parts := []string{string(p.kind)}
+	add := func(wanted bool, part string) {
+		if wanted {
+			parts = append(parts, part)
+		}
+	}
+	if p.model != nil {
+		add(p.model.String() != p.String(), "model "+p.model.String())
+	}
+	add(p.epsilon > 0, fmt.Sprint("epsilon ", p.epsilon))
+	add(p.rollouts > 0, count(p.rollouts, "rollout")+" after each legal move")
+	add(p.limits.Depth > 0, fmt.Sprint("depth ", p.limits.Depth))
+	add(p.limits.Nodes > 0, count(p.limits.Nodes, "node")+" a move")
+	add(p.limits.Time > 0, p.limits.Time.String()+" a move")
+	return strings.Join(parts, ", ")
+}
+
+// typicalLength estimates the number of plies in a game from a few random ones.
+func typicalLength(g game.Game) float64 {
+	const games = 20
+	plies := 0
+	for i := range games {
+		plies += len(selfplay.Opening(g, maxPly, stream.New(0, "typical length", i)).Moves)
+	}
+	return float64(plies) / games
+}

@@ -1,0 +1,145 @@
+package experiments
+
+import (
+	"bytes"
+	"context"
+	"fmt"
+	"path/filepath"
+	"slices"
+	"strings"
+	"sync"
+
+	"github.com/evallab/evallab/game"
+	"github.com/evallab/evallab/internal/atomicfile"
+	"github.com/evallab/evallab/internal/envelope"
+	"github.com/evallab/evallab/internal/progress"
+	"github.com/evallab/evallab/internal/report"
+)
+
+const (
+	unitsFolder = "units"
+	reportFile  = "report.md"
+)
+
+// output is a file of a run, by its path in the run's folder.
+type output struct {
+	path   string
+	render func() ([]byte, error)
+}
+
+func (r *run) writeResults(ctx context.Context) (Summary, error) {
+	tables := r.layOutTables()
+	page := report.Page{
+		Title: r.name, Description: r.description, Command: r.command, Summary: r.summary(),
+		Tables: slices.Concat(tables.headline, tables.shown), Appendix: tables.linked,
+	}
+	for _, spec := range r.plots {
+		page.Figures = append(page.Figures, r.draw(spec))
+	}
+
+	var mutex sync.Mutex
+	checksums := map[string]string{}
+	var jobs []job
+	for _, file := range slices.Concat(r.modelFiles(), r.gameFiles(), pageFiles(page)) {
+		jobs = append(jobs, job{1, func(_ context.Context, task *progress.Task) error {
+			data, err := file.render()
+			if err != nil {
+				return fmt.Errorf("%s: %w", file.path, err)
+			}
+			mutex.Lock()
+			defer mutex.Unlock()
+			checksums[file.path] = envelope.Checksum(data)
+			task.Add(1)
+			return r.writeFile(file.path, data)
+		}})
+	}
+	if err := r.step(ctx, "report", jobs); err != nil {
+		return Summary{}, err
+	}
+	if err := r.replaceManifest(checksums); err != nil {
+		return Summary{}, err
+	}
+
+	var headline []string
+	for _, t := range tables.headline {
+		headline = append(headline, t.Heading()+"\n\n"+t.Markdown())
+	}
+	return Summary{Headline: strings.Join(headline, "\n"), Report: filepath.Join(r.out, reportFile)}, nil
+}
+
+func (r *run) writeFile(path string, data []byte) error {
+	return atomicfile.Write(filepath.Join(r.out, filepath.FromSlash(path)), filepath.Join(r.out, unitsFolder), data)
+}
+
+func (r *run) summary() string {
+	summary := fmt.Sprintf("The game is %s, with %s. ", r.game.Name(), r.describeSeeds())
+	if r.repeats == 1 {
+		return summary + "Errors from one seed have no interval; set repeats to get one."
+	}
+	return summary + "Each repeat has its own models, test positions and openings. Figures are means, with 95% intervals in brackets."
+}
+
+func pageFiles(page report.Page) (files []output) {
+	for _, t := range slices.Concat(page.Tables, page.Appendix) {
+		files = append(files, output{t.Path(), t.CSV})
+	}
+	for _, f := range page.Figures {
+		// A chart is not safe to draw twice at once.
+		var mutex sync.Mutex
+		for _, format := range []report.ImageFormat{report.PNG, report.SVG} {
+			files = append(files, output{f.Path(format), func() ([]byte, error) {
+				mutex.Lock()
+				defer mutex.Unlock()
+				return f.Render(format)
+			}})
+		}
+	}
+	return append(files, output{"report.html", page.HTML}, output{reportFile, func() ([]byte, error) { return page.Markdown(), nil }})
+}
+
+// modelFiles puts the first repeat's models in models/, and the others' in a
+// folder for each seed.
+func (r *run) modelFiles() (files []output) {
+	for _, m := range r.models {
+		if m.loaded != nil {
+			continue
+		}
+		for repeat, t := range r.trained[m] {
+			folder := "models/"
+			if repeat > 0 {
+				folder += fmt.Sprintf("seed-%d/", r.seedOf(repeat))
+			}
+			files = append(files, output{folder + m.FileName() + ".model", t.final().Encode})
+		}
+	}
+	return files
+}
+
+// gameFiles saves each pairing's games in the game's record format, or else as
+// position lines.
+func (r *run) gameFiles() (files []output) {
+	writer, hasFormat := r.game.(game.RecordWriter)
+	extension := ".txt"
+	if hasFormat {
+		extension = writer.RecordExtension()
+	}
+	for _, result := range r.played {
+		path := fmt.Sprintf("games/%s/%s.vs.%s%s", result.match.FileName(), result.player.FileName(), result.opponent.FileName(), extension)
+		files = append(files, output{path, func() ([]byte, error) {
+			var records []game.Record
+			for _, pair := range slices.Concat(result.repeats...) {
+				records = append(records, pair[:]...)
+			}
+			var out bytes.Buffer
+			if hasFormat {
+				err := writer.WriteRecords(&out, records)
+				return out.Bytes(), err
+			}
+			for _, record := range records {
+				out.WriteString(r.game.FormatLine(record) + "\n")
+			}
+			return out.Bytes(), nil
+		}})
+	}
+	return files
+}

@@ -1,0 +1,154 @@
+// Package experiments turns a TOML config into a checked plan, and runs the plan
+// to get models, tables and plots. The config's keys are described in
+// docs/config.md.
+package experiments
+
+import (
+	"fmt"
+	"math"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/evallab/evallab/game"
+	"github.com/evallab/evallab/internal/config"
+	"github.com/evallab/evallab/internal/envelope"
+	"github.com/evallab/evallab/internal/input"
+	"github.com/evallab/evallab/internal/registry"
+)
+
+// Overrides change a config as it is loaded.
+type Overrides struct {
+	// Set holds assignments such as "model.win_rate.episodes=200".
+	Set []string
+	// Seed replaces the config's seed, unless it is nil.
+	Seed *uint64
+}
+
+// Plan is a config that has been checked, with its sweeps expanded.
+type Plan struct {
+	name, description string
+	game              game.Game
+	seed              uint64
+	repeats           int
+
+	models  []*model
+	sets    []*positionSet
+	players []*player
+	matches []*match
+	tables  []*tableSpec
+	plots   []*plotSpec
+
+	command  string            // reproduces the run
+	inputs   map[string]string // the checksum of each file read
+	resolved map[string]any    // the config with its defaults, for the manifest
+	warnings []string
+}
+
+// Bounds that are far above real use, and turn a slip of the hand into a message.
+const (
+	maxRepeats  = 1000
+	maxGames    = 10_000_000
+	maxRollouts = 1_000_000_000
+	maxPly      = 10_000
+)
+
+var rootKeys = []string{"name", "description", "game", "seed", "repeats", "model", "positions", "player", "match", "table", "plot"}
+
+// Load reads and checks a config file. It starts no work and writes nothing; an
+// error says what is wrong with the input, and where.
+func Load(path string, overrides Overrides) (*Plan, error) {
+	file, err := input.ReadFile(path)
+	if err != nil {
+		return nil, err
+	}
+	document, err := config.Parse(path, file.Data)
+	if err != nil {
+		return nil, err
+	}
+	p := &Plan{inputs: map[string]string{path: envelope.Checksum(file.Data)}, command: "evallab run " + shellWord(filepath.ToSlash(path))}
+	if err := p.override(document, overrides); err != nil {
+		return nil, err
+	}
+
+	root := document.Root(rootKeys)
+	if p.readRoot(root, path); document.Err() != nil {
+		return nil, document.Err()
+	}
+	// Each kind of section may refer to the kinds before it.
+	p.readSections(document, "model", modelKeys, p.readModel)
+	p.readSections(document, "positions", positionsKeys, p.readPositions)
+	p.readSections(document, "player", playerKeys, p.readPlayer)
+	p.readSections(document, "match", matchKeys, p.readMatch)
+	p.readSections(document, "table", tableKeys, p.readTable)
+	p.readSections(document, "plot", plotKeys, p.readPlot)
+	if len(p.models)+len(p.sets)+len(p.matches) == 0 {
+		root.Fail("", "there is nothing to do: add a [model.NAME], [positions.NAME] or [match.NAME] section")
+	}
+	if err := document.Err(); err != nil {
+		return nil, err
+	}
+	p.addStandardPlots()
+	p.warnings = document.Warnings()
+	return p, nil
+}
+
+// Warnings names the settings that are valid but have no effect.
+func (p *Plan) Warnings() []string { return slices.Clone(p.warnings) }
+
+func (p *Plan) override(document *config.Document, overrides Overrides) error {
+	for _, assignment := range overrides.Set {
+		flag := "--set " + shellWord(assignment)
+		if err := document.Set(flag, assignment); err != nil {
+			return err
+		}
+		p.command += " " + flag
+	}
+	if overrides.Seed == nil {
+		return nil
+	}
+	flag := fmt.Sprint("--seed ", *overrides.Seed)
+	if *overrides.Seed > math.MaxInt {
+		return fmt.Errorf("%s: must be from 0 to %d", flag, math.MaxInt)
+	}
+	p.command += " " + flag
+	return document.Set(flag, fmt.Sprint("seed=", *overrides.Seed))
+}
+
+var plainWord = regexp.MustCompile(`^[A-Za-z0-9_./=,:+-]+$`)
+
+// shellWord quotes text so that a POSIX shell reads it as one word, unchanged.
+func shellWord(text string) string {
+	if plainWord.MatchString(text) {
+		return text
+	}
+	return "'" + strings.ReplaceAll(text, "'", `'\''`) + "'"
+}
+
+func (p *Plan) readRoot(t *config.Table, path string) {
+	t.Require("game")
+	p.game, _ = registry.Find(config.Get(t, "game", config.OneOf(registry.Names()...), ""))
+	fileName := strings.TrimSuffix(filepath.Base(path), filepath.Ext(path))
+	p.name = config.Get(t, "name", config.Where(config.String, config.CheckName), fileName)
+	if !t.Has("name") && strings.Trim(fileName, ".") == "" {
+		t.Require("name")
+	}
+	p.description = config.Get(t, "description", config.String, "")
+	p.seed = uint64(config.Get(t, "seed", config.Int(0, math.MaxInt), 1))
+	p.repeats = config.Get(t, "repeats", config.Int(1, maxRepeats), 1)
+	p.resolved = t.Resolved()
+}
+
+func (p *Plan) readSections(d *config.Document, kind string, keys []string, read func(config.Variant, *config.Table)) {
+	resolved := map[string]map[string]any{}
+	d.Sections(kind, keys, func(v config.Variant, t *config.Table) {
+		read(v, t)
+		resolved[v.String()] = t.Resolved()
+		p.resolved[kind] = resolved
+	})
+}
+
+// seedOf returns the seed of a repeat, counted from 0. A repeat is thus the very
+// run that its seed gives alone.
+func (p *Plan) seedOf(repeat int) uint64 { return p.seed + uint64(repeat) }

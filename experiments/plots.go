@@ -1,0 +1,121 @@
+package experiments
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"gonum.org/v1/plot/plotter"
+
+	"github.com/evallab/evallab/internal/arena"
+	"github.com/evallab/evallab/internal/report"
+	"github.com/evallab/evallab/internal/stats"
+	"github.com/evallab/evallab/internal/stream"
+)
+
+// More than these would make a plot unreadable, and its files large.
+const (
+	maxSeries  = 16
+	maxPanels  = 12
+	maxRows    = 60
+	maxScatter = 800
+)
+
+// drawing is a figure under construction.
+type drawing struct {
+	*run
+	spec *plotSpec
+	// cuts says what was left out for lack of room.
+	cuts string
+}
+
+func (r *run) draw(spec *plotSpec) report.Figure {
+	d := &drawing{run: r, spec: spec}
+	var f report.Figure
+	switch spec.kind {
+	case learningCurvesPlot:
+		f = d.curves("Learning curves", "training episodes", r.learningCurve)
+	case errorByPlyPlot:
+		f = d.curves("Error by ply", "ply", r.errorsByPly)
+	case predictionsPlot:
+		f = d.predictions()
+	case sharedWeightsPlot:
+		f = d.sharedWeights()
+	case weightMapsPlot:
+		f = d.weightMaps()
+	case matchScoresPlot:
+		f = d.matchScores()
+	}
+	f.Name, f.Title, f.Caption = spec.name, cmp.Or(spec.title, f.Title), f.Caption+d.cuts
+	return f
+}
+
+// atMost keeps the first n items, and notes in the caption if there were more.
+func atMost[T any](d *drawing, n int, what string, items []T) []T {
+	if len(items) > n {
+		d.cuts += fmt.Sprintf(" Only the first %d of %d %s are shown; a plot section in the config can choose others.", n, len(items), what)
+	}
+	return items[:min(n, len(items))]
+}
+
+// intervalsAre says how a plot shows intervals, if there are any.
+func (d *drawing) intervalsAre(marks string) string {
+	if d.repeats == 1 {
+		return ""
+	}
+	return fmt.Sprintf(" %s are 95%% intervals over %d repeats.", marks, d.repeats)
+}
+
+func (d *drawing) curves(title, x string, curve func(exam) []errorsAt) report.Figure {
+	var panels []report.LinePanel
+	models := atMost(d, maxSeries, "models", d.spec.models)
+	for _, set := range atMost(d, maxPanels, "sets of positions", d.spec.sets) {
+		panel := report.LinePanel{Axes: report.Axes{Title: "positions: " + set.String(), X: x, Y: "mean error in win rate"}}
+		for _, m := range models {
+			series := report.Series{Name: m.String()}
+			for _, point := range curve(exam{m, set}) {
+				series.X, series.Y = append(series.X, float64(point.x)), append(series.Y, point.share(errorSums.meanError))
+			}
+			panel.Series = append(panel.Series, series)
+		}
+		panels = append(panels, panel)
+	}
+	return report.Figure{Title: title, Caption: "Mean error on the test positions." + d.intervalsAre("Bands"), Chart: report.Lines(panels)}
+}
+
+func (d *drawing) predictions() report.Figure {
+	var panels []report.ScatterPanel
+	for _, e := range atMost(d, maxPanels, "panels", exams(d.spec.models, d.spec.sets)) {
+		panel := report.ScatterPanel{Axes: report.Axes{Title: e.model.String(), X: "measured win rate on " + e.set.String(), Y: "predicted win rate"}}
+		model, positions := d.trained[e.model][0].final(), d.labelled[e.set][0]
+		evaluator := model.Evaluator()
+		for _, i := range stream.New(d.seed, "scatter", 0).Perm(len(positions))[:min(maxScatter, len(positions))] {
+			p := positions[i].Clone()
+			panel.Points = append(panel.Points, plotter.XY{X: positions[i].winRate, Y: model.WinRate(p, evaluator.Evaluate(p))})
+		}
+		panels = append(panels, panel)
+	}
+	return report.Figure{
+		Title:   "Predicted against measured win rate",
+		Caption: fmt.Sprintf("Up to %d positions, drawn at random from the repeat with seed %d.", maxScatter, d.seed),
+		Chart:   report.Scatter("test position", panels),
+	}
+}
+
+func (d *drawing) matchScores() report.Figure {
+	results := slices.DeleteFunc(slices.Clone(d.played), func(p *pairingResult) bool { return !slices.Contains(d.spec.matches, p.match) })
+	var names []string
+	var scores []stats.Estimate
+	for _, result := range atMost(d, maxRows, "pairings", results) {
+		name := fmt.Sprintf("%s against %s", result.player, result.opponent)
+		if len(d.spec.matches) > 1 {
+			name = result.match.String() + ": " + name
+		}
+		names, scores = append(names, name), append(scores, arena.ScoreRepeats(result.repeats).Score)
+	}
+	return report.Figure{
+		Title:   "Match scores",
+		Caption: "An interval that crosses the dashed line does not show which player is stronger.",
+		Chart:   report.Scores(report.Axes{X: "score of the player named first", Y: "pairing"}, names, scores),
+	}
+}

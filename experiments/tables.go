@@ -1,0 +1,109 @@
+package experiments
+
+import (
+	"math"
+	"slices"
+
+	"github.com/evallab/evallab/internal/report"
+)
+
+// The names of the tables that every run writes, if they have rows.
+const (
+	errorsTable          = "errors"
+	errorGapsTable       = "error_gaps"
+	errorsByRepeatTable  = "errors_by_repeat"
+	errorByPlyTable      = "error_by_ply"
+	learningCurvesTable  = "learning_curves"
+	positionsTable       = "positions"
+	sharedWeightsTable   = "shared_weights"
+	matchesTable         = "matches"
+	matchesByRepeatTable = "matches_by_repeat"
+)
+
+var standardTables = []string{
+	errorsTable, errorGapsTable, errorsByRepeatTable, errorByPlyTable, learningCurvesTable,
+	positionsTable, sharedWeightsTable, matchesTable, matchesByRepeatTable,
+}
+
+// tableLayout sorts a run's tables by how prominent they are.
+type tableLayout struct{ headline, shown, linked []report.Table }
+
+func (r *run) layOutTables() tableLayout {
+	l := tableLayout{
+		headline: []report.Table{r.tabulateErrors()},
+		shown:    []report.Table{r.tabulateErrorGaps(), r.tabulatePositions()},
+		linked: []report.Table{
+			r.tabulateErrorsByRepeat(), r.tabulateMatchesByRepeat(),
+			r.tabulateCurves(errorByPlyTable, "Error by ply", "ply", r.errorsByPly),
+			r.tabulateCurves(learningCurvesTable, "Learning curves", "episodes", r.learningCurve),
+			r.tabulateSharedWeights(),
+		},
+	}
+	// A config with tables of its own has said which errors matter.
+	if len(r.tables) > 0 {
+		l.linked, l.headline, l.shown = slices.Concat(l.headline, l.shown[:1], l.linked), nil, l.shown[1:]
+		for _, spec := range r.tables {
+			l.headline = append(l.headline, r.tabulateChosen(spec))
+		}
+	}
+	l.headline = append(l.headline, r.tabulateMatches())
+	for _, tables := range []*[]report.Table{&l.headline, &l.shown, &l.linked} {
+		*tables = slices.DeleteFunc(*tables, func(t report.Table) bool { return len(t.Rows) == 0 })
+	}
+	return l
+}
+
+func words(names ...string) (columns []report.Column) {
+	for _, name := range names {
+		columns = append(columns, report.Column{Name: name})
+	}
+	return columns
+}
+
+func whole(name string) report.Column { return report.Column{Name: name, Format: report.Count} }
+
+func single(name string, format report.Format) report.Column {
+	return report.Column{Name: name, Format: format}
+}
+
+func estimated(name string, format report.Format) report.Column {
+	return report.Column{Name: name, Format: format, Interval: true}
+}
+
+func (r *run) tabulatePositions() report.Table {
+	t := report.Table{
+		Name: positionsTable, Title: "Test positions",
+		Note:    "Count is over all repeats. Baseline error is the mean error of always predicting 0.5.",
+		Columns: append(words("positions", "games"), whole("count"), whole("rollouts"), estimated("baseline_error", report.Decimal)),
+	}
+	for _, set := range r.sets {
+		size := 0
+		for _, positions := range r.labelled[set] {
+			size += len(positions)
+		}
+		baseline := meanOf(r.labelled[set], func(positions []testPosition) float64 {
+			return meanOf(positions, func(p testPosition) float64 { return math.Abs(p.winRate - 0.5) }).Mean
+		})
+		t.Rows = append(t.Rows, []report.Cell{
+			report.Word(set.String()), report.Word(set.describeGames()),
+			report.Whole(size), report.Whole(set.rollouts), report.Estimate(baseline.Clamp(0, 1)),
+		})
+	}
+	return t
+}
+
+func (r *run) tabulateSharedWeights() report.Table {
+	t := report.Table{
+		Name: sharedWeightsTable, Title: "Shared weights",
+		Columns: append(words("model", "plane"), whole("stage"), estimated("weight", report.Decimal), estimated("normalised", report.Decimal)),
+	}
+	for _, m := range r.models {
+		for _, w := range r.weightsOf(m) {
+			t.Rows = append(t.Rows, []report.Cell{
+				report.Word(m.String()), report.Word(w.Plane), report.Whole(w.Stage + 1),
+				report.Estimate(w.shared), report.Estimate(w.normalised),
+			})
+		}
+	}
+	return t
+}

@@ -1,0 +1,99 @@
+package experiments
+
+import (
+	"time"
+
+	"github.com/evallab/evallab/game"
+	"github.com/evallab/evallab/internal/store"
+)
+
+// The stored form of each kind of unit. An input's JSON is the unit's key, so a
+// new field must be left out of it while it has its zero value. Models appear as
+// the checksums of their files, and games as position lines.
+var (
+	trainingUnits = store.Kind[trainingInput, trainingOutput]{Name: "training", Version: 1}
+	positionUnits = store.Kind[positionsInput, []labelledGame]{Name: "positions", Version: 1}
+	pairUnits     = store.Kind[pairInput, [2]string]{Name: "pair", Version: 1}
+)
+
+// trainingInput asks for the episodes from From up to To, learned by the model
+// that the same settings give after From episodes.
+type trainingInput struct {
+	Game       string   `json:"game"`
+	Features   string   `json:"features"`
+	Planes     []string `json:"planes"`
+	Stages     []int    `json:"stages,omitempty"`
+	SideToMove bool     `json:"side_to_move"`
+
+	Label         string  `json:"label"`
+	Rollouts      int     `json:"rollouts"`
+	Epsilon       float64 `json:"epsilon"`
+	Gamma         float64 `json:"gamma"`
+	Lambda        float64 `json:"lambda"`
+	Alpha         float64 `json:"alpha"`
+	Gain          float64 `json:"gain"`
+	Updates       int     `json:"updates"`
+	InitialWeight float64 `json:"initial_weight"`
+	Seed          uint64  `json:"seed"`
+
+	From int `json:"from"`
+	To   int `json:"to"`
+}
+
+type trainingOutput struct {
+	// Model is the content of a model file.
+	Model string `json:"model"`
+	// Episodes are kept only for a model whose sigmoid is fitted to them.
+	Episodes []labelledGame `json:"episodes,omitempty"`
+}
+
+// labelledGame holds labels for the positions of a game from FirstPly on.
+type labelledGame struct {
+	Line       string    `json:"line"`
+	FirstPly   int       `json:"first_ply"`
+	WinRates   []float64 `json:"win_rates"`
+	StoneDiffs []float64 `json:"stone_diffs"`
+}
+
+// positionsInput asks for the games from From up to To of a set of positions.
+type positionsInput struct {
+	Game        string      `json:"game"`
+	Player      playerInput `json:"player"`
+	RandomPlies int         `json:"random_plies"`
+	FirstPly    int         `json:"first_ply"`
+	LastPly     int         `json:"last_ply"`
+	Rollouts    int         `json:"rollouts"`
+	Seed        uint64      `json:"seed"`
+	From        int         `json:"from"`
+	To          int         `json:"to"`
+}
+
+// pairInput asks for both games of one opening.
+type pairInput struct {
+	Game        string      `json:"game"`
+	Player      playerInput `json:"player"`
+	Opponent    playerInput `json:"opponent"`
+	RandomPlies int         `json:"random_plies"`
+	Seed        uint64      `json:"seed"`
+	Opening     int         `json:"opening"`
+}
+
+type playerInput struct {
+	Kind     playerKind    `json:"kind"`
+	Model    string        `json:"model,omitempty"`
+	Epsilon  float64       `json:"epsilon,omitempty"`
+	Rollouts int           `json:"rollouts,omitempty"`
+	Depth    int           `json:"depth,omitempty"`
+	Nodes    int           `json:"nodes,omitempty"`
+	MoveTime time.Duration `json:"movetime_ns,omitempty"`
+}
+
+func (m *model) trainingInput(g game.Game, seed uint64, from, to int) trainingInput {
+	f, s := m.features.Spec(), m.settings
+	return trainingInput{
+		Game: g.Name(), Features: f.Name, Planes: f.Planes, Stages: f.Stages, SideToMove: f.SideToMove,
+		Label: string(s.Label), Rollouts: m.rolloutsPerLabel(), Epsilon: s.Epsilon, Gamma: s.Gamma, Lambda: s.Lambda,
+		Alpha: s.Alpha, Gain: s.Gain, Updates: s.Updates, InitialWeight: s.InitialWeight, Seed: seed,
+		From: from, To: to,
+	}
+}

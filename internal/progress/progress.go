@@ -1,0 +1,86 @@
+// Package progress shows how far long work has come: as a bar on a terminal, and
+// as plain lines anywhere else.
+package progress
+
+import (
+	"fmt"
+	"io"
+	"os"
+	"sync"
+	"time"
+
+	"github.com/schollz/progressbar/v3"
+	"golang.org/x/term"
+)
+
+// lineInterval is the least time between two plain lines about one task.
+const lineInterval = 10 * time.Second
+
+// barSteps is the resolution of a bar.
+const barSteps = 1000
+
+// Task is one piece of work. It is safe for concurrent use.
+type Task struct {
+	mutex             sync.Mutex
+	out               io.Writer
+	name              string
+	bar               *progressbar.ProgressBar // nil off a terminal
+	total, done       float64
+	started, lastLine time.Time
+	now               func() time.Time
+}
+
+// Start begins a task with a total amount of work, in any unit.
+func Start(out io.Writer, name string, total float64) *Task {
+	t := &Task{out: out, name: name, total: total, started: time.Now(), lastLine: time.Now(), now: time.Now}
+	if file, ok := out.(*os.File); ok && term.IsTerminal(int(file.Fd())) {
+		t.bar = progressbar.NewOptions(barSteps,
+			progressbar.OptionSetWriter(out),
+			progressbar.OptionSetDescription(name),
+			progressbar.OptionSetWidth(24),
+			progressbar.OptionSetPredictTime(false),
+			progressbar.OptionSetElapsedTime(false),
+			progressbar.OptionThrottle(100*time.Millisecond),
+		)
+	}
+	return t
+}
+
+// Add counts work that was done.
+func (t *Task) Add(work float64) { t.update(work, 0) }
+
+// Skip counts work that needed no doing, and so says nothing of the time left.
+func (t *Task) Skip(work float64) { t.update(0, work) }
+
+// Errors in showing progress are dropped: they must not stop the work.
+func (t *Task) update(done, skipped float64) {
+	t.mutex.Lock()
+	defer t.mutex.Unlock()
+	t.done, t.total = t.done+done, t.total-skipped
+	if done == 0 {
+		return
+	}
+	now, share := t.now(), min(1, t.done/max(t.total, t.done))
+	left := time.Duration(float64(now.Sub(t.started)) * (1/share - 1)).Round(time.Second)
+	switch {
+	case t.bar != nil:
+		t.bar.Describe(fmt.Sprintf("%s, %v left", t.name, left))
+		_ = t.bar.Set(min(barSteps-1, int(share*barSteps)))
+	case now.Sub(t.lastLine) >= lineInterval && share < 1:
+		t.lastLine = now
+		_, _ = fmt.Fprintf(t.out, "%s: %.0f%%, %v left\n", t.name, 100*share, left)
+	}
+}
+
+// Clear takes the bar off the screen until the next Add.
+func (t *Task) Clear() {
+	if t.bar != nil {
+		_ = t.bar.Clear()
+	}
+}
+
+// Close ends the task and returns how long it took.
+func (t *Task) Close() time.Duration {
+	t.Clear()
+	return t.now().Sub(t.started)
+}
