@@ -2,6 +2,7 @@ package experiments
 
 import (
 	"errors"
+	"slices"
 
 	"github.com/evallab/evallab/internal/config"
 )
@@ -34,6 +35,10 @@ func (p *Plan) readPositions(v config.Variant, t *config.Table) {
 		model:       p.selectModel(t),
 		epsilon:     config.Get(t, "epsilon", config.Between(0, 1), 0),
 		randomPlies: config.Get(t, "random_plies", config.Int(0, maxPly), 2),
+	}
+	// Better players last longer than random ones, so only a start far beyond is refused.
+	if longest := slices.Max(sampleLengths(p.game)); float64(set.firstPly) > 1.5*longest {
+		t.Fail("plies", "starts at ply %d, but random games of %s are over by about ply %v", set.firstPly, p.game.Name(), longest)
 	}
 	if set.model == nil {
 		t.Ignore("without a model, since all moves are random", "model", "epsilon", "random_plies")

@@ -2,10 +2,12 @@ package experiments
 
 import (
 	"fmt"
+	"math"
 	"strings"
 
 	"golang.org/x/text/language"
 	"golang.org/x/text/message"
+	"gonum.org/v1/gonum/stat"
 
 	"github.com/evallab/evallab/game"
 	"github.com/evallab/evallab/internal/stream"
@@ -22,13 +24,19 @@ func count(n int, noun string) string {
 	return numbers.Sprintf("%d %ss", n, noun)
 }
 
+// roughly writes an amount to two significant digits.
+func roughly(amount float64) string {
+	unit := math.Pow(10, math.Floor(math.Log10(max(10, amount)))-1)
+	return numbers.Sprintf("%.0f", math.Round(amount/unit)*unit)
+}
+
 // Describe lists the plan's steps with their amounts of work.
 func (p *Plan) Describe() string {
 	var out strings.Builder
 	line := func(format string, arguments ...any) { fmt.Fprintf(&out, format+"\n", arguments...) }
 	line("%s: %s, %s", p.name, p.game.Name(), p.describeSeeds())
 
-	length := typicalLength(p.game)
+	length := stat.Mean(sampleLengths(p.game), nil)
 	episodes, positions, games, rollouts := 0, 0, 0, 0.0
 	for _, m := range p.models {
 		line("model %s: %s", m, m.describe())
@@ -49,9 +57,9 @@ func (p *Plan) Describe() string {
 		}
 		games += len(m.pairings()) * m.games
 	}
-	line("in all: %s, about %s, about %s million rollouts for labels, %s, %s",
+	line("in all: %s, about %s, about %s rollouts for labels, %s, %s",
 		count(p.repeats*episodes, "episode"), count(p.repeats*positions, "test position"),
-		numbers.Sprintf("%.1f", float64(p.repeats)*rollouts/1e6), count(p.repeats*games, "match game"), count(len(p.plots), "plot"))
+		roughly(float64(p.repeats)*rollouts), count(p.repeats*games, "match game"), count(len(p.plots), "plot"))
 	return out.String()
 }
 
@@ -99,12 +107,11 @@ func (p *player) describe() string {
 	return strings.Join(parts, ", ")
 }
 
-// typicalLength estimates the number of plies in a game from a few random ones.
-func typicalLength(g game.Game) float64 {
-	const games = 20
-	plies := 0
-	for i := range games {
-		plies += len(selfplay.Opening(g, maxPly, stream.New(0, "typical length", i)).Moves)
+// sampleLengths returns the number of plies in some random games.
+func sampleLengths(g game.Game) []float64 {
+	lengths := make([]float64, 50)
+	for i := range lengths {
+		lengths[i] = float64(len(selfplay.Opening(g, maxPly, stream.New(0, "sample length", i)).Moves))
 	}
-	return float64(plies) / games
+	return lengths
 }

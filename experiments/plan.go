@@ -72,6 +72,7 @@ func Load(path string, overrides Overrides) (*Plan, error) {
 		return nil, err
 	}
 
+	document.RefuseRootSweep("to vary the seed, set repeats")
 	root := document.Root(rootKeys)
 	if p.readRoot(root, path); document.Err() != nil {
 		return nil, document.Err()

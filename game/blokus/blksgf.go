@@ -71,6 +71,8 @@ func (g Game) replaySGF(properties []sgf.Property) (record game.Record, badLine 
 			err = fmt.Errorf("the game is %s, not %s", text.Quote(value), sgfGame)
 		case slices.Contains(setupProperties, p.Name):
 			err = fmt.Errorf("%s sets pieces up, and only games played from the empty board can be read", p.Name)
+		case p.Name == "PL" && !strings.EqualFold(value, moveProperties[r.position.Mover()]) && !r.position.Legal(game.Pass):
+			err = fmt.Errorf("PL gives the turn to %s, but it is %s's", text.Quote(value), moveProperties[r.position.Mover()])
 		case slices.Contains(colourProperties, p.Name):
 			err = fmt.Errorf("%s is a move of another variant: %s has only B and W", p.Name, sgfGame)
 		case slices.Contains(playerProperties, p.Name):

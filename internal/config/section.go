@@ -60,6 +60,14 @@ func (d *Document) Sections(kind string, known []string, read func(v Variant, t 
 	}
 }
 
+// RefuseRootSweep explains a sweep outside any section, which would otherwise be
+// just an unknown key.
+func (d *Document) RefuseRootSweep(advice string) {
+	if sweep := d.root.child(sweepKey); sweep != nil {
+		d.fail(sweep, "a sweep belongs in a section; %s", advice)
+	}
+}
+
 func (d *Document) checkSection(section *node, known []string) {
 	if !section.isTable() {
 		d.fail(section, "settings belong in a named section, such as [%s.my_name]", section.key[0])

@@ -61,12 +61,12 @@ const (
 
 // Render draws the figure.
 func (f Figure) Render(format ImageFormat) ([]byte, error) {
-	c := f.Chart
+	c, title := f.Chart, oneLine(f.Title)
 	columns := min(c.columns, len(c.panels))
 	rows := (len(c.panels) + columns - 1) / columns
 	heading := textStyle(headingSize)
 	heading.XAlign, heading.YAlign = draw.XCenter, draw.YTop
-	width := max(vg.Length(columns)*c.panelSize.X, heading.Width(f.Title), c.legendWidth()) + 2*margin
+	width := max(vg.Length(columns)*c.panelSize.X, heading.Width(title), c.legendWidth()) + 2*margin
 	perRow := max(1, int((width-2*margin)/c.legendWidth()))
 	legendHeight := vg.Length((len(c.legend)+perRow-1)/perRow) * legendRow
 	height := titleHeight + vg.Length(rows)*c.panelSize.Y + legendHeight + 2*margin
@@ -78,7 +78,7 @@ func (f Figure) Render(format ImageFormat) ([]byte, error) {
 	canvas := draw.New(image)
 	canvas.SetColor(color.White)
 	canvas.Fill(canvas.Path())
-	canvas.FillText(heading, vg.Point{X: width / 2, Y: height - margin}, f.Title)
+	canvas.FillText(heading, vg.Point{X: width / 2, Y: height - margin}, title)
 
 	side := (width - vg.Length(columns)*c.panelSize.X) / 2
 	grid := draw.Crop(canvas, side, -side, margin+legendHeight, -margin-titleHeight)

@@ -50,18 +50,25 @@ func (p Page) Markdown() []byte {
 	return append(bytes.TrimSpace(out.Bytes()), '\n')
 }
 
+// oneLine drops line breaks and control characters.
+func oneLine(text string) string {
+	return strings.Map(func(c rune) rune {
+		if unicode.IsControl(c) {
+			return -1
+		}
+		return c
+	}, strings.Join(strings.Fields(text), " "))
+}
+
 // escapeMarkdown keeps text on one line and free of markup. An underscore inside
 // a word is no markup, and names are full of them.
 func escapeMarkdown(text string) string {
-	runes := []rune(strings.Join(strings.Fields(text), " "))
+	runes := []rune(oneLine(text))
 	inWord := func(i int) bool {
 		return i >= 0 && i < len(runes) && (unicode.IsLetter(runes[i]) || unicode.IsDigit(runes[i]))
 	}
 	var out strings.Builder
 	for i, c := range runes {
-		if unicode.IsControl(c) {
-			continue
-		}
 		if strings.ContainsRune("\\`*[]<>|&#~$", c) || c == '_' && (!inWord(i-1) || !inWord(i+1)) {
 			out.WriteByte('\\')
 		}

@@ -1,0 +1,115 @@
+package eval_test
+
+import (
+	"bytes"
+	"math"
+	"os"
+	"reflect"
+	"strings"
+	"testing"
+
+	"pgregory.net/rapid"
+
+	"github.com/evallab/evallab/eval"
+	"github.com/evallab/evallab/game/blokus"
+	"github.com/evallab/evallab/internal/envelope"
+	"github.com/evallab/evallab/internal/tictactoe"
+)
+
+func TestModelsSurviveTheirFile(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		spec := eval.FeatureSpec{Name: "marks", Planes: []string{"marks"}, Stages: []int{3}, SideToMove: rapid.Bool().Draw(t, "turn")}
+		features, err := eval.NewFeatureSet(tictactoe.Game{}, spec)
+		if err != nil {
+			t.Fatal(err)
+		}
+		number := rapid.Float64Range(-1e9, 1e9)
+		want := &eval.Model{
+			Game: "tictactoe", Features: features,
+			Target:   rapid.SampledFrom([]eval.Target{eval.WinRate, eval.StoneDiff}).Draw(t, "target"),
+			Weights:  rapid.SliceOfN(number, 20, 20).Draw(t, "weights"),
+			Sigmoids: []eval.Sigmoid{{Slope: number.Draw(t, "slope")}, {Offset: number.Draw(t, "offset")}},
+		}
+		file, err := want.Encode()
+		if err != nil {
+			t.Fatal(err)
+		}
+		if got, err := eval.Decode(file, blokus.Game{}, tictactoe.Game{}); err != nil || !reflect.DeepEqual(got, want) {
+			t.Fatalf("got %+v (%v), want %+v", got, err, want)
+		}
+	})
+}
+
+func storedModel(t *testing.T) []byte {
+	t.Helper()
+	file, err := os.ReadFile("testdata/version-1.model")
+	if err != nil {
+		t.Fatal(err)
+	}
+	return file
+}
+
+// The file has the planes score and d0, a second stage from ply 3, and weight i
+// equal to i/1000. Its values pin the order of the weights as well as the syntax.
+func TestVersion1StillOpens(t *testing.T) {
+	for _, file := range [][]byte{storedModel(t), bytes.ReplaceAll(storedModel(t), []byte("\n"), []byte("\r\n"))} {
+		m, err := eval.Decode(file, blokus.Game{})
+		if err != nil {
+			t.Fatal(err)
+		}
+		for line, want := range map[string]float64{
+			"startpos":          6.36,
+			"e10,f10":           4.965,
+			"e10 j5,j6 f11,f12": 10.668,
+		} {
+			record, _ := blokus.Game{}.ParseLine(line)
+			p := record.End()
+			output := m.Evaluator().Evaluate(p)
+			if math.Abs(m.Predict(p, output)-want) > 1e-5 {
+				t.Errorf("%s: the stone difference is %v, want %v", line, output, want)
+			}
+			if got, want := m.WinRate(p, output), 1/(1+math.Exp(-0.25*want+1)); p.Ply() < 3 && math.Abs(got-want) > 1e-5 {
+				t.Errorf("%s: the win rate is %v, want %v", line, got, want)
+			}
+		}
+	}
+}
+
+func TestDamageIsAlwaysNoticed(t *testing.T) {
+	file := storedModel(t)
+	for i := range file {
+		changed := bytes.Clone(file)
+		changed[i] ^= 1
+		for _, damaged := range [][]byte{changed, file[:i]} {
+			if _, err := eval.Decode(damaged, blokus.Game{}); err == nil {
+				t.Fatalf("damage at byte %d went unnoticed", i)
+			}
+		}
+	}
+}
+
+func TestBadModelsSayWhy(t *testing.T) {
+	_, body, _ := strings.Cut(string(storedModel(t)), "\n")
+	edited := func(old, replacement string) []byte {
+		return envelope.Format{Kind: "model", Version: 1}.Seal([]byte(strings.Replace(body, old, replacement, 1)))
+	}
+	for want, file := range map[string][]byte{
+		"not an evallab model file":         []byte("hello"),
+		"format version 2":                  envelope.Format{Kind: "model", Version: 2}.Seal([]byte(body)),
+		"does not match its checksum":       storedModel(t)[:200],
+		"malformed":                         edited("{", "["),
+		`another game, "go"`:                edited("blokus", "go"),
+		`no feature set "x"`:                edited("influence", "x"),
+		`no plane "d9"`:                     edited("d0", "d9"),
+		`plane "score" is listed twice`:     edited("d0", "score"),
+		"rising plies":                      edited("[3]", "[3,3]"),
+		`unknown target "x"`:                edited("stone_diff", "x"),
+		"426 weights for 639 features":      edited("[3]", "[3,4]"),
+		"3 sigmoids for 2 stages":           edited(`"sigmoids":[`, `"sigmoids":[{},`),
+		"number that is huge or not finite": edited("0.001,", "1e300,"),
+	} {
+		if _, err := eval.Decode(file, blokus.Game{}); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("want an error with %q, got %v", want, err)
+		}
+	}
+}

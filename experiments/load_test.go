@@ -1,0 +1,133 @@
+package experiments
+
+import (
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+)
+
+func writeConfig(t *testing.T, content string) string {
+	t.Helper()
+	path := filepath.Join(t.TempDir(), "x.toml")
+	if err := os.WriteFile(path, []byte(content), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	return path
+}
+
+func TestShippedConfigsLoadWithoutWarnings(t *testing.T) {
+	paths, _ := filepath.Glob("../configs/*.toml")
+	if len(paths) == 0 {
+		t.Fatal("no configs found")
+	}
+	for _, path := range paths {
+		if plan, err := Load(path, Overrides{}); err != nil {
+			t.Error(err)
+		} else if len(plan.Warnings()) > 0 || plan.name+".toml" != filepath.Base(path) {
+			t.Errorf("%s is named %s, with the warnings %q", path, plan.name, plan.Warnings())
+		}
+	}
+}
+
+// preamble takes five lines.
+const preamble = "game = 'blokus'\n[model.a]\nsweep.epsilon = [0.5, 1]\n[positions.test]\n[model.b]\n"
+
+func TestMistakesAreFoundBeforeAnyWork(t *testing.T) {
+	const table, plot = "[table.t]\nsource = 's'\n", "[plot.weight_maps]\n"
+	for content, want := range map[string]string{
+		"epsilom = 1":                    `:6: model.b.epsilom: unknown key; did you mean "epsilon"?`,
+		"epsilon = 1.5":                  ":6: model.b.epsilon: must be from 0 to 1, not 1.5",
+		"episodes = '10'":                `:6: model.b.episodes: must be a whole number, not the string "10"`,
+		"alpha = 0":                      ":6: model.b.alpha: must be above 0, not 0",
+		"label = 'winrate'":              `:6: model.b.label: unknown value "winrate"; did you mean "win_rate"?`,
+		"planes = ['d0', 'scor']":        `:6: model.b.planes: item 2: unknown value "scor"; did you mean "score"?`,
+		"planes = []":                    ":6: model.b.planes: must not be empty",
+		"stages = [10, 5]":               ":6: model.b.stages: each stage must start at a later ply than the one before",
+		"file = 'x.toml'":                "x.toml: not an evallab model file",
+		"[positions.p]\nplies = [3, 1]":  ":7: positions.p.plies: must be the first ply and the last",
+		"[positions.p]\nplies = [90,99]": ":7: positions.p.plies: starts at ply 90, but",
+		"[positions.p]\nmodel = 'a'":     `:7: positions.p.model: "a" stands for 2 models; name one, such as "a(epsilon=0.5)"`,
+		"[player.p]":                     `:6: player.p: the key "kind" is missing`,
+		"[player.p]\nkind = 'greedy'":    `:6: player.p: the key "model" is missing`,
+		"[player.B]\nkind = 'random'":    ":6: player.B: a model has this name too",
+
+		"[match.m]\nplayers = ['a', 'b']":              ":7: match.m.players: a(epsilon=0.5) searches and has no limit",
+		"[match.m]\nplayers = ['b']\ndepth = 1":        ":7: match.m.players: a match needs at least two players",
+		"[match.m]\nplayers = ['a(epsilon=0.4)', 'b']": `no player or model is called "a(epsilon=0.4)"; did you mean "a(epsilon=0.5)"?`,
+		"[match.m]\ngames = 5":                         ":7: match.m.games: must be even",
+		"[match.m]\nplayers = ['a']\nmovetime = 1":     `:8: match.m.movetime: must be a time above 0 such as "1s"`,
+
+		"[table.errors]": ":6: table.errors: every run writes a table of this name",
+		"[table.t.published]\nb = { accuracy = 0.8 }": `:6: table.t: the key "source" is missing`,
+		table + "published.b.accuracy = 80":           ":8: table.t.published.b.accuracy: must be from 0 to 1, not 80",
+		table + "published.b.acuracy = 0.8":           `:8: table.t.published.b.acuracy: unknown key; did you mean "accuracy"?`,
+		table + "published.tests.accuracy = 0.8":      `:8: table.t.published.tests: no row has such a model or positions; did you mean "test"?`,
+		table + "published = { b = {}, test = {} }":   ":8: table.t.published.test: the row of b on test has published figures already",
+
+		"[plot.p]":                               `:6: plot.p: the key "kind" is missing`,
+		"[plot.match_scores]":                    ":6: plot.match_scores: the config has no matches that this plot can show",
+		plot + "stage = 3":                       ":7: plot.weight_maps.stage: the last stage of a(epsilon=0.5) is 2",
+		plot + "plane = 'd9'":                    ":7: plot.weight_maps.plane: the planes of a(epsilon=0.5) are d0, d1",
+		plot + "source = 's'\npublished = [[1]]": ":8: plot.weight_maps.published: must be 14 rows of 14 numbers",
+	} {
+		if _, err := Load(writeConfig(t, preamble+content), Overrides{}); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%q:\n got %v\nwant %s", content, err, want)
+		}
+	}
+	for content, want := range map[string]string{
+		"":                              `x.toml: the key "game" is missing`,
+		"game = 'blockus'":              `x.toml:1: game: unknown value "blockus"; did you mean "blokus"?`,
+		"game = 'blokus'":               "x.toml: there is nothing to do",
+		"name = '../up'\n" + preamble:   `x.toml:1: name: the name "../up" must be`,
+		"sweep.seed = [1]\n" + preamble: "x.toml:1: sweep: a sweep belongs in a section",
+	} {
+		if _, err := Load(writeConfig(t, content), Overrides{}); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%q:\n got %v\nwant %s", content, err, want)
+		}
+	}
+}
+
+func TestLearnersFixGammaAndWarnOfIdleKeys(t *testing.T) {
+	plan, err := Load(writeConfig(t, "game = 'blokus'\n[model.td]\nlearner = 'td'\ngamma = 0.5\n[model.mse]\nlearner = 'mse'\nlambda = 0.5"), Overrides{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if td, mse := plan.models[0].settings, plan.models[1].settings; td.Gamma != 1 || td.NeedsRollouts() || mse.Gamma != 0 {
+		t.Errorf("td has %+v and mse %+v", td, mse)
+	}
+	want := []string{":4: model.td.gamma: has no effect with the learner td, whose gamma is 1", ":7: model.mse.lambda: has no effect while gamma is 0"}
+	if !slices.EqualFunc(plan.Warnings(), want, strings.HasSuffix) {
+		t.Errorf("the warnings are %q", plan.Warnings())
+	}
+}
+
+func TestTheCommandQuotesWhatAShellWouldRead(t *testing.T) {
+	plan, err := Load("testdata/tiny.toml", Overrides{Set: []string{"repeats=1", "description=it's $(x)"}, Seed: new(uint64(7))})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if want := `evallab run testdata/tiny.toml --set repeats=1 --set 'description=it'\''s $(x)' --seed 7`; plan.command != want || plan.seed != 7 {
+		t.Errorf("got %s with seed %d", plan.command, plan.seed)
+	}
+}
+
+func TestEveryKeyIsDocumented(t *testing.T) {
+	page, err := os.ReadFile("../docs/config.md")
+	if err != nil {
+		t.Fatal(err)
+	}
+	for heading, keys := range map[string][]string{
+		"Top level": rootKeys[:slices.Index(rootKeys, "model")], "`[model.NAME]`": modelKeys, "`[positions.NAME]`": positionsKeys,
+		"`[player.NAME]`": playerKeys, "`[match.NAME]`": matchKeys, "`[table.NAME]`": tableKeys, "`[plot.NAME]`": plotKeys,
+	} {
+		_, part, _ := strings.Cut(string(page), "\n## "+heading+"\n")
+		part, _, _ = strings.Cut(part, "\n## ")
+		for _, key := range keys {
+			if !strings.Contains(part, "\n| `"+key+"` |") {
+				t.Errorf("docs/config.md has no row for %s under %s", key, heading)
+			}
+		}
+	}
+}

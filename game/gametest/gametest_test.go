@@ -1,0 +1,97 @@
+package gametest_test
+
+import (
+	"strings"
+	"testing"
+
+	"github.com/evallab/evallab/game"
+	"github.com/evallab/evallab/game/gametest"
+	"github.com/evallab/evallab/internal/kernel"
+	"github.com/evallab/evallab/internal/registry"
+	"github.com/evallab/evallab/internal/tictactoe"
+)
+
+func TestEveryGameConformsOnEveryKernel(t *testing.T) {
+	for _, g := range append(registry.Games(), tictactoe.Game{}) {
+		for _, k := range kernel.Supported() {
+			t.Run(g.Name()+"/"+k.String(), func(t *testing.T) {
+				defer kernel.Use(k)()
+				if err := gametest.Check(g); err != nil {
+					t.Error(err)
+				}
+			})
+		}
+	}
+}
+
+// faulty is tic-tac-toe with one fault, named by the complaint that it should draw.
+type faulty struct {
+	tictactoe.Game
+	fault string
+}
+
+type faultyPosition struct {
+	game.Position
+	fault string
+}
+
+func (g faulty) Start() game.Position { return faultyPosition{g.Game.Start(), g.fault} }
+
+func (g faulty) ParseLine(line string) (game.Record, error) {
+	record, err := g.Game.ParseLine(line)
+	if g.fault == "ParseLine does not read" && len(record.Moves) > 0 {
+		record.Moves = record.Moves[1:]
+	}
+	return record, err
+}
+
+func (p faultyPosition) Clone() game.Position {
+	if p.fault == "playing on a clone" {
+		return p
+	}
+	return faultyPosition{p.Position.Clone(), p.fault}
+}
+
+func (p faultyPosition) AppendMoves(moves []game.Move) []game.Move {
+	if p.fault == "listed twice" {
+		moves = p.Position.AppendMoves(moves)
+	}
+	return p.Position.AppendMoves(moves)
+}
+
+func (p faultyPosition) Legal(m game.Move) bool {
+	return p.fault == "Legal and AppendMoves disagree" || p.Position.Legal(m)
+}
+
+func (p faultyPosition) Hash() uint64 {
+	if p.fault == "hash of another position" {
+		return uint64(p.Ply())
+	}
+	return p.Position.Hash()
+}
+
+func (p faultyPosition) Undo() {
+	if p.fault != "Undo does not bring" {
+		p.Position.Undo()
+	}
+}
+
+func (p faultyPosition) Rollouts(_ uint64, _, n int) game.Tally {
+	if p.fault == "splitting a batch" {
+		return game.Tally{Wins: n / 2, Losses: n - n/2}
+	}
+	return game.Tally{Draws: n}
+}
+
+func TestFaultsAreFound(t *testing.T) {
+	for _, fault := range []string{
+		"listed twice", "Legal and AppendMoves disagree", "playing on a clone", "hash of another position",
+		"Undo does not bring", "ParseLine does not read", "splitting a batch", "by uniform choice",
+	} {
+		// Hiding the features keeps the suite from handing them a wrapped position.
+		g := struct{ game.Game }{faulty{fault: fault}}
+		if err := gametest.Check(g); err == nil || !strings.Contains(err.Error(), fault) {
+			t.Errorf("want a complaint with %q, got %v", fault, err)
+		}
+	}
+}

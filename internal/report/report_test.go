@@ -1,0 +1,121 @@
+package report
+
+import (
+	"bytes"
+	"encoding/xml"
+	"errors"
+	"image/png"
+	"io"
+	"math"
+	"strings"
+	"testing"
+
+	"gonum.org/v1/plot/plotter"
+
+	"github.com/evallab/evallab/internal/stats"
+)
+
+var sample = Table{
+	Name:    "sample",
+	Columns: []Column{{Name: "model"}, {Name: "games", Format: Count}, {"score", Percent, true}, {Name: "stone_diff", Format: Decimal}},
+	Rows: [][]Cell{
+		{Word("a_b(x=1, y=2)"), Whole(10), Estimate(stats.Estimate{Mean: 0.5, Low: 0.25, High: 0.75}), Number(-1.5)},
+		{Word("=1+1 | <b>"), Whole(2), Number(1), Number(math.NaN())},
+	},
+}
+
+func TestTables(t *testing.T) {
+	const wantCSV = `model,games,score,score_low,score_high,stone_diff
+"a_b(x=1, y=2)",10,0.500000,0.250000,0.750000,-1.500000
+'=1+1 | <b>,2,1.000000,,,
+`
+	if got, err := sample.CSV(); string(got) != wantCSV || err != nil {
+		t.Errorf("got %v and\n%s", err, got)
+	}
+	const wantMarkdown = `| model         | games | score                   | stone diff |
+| ------------- | ----- | ----------------------- | ---------- |
+| a_b(x=1, y=2) | 10    | 50.00% (25.00 to 75.00) | -1.5000    |
+| =1+1 \| \<b\> | 2     | 100.00%                 |            |
+`
+	if got := sample.Markdown(); got != wantMarkdown {
+		t.Errorf("got\n%s", got)
+	}
+}
+
+const hostile = "<script>x</script> & [a](b)\n# _c_"
+
+func TestUsersTextStaysTextInPages(t *testing.T) {
+	table := sample
+	table.Title, table.Note = hostile, hostile
+	page := Page{Title: hostile, Description: "1. " + hostile, Tables: []Table{table}, Figures: []Figure{{Name: "f", Title: hostile, Caption: hostile}}}
+	const escaped = `\<script\>x\</script\> \& \[a\](b) \# \_c\_`
+	if markdown := string(page.Markdown()); strings.Count(markdown, escaped) != 7 || !strings.Contains(markdown, "\n1\\. ") {
+		t.Errorf("got\n%s", markdown)
+	}
+	if html, err := page.HTML(); err != nil || bytes.Contains(html, []byte("<script")) || bytes.Contains(html, []byte("<b>")) {
+		t.Errorf("got %v and\n%s", err, html)
+	}
+}
+
+// svgText returns the text in an image, which must be well-formed.
+func svgText(t *testing.T, image []byte) string {
+	t.Helper()
+	var text strings.Builder
+	for decoder := xml.NewDecoder(bytes.NewReader(image)); ; {
+		token, err := decoder.Token()
+		if errors.Is(err, io.EOF) {
+			return text.String()
+		} else if err != nil {
+			t.Fatal(err)
+		}
+		if characters, ok := token.(xml.CharData); ok {
+			text.Write(characters)
+		}
+	}
+}
+
+// Flat data, a single point and no interval are where plots tend to break.
+func TestChartsShowTheirLabelsEvenOnScantData(t *testing.T) {
+	axes := Axes{Title: "panel", X: "across", Y: "upward"}
+	zero := stats.Mean([]float64{0})
+	lines := LinePanel{axes, []Series{{Name: "key", X: []float64{0}, Y: []stats.Estimate{zero}}, {Name: "empty"}}}
+	for name, chart := range map[string]Chart{
+		"lines":    Lines([]LinePanel{lines}),
+		"bars":     Bars([]BarPanel{{lines, []string{"one"}}}),
+		"scatter":  Scatter("key", []ScatterPanel{{axes, plotter.XYs{{}}}}),
+		"scores":   Scores(axes, []string{"key"}, []stats.Estimate{{Mean: 1, Low: 0.2, High: 1}}),
+		"heat map": HeatMaps("key", []HeatPanel{{axes, [][]float64{{0, 0}, {0, 0}}, []string{"2", "1"}, []string{"a", "b"}}}),
+	} {
+		figure := Figure{Title: "<a> & \x01b", Chart: chart}
+		image, err := figure.Render(SVG)
+		if err != nil {
+			t.Fatal(err)
+		}
+		for _, label := range []string{"<a> & b", "panel", "across", "upward", "key"} {
+			if !strings.Contains(svgText(t, image), label) || bytes.Contains(image, []byte("NaN")) {
+				t.Errorf("%s: %q is missing, or a coordinate is NaN", name, label)
+			}
+		}
+		image, err = figure.Render(PNG)
+		if _, decodeErr := png.Decode(bytes.NewReader(image)); err != nil || decodeErr != nil {
+			t.Errorf("%s: %v, %v", name, err, decodeErr)
+		}
+	}
+}
+
+func TestTicksAreRoundAndInRange(t *testing.T) {
+	for want, axis := range map[string]struct{ lowest, highest, leastStep float64 }{
+		"0.085 0.090 0.095 0.100 0.105": {0.084, 0.109, 0},
+		"0.0 0.2 0.4 0.6 0.8 1.0":       {0, 1, 0},
+		"-0.2 -0.1 0.0 0.1 0.2":         {-0.21, 0.21, 0},
+		"1 2 3":                         {1, 3, 1},
+	} {
+		var labels []string
+		for _, tick := range (roundTicks{axis.leastStep}).Ticks(axis.lowest, axis.highest) {
+			labels = append(labels, tick.Label)
+		}
+		if got := strings.Join(labels, " "); got != want {
+			t.Errorf("got %s, want %s", got, want)
+		}
+	}
+}

@@ -1,0 +1,37 @@
+package text
+
+import (
+	"fmt"
+	"maps"
+	"strings"
+	"testing"
+
+	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/encoding/unicode"
+)
+
+func TestDecodeUndoesEncodingsAndLineEnds(t *testing.T) {
+	const clean = "name = \"Zoë\"\n\nseed = 1\n"
+	for _, e := range []encoding.Encoding{
+		unicode.UTF8, unicode.UTF8BOM, charmap.ISO8859_1,
+		unicode.UTF16(unicode.LittleEndian, unicode.UseBOM), unicode.UTF16(unicode.BigEndian, unicode.UseBOM),
+		unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM), unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM),
+	} {
+		for _, lineEnd := range []string{"\n", "\r\n", "\r"} {
+			file, _ := e.NewEncoder().String(strings.ReplaceAll(clean, "\n", lineEnd))
+			if got, err := Decode([]byte(file)); got != clean || err != nil {
+				t.Errorf("%v with %q gives %q, %v", e, lineEnd, got, err)
+			}
+		}
+	}
+	if _, err := Decode([]byte("\x1f\x8b\x08\x00\x00")); err == nil {
+		t.Error("a binary file passes for text")
+	}
+}
+
+func TestLinesKeepTheirNumbers(t *testing.T) {
+	if got := fmt.Sprint(maps.Collect(Lines("# title\n a b \n\n\t\nc # note"))); got != "map[2:a b 5:c]" {
+		t.Errorf("got %s", got)
+	}
+}
