@@ -26,7 +26,7 @@ type model struct {
 var trainingKeys = []string{
 	"features", "planes", "stages", "side_to_move",
 	"learner", "label", "episodes", "rollouts", "epsilon", "gamma", "lambda",
-	"alpha", "gain", "updates", "initial_weight", "checkpoints",
+	"alpha", "gain", "updates", "last_ply", "initial_weight", "checkpoints",
 }
 
 var modelKeys = append(slices.Clone(trainingKeys), "file")
@@ -110,6 +110,7 @@ func (m *model) readLearner(t *config.Table) {
 	s.Alpha = config.Get(t, "alpha", config.Positive, s.Alpha)
 	s.Gain = config.Get(t, "gain", config.Positive, s.Gain)
 	s.Updates = config.Get(t, "updates", config.Int(1, 1000), s.Updates)
+	s.LastPly = config.Get(t, "last_ply", config.Int(1, maxPly), s.LastPly)
 	s.InitialWeight = config.Get(t, "initial_weight", config.Between(-1000, 1000), s.InitialWeight)
 
 	switch m.learner {

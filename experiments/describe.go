@@ -79,6 +79,9 @@ func (m *model) describe() string {
 	if m.settings.NeedsRollouts() {
 		label += " by " + count(m.settings.Rollouts, "rollout")
 	}
+	if m.settings.LastPly > 0 {
+		label += fmt.Sprint(" up to ply ", m.settings.LastPly)
+	}
 	return fmt.Sprintf("%s, %s on %s, %s at epsilon %v", features, m.learner, label, count(m.episodes, "episode"), m.settings.Epsilon)
 }
 

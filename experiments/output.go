@@ -72,7 +72,7 @@ func (r *run) writeFile(path string, data []byte) error {
 }
 
 func (r *run) summary() string {
-	summary := fmt.Sprintf("The game is %s, with %s. ", r.game.Name(), r.describeSeeds())
+	summary := fmt.Sprintf("Game: %s; %s. ", r.game.Name(), r.describeSeeds())
 	if r.repeats == 1 {
 		return summary + "Errors from one seed have no interval; set repeats to get one."
 	}

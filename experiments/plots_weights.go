@@ -55,7 +55,6 @@ func emptyBars(title string, models []*model) (panel report.BarPanel) {
 
 func (d *drawing) weightMaps() report.Figure {
 	var panels []report.HeatPanel
-	var names []string
 	for _, m := range d.spec.models {
 		spec := m.features.Spec()
 		plane := cmp.Or(d.spec.plane, spec.Planes[len(spec.Planes)-1])
@@ -64,7 +63,6 @@ func (d *drawing) weightMaps() report.Figure {
 				where := fmt.Sprintf("%s plane, %s", plane, stageName(spec, w.Stage))
 				axes := report.Axes{Title: m.String() + "\n" + where, X: "column", Y: "row"}
 				panels = append(panels, report.HeatPanel{Axes: axes, Cells: w.Cells, Rows: w.Rows, Columns: w.Columns})
-				names = append(names, m.String()+", "+where)
 			}
 		}
 	}
@@ -74,10 +72,10 @@ func (d *drawing) weightMaps() report.Figure {
 		caption += fmt.Sprintf(" Weights are means over %d repeats.", d.repeats)
 	}
 	if d.spec.published != nil {
-		caption += " " + publishedNote(d.spec.source)
+		caption += " " + publishedNote(d.spec.source) + " A title's r is that map's correlation with the published one."
 		for i, panel := range panels {
 			if r := stat.Correlation(slices.Concat(panel.Cells...), slices.Concat(d.spec.published...), nil); !math.IsNaN(r) {
-				caption += fmt.Sprintf(" Its correlation with %s, is %.2f.", names[i], r)
+				panels[i].Title += fmt.Sprintf(", r = %.2f", r)
 			}
 		}
 		published := panels[0]

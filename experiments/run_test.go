@@ -187,7 +187,7 @@ func TestErrorsFollowFromTheModelFileAndTheStoredLabels(t *testing.T) {
 			record, _ := blokus.Game{}.ParseLine(strings.Join(strings.Fields(g.Line)[:8+i], " "))
 			output := eval.Dot(m.Weights, m.Features.AppendFeatures(nil, record.End()))
 			predicted := m.Sigmoids[i/2].At(output)
-			absolute, squared = absolute+math.Abs(predicted-winRate), squared+math.Pow(predicted-winRate, 2)
+			absolute, squared = absolute+math.Abs(predicted-winRate), squared+(predicted-winRate)*(predicted-winRate)
 			if stones += math.Abs(output - g.StoneDiffs[i]); (predicted-0.5)*(winRate-0.5) > 0 {
 				correct++
 			}

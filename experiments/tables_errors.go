@@ -95,7 +95,7 @@ func (r *run) tabulateChosen(spec *tableSpec) report.Table {
 	}
 	for _, row := range spec.rows {
 		sums := r.finalErrors(row.exam)
-		cells := row.exam.row(sums.meanErrorCell(), sums.accuracyCell())
+		cells := row.row(sums.meanErrorCell(), sums.accuracyCell())
 		if hasPublished {
 			published := cmp.Or(row.published, &publishedErrors{math.NaN(), math.NaN()})
 			cells = append(cells, report.Number(published.meanError), report.Number(published.accuracy))

@@ -33,6 +33,7 @@ type trainingInput struct {
 	Alpha         float64 `json:"alpha"`
 	Gain          float64 `json:"gain"`
 	Updates       int     `json:"updates"`
+	LastPly       int     `json:"last_ply,omitempty"`
 	InitialWeight float64 `json:"initial_weight"`
 	Seed          uint64  `json:"seed"`
 
@@ -93,7 +94,7 @@ func (m *model) trainingInput(g game.Game, seed uint64, from, to int) trainingIn
 	return trainingInput{
 		Game: g.Name(), Features: f.Name, Planes: f.Planes, Stages: f.Stages, SideToMove: f.SideToMove,
 		Label: string(s.Label), Rollouts: m.rolloutsPerLabel(), Epsilon: s.Epsilon, Gamma: s.Gamma, Lambda: s.Lambda,
-		Alpha: s.Alpha, Gain: s.Gain, Updates: s.Updates, InitialWeight: s.InitialWeight, Seed: seed,
+		Alpha: s.Alpha, Gain: s.Gain, Updates: s.Updates, LastPly: s.LastPly, InitialWeight: s.InitialWeight, Seed: seed,
 		From: from, To: to,
 	}
 }

@@ -13,7 +13,8 @@ type lesson struct {
 	settings Settings
 	isRate   bool // the target is a win rate, not a stone difference
 	samples  []sample
-	outcome  float64 // for the mover at the end
+	learned  []sample // the first of the samples, which the weights move for
+	outcome  float64  // for the mover at the end
 	stepSize float64
 }
 
@@ -35,15 +36,23 @@ func newLesson(m *eval.Model, s Settings, positions []game.Position, e Episode, 
 		all = m.Features.AppendFeatures(all, p)
 		l.samples = append(l.samples, sample{all[before:], m.Sigmoids[m.Features.Stage(p)], labels[i]})
 	}
-	if !l.isRate && len(all) > 0 {
-		// Their squared length bounds the curvature of the episode's squared error.
-		squaredLength := 0.0
-		for _, f := range all {
-			squaredLength += float64(f.Value) * float64(f.Value)
-		}
-		l.stepSize /= squaredLength
+	if l.learned = l.samples; s.LastPly > 0 && s.LastPly < len(l.samples) {
+		l.learned = l.samples[:s.LastPly+1]
+	}
+	// The squared length of the vectors bounds the curvature of the squared error.
+	if length := squaredLength(l.learned); !l.isRate && length > 0 {
+		l.stepSize /= length
 	}
 	return l
+}
+
+func squaredLength(samples []sample) (sum float64) {
+	for _, s := range samples {
+		for _, f := range s.features {
+			sum += float64(f.Value) * float64(f.Value)
+		}
+	}
+	return sum
 }
 
 // predict returns the model's value of a sample, and its derivative by the weighted sum.
@@ -76,7 +85,7 @@ func (l *lesson) update() {
 		nextValue, nextReturn = value, (1-gamma)*l.samples[t].label+gamma*future
 		steps[t] = l.stepSize * (nextReturn - value) * slope
 	}
-	for t, s := range l.samples {
+	for t, s := range l.learned {
 		for _, f := range s.features {
 			l.weights[f.Index] += steps[t] * float64(f.Value)
 		}
@@ -97,12 +106,12 @@ func (l *lesson) diverged() bool {
 	if l.isRate {
 		limit = stalledLogit
 	}
-	for _, s := range l.samples {
+	for _, s := range l.learned {
 		size := math.Abs(eval.Dot(l.weights, s.features))
 		if l.isRate {
 			size *= s.sigmoid.Slope
 		}
 		sum += size
 	}
-	return !(sum <= limit*float64(len(l.samples))) // true for NaN too
+	return !(sum <= limit*float64(len(l.learned))) // true for NaN too
 }

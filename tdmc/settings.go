@@ -61,6 +61,9 @@ type Settings struct {
 	Gain float64
 	// Updates is the number of steps taken on each episode.
 	Updates int
+	// LastPly, unless 0, is the last ply whose positions are learned from. Games
+	// still go to their end, and returns still look ahead to it.
+	LastPly int
 	// InitialWeight is where every weight starts.
 	InitialWeight float64
 	Seed          uint64
@@ -86,6 +89,8 @@ func (s Settings) check() error {
 		return errors.New("epsilon, gamma and lambda must be from 0 to 1")
 	case !positive(s.Alpha) || !positive(s.Gain):
 		return errors.New("alpha and gain must be above 0")
+	case s.LastPly < 0:
+		return errors.New("the last ply must not be negative")
 	case s.Updates < 1:
 		return errors.New("updates must be at least 1")
 	}

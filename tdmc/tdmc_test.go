@@ -56,6 +56,9 @@ func forwardReturns(m *eval.Model, s tdmc.Settings, e tdmc.Episode) (returns []f
 // naiveUpdate steps down half the squared error by finite differences.
 func naiveUpdate(m *eval.Model, s tdmc.Settings, e tdmc.Episode) {
 	positions, returns := e.Record.Positions(), forwardReturns(m, s, e)
+	if s.LastPly > 0 {
+		positions = positions[:min(len(positions), s.LastPly+1)]
+	}
 	loss := func(i int, nudge float64) (sum float64) {
 		weights := slices.Clone(m.Weights)
 		weights[i] += nudge
@@ -83,6 +86,7 @@ func TestUpdatesFollowTheGradientOfTheReturn(t *testing.T) {
 		share := rapid.SampledFrom([]float64{0, 0.3, 0.7, 1})
 		s.Gamma, s.Lambda, s.Epsilon = share.Draw(t, "gamma"), share.Draw(t, "lambda"), share.Draw(t, "epsilon")
 		s.Gain, s.Rollouts, s.Updates, s.Seed = 0.8, 5, rapid.IntRange(1, 3).Draw(t, "updates"), rapid.Uint64().Draw(t, "seed")
+		s.LastPly = rapid.IntRange(0, 10).Draw(t, "last ply")
 		trainer := newTrainer(tictactoe.Game{}, s)
 		trainer.Model.Weights = rapid.SliceOfN(rapid.Float64Range(-1, 1), 10, 10).Draw(t, "weights")
 		want := *trainer.Model

@@ -50,7 +50,7 @@ func TestKilledRunsEndInTheSameBytes(t *testing.T) {
 		if err := run.Process.Kill(); err != nil && !errors.Is(err, os.ErrProcessDone) {
 			t.Fatal(err)
 		}
-		<-ended
+		t.Logf("killed at %d units: %v", units, <-ended)
 	}
 	for _, out := range []string{calm, killed} {
 		if output, err := command(out).CombinedOutput(); err != nil {

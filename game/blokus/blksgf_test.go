@@ -30,8 +30,8 @@ func TestReadRecordsTakesEachMainLine(t *testing.T) {
 	if got, want := readAll(data), []string{"e9,e10,f10 j5,k5 g11", "e10,e11 j5"}; !slices.Equal(got, want) {
 		t.Errorf("got %q, want %q", got, want)
 	}
-	for record := range duo.ReadRecords("x", data) {
-		if want := [2]string{"Zoë", "a ] b"}; record.Players != want {
+	for record, err := range duo.ReadRecords("x", data) {
+		if want := [2]string{"Zoë", "a ] b"}; record.Players != want || err != nil {
 			t.Errorf("the players are %q, want %q", record.Players, want)
 		}
 		break

@@ -79,7 +79,7 @@ func (v view) equal(other view) bool {
 func checkPosition(p game.Position, now view, strangers []game.Move) error {
 	switch {
 	case now.over != (len(now.moves) == 0):
-		return fmt.Errorf("Outcome says over is %v, and there are %d moves", now.over, len(now.moves))
+		return fmt.Errorf("by Outcome, over is %v, and there are %d moves", now.over, len(now.moves))
 	case now.over && !slices.Contains([]float64{0, 0.5, 1}, now.outcome.Result):
 		return fmt.Errorf("the result is %v", now.outcome.Result)
 	case len(slices.Compact(slices.Sorted(slices.Values(now.moves)))) != len(now.moves):
@@ -91,7 +91,7 @@ func checkPosition(p game.Position, now view, strangers []game.Move) error {
 	}
 	for _, m := range slices.Concat(now.moves, strangers, []game.Move{0, game.Pass}) {
 		if p.Legal(m) != slices.Contains(now.moves, m) {
-			return fmt.Errorf("Legal and AppendMoves disagree on move %d", m)
+			return fmt.Errorf("on move %d, Legal and AppendMoves disagree", m)
 		}
 	}
 	return nil
@@ -125,7 +125,7 @@ func checkMoves(p game.Position, now view) error {
 func checkUndo(p game.Position, seen []view) error {
 	for _, want := range slices.Backward(seen) {
 		if p.Undo(); !look(p).equal(want) {
-			return fmt.Errorf("Undo does not bring ply %d back", want.ply)
+			return fmt.Errorf("at ply %d, Undo does not bring the position back", want.ply)
 		}
 	}
 	return nil

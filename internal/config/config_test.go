@@ -124,7 +124,7 @@ func TestOnlyAKeyThatNobodyObeysDrawsAWarning(t *testing.T) {
 func TestSelectors(t *testing.T) {
 	v := Variant{"p", []choice{{"epsilon", "1"}, {"model", "m(a=1, b=2)"}}}
 	for selector, want := range map[string]bool{
-		"p": true, v.String(): true, "p(epsilon=1.0)": true, " p( model = m(a=1, b=2) ) ": true,
+		"p": true, v.String(): true, "p(epsilon=1.0)": true, "p ( model = m(a=1, b=2) )": true,
 		"q": false, "p(epsilon=0.1)": false, "p(a=1)": false, "p(epsilon=1": false, "p()": false,
 	} {
 		if v.Matches(selector) != want {

@@ -37,8 +37,9 @@ func (f Format) Open(file []byte) ([]byte, error) {
 			f.Kind, version, f.Version)
 	}
 	// Git and editors on Windows turn line ends into CRLF, which loses nothing.
-	if strings.HasSuffix(checksum, "\r") {
-		checksum, body = strings.TrimSuffix(checksum, "\r"), bytes.ReplaceAll(body, []byte("\r\n"), []byte("\n"))
+	checksum, converted := strings.CutSuffix(checksum, "\r")
+	if converted {
+		body = bytes.ReplaceAll(body, []byte("\r\n"), []byte("\n"))
 	}
 	if checksum != Checksum(body) {
 		return nil, fmt.Errorf("the %s does not match its checksum: the file was cut short, damaged or edited", f.Kind)

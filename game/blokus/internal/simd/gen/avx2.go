@@ -1,11 +1,12 @@
 package main
 
 import (
-	"github.com/evallab/evallab/game/blokus/internal/board"
-	"github.com/evallab/evallab/game/blokus/internal/layout"
 	. "github.com/mmcloughlin/avo/build"
 	. "github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
+
+	"github.com/evallab/evallab/game/blokus/internal/board"
+	"github.com/evallab/evallab/game/blokus/internal/layout"
 )
 
 // listAVX2 fills in each lane's Cells and Anchors.

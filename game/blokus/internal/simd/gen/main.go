@@ -7,9 +7,10 @@ package main
 import (
 	"unsafe"
 
+	. "github.com/mmcloughlin/avo/build"
+
 	"github.com/evallab/evallab/game/blokus/internal/board"
 	"github.com/evallab/evallab/game/blokus/internal/layout"
-	. "github.com/mmcloughlin/avo/build"
 )
 
 func main() {

@@ -1,10 +1,11 @@
 package main
 
 import (
-	"github.com/evallab/evallab/game/blokus/internal/board"
 	. "github.com/mmcloughlin/avo/build"
 	. "github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
+
+	"github.com/evallab/evallab/game/blokus/internal/board"
 )
 
 // storePlanes is board.Board.Influence for both sides. It returns their planes,

@@ -1,12 +1,13 @@
 package main
 
 import (
-	"github.com/evallab/evallab/game/blokus/internal/board"
-	"github.com/evallab/evallab/game/blokus/internal/layout"
-	"github.com/evallab/evallab/internal/stream"
 	. "github.com/mmcloughlin/avo/build"
 	. "github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
+
+	"github.com/evallab/evallab/game/blokus/internal/board"
+	"github.com/evallab/evallab/game/blokus/internal/layout"
+	"github.com/evallab/evallab/internal/stream"
 )
 
 // playAVX2 takes each lane's turn as board.Rollout.Finish does, and returns a

@@ -4,10 +4,11 @@ import (
 	"encoding/binary"
 	"fmt"
 
-	"github.com/evallab/evallab/game/blokus/internal/board"
 	. "github.com/mmcloughlin/avo/build"
 	. "github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
+
+	"github.com/evallab/evallab/game/blokus/internal/board"
 )
 
 const (
