@@ -52,8 +52,9 @@ func storedModel(t *testing.T) []byte {
 // The file has the planes score and d0, a second stage from ply 3, and weight i
 // equal to i/1000. Its values pin the order of the weights as well as the syntax.
 func TestVersion1StillOpens(t *testing.T) {
-	for _, file := range [][]byte{storedModel(t), bytes.ReplaceAll(storedModel(t), []byte("\n"), []byte("\r\n"))} {
-		m, err := eval.Decode(file, blokus.Game{})
+	clean := string(storedModel(t))
+	for _, file := range []string{clean, "\ufeff" + strings.ReplaceAll(clean, "\n", " \r\n"), strings.TrimSpace(clean)} {
+		m, err := eval.Decode([]byte(file), blokus.Game{})
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -77,7 +78,7 @@ func TestVersion1StillOpens(t *testing.T) {
 
 func TestDamageIsAlwaysNoticed(t *testing.T) {
 	file := storedModel(t)
-	for i := range file {
+	for i := range len(file) - 1 { // the last line end may go
 		changed := bytes.Clone(file)
 		changed[i] ^= 1
 		for _, damaged := range [][]byte{changed, file[:i]} {

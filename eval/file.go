@@ -49,7 +49,7 @@ func (m *Model) Encode() ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	return modelFormat.Seal(append(body, '\n')), nil
+	return modelFormat.Seal(body), nil
 }
 
 // Decode reads the content of a model file for one of the given games.

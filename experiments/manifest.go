@@ -67,16 +67,15 @@ func (r *run) replaceManifest(outputs map[string]string) error {
 	return r.writeFile(manifestFile, []byte(out.String()))
 }
 
-// removeStale deletes the tables and plots that the last run wrote and this one
-// did not, unless someone has changed them since. Models and games stay.
+// removeStale deletes the files that the last run wrote and this one did not,
+// unless someone has changed them since. Models stay, as configs may name them.
 func (r *run) removeStale(outputs map[string]string) (err error) {
 	var last manifest
 	if _, unreadable := toml.DecodeFile(filepath.Join(r.out, manifestFile), &last); unreadable != nil {
 		last.Outputs = nil // so no file is known to be ours
 	}
 	for path, checksum := range last.Outputs {
-		folder, _, _ := strings.Cut(path, "/")
-		if _, current := outputs[path]; current || folder != "tables" && folder != "plots" || !filepath.IsLocal(path) {
+		if _, current := outputs[path]; current || strings.HasPrefix(path, modelsFolder) || !filepath.IsLocal(path) {
 			continue
 		}
 		path = filepath.Join(r.out, filepath.FromSlash(path))

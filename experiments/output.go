@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"context"
 	"fmt"
+	"io"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -17,8 +18,9 @@ import (
 )
 
 const (
-	unitsFolder = "units"
-	reportFile  = "report.md"
+	unitsFolder  = "units"
+	modelsFolder = "models/"
+	reportFile   = "report.md"
 )
 
 // output is a file of a run, by its path in the run's folder.
@@ -105,7 +107,7 @@ func (r *run) modelFiles() (files []output) {
 			continue
 		}
 		for repeat, t := range r.trained[m] {
-			folder := "models/"
+			folder := modelsFolder
 			if repeat > 0 {
 				folder += fmt.Sprintf("seed-%d/", r.seedOf(repeat))
 			}
@@ -115,31 +117,35 @@ func (r *run) modelFiles() (files []output) {
 	return files
 }
 
-// gameFiles saves each pairing's games in the game's record format, or else as
-// position lines.
+// gameFiles gives each game a file of its own, since Pentobi, for one, opens no
+// file with several.
 func (r *run) gameFiles() (files []output) {
-	writer, hasFormat := r.game.(game.RecordWriter)
-	extension := ".txt"
-	if hasFormat {
-		extension = writer.RecordExtension()
+	writer, ok := r.game.(game.RecordWriter)
+	if !ok {
+		writer = lineWriter{r.game}
 	}
 	for _, result := range r.played {
-		path := fmt.Sprintf("games/%s/%s.vs.%s%s", result.match.FileName(), result.player.FileName(), result.opponent.FileName(), extension)
-		files = append(files, output{path, func() ([]byte, error) {
-			var records []game.Record
-			for _, pair := range slices.Concat(result.repeats...) {
-				records = append(records, pair[:]...)
+		folder := fmt.Sprintf("games/%s/%s.vs.%s", result.match.FileName(), result.player.FileName(), result.opponent.FileName())
+		for repeat, pairs := range result.repeats {
+			for i := range 2 * len(pairs) {
+				path := fmt.Sprintf("%s/seed-%d-game-%04d%s", folder, r.seedOf(repeat), i+1, writer.RecordExtension())
+				files = append(files, output{path, func() ([]byte, error) {
+					var out bytes.Buffer
+					err := writer.WriteRecord(&out, pairs[i/2][i%2])
+					return out.Bytes(), err
+				}})
 			}
-			var out bytes.Buffer
-			if hasFormat {
-				err := writer.WriteRecords(&out, records)
-				return out.Bytes(), err
-			}
-			for _, record := range records {
-				out.WriteString(r.game.FormatLine(record) + "\n")
-			}
-			return out.Bytes(), nil
-		}})
+		}
 	}
 	return files
+}
+
+// lineWriter saves the games that have no record format as position lines.
+type lineWriter struct{ game.Game }
+
+func (lineWriter) RecordExtension() string { return ".txt" }
+
+func (l lineWriter) WriteRecord(w io.Writer, r game.Record) error {
+	_, err := fmt.Fprintln(w, l.FormatLine(r))
+	return err
 }

@@ -108,7 +108,7 @@ func TestSameBytesWhateverTheWorkersAndKernel(t *testing.T) {
 	want := runConfig(t, tiny, Options{Workers: 1})
 	for _, path := range []string{
 		"report.md", "report.html", "tables/errors.csv", "plots/weight_maps.png", "plots/match_scores.svg",
-		"models/rate.model", "models/seed-2/stones.model", "games/duel/rate.vs.mc.blksgf",
+		"models/rate.model", "models/seed-2/stones.model", "games/duel/rate.vs.mc/seed-2-game-0002.blksgf",
 	} {
 		if want[path] == "" {
 			t.Errorf("%s was not written", path)
@@ -212,7 +212,8 @@ func TestErrorsFollowFromTheModelFileAndTheStoredLabels(t *testing.T) {
 func TestMatchTotalsFollowFromTheSavedGames(t *testing.T) {
 	r := runConfig(t, tiny, Options{}, "match.duel.games=6")
 	want := map[string]float64{"wins": 0, "draws": 0, "losses": 0}
-	for _, found := range regexp.MustCompile(`PB\[(\w+)\]PW\[(\w+)\]RE\[(.)`).FindAllStringSubmatch(r["games/duel/rate.vs.mc.blksgf"], -1) {
+	everything := strings.Join(slices.Collect(maps.Values(r)), "")
+	for _, found := range regexp.MustCompile(`PB\[(\w+)\]PW\[(\w+)\]RE\[(.)`).FindAllStringSubmatch(everything, -1) {
 		winner := map[string]string{"B": found[1], "W": found[2]}[found[3]]
 		want[map[string]string{"rate": "wins", "": "draws", "mc": "losses"}[winner]]++
 	}

@@ -50,8 +50,8 @@ type RecordReader interface {
 type RecordWriter interface {
 	// RecordExtension returns the ending of a file's name, with its dot.
 	RecordExtension() string
-	// WriteRecords writes games as one file.
-	WriteRecords(w io.Writer, records []Record) error
+	// WriteRecord writes a game as one file, the form that other programs open.
+	WriteRecord(w io.Writer, r Record) error
 }
 
 // RecordError says where and why a game in a file could not be read.

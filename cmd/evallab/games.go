@@ -39,7 +39,7 @@ func newRecordsCommand() *cobra.Command {
 		Short: "Print the main line of each recorded game as a position line",
 		Long: "Print the main line of each recorded game as a position line. - is standard input.\n\n" +
 			"A bad game is reported and the others are still printed, with exit status 2.",
-		Example: "  evallab records --game blokus results/blokus-quick/games/duel/*.blksgf",
+		Example: "  evallab records --game blokus results/blokus-quick/games/duel/*/*.blksgf",
 		Args:    arguments(cobra.MinimumNArgs(1)),
 	}
 	g := addGameFlag(command)

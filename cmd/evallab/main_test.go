@@ -57,7 +57,7 @@ func TestKilledRunsEndInTheSameBytes(t *testing.T) {
 			t.Fatalf("%v\n%s", err, output)
 		}
 	}
-	for _, pattern := range []string{"tables/*", "models/*.model", "models/*/*", "games/*/*", "report.md"} {
+	for _, pattern := range []string{"tables/*", "models/*.model", "models/*/*", "games/*/*/*", "report.md"} {
 		paths, _ := filepath.Glob(filepath.Join(calm, pattern))
 		if len(paths) == 0 {
 			t.Errorf("nothing matches %s", pattern)

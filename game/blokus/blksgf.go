@@ -67,7 +67,7 @@ func (g Game) replaySGF(properties []sgf.Property) (record game.Record, badLine 
 		// Early versions of Pentobi wrote each cell of a move as a value of its own.
 		value := strings.TrimSpace(strings.Join(p.Values, ","))
 		switch {
-		case p.Name == "GM" && !strings.EqualFold(value, sgfGame):
+		case p.Name == "GM" && !strings.EqualFold(strings.Join(strings.Fields(value), " "), sgfGame):
 			err = fmt.Errorf("the game is %s, not %s", text.Quote(value), sgfGame)
 		case slices.Contains(setupProperties, p.Name):
 			err = fmt.Errorf("%s sets pieces up, and only games played from the empty board can be read", p.Name)
@@ -106,32 +106,28 @@ func (r *replay) playAs(side game.Side, word string) error {
 	return r.addWritten(word)
 }
 
-// WriteRecords writes Pentobi's SGF, in which passes are left out.
-func (Game) WriteRecords(w io.Writer, records []game.Record) error {
-	for _, r := range records {
-		if r.Start.Ply() != 0 {
-			return errors.New("a Blokus record must start from the empty board")
-		}
-		var out strings.Builder
-		fmt.Fprintf(&out, "(;GM[%s]CA[UTF-8]AP[evallab:1]", sgfGame)
-		for side, name := range r.Players {
-			if name != "" {
-				fmt.Fprintf(&out, "%s[%s]", playerProperties[side], sgf.Escape(name))
-			}
-		}
-		if outcome, over := game.OutcomeFor(r.End(), game.First); over {
-			fmt.Fprintf(&out, "RE[%s]", sgfResult(outcome.StoneDiff))
-		}
-		for ply, m := range r.Moves {
-			if m != game.Pass {
-				fmt.Fprintf(&out, "\n;%s[%s]", moveProperties[ply%2], formatMove(m))
-			}
-		}
-		if _, err := io.WriteString(w, out.String()+"\n)\n"); err != nil {
-			return err
+// WriteRecord writes Pentobi's SGF, in which passes are left out.
+func (Game) WriteRecord(w io.Writer, r game.Record) error {
+	if r.Start.Ply() != 0 {
+		return errors.New("a Blokus record must start from the empty board")
+	}
+	var out strings.Builder
+	fmt.Fprintf(&out, "(;GM[%s]CA[UTF-8]AP[evallab:1]", sgfGame)
+	for side, name := range r.Players {
+		if name != "" {
+			fmt.Fprintf(&out, "%s[%s]", playerProperties[side], sgf.Escape(name))
 		}
 	}
-	return nil
+	if outcome, over := game.OutcomeFor(r.End(), game.First); over {
+		fmt.Fprintf(&out, "RE[%s]", sgfResult(outcome.StoneDiff))
+	}
+	for ply, m := range r.Moves {
+		if m != game.Pass {
+			fmt.Fprintf(&out, "\n;%s[%s]", moveProperties[ply%2], formatMove(m))
+		}
+	}
+	_, err := io.WriteString(w, out.String()+"\n)\n")
+	return err
 }
 
 func sgfResult(lead int) string {

@@ -6,8 +6,6 @@ import (
 	"slices"
 	"strings"
 	"testing"
-
-	"github.com/evallab/evallab/game"
 )
 
 // readAll returns each game's line, or its error.
@@ -63,7 +61,7 @@ func TestWrittenRecordsKeepNamesAndLeavePassesOut(t *testing.T) {
 	record := gameWithPasses()
 	record.Players = [2]string{`];B[a1]\`, "名前"}
 	var file bytes.Buffer
-	if err := duo.WriteRecords(&file, []game.Record{record}); err != nil {
+	if err := duo.WriteRecord(&file, record); err != nil {
 		t.Fatal(err)
 	}
 	// Pentobi refuses a written pass.

@@ -38,23 +38,25 @@ func checkRecordFiles(g game.Game, records []game.Record) error {
 	if !writes || !reads {
 		return nil
 	}
-	var file bytes.Buffer
-	if err := writer.WriteRecords(&file, records); err != nil {
-		return err
-	}
-	name := "games" + writer.RecordExtension()
-	if !reader.IsRecordFile(name, file.Bytes()) || reader.IsRecordFile("lines.txt", []byte(g.FormatLine(records[0]))) {
-		return errors.New("IsRecordFile cannot tell written records from position lines")
-	}
-	var read []game.Record
-	for record, err := range reader.ReadRecords(name, file.Bytes()) {
-		if err != nil {
+	for _, record := range records {
+		var file bytes.Buffer
+		if err := writer.WriteRecord(&file, record); err != nil {
 			return err
 		}
-		read = append(read, record)
-	}
-	if !slices.EqualFunc(read, records, sameGame) {
-		return errors.New("ReadRecords does not read back what WriteRecords wrote")
+		name := "game" + writer.RecordExtension()
+		if !reader.IsRecordFile(name, file.Bytes()) || reader.IsRecordFile("lines.txt", []byte(g.FormatLine(record))) {
+			return errors.New("IsRecordFile cannot tell a written record from a position line")
+		}
+		var read []game.Record
+		for readBack, err := range reader.ReadRecords(name, file.Bytes()) {
+			if err != nil {
+				return err
+			}
+			read = append(read, readBack)
+		}
+		if len(read) != 1 || !sameGame(read[0], record) {
+			return errors.New("ReadRecords does not read back what WriteRecord wrote")
+		}
 	}
 	return nil
 }

@@ -5,11 +5,12 @@
 package envelope
 
 import (
-	"bytes"
 	"crypto/sha256"
 	"fmt"
 	"strconv"
 	"strings"
+
+	"github.com/evallab/evallab/internal/text"
 )
 
 // Format is a kind of file, at the version that this release writes.
@@ -18,34 +19,37 @@ type Format struct {
 	Version int
 }
 
-// Seal returns a file with the given body.
+// Seal returns a file with the given body, which is text.
 func (f Format) Seal(body []byte) []byte {
+	body = tidy(string(body))
 	return append(fmt.Appendf(nil, "evallab %s %d %s\n", f.Kind, f.Version, Checksum(body)), body...)
 }
 
-// Open checks a file and returns its body.
+// Open checks a file and returns its body. It overlooks what editors and version
+// control do to text without loss: another encoding, line ends, blanks at the end.
 func (f Format) Open(file []byte) ([]byte, error) {
-	header, body, _ := bytes.Cut(file, []byte("\n"))
-	rest, isOurs := strings.CutPrefix(string(header), "evallab "+f.Kind+" ")
-	number, checksum, _ := strings.Cut(rest, " ")
+	content, err := text.Decode(file)
+	if err != nil {
+		return nil, fmt.Errorf("not an evallab %s file: %w", f.Kind, err)
+	}
+	header, rest, _ := strings.Cut(strings.TrimSpace(content), "\n")
+	header, isOurs := strings.CutPrefix(strings.TrimSpace(header), "evallab "+f.Kind+" ")
+	number, checksum, _ := strings.Cut(header, " ")
 	version, err := strconv.Atoi(number)
-	switch {
+	switch body := tidy(rest); {
 	case !isOurs || err != nil || version < 1:
 		return nil, fmt.Errorf("not an evallab %s file: its first line must start with \"evallab %[1]s\" and a version", f.Kind)
 	case version > f.Version:
 		return nil, fmt.Errorf("the %s has format version %d, and this evallab reads up to %d: upgrade evallab",
 			f.Kind, version, f.Version)
-	}
-	// Git and editors on Windows turn line ends into CRLF, which loses nothing.
-	checksum, converted := strings.CutSuffix(checksum, "\r")
-	if converted {
-		body = bytes.ReplaceAll(body, []byte("\r\n"), []byte("\n"))
-	}
-	if checksum != Checksum(body) {
+	case checksum != Checksum(body):
 		return nil, fmt.Errorf("the %s does not match its checksum: the file was cut short, damaged or edited", f.Kind)
+	default:
+		return body, nil
 	}
-	return body, nil
 }
+
+func tidy(body string) []byte { return []byte(strings.TrimSpace(body) + "\n") }
 
 // Checksum returns "sha256:" and the hash of data in hexadecimal.
 func Checksum(data []byte) string { return fmt.Sprintf("sha256:%x", sha256.Sum256(data)) }

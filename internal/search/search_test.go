@@ -166,6 +166,7 @@ func BenchmarkSearch(b *testing.B) {
 			defer kernel.Use(k)()
 			b.ReportAllocs()
 			s, nodes := New(evaluator, Limits{Nodes: 77_000}), 0
+			mustSearch(b, s, positions[len(positions)-1]) // lets its buffers grow
 			for b.Loop() {
 				for _, p := range positions {
 					clear(s.table.entries[:])

@@ -77,7 +77,7 @@ func (k Kind[In, Out]) Do(s *Store, input In, compute func() (Out, error)) (outp
 		return output, false, err
 	}
 	s.computed.Add(1)
-	return output, false, atomicfile.Write(path, s.folder, unitFormat.Seal(append(body, '\n')))
+	return output, false, atomicfile.Write(path, s.folder, unitFormat.Seal(body))
 }
 
 func (Kind[In, Out]) decode(file []byte) (Out, error) {
