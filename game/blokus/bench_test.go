@@ -34,3 +34,17 @@ func BenchmarkLabel(b *testing.B) {
 		})
 	}
 }
+
+// BenchmarkParseLine reads a position of 18 plies, which at few rollouts costs as
+// much as labelling it.
+func BenchmarkParseLine(b *testing.B) {
+	record := randomGame(1)
+	record.Moves = record.Moves[:18]
+	line := duo.FormatLine(record)
+	b.ReportAllocs()
+	for b.Loop() {
+		if _, err := duo.ParseLine(line); err != nil {
+			b.Fatal(err)
+		}
+	}
+}

@@ -64,7 +64,10 @@ func (p *position) Legal(m game.Move) bool {
 
 func (p *position) Play(m game.Move) {
 	p.states = append(p.states, *p.now())
-	s := p.now()
+	p.now().play(m)
+}
+
+func (s *state) play(m game.Move) {
 	// A side's pieces never share an edge, so equal boards come from equal sets of moves.
 	if m != game.Pass {
 		s.board.Place(s.mover(), board.Move(m))

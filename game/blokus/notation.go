@@ -3,7 +3,6 @@ package blokus
 import (
 	"errors"
 	"fmt"
-	"regexp"
 	"strconv"
 	"strings"
 
@@ -14,16 +13,12 @@ import (
 
 const passWord = "pass"
 
-var (
-	blanksAroundComma = regexp.MustCompile(`\s*,\s*`)
-	moveNumber        = regexp.MustCompile(`^[0-9]+\.$`)
-	sideNames         = [2]string{"the first player", "the second player"}
-)
+var sideNames = [2]string{"the first player", "the second player"}
 
 // ParseLine reads "startpos", or moves from the start such as
 // "e9,e10,f10 j5,k5". A forced pass may be written or left out.
 func (g Game) ParseLine(line string) (game.Record, error) {
-	words := strings.Fields(blanksAroundComma.ReplaceAllString(line, ","))
+	words := splitMoves(line)
 	if len(words) == 0 {
 		return game.Record{}, fmt.Errorf("the position is empty: write %s for the empty board", game.StartLine)
 	}
@@ -32,7 +27,7 @@ func (g Game) ParseLine(line string) (game.Record, error) {
 	}
 	r, written := newReplay(g), 0
 	for _, word := range words {
-		if moveNumber.MatchString(word) {
+		if isMoveNumber := strings.TrimLeft(word, "0123456789") == "."; isMoveNumber {
 			continue
 		}
 		written++
@@ -41,6 +36,18 @@ func (g Game) ParseLine(line string) (game.Record, error) {
 		}
 	}
 	return r.record, nil
+}
+
+// splitMoves splits a line at the blanks that are not beside a comma.
+func splitMoves(line string) []string {
+	fields := strings.Fields(line)
+	words, first := fields[:0], 0
+	for i, field := range fields {
+		if i+1 == len(fields) || !strings.HasSuffix(field, ",") && !strings.HasPrefix(fields[i+1], ",") {
+			words, first = append(words, strings.Join(fields[first:i+1], "")), i+1
+		}
+	}
+	return words
 }
 
 // FormatLine writes a record's moves, passes included, or "startpos" if it has
@@ -59,22 +66,24 @@ func (Game) FormatLine(r game.Record) string {
 // replay builds a record from written moves.
 type replay struct {
 	record   game.Record
-	position game.Position
+	position position
 }
 
-func newReplay(g Game) *replay { return &replay{game.Record{Start: g.Start()}, g.Start()} }
+func newReplay(g Game) *replay {
+	return &replay{game.Record{Start: g.Start()}, position{states: []state{{board: board.New()}}}}
+}
 
 func (r *replay) add(m game.Move) {
 	r.record.Moves = append(r.record.Moves, m)
-	r.position.Play(m)
+	r.position.now().play(m) // a replay never takes a move back
 }
 
 func (r *replay) play(word string) error {
-	_, over := r.position.Outcome()
-	switch isPass := strings.EqualFold(word, passWord); {
-	case isPass && over:
-		return nil // many programs end a game with a pass from each side
-	case !isPass && r.position.Legal(game.Pass):
+	if strings.EqualFold(word, passWord) {
+		if _, over := r.position.Outcome(); over {
+			return nil // many programs end a game with a pass from each side
+		}
+	} else if r.position.Legal(game.Pass) {
 		r.add(game.Pass)
 	}
 	return r.addWritten(word)

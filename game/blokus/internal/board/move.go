@@ -27,21 +27,36 @@ func (m Move) OnBoard() bool {
 // MoveCovering returns the move that covers exactly the given cells, if they
 // have the shape of a piece.
 func MoveCovering(cells Cells) (m Move, ok bool) {
-	var tiles []Offset
-	for c := range cells.Each() {
-		tiles = append(tiles, Offset{c.Column(), c.Row()})
-	}
-	if len(tiles) == 0 {
+	orientation, ok := byOutline[outline(cells)]
+	if !ok {
 		return 0, false
 	}
-	if findShape(Shapes[:], transform(tiles, false, false, false)) < 0 {
-		return 0, false
-	}
-	return moveOf(tiles), true
+	// A shape's first tile is in its bottom row.
+	origin := cells.First() - Cell(Shapes[orientation].Tiles[0].X)
+	m = Move(orientation<<8) + Move(origin)
+	return m, m.Cells() == cells
 }
 
-// moveOf returns the move that covers tiles, which have the shape of a piece.
-// If they are measured from some cell, adding that cell gives the move there.
+// outline packs the steps from each cell to the next, which are the same
+// wherever a shape lies.
+func outline(cells Cells) (steps uint64) {
+	previous := cells.First()
+	for c := range cells.Each() {
+		steps, previous = steps<<8|uint64(c-previous), c
+	}
+	return steps
+}
+
+var byOutline = func() map[uint64]int {
+	table := map[uint64]int{}
+	for orientation := range Shapes {
+		table[outline(inRow[orientation][0])] = orientation
+	}
+	return table
+}()
+
+// moveOf returns what to add to a cell to get the move that covers tiles, which
+// are measured from that cell and have the shape of a piece.
 func moveOf(tiles []Offset) Move {
 	origin := lowerLeft(tiles)
 	orientation := findShape(Shapes[:], transform(tiles, false, false, false))
