@@ -166,12 +166,15 @@ func BenchmarkSearch(b *testing.B) {
 			defer kernel.Use(k)()
 			b.ReportAllocs()
 			s, nodes := New(evaluator, Limits{Nodes: 77_000}), 0
-			mustSearch(b, s, positions[len(positions)-1]) // lets its buffers grow
-			for b.Loop() {
+			searchAll := func() {
 				for _, p := range positions {
 					clear(s.table.entries[:])
 					nodes += mustSearch(b, s, p).Nodes
 				}
+			}
+			searchAll() // lets the buffers grow
+			for nodes = 0; b.Loop(); {
+				searchAll()
 			}
 			b.ReportMetric(float64(nodes)/b.Elapsed().Seconds(), "nodes/s")
 		})
