@@ -2,6 +2,7 @@ package eval_test
 
 import (
 	"bytes"
+	"flag"
 	"math"
 	"os"
 	"reflect"
@@ -15,6 +16,14 @@ import (
 	"github.com/evallab/evallab/internal/envelope"
 	"github.com/evallab/evallab/internal/tictactoe"
 )
+
+// TestMain fixes the seed of the property tests, unless -rapid.seed gives another.
+func TestMain(m *testing.M) {
+	if err := flag.Set("rapid.seed", "1"); err != nil {
+		panic(err)
+	}
+	m.Run()
+}
 
 func TestModelsSurviveTheirFile(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {

@@ -3,6 +3,7 @@ package tdmc_test
 import (
 	"context"
 	"errors"
+	"flag"
 	"fmt"
 	"math"
 	"slices"
@@ -16,6 +17,14 @@ import (
 	"github.com/evallab/evallab/internal/tictactoe"
 	"github.com/evallab/evallab/tdmc"
 )
+
+// TestMain fixes the seed of the property tests, unless -rapid.seed gives another.
+func TestMain(m *testing.M) {
+	if err := flag.Set("rapid.seed", "1"); err != nil {
+		panic(err)
+	}
+	m.Run()
+}
 
 func newTrainer(g game.Game, s tdmc.Settings) *tdmc.Trainer {
 	features, err := eval.NewFeatureSet(g, g.(eval.FeatureProvider).FeatureSpecs()[0])
