@@ -37,7 +37,7 @@ func (p *Plan) readPositions(v config.Variant, t *config.Table) {
 		randomPlies: config.Get(t, "random_plies", config.Int(0, maxPly), 2),
 	}
 	// Better players last longer than random ones, so only a start far beyond is refused.
-	if longest := slices.Max(sampleLengths(p.game)); float64(set.firstPly) > 1.5*longest {
+	if longest := slices.Max(p.sampleLengths); float64(set.firstPly) > 1.5*longest {
 		t.Fail("plies", "starts at ply %d, but random games of %s are over by about ply %v", set.firstPly, p.game.Name(), longest)
 	}
 	if set.model == nil {

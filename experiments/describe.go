@@ -36,7 +36,7 @@ func (p *Plan) Describe() string {
 	line := func(format string, arguments ...any) { fmt.Fprintf(&out, format+"\n", arguments...) }
 	line("%s: %s, %s", p.name, p.game.Name(), p.describeSeeds())
 
-	length := stat.Mean(sampleLengths(p.game), nil)
+	length := stat.Mean(p.sampleLengths, nil)
 	episodes, positions, games, rollouts := 0, 0, 0, 0.0
 	for _, m := range p.models {
 		line("model %s: %s", m, m.describe())

@@ -28,6 +28,8 @@ func (p pairing) repeatable() bool { return p.player.limits.Time == 0 && p.oppon
 type pairingResult struct {
 	pairing
 	repeats [][]arena.Pair
+	// standing is over all the repeats.
+	standing arena.Standing
 }
 
 func (r *run) playMatches(ctx context.Context) error {
@@ -50,7 +52,13 @@ func (r *run) playMatches(ctx context.Context) error {
 			}
 		}
 	}
-	return r.step(ctx, "matches", slices.Concat(rounds...))
+	if err := r.step(ctx, "matches", slices.Concat(rounds...)); err != nil {
+		return err
+	}
+	for _, result := range r.played {
+		result.standing = arena.ScoreRepeats(result.repeats)
+	}
+	return nil
 }
 
 func (r *run) pairJob(p pairing, repeat, opening int, result *arena.Pair) job {

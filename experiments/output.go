@@ -39,23 +39,9 @@ func (r *run) writeResults(ctx context.Context) (Summary, error) {
 		page.Figures = append(page.Figures, r.draw(spec))
 	}
 
-	var mutex sync.Mutex
-	checksums := map[string]string{}
-	var jobs []job
-	for _, file := range slices.Concat(r.modelFiles(), r.gameFiles(), pageFiles(page)) {
-		jobs = append(jobs, job{1, func(_ context.Context, task *progress.Task) error {
-			data, err := file.render()
-			if err != nil {
-				return fmt.Errorf("%s: %w", file.path, err)
-			}
-			mutex.Lock()
-			defer mutex.Unlock()
-			checksums[file.path] = envelope.Checksum(data)
-			task.Add(1)
-			return r.writeFile(file.path, data)
-		}})
-	}
-	if err := r.step(ctx, "report", jobs); err != nil {
+	files := slices.Concat(r.modelFiles(), r.gameFiles(), pageFiles(page))
+	checksums, err := r.writeFiles(ctx, files)
+	if err != nil {
 		return Summary{}, err
 	}
 	if err := r.replaceManifest(checksums); err != nil {
@@ -67,6 +53,28 @@ func (r *run) writeResults(ctx context.Context) (Summary, error) {
 		headline = append(headline, t.Heading()+"\n\n"+t.Markdown())
 	}
 	return Summary{Headline: strings.Join(headline, "\n"), Report: filepath.Join(r.out, reportFile)}, nil
+}
+
+// writeFiles returns the checksum of each file, by its path.
+func (r *run) writeFiles(ctx context.Context, files []output) (map[string]string, error) {
+	var mutex sync.Mutex
+	checksums := map[string]string{}
+	var jobs []job
+	for _, file := range files {
+		jobs = append(jobs, job{1, func(_ context.Context, task *progress.Task) error {
+			data, err := file.render()
+			if err != nil {
+				return fmt.Errorf("%s: %w", file.path, err)
+			}
+			checksum := envelope.Checksum(data)
+			mutex.Lock()
+			checksums[file.path] = checksum
+			mutex.Unlock()
+			task.Add(1)
+			return r.writeFile(file.path, data)
+		}})
+	}
+	return checksums, r.step(ctx, "report", jobs)
 }
 
 func (r *run) writeFile(path string, data []byte) error {

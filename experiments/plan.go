@@ -32,6 +32,8 @@ type Plan struct {
 	game              game.Game
 	seed              uint64
 	repeats           int
+	// sampleLengths holds the number of plies in some random games.
+	sampleLengths []float64
 
 	models  []*model
 	sets    []*positionSet
@@ -77,6 +79,7 @@ func Load(path string, overrides Overrides) (*Plan, error) {
 	if p.readRoot(root, path); document.Err() != nil {
 		return nil, document.Err()
 	}
+	p.sampleLengths = sampleLengths(p.game)
 	// Each kind of section may refer to the kinds before it.
 	p.readSections(document, "model", modelKeys, p.readModel)
 	p.readSections(document, "positions", positionsKeys, p.readPositions)

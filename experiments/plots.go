@@ -7,7 +7,6 @@ import (
 
 	"gonum.org/v1/plot/plotter"
 
-	"github.com/evallab/evallab/internal/arena"
 	"github.com/evallab/evallab/internal/report"
 	"github.com/evallab/evallab/internal/stats"
 	"github.com/evallab/evallab/internal/stream"
@@ -111,7 +110,7 @@ func (d *drawing) matchScores() report.Figure {
 		if len(d.spec.matches) > 1 {
 			name = result.match.String() + ": " + name
 		}
-		names, scores = append(names, name), append(scores, arena.ScoreRepeats(result.repeats).Score)
+		names, scores = append(names, name), append(scores, result.standing.Score)
 	}
 	return report.Figure{
 		Title:   "Match scores",

@@ -53,20 +53,25 @@ func (p *Plan) selectModel(t *config.Table) *model {
 
 // matching returns what one selector picks, and fails at key if that is nothing.
 func matching[T named](t *config.Table, key, what, selector string, candidates []T) (picked []T) {
-	var names []string
 	for _, candidate := range candidates {
-		v := candidate.variant()
-		if v.Matches(selector) {
+		if candidate.variant().Matches(selector) {
 			picked = append(picked, candidate)
 		}
-		for _, name := range []string{v.Section, v.String()} {
+	}
+	if len(picked) == 0 {
+		t.Fail(key, "no %s is called %s; %s", what, text.Quote(selector), text.Suggest(selector, namesOf(candidates)))
+	}
+	return picked
+}
+
+// namesOf lists the candidates' sections and full names, each once.
+func namesOf[T named](candidates []T) (names []string) {
+	for _, candidate := range candidates {
+		for _, name := range []string{candidate.variant().Section, candidate.variant().String()} {
 			if !slices.Contains(names, name) {
 				names = append(names, name)
 			}
 		}
 	}
-	if len(picked) == 0 {
-		t.Fail(key, "no %s is called %s; %s", what, text.Quote(selector), text.Suggest(selector, names))
-	}
-	return picked
+	return names
 }

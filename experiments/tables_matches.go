@@ -51,7 +51,7 @@ func (r *run) tabulateMatches() report.Table {
 		t.Note += fmt.Sprintf(" In %s, %s.", m, strings.Join(players, "; "))
 	}
 	for _, result := range r.played {
-		t.Rows = append(t.Rows, result.row(arena.ScoreRepeats(result.repeats)))
+		t.Rows = append(t.Rows, result.row(result.standing))
 	}
 	return t
 }

@@ -25,8 +25,7 @@ const (
 type training struct {
 	// checkpoints ends with the finished model.
 	checkpoints []checkpoint
-
-	checksum string
+	checksum    string
 }
 
 type checkpoint struct {

@@ -39,8 +39,11 @@ func newLesson(m *eval.Model, s Settings, positions []game.Position, e Episode, 
 	if l.learned = l.samples; s.LastPly > 0 && s.LastPly < len(l.samples) {
 		l.learned = l.samples[:s.LastPly+1]
 	}
+	if l.isRate {
+		return l
+	}
 	// The squared length of the vectors bounds the curvature of the squared error.
-	if length := squaredLength(l.learned); !l.isRate && length > 0 {
+	if length := squaredLength(l.learned); length > 0 {
 		l.stepSize /= length
 	}
 	return l

@@ -34,7 +34,7 @@ func (g Game) IsRecordFile(name string, data []byte) bool {
 }
 
 // ReadRecords reads Pentobi's SGF, with any number of games to a file.
-func (g Game) ReadRecords(name string, data []byte) iter.Seq2[game.Record, error] {
+func (Game) ReadRecords(name string, data []byte) iter.Seq2[game.Record, error] {
 	return func(yield func(game.Record, error) bool) {
 		number := 1
 		fail := func(line int, err error) bool {
@@ -53,7 +53,7 @@ func (g Game) ReadRecords(name string, data []byte) iter.Seq2[game.Record, error
 				}
 				return
 			}
-			record, line, err := g.replaySGF(properties)
+			record, line, err := replaySGF(properties)
 			if err != nil && !fail(line, err) || err == nil && !yield(record, nil) {
 				return
 			}
@@ -61,8 +61,8 @@ func (g Game) ReadRecords(name string, data []byte) iter.Seq2[game.Record, error
 	}
 }
 
-func (g Game) replaySGF(properties []sgf.Property) (record game.Record, badLine int, err error) {
-	r, written := newReplay(g), 0
+func replaySGF(properties []sgf.Property) (record game.Record, badLine int, err error) {
+	r, written := newReplay(), 0
 	for _, p := range properties {
 		// Early versions of Pentobi wrote each cell of a move as a value of its own.
 		value := strings.TrimSpace(strings.Join(p.Values, ","))

@@ -22,7 +22,7 @@ type Game struct{}
 func (Game) Name() string { return "blokus" }
 
 // Start returns the empty board.
-func (Game) Start() game.Position { return &position{states: []state{{board: board.New()}}} }
+func (Game) Start() game.Position { return newPosition() }
 
 type state struct {
 	board board.Board
@@ -34,6 +34,8 @@ func (s *state) mover() game.Side { return game.Side(s.ply & 1) }
 
 // position keeps every state that it passed through, which makes Undo free.
 type position struct{ states []state }
+
+func newPosition() *position { return &position{states: []state{{board: board.New()}}} }
 
 func (p *position) now() *state { return &p.states[len(p.states)-1] }
 

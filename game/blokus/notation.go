@@ -17,7 +17,7 @@ var sideNames = [2]string{"the first player", "the second player"}
 
 // ParseLine reads "startpos", or moves from the start such as
 // "e9,e10,f10 j5,k5". A forced pass may be written or left out.
-func (g Game) ParseLine(line string) (game.Record, error) {
+func (Game) ParseLine(line string) (game.Record, error) {
 	words := splitMoves(line)
 	if len(words) == 0 {
 		return game.Record{}, fmt.Errorf("the position is empty: write %s for the empty board", game.StartLine)
@@ -25,7 +25,7 @@ func (g Game) ParseLine(line string) (game.Record, error) {
 	if strings.EqualFold(words[0], game.StartLine) {
 		words = words[1:]
 	}
-	r, written := newReplay(g), 0
+	r, written := newReplay(), 0
 	for _, word := range words {
 		if isMoveNumber := strings.TrimLeft(word, "0123456789") == "."; isMoveNumber {
 			continue
@@ -66,12 +66,10 @@ func (Game) FormatLine(r game.Record) string {
 // replay builds a record from written moves.
 type replay struct {
 	record   game.Record
-	position position
+	position *position
 }
 
-func newReplay(g Game) *replay {
-	return &replay{game.Record{Start: g.Start()}, position{states: []state{{board: board.New()}}}}
-}
+func newReplay() *replay { return &replay{game.Record{Start: newPosition()}, newPosition()} }
 
 func (r *replay) add(m game.Move) {
 	r.record.Moves = append(r.record.Moves, m)
