@@ -4,7 +4,7 @@ ARGS ?=
 
 GOLANGCI_VERSION := v2.15.0
 GOLANGCI := .tools/$(GOLANGCI_VERSION)/golangci-lint
-GENERATORS := game/blokus/internal/simd/gen
+GENERATORS := game/blokus/internal/simd/gen game/othello/internal/simd/gen
 VERSION := $(shell git describe --always --dirty 2>/dev/null)
 
 .PHONY: build test lint bench experiment generate

@@ -8,6 +8,14 @@ type Evaluator interface {
 	Evaluate(p game.Position) float64
 }
 
+// Sharer is an [Evaluator] whose weights, which take long to copy, can serve
+// several goroutines.
+type Sharer interface {
+	// Share returns an equal evaluator for another goroutine. It is safe for
+	// concurrent use.
+	Share() Evaluator
+}
+
 // decided is beyond the output of any sound model.
 const decided = 1e9
 
@@ -22,6 +30,8 @@ type sparseEvaluator struct {
 	weights  []float64
 	features []Feature
 }
+
+func (e *sparseEvaluator) Share() Evaluator { return &sparseEvaluator{set: e.set, weights: e.weights} }
 
 func (e *sparseEvaluator) Evaluate(p game.Position) float64 {
 	e.features = e.set.AppendFeatures(e.features[:0], p)

@@ -57,12 +57,15 @@ type RecordWriter interface {
 // RecordError says where and why a game in a file could not be read.
 type RecordError struct {
 	File string
-	// Line and Game count from 1.
+	// Line and Game count from 1. Line is 0 in a binary file.
 	Line, Game int
 	Err        error
 }
 
 func (e *RecordError) Error() string {
+	if e.Line == 0 {
+		return fmt.Sprintf("%s: game %d: %v", e.File, e.Game, e.Err)
+	}
 	return fmt.Sprintf("%s:%d: game %d: %v", e.File, e.Line, e.Game, e.Err)
 }
 

@@ -3,6 +3,7 @@
 package outside
 
 import (
+	"bytes"
 	"cmp"
 	"encoding/csv"
 	"errors"
@@ -10,24 +11,39 @@ import (
 	"os"
 	"path/filepath"
 	"runtime"
-	"strings"
 	"testing"
 )
+
+// Path returns where a file or folder lies, and skips the test if it is absent.
+func Path(t testing.TB, name string) string {
+	t.Helper()
+	_, thisFile, _, _ := runtime.Caller(0)
+	besideCheckout := filepath.Join(filepath.Dir(thisFile), "..", "..", "..", "shared", "data")
+	path := filepath.Join(cmp.Or(os.Getenv("EVALLAB_DATA"), besideCheckout), name)
+	if _, err := os.Stat(path); errors.Is(err, fs.ErrNotExist) {
+		t.Skipf("the reference data %s is absent", name)
+	}
+	return path
+}
+
+// Read returns the content of a file, and skips the test if it is absent.
+func Read(t testing.TB, name string) []byte {
+	t.Helper()
+	data, err := os.ReadFile(Path(t, name))
+	if err != nil {
+		t.Fatal(err)
+	}
+	return data
+}
 
 // Table reads a file of tab-separated values as one map for each row, by the
 // names in its header. It skips the test if the file is absent.
 func Table(t *testing.T, name string) (rows []map[string]string) {
 	t.Helper()
-	_, thisFile, _, _ := runtime.Caller(0)
-	besideCheckout := filepath.Join(filepath.Dir(thisFile), "..", "..", "..", "shared", "data")
-	data, err := os.ReadFile(filepath.Join(cmp.Or(os.Getenv("EVALLAB_DATA"), besideCheckout), name))
-	if errors.Is(err, fs.ErrNotExist) {
-		t.Skipf("the reference data %s is absent", name)
-	}
-	reader := csv.NewReader(strings.NewReader(string(data)))
+	reader := csv.NewReader(bytes.NewReader(Read(t, name)))
 	reader.Comma = '\t'
-	records, parseErr := reader.ReadAll()
-	if err = errors.Join(err, parseErr); err != nil || len(records) < 2 {
+	records, err := reader.ReadAll()
+	if err != nil || len(records) < 2 {
 		t.Fatalf("%s has no readable rows: %v", name, err)
 	}
 	for _, record := range records[1:] {

@@ -6,6 +6,7 @@ import (
 
 	"github.com/evallab/evallab/game"
 	"github.com/evallab/evallab/game/blokus"
+	"github.com/evallab/evallab/game/othello"
 	"github.com/evallab/evallab/internal/text"
 )
 
@@ -13,6 +14,7 @@ import (
 func Games() []game.Game {
 	return []game.Game{
 		blokus.Game{},
+		othello.Game{},
 	}
 }
 

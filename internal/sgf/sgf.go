@@ -28,6 +28,9 @@ func NewReader(text string) *Reader { return &Reader{rest: text, line: 1} }
 // Line returns the line that the reader has reached.
 func (r *Reader) Line() int { return r.line }
 
+// Rest returns the text that has not been read.
+func (r *Reader) Rest() string { return r.rest }
+
 // Next returns the properties on the next game's main line, in order, or
 // [io.EOF] after the last game. No game can be read after another error.
 func (r *Reader) Next() ([]Property, error) {

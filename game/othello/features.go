@@ -1,0 +1,59 @@
+package othello
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/evallab/evallab/eval"
+	"github.com/evallab/evallab/game"
+)
+
+// FeatureSpecs describes the patterns of Logistello, with a stage for every four
+// discs, and the classic features, with one for every ten.
+func (Game) FeatureSpecs() []eval.FeatureSpec {
+	return []eval.FeatureSpec{
+		{Name: patternsName, Planes: patternPlanes(), Stages: []int{8, 12, 16, 20, 24, 28, 32, 36, 40, 44, 48, 52, 56}, SideToMove: true},
+		{Name: classicName, Planes: namesOf(classicMeasures), Stages: []int{10, 20, 30, 40, 50}, SideToMove: true},
+	}
+}
+
+// NewFeatureSet builds a feature set. Call it through [eval.NewFeatureSet].
+func (g Game) NewFeatureSet(spec eval.FeatureSpec) (eval.FeatureSet, error) {
+	kinds := g.FeatureSpecs()
+	kind := slices.IndexFunc(kinds, func(k eval.FeatureSpec) bool { return k.Name == spec.Name })
+	if kind < 0 || slices.ContainsFunc(spec.Planes, func(plane string) bool { return !slices.Contains(kinds[kind].Planes, plane) }) {
+		return nil, fmt.Errorf("othello has no feature set %q with the planes %q", spec.Name, spec.Planes)
+	}
+	if spec.Name == classicName {
+		return newClassic(spec), nil
+	}
+	return newPatterns(spec), nil
+}
+
+// staged is what both feature sets have in common: a block of weights for each
+// stage, which ends with that of the side to move.
+type staged struct {
+	spec      eval.FeatureSpec
+	stageSize int
+}
+
+func newStaged(spec eval.FeatureSpec, planeWeights int) staged {
+	if spec.SideToMove {
+		return staged{spec, planeWeights + 1}
+	}
+	return staged{spec, planeWeights}
+}
+
+func (s staged) Spec() eval.FeatureSpec { return s.spec }
+
+func (s staged) Size() int { return s.spec.StageCount() * s.stageSize }
+
+// Stage goes by the discs on the board, so passes do not count as plies here.
+func (s staged) Stage(p game.Position) int { return s.spec.StageAt(discsPlayed(boardOf(p))) }
+
+func (s staged) appendSideToMove(features []eval.Feature, stage int) []eval.Feature {
+	if s.spec.SideToMove {
+		return append(features, eval.Feature{Index: int32((stage+1)*s.stageSize - 1), Value: 1})
+	}
+	return features
+}

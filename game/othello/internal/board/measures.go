@@ -1,0 +1,53 @@
+package board
+
+import "math/bits"
+
+// Around returns the squares next to any of the given ones.
+func Around(squares uint64) uint64 {
+	sideways := squares&^columnH<<1 | squares&^columnA>>1
+	wide := sideways | squares
+	return sideways | wide<<Size | wide>>Size
+}
+
+// PotentialMoves returns the empty squares next to a disc of the opponent.
+func (b Board) PotentialMoves() uint64 { return Around(b.Other) & b.Empty() }
+
+// Openness adds up, over the mover's discs, the empty squares next to each.
+func (b Board) Openness() (sum int) {
+	empty, east, west := b.Empty(), b.Own&^columnH<<1, b.Own&^columnA>>1
+	for _, neighbours := range [...]uint64{east, west, b.Own << Size, b.Own >> Size, east << Size, east >> Size, west << Size, west >> Size} {
+		sum += bits.OnesCount64(neighbours & empty)
+	}
+	return sum
+}
+
+// Stable returns discs of the mover that can never be flipped: those that on each
+// axis lie in a full line, at the rim, or next to another such disc. A few stable
+// discs escape this test.
+func (b Board) Stable() (stable uint64) {
+	const sides, ends = columnA | columnH, row1 | row8
+	empty := b.Empty()
+	across := sides | ^spread(empty, 1, ^uint64(columnA), ^uint64(columnH))
+	rising := sides | ends | ^spread(empty, 7, ^uint64(columnH), ^uint64(columnA))
+	down := ends | ^spread(empty, 8, ^uint64(0), ^uint64(0))
+	falling := sides | ends | ^spread(empty, 9, ^uint64(columnA), ^uint64(columnH))
+	for {
+		// A shift wraps only onto the rim, which is safe on that axis anyway.
+		next := b.Own & (across | stable<<1 | stable>>1) & (rising | stable<<7 | stable>>7) &
+			(down | stable<<8 | stable>>8) & (falling | stable<<9 | stable>>9)
+		if next == stable {
+			return stable
+		}
+		stable = next
+	}
+}
+
+// spread extends squares to their whole lines on one axis. A step up can land
+// only on upTo, and a step down only on downTo.
+func spread(squares uint64, step uint, upTo, downTo uint64) uint64 {
+	for range 3 {
+		squares |= squares<<(step&63)&upTo | squares>>(step&63)&downTo
+		upTo, downTo, step = upTo&(upTo<<(step&63)), downTo&(downTo>>(step&63)), 2*step
+	}
+	return squares
+}

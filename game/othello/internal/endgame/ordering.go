@@ -1,0 +1,96 @@
+package endgame
+
+import (
+	"math/bits"
+
+	"github.com/evallab/evallab/game/othello/internal/board"
+)
+
+// child is the board after a move.
+type child struct {
+	board board.Board
+	moves uint64
+	// cost is low for a move that should refute a line quickly.
+	cost, square int32
+}
+
+// What a move's cost is made of. Leaving the opponent few replies matters most,
+// because it makes for both good moves and small trees.
+const (
+	replyCost     = 16
+	potentialCost = 4
+	cornerCost    = -20
+	besideCost    = 10
+	oddRegionCost = -8
+	discCost      = 8 // by the guide's estimate
+	favouriteCost = -1 << 20
+)
+
+const xSquares = 0x0042000000004200
+
+func (s *Solver) expand(b board.Board, moves uint64, favourite, empties int) []child {
+	children, odd := s.children[empties][:0], oddQuadrants(b.Empty())
+	for ; moves != 0; moves &= moves - 1 {
+		square, placed := bits.TrailingZeros64(moves), moves&-moves
+		after := b.Play(square)
+		replies := after.Moves()
+		cost := replyCost*(bits.OnesCount64(replies)+bits.OnesCount64(replies&board.Corners)) +
+			potentialCost*bits.OnesCount64(after.PotentialMoves())
+		if placed&board.Corners != 0 {
+			cost += cornerCost
+		}
+		if placed&xSquares != 0 {
+			cost += besideCost
+		}
+		if placed&odd != 0 {
+			cost += oddRegionCost
+		}
+		if square == favourite {
+			cost += favouriteCost
+		}
+		children = append(children, child{after, replies, int32(cost), int32(square)})
+	}
+	s.children[empties] = children
+	return children
+}
+
+func bringBestToFront(children []child) *child {
+	best := 0
+	for i := 1; i < len(children); i++ {
+		if children[i].cost < children[best].cost {
+			best = i
+		}
+	}
+	children[0], children[best] = children[best], children[0]
+	return &children[0]
+}
+
+func guideDepth(empties int) int { return max(0, (empties-15)/3) }
+
+func (s *Solver) consultGuide(children []child, alpha, empties int) {
+	// Beyond this distance from alpha, how good or bad a move is hardly matters.
+	const margin = 16
+	for i := range children {
+		value := s.estimate(children[i].board, guideDepth(empties), float64(-alpha-margin), float64(-alpha+margin))
+		children[i].cost += int32(discCost * value)
+	}
+}
+
+// estimate is a shallow alpha-beta search of the guide's values.
+func (s *Solver) estimate(b board.Board, depth int, alpha, beta float64) float64 {
+	if depth == 0 {
+		return s.guide(b)
+	}
+	moves := b.Moves()
+	if moves == 0 {
+		if b.Passed().Moves() == 0 {
+			return float64(b.Score())
+		}
+		return -s.estimate(b.Passed(), depth, -beta, -alpha)
+	}
+	best := float64(-bestScore)
+	for ; moves != 0 && best < beta; moves &= moves - 1 {
+		best = max(best, -s.estimate(b.Play(bits.TrailingZeros64(moves)), depth-1, -beta, -max(alpha, best)))
+	}
+	return best
+}

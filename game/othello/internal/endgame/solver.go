@@ -1,0 +1,165 @@
+// Package endgame finds the exact value of Othello positions.
+//
+// Every search asks one question, whether a position is worth more than alpha,
+// and answers with a bound on its value. A table of such bounds lets a series of
+// questions close in on the value: Plaat's MTD(f).
+package endgame
+
+import (
+	"context"
+	"math"
+	"math/bits"
+
+	"github.com/evallab/evallab/game/othello/internal/board"
+)
+
+const bestScore = board.Squares
+
+// The numbers of empties from which each technique pays for itself.
+const (
+	orderFrom  = 6
+	tableFrom  = 8
+	lookUpFrom = 12 // the children, before searching any
+	cancelFrom = 12
+	guideFrom  = 12
+)
+
+// Guide estimates a board's value in discs. It changes the solver's speed, and
+// never an answer.
+type Guide func(board.Board) float64
+
+// Solver keeps its table from one position to the next.
+type Solver struct {
+	guide     Guide
+	table     table
+	cancelled <-chan struct{}
+	stopped   bool
+	// children is the memory of the search, for each number of empties.
+	children [board.Squares + 1][]child
+	Nodes    int
+}
+
+// New returns a solver. The guide may be nil.
+func New(guide Guide) *Solver { return &Solver{guide: guide} }
+
+func (s *Solver) begin(ctx context.Context, b board.Board) (empties int) {
+	empties = bits.OnesCount64(b.Empty())
+	s.cancelled, s.stopped = ctx.Done(), false
+	s.table.prepare(empties)
+	return empties
+}
+
+// Value returns the final score of the mover under perfect play.
+func (s *Solver) Value(ctx context.Context, b board.Board) (int, error) {
+	empties, guess := s.begin(ctx, b), 0
+	if known := s.table.find(b); known != nil {
+		guess = min(max(0, int(known.lower)), int(known.upper))
+	}
+	if s.guide != nil && empties >= guideFrom {
+		guess = 2 * int(math.Round(s.estimate(b, guideDepth(empties)+2, -bestScore, bestScore)/2))
+	}
+	// Scores are even, so an odd alpha would ask the same as the even one below it.
+	lower, upper := -bestScore, bestScore
+	for lower < upper && !s.stopped {
+		alpha := max(lower, min(guess, upper)-2)
+		if guess = s.search(b, alpha, empties); guess > alpha {
+			lower = guess
+		} else {
+			upper = guess
+		}
+	}
+	return lower, ctx.Err()
+}
+
+// FirstMoveWorth returns the lowest square that gets the mover the board's value.
+func (s *Solver) FirstMoveWorth(ctx context.Context, b board.Board, value int) (int, error) {
+	empties, moves := s.begin(ctx, b), b.Moves()
+	for moves&(moves-1) != 0 && value > -bestScore && s.search(b.Play(bits.TrailingZeros64(moves)), -value, empties-1) > -value {
+		moves &= moves - 1
+	}
+	return bits.TrailingZeros64(moves), ctx.Err()
+}
+
+// opposite returns the alpha that asks the same question of the opponent.
+func opposite(alpha int) int { return -alpha - 2 }
+
+// search returns a lower bound on the value if that is above alpha, which is
+// even, and otherwise an upper bound. Once stopped, its result means nothing.
+func (s *Solver) search(b board.Board, alpha, empties int) int {
+	if empties < orderFrom {
+		return lastFew(b, alpha, empties, oddQuadrants(b.Empty()))
+	}
+	return s.searchMoves(b, b.Moves(), alpha, empties)
+}
+
+func (s *Solver) searchMoves(b board.Board, moves uint64, alpha, empties int) int {
+	s.Nodes++
+	// 1. Without a move, pass or finish.
+	if moves == 0 {
+		if replies := b.Passed().Moves(); replies != 0 {
+			return -s.searchMoves(b.Passed(), replies, opposite(alpha), empties)
+		}
+		return b.Score()
+	}
+
+	// 2. The opponent's stable discs cap the value.
+	if alpha >= 2*empties-4 && bestScore-2*bits.OnesCount64(b.Other) <= alpha {
+		if ceiling := bestScore - 2*bits.OnesCount64(b.Passed().Stable()); ceiling <= alpha {
+			return ceiling
+		}
+	}
+
+	// 3. An earlier search may have the answer, or else a good move.
+	favourite := noSquare
+	if empties >= tableFrom {
+		if known := s.table.find(b); known != nil {
+			if value, settled := known.answer(alpha); settled {
+				return value
+			}
+			favourite = int(known.square)
+		}
+		if empties >= cancelFrom && s.isCancelled() {
+			return 0
+		}
+	}
+
+	// 4. So may an earlier search of a child.
+	children := s.expand(b, moves, favourite, empties)
+	if empties >= lookUpFrom {
+		for i := range children {
+			if known := s.table.find(children[i].board); known != nil && -int(known.upper) > alpha {
+				return -int(known.upper)
+			}
+		}
+		if s.guide != nil && empties >= guideFrom {
+			s.consultGuide(children, alpha, empties)
+		}
+	}
+
+	// 5. Try the moves, likeliest first, until one is worth more than alpha.
+	best, bestSquare := -bestScore-1, noSquare
+	for ; len(children) > 0 && best <= alpha; children = children[1:] {
+		next, value := bringBestToFront(children), 0
+		if empties > orderFrom {
+			value = -s.searchMoves(next.board, next.moves, opposite(alpha), empties-1)
+		} else {
+			value = -lastFew(next.board, opposite(alpha), empties-1, oddQuadrants(next.board.Empty()))
+		}
+		if value > best {
+			best, bestSquare = value, int(next.square)
+		}
+	}
+	if empties >= tableFrom && !s.stopped {
+		s.table.store(b, empties, alpha, best, bestSquare)
+	}
+	return best
+}
+
+func (s *Solver) isCancelled() bool {
+	select {
+	case <-s.cancelled:
+		s.stopped = true
+	default:
+	}
+	return s.stopped
+}

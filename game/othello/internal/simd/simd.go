@@ -1,0 +1,17 @@
+// Package simd plays Othello rollouts on the active kernel. Package board
+// defines what they compute, and is the portable kernel.
+package simd
+
+import (
+	"github.com/evallab/evallab/game"
+	"github.com/evallab/evallab/game/othello/internal/board"
+)
+
+//go:generate go run -C gen . -out ../kernels_amd64.s
+
+func portableRollouts(from board.Board, seed uint64, first, n int) (tally game.Tally) {
+	for number := first; number < first+n; number++ {
+		tally.Add(game.ByStones(from.Rollout(board.ForRollout(seed, number))))
+	}
+	return tally
+}

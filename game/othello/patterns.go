@@ -1,0 +1,132 @@
+package othello
+
+import (
+	"math/bits"
+	"slices"
+
+	"github.com/evallab/evallab/eval"
+	"github.com/evallab/evallab/game"
+	"github.com/evallab/evallab/game/othello/internal/board"
+	"github.com/evallab/evallab/game/othello/internal/pattern"
+)
+
+const patternsName = "patterns"
+
+// The counts that stand beside the shapes. Like a shape, each has a weight for
+// every value that it can take.
+const (
+	ownMobility = iota
+	otherMobility
+	ownPotential
+	otherPotential
+	parity
+	counts
+)
+
+// countValues is more than any count can reach.
+const countValues = board.Squares
+
+func countsOf(b board.Board) [counts]int {
+	return [counts]int{
+		ownMobility:    mobility(b),
+		otherMobility:  mobility(b.Passed()),
+		ownPotential:   bits.OnesCount64(b.PotentialMoves()),
+		otherPotential: bits.OnesCount64(b.Passed().PotentialMoves()),
+		parity:         bits.OnesCount64(b.Empty()) % 2,
+	}
+}
+
+// countPlane is the counts from first up to end.
+type countPlane struct {
+	name               string
+	first, end, values int
+}
+
+var countPlanes = []countPlane{
+	{"mobility", ownMobility, ownPotential, countValues},
+	{"potential_mobility", ownPotential, parity, countValues},
+	{"parity", parity, counts, 2},
+}
+
+func patternPlanes() []string {
+	names := pattern.Names()
+	for _, plane := range countPlanes {
+		names = append(names, plane.name)
+	}
+	return names
+}
+
+// patterns counts how often each content of each shape is on the board.
+type patterns struct {
+	staged
+	tables *pattern.Tables
+	planes []patternPlane
+}
+
+// patternPlane is a shape or else some counts, whose weights start at offset.
+type patternPlane struct {
+	offset int
+	shape  *pattern.Shape
+	countPlane
+}
+
+func newPatterns(spec eval.FeatureSpec) *patterns {
+	f, size := &patterns{tables: pattern.Get()}, 0
+	for _, name := range spec.Planes {
+		plane := patternPlane{offset: size}
+		if i := slices.Index(patternPlanes(), name); i < len(f.tables.Shapes) {
+			plane.shape = &f.tables.Shapes[i]
+			size += plane.shape.Classes
+		} else {
+			plane.countPlane = countPlanes[i-len(f.tables.Shapes)]
+			size += (plane.end - plane.first) * plane.values
+		}
+		f.planes = append(f.planes, plane)
+	}
+	f.staged = newStaged(spec, size)
+	return f
+}
+
+func (f *patterns) AppendFeatures(features []eval.Feature, p game.Position) []eval.Feature {
+	b, stage := boardOf(p), f.Stage(p)
+	var contents pattern.Contents
+	f.tables.Read(b, &contents)
+	values := countsOf(b)
+	for i := range f.planes {
+		plane := &f.planes[i]
+		first := stage*f.stageSize + plane.offset
+		if plane.shape != nil {
+			features = appendShape(features, first, plane.shape, &contents)
+		}
+		for i, value := range values[plane.first:plane.end] {
+			features = append(features, eval.Feature{Index: int32(first + i*plane.values + value), Value: 1})
+		}
+	}
+	return f.appendSideToMove(features, stage)
+}
+
+// appendShape appends the classes of a shape's instances in rising order, each
+// with how often it occurs.
+func appendShape(features []eval.Feature, first int, shape *pattern.Shape, contents *pattern.Contents) []eval.Feature {
+	var sorted [8]int32
+	for n := range shape.End - shape.First {
+		// Insertion without a branch: the order is too random to predict.
+		index := int32(first) + int32(shape.Class[contents.At(shape.First+n)])
+		for i := range n {
+			sorted[i], index = min(sorted[i], index), max(sorted[i], index)
+		}
+		sorted[n] = index
+	}
+	previous := int32(-1)
+	for _, index := range sorted[:shape.End-shape.First] {
+		if index == previous {
+			features[len(features)-1].Value++
+		} else {
+			features, previous = append(features, eval.Feature{Index: index, Value: 1}), index
+		}
+	}
+	return features
+}
+
+// UsualGain suits the online learner to features of this size.
+func (*patterns) UsualGain() float64 { return 0.2 }

@@ -1,0 +1,154 @@
+package othello
+
+import (
+	"errors"
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/evallab/evallab/game/othello/internal/board"
+	"github.com/evallab/evallab/internal/text"
+)
+
+var (
+	// A value runs to the last quote before a bracket: WTHOR's names hold bare quotes.
+	pgnTag       = regexp.MustCompile(`^\[\s*(\w+)\s*"(.*?)"\s*\]\s*`)
+	pgnResult    = regexp.MustCompile(`^(\*|\d+[-:]\d+|1/2-1/2|½-½)$`)
+	pgnUnescaper = strings.NewReplacer(`\"`, `"`, `\\`, `\`)
+)
+
+// pgnGame is a game being read. After a mistake it only looks for its own end.
+type pgnGame struct {
+	*replay
+	tags []string
+	line int
+	err  error
+
+	hasMoves, ended bool
+	// A comment in braces and variations in brackets may span lines.
+	inComment  bool
+	variations int
+}
+
+func readPGN(content string, yield func(parsed) bool) {
+	g, number, goOn := &pgnGame{replay: replayFromStart()}, 0, true
+	closeGame := func() {
+		if g.hasMoves || g.tags != nil || g.err != nil || g.inComment {
+			goOn = goOn && yield(g.result())
+		}
+		g = &pgnGame{replay: replayFromStart(), line: number}
+	}
+	for line := range strings.Lines(content) {
+		number++
+		line = strings.TrimSpace(line)
+		for strings.HasPrefix(line, "[") {
+			tag := pgnTag.FindStringSubmatch(line)
+			if tag == nil && g.inComment {
+				break
+			}
+			if g.hasMoves || tag != nil && slices.Contains(g.tags, tag[1]) {
+				closeGame()
+			}
+			line = line[g.addTag(number, line, tag):]
+		}
+		if line == "" || !g.inComment && strings.ContainsAny(line[:1], "%#") {
+			continue
+		}
+		for _, word := range g.mainLine(line) {
+			if g.ended {
+				closeGame()
+			}
+			g.addWord(number, word)
+		}
+		if !goOn {
+			return
+		}
+	}
+	closeGame()
+}
+
+func (g *pgnGame) fail(line int, err error) {
+	if g.err == nil {
+		g.line, g.err = line, err
+	}
+}
+
+func (g *pgnGame) result() parsed {
+	if g.inComment || g.variations > 0 {
+		g.fail(g.line, errors.New("a comment or variation is never closed"))
+	}
+	return parsed{g.record, g.line, g.err}
+}
+
+// addTag returns how much of the line it used.
+func (g *pgnGame) addTag(number int, line string, tag []string) int {
+	if tag == nil {
+		g.fail(number, fmt.Errorf(`%s is not a tag such as [Event "name"]`, text.Quote(line)))
+		return len(line)
+	}
+	name, value := tag[1], tag[2]
+	g.tags = append(g.tags, name)
+	if side := slices.Index(sideNames[:], name); side >= 0 {
+		g.record.Players[side] = strings.Clone(pgnUnescaper.Replace(value))
+	} else if strings.EqualFold(name, "FEN") {
+		start, err := parseFEN(value)
+		if g.fail(number, err); err == nil {
+			players := g.record.Players
+			g.replay = newReplay(start)
+			g.record.Players = players
+		}
+	}
+	return len(tag[0])
+}
+
+// mainLine returns the words of a line that are in no comment or variation.
+func (g *pgnGame) mainLine(line string) []string {
+	if !g.inComment && g.variations == 0 && !strings.ContainsAny(line, "{(;!?") {
+		return strings.Fields(line)
+	}
+	kept := []byte(line)
+	for i, c := range kept {
+		switch {
+		case g.inComment:
+			g.inComment = c != '}'
+		case c == '{':
+			g.inComment = true
+		case c == ';':
+			return strings.Fields(string(kept[:i]))
+		case c == '(':
+			g.variations++
+		case c == ')' && g.variations > 0:
+			g.variations--
+		case g.variations == 0 && c != '!' && c != '?':
+			continue
+		}
+		kept[i] = ' '
+	}
+	return strings.Fields(string(kept))
+}
+
+func (g *pgnGame) addWord(number int, word string) {
+	g.hasMoves = true
+	switch {
+	case strings.ContainsAny(word, "*-:") && pgnResult.MatchString(word):
+		g.ended = true
+	case g.err == nil && word[0] != '$' && strings.TrimLeft(word, "0123456789") != "":
+		g.fail(number, g.addTranscript(word))
+	}
+}
+
+// parseFEN reads a board as Edax writes it: row 8 first, with p for Black and P for White.
+func parseFEN(fen string) (*position, error) {
+	fields := append(strings.Fields(fen), "", "")
+	marks := []string{"p", "X", "P", "O"}
+	for n := 1; n <= board.Size; n++ {
+		marks = append(marks, fmt.Sprint(n), strings.Repeat("-", n))
+	}
+	rows := strings.Split(strings.NewReplacer(marks...).Replace(fields[0]), "/")
+	if slices.ContainsFunc(rows, func(row string) bool { return len(row) != board.Size }) {
+		return nil, fmt.Errorf("the FEN %s does not have rows of %d squares", text.Quote(fen), board.Size)
+	}
+	slices.Reverse(rows)
+	return parseBoard(strings.Join(rows, ""), fields[1])
+}
