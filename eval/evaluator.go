@@ -1,6 +1,9 @@
 package eval
 
-import "github.com/evallab/evallab/game"
+import (
+	"github.com/evallab/evallab/game"
+	"github.com/evallab/evallab/internal/neural"
+)
 
 // Evaluator gives positions a value for the side to move: higher is better, and
 // 0 is even. It belongs to one goroutine at a time.
@@ -36,4 +39,20 @@ func (e *sparseEvaluator) Share() Evaluator { return &sparseEvaluator{set: e.set
 func (e *sparseEvaluator) Evaluate(p game.Position) float64 {
 	e.features = e.set.AppendFeatures(e.features[:0], p)
 	return Dot(e.weights, e.features)
+}
+
+type neuralEvaluator struct {
+	set      FeatureSet
+	network  neural.Network
+	features []Feature
+	hidden   []float64
+}
+
+func (e *neuralEvaluator) Share() Evaluator {
+	return &neuralEvaluator{set: e.set, network: e.network, hidden: make([]float64, e.network.Hidden)}
+}
+
+func (e *neuralEvaluator) Evaluate(p game.Position) float64 {
+	e.features = e.set.AppendFeatures(e.features[:0], p)
+	return neural.Forward(e.network, e.features, e.set.Stage(p), e.hidden)
 }

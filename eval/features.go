@@ -23,7 +23,8 @@ type FeatureSpec struct {
 	// Planes names the groups of features in use.
 	Planes []string
 	// Stages holds the first ply of each stage after the first, in rising
-	// order. Each stage has weights of its own.
+	// order. Each stage has weights of its own. A game may leave passes out of
+	// these plies.
 	Stages []int
 	// SideToMove adds a constant feature, which learns what the turn is worth.
 	SideToMove bool

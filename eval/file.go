@@ -7,18 +7,28 @@ import (
 
 	"github.com/evallab/evallab/game"
 	"github.com/evallab/evallab/internal/envelope"
+	"github.com/evallab/evallab/internal/pack"
 )
 
-var modelFormat = envelope.Format{Kind: "model", Version: 1}
+// Version 2 adds perceptrons and packed weights. A small linear model is written
+// as version 1, whose weights people can read.
+var (
+	plainFormat  = envelope.Format{Kind: "model", Version: 1}
+	packedFormat = envelope.Format{Kind: "model", Version: 2}
+)
 
-// modelFile is version 1 of the format. It is apart from [Model] so that a
-// change to the one cannot alter the other by accident.
+const mostPlainWeights = 50_000
+
+// modelFile is apart from [Model] so that a change to the one cannot alter the
+// other by accident.
 type modelFile struct {
 	Game     string        `json:"game"`
 	Features featuresEntry `json:"features"`
 	Target   Target        `json:"target"`
 	Sigmoids []sigmoidItem `json:"sigmoids"`
-	Weights  []float64     `json:"weights"`
+	Weights  []float64     `json:"weights,omitzero"`
+	Hidden   int           `json:"hidden,omitzero"`
+	Packed   *pack.Weights `json:"packed,omitzero"`
 }
 
 type featuresEntry struct {
@@ -45,16 +55,20 @@ func (m *Model) Encode() ([]byte, error) {
 	for _, s := range m.Sigmoids {
 		file.Sigmoids = append(file.Sigmoids, sigmoidItem(s))
 	}
+	format := plainFormat
+	if m.Hidden > 0 || len(m.Weights) > mostPlainWeights {
+		format, file.Hidden, file.Weights, file.Packed = packedFormat, m.Hidden, nil, new(pack.Pack(m.Weights))
+	}
 	body, err := json.Marshal(file)
 	if err != nil {
 		return nil, err
 	}
-	return modelFormat.Seal(body), nil
+	return format.Seal(body), nil
 }
 
 // Decode reads the content of a model file for one of the given games.
 func Decode(data []byte, games ...game.Game) (*Model, error) {
-	body, err := modelFormat.Open(data)
+	body, err := packedFormat.Open(data)
 	if err != nil {
 		return nil, err
 	}
@@ -70,7 +84,12 @@ func Decode(data []byte, games ...game.Game) (*Model, error) {
 	if err != nil {
 		return nil, err
 	}
-	m := &Model{Game: file.Game, Features: features, Target: file.Target, Weights: file.Weights}
+	m := &Model{Game: file.Game, Features: features, Target: file.Target, Weights: file.Weights, Hidden: file.Hidden}
+	if file.Packed != nil {
+		if m.Weights, err = file.Packed.Unpack(); err != nil {
+			return nil, fmt.Errorf("the model is malformed: %w", err)
+		}
+	}
 	for _, s := range file.Sigmoids {
 		m.Sigmoids = append(m.Sigmoids, Sigmoid(s))
 	}

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/evallab/evallab/game"
+	"github.com/evallab/evallab/internal/neural"
 )
 
 // Target is the quantity that a model learned to predict.
@@ -26,7 +27,8 @@ type Sigmoid struct{ Slope, Offset float64 }
 // At returns 1 / (1 + exp(-(Slope*output + Offset))).
 func (s Sigmoid) At(output float64) float64 { return 1 / (1 + math.Exp(-(s.Slope*output + s.Offset))) }
 
-// Model is an evaluation function whose output is a weighted sum of features.
+// Model is an evaluation function whose output is a weighted sum of features, or
+// that of a three-layer perceptron over them.
 type Model struct {
 	// Game is the name of the game.
 	Game     string
@@ -36,15 +38,45 @@ type Model struct {
 	// Sigmoids has an entry for each stage. A stone-difference model has them
 	// too, fitted afterwards, so that all models can be measured on one scale.
 	Sigmoids []Sigmoid
+	// Hidden is the number of a perceptron's hidden units, or 0 for a linear
+	// model. docs/formats.md gives the order of a perceptron's weights.
+	Hidden int
 }
+
+// MaxHidden is the most hidden units that a perceptron may have.
+const MaxHidden = 1024
+
+// DefaultProvider is a [game.Game] that comes with a trained model.
+type DefaultProvider interface {
+	// DefaultModel returns a new copy of that model.
+	DefaultModel() (*Model, error)
+}
+
+// StageSize returns the number of features in each stage. Smoothing and
+// perceptrons need the stages to lie one after another, each in the same order.
+func StageSize(features FeatureSet) int { return features.Size() / features.Spec().StageCount() }
 
 // Evaluator returns a new evaluator of the model's output, with the weights as
 // they are now.
 func (m *Model) Evaluator() Evaluator {
+	if m.Hidden > 0 {
+		network := neural.Network{Inputs: StageSize(m.Features), Hidden: m.Hidden, Weights: slices.Clone(m.Weights)}
+		return (&neuralEvaluator{set: m.Features, network: network}).Share()
+	}
 	if compiler, ok := m.Features.(Compiler); ok {
 		return compiler.Compile(m.Weights)
 	}
 	return &sparseEvaluator{set: m.Features, weights: slices.Clone(m.Weights)}
+}
+
+// Evaluators returns a source of evaluators for any number of goroutines, which
+// share one copy of the weights where they can. The weights must not change
+// while it is in use.
+func (m *Model) Evaluators() func() Evaluator {
+	if shared, ok := m.Evaluator().(Sharer); ok {
+		return shared.Share
+	}
+	return m.Evaluator
 }
 
 // WinRate turns the model's output for a position into the mover's win rate.
@@ -67,10 +99,16 @@ func (m *Model) check() error {
 	if m.Target != WinRate && m.Target != StoneDiff {
 		return fmt.Errorf("unknown target %q", m.Target)
 	}
-	if size := m.Features.Size(); len(m.Weights) != size {
+	stages := m.Features.Spec().StageCount()
+	switch size := m.Features.Size(); {
+	case m.Hidden < 0 || m.Hidden > MaxHidden:
+		return fmt.Errorf("the model has %d hidden units, and must have from 0 to %d", m.Hidden, MaxHidden)
+	case m.Hidden == 0 && len(m.Weights) != size:
 		return fmt.Errorf("the model has %d weights for %d features", len(m.Weights), size)
+	case m.Hidden > 0 && len(m.Weights) != neural.Size(StageSize(m.Features), m.Hidden, stages):
+		return fmt.Errorf("the model has %d weights for %d features and %d hidden units", len(m.Weights), size, m.Hidden)
 	}
-	if stages := m.Features.Spec().StageCount(); len(m.Sigmoids) != stages {
+	if len(m.Sigmoids) != stages {
 		return fmt.Errorf("the model has %d sigmoids for %d stages", len(m.Sigmoids), stages)
 	}
 	wild := func(x float64) bool { return !(math.Abs(x) <= maxMagnitude) }

@@ -27,6 +27,8 @@ type player struct {
 	epsilon  float64
 	rollouts int
 	limits   search.Limits
+	// solveEmpties is from where on it plays perfectly.
+	solveEmpties int
 }
 
 // match is a [match.NAME] section: every two of its players meet.
@@ -39,8 +41,8 @@ type match struct {
 
 var (
 	limitKeys  = []string{"depth", "nodes", "movetime"}
-	playerKeys = append([]string{"kind", "model", "epsilon", "rollouts"}, limitKeys...)
-	matchKeys  = append([]string{"players", "games", "random_plies"}, limitKeys...)
+	playerKeys = append([]string{"kind", "model", "epsilon", "rollouts", "solve_empties"}, limitKeys...)
+	matchKeys  = append([]string{"players", "games", "random_plies", "solve_empties"}, limitKeys...)
 )
 
 func (p *Plan) readPlayer(v config.Variant, t *config.Table) {
@@ -53,7 +55,7 @@ func (p *Plan) readPlayer(v config.Variant, t *config.Table) {
 	epsilon := config.Get(t, "epsilon", config.Between(0, 1), 0)
 	rollouts := config.Get(t, "rollouts", config.Int(1, maxRollouts), 100)
 
-	built, used := &player{section: section{v}, kind: kind}, []string{"kind"}
+	built, used := &player{section: section{v}, kind: kind, solveEmpties: p.readEmpties(t, "solve_empties")}, []string{"kind", "solve_empties"}
 	switch kind {
 	case randomPlayer:
 	case greedyPlayer:
@@ -75,12 +77,20 @@ func (p *Plan) readPlayer(v config.Variant, t *config.Table) {
 }
 
 func readLimits(t *config.Table) search.Limits {
-	const maxNodes = 2_000_000_000
 	return search.Limits{
 		Depth: config.Get(t, "depth", config.Int(1, search.MaxDepth), 0),
 		Nodes: config.Get(t, "nodes", config.Int(1, maxNodes), 0),
 		Time:  config.Get(t, "movetime", config.Duration, 0),
 	}
+}
+
+// readEmpties reads a key that needs the game to have an endgame. It is 0 if not set.
+func (p *Plan) readEmpties(t *config.Table, key string) int {
+	empties := config.Get(t, key, config.Int(0, maxEmpties), 0)
+	if err := search.CheckSolvable(p.game); err != nil && empties > 0 {
+		t.Fail(key, "%v", err)
+	}
+	return empties
 }
 
 func (p *Plan) readMatch(v config.Variant, t *config.Table) {
@@ -95,6 +105,7 @@ func (p *Plan) readMatch(v config.Variant, t *config.Table) {
 	}
 	t.Require("players")
 	limits, limitsUsed := readLimits(t), false
+	solveEmpties, solverUsed := p.readEmpties(t, "solve_empties"), false
 	for _, picked := range selectAll(t, "players", "player or model", candidates) {
 		entrant := *picked
 		if entrant.kind == alphaBetaPlayer && entrant.limits == (search.Limits{}) {
@@ -103,6 +114,9 @@ func (p *Plan) readMatch(v config.Variant, t *config.Table) {
 			}
 			entrant.limits, limitsUsed = limits, true
 		}
+		if entrant.kind == alphaBetaPlayer && entrant.solveEmpties == 0 {
+			entrant.solveEmpties, solverUsed = solveEmpties, true
+		}
 		m.players = append(m.players, &entrant)
 	}
 	if len(m.players) < 2 {
@@ -110,6 +124,9 @@ func (p *Plan) readMatch(v config.Variant, t *config.Table) {
 	}
 	if !limitsUsed {
 		t.Ignore("because no player here searches without a limit of its own", limitKeys...)
+	}
+	if !solverUsed {
+		t.Ignore("because no player here searches without a setting of its own", "solve_empties")
 	}
 	p.matches = append(p.matches, m)
 }

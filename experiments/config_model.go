@@ -2,67 +2,110 @@ package experiments
 
 import (
 	"errors"
+	"fmt"
 	"slices"
 
 	"github.com/evallab/evallab/eval"
 	"github.com/evallab/evallab/internal/config"
-	"github.com/evallab/evallab/internal/envelope"
-	"github.com/evallab/evallab/internal/input"
 	"github.com/evallab/evallab/tdmc"
 )
 
-// model is a [model.NAME] section: a model to train, or one read from a file.
+// model is a [model.NAME] section: a model that is ready, one to fit to records,
+// or one to train online.
 type model struct {
 	section
 	features eval.FeatureSet
-	loaded   *eval.Model // nil if the model is to be trained
+	learner  string
 
-	learner     string
+	// loaded is nil if the model is to be trained, and origin says where it is from.
+	loaded *eval.Model
+	origin string
+
+	batch *batch // nil unless the model is fitted to records
+
 	settings    tdmc.Settings
 	episodes    int
 	checkpoints int
 }
 
-var trainingKeys = []string{
-	"features", "planes", "stages", "side_to_move",
-	"learner", "label", "episodes", "rollouts", "epsilon", "gamma", "lambda",
-	"alpha", "gain", "updates", "last_ply", "initial_weight", "checkpoints",
+func (m *model) online() bool { return m.loaded == nil && m.batch == nil }
+
+func (m *model) target() eval.Target {
+	switch {
+	case m.loaded != nil:
+		return m.loaded.Target
+	case m.batch != nil:
+		return m.batch.Loss.Target()
+	default:
+		return m.settings.Label.Target()
+	}
 }
 
-var modelKeys = append(slices.Clone(trainingKeys), "file")
+// hidden returns the number of hidden units, which is 0 for a linear model.
+func (m *model) hidden() int {
+	switch {
+	case m.loaded != nil:
+		return m.loaded.Hidden
+	case m.batch != nil:
+		return m.batch.Hidden
+	default:
+		return 0
+	}
+}
 
-// The learners are one algorithm, and differ in the gamma and lambda they allow.
-const (
-	learnerTDMC = "tdmc"
-	learnerTD   = "td"
-	learnerMSE  = "mse"
+var (
+	featureKeys = []string{"features", "planes", "stages", "side_to_move"}
+	// learnerKeys are those of both kinds of learner.
+	learnerKeys = []string{"learner", "label", "rollouts", "gamma", "lambda", "alpha"}
+	onlineKeys  = []string{"episodes", "epsilon", "gain", "updates", "last_ply", "initial_weight", "checkpoints"}
+	modelKeys   = slices.Concat(featureKeys, learnerKeys, onlineKeys, batchKeys, []string{"weights", "embedded", "file"})
 )
 
-func (p *Plan) readModel(v config.Variant, t *config.Table) {
-	m := &model{section: section{v}}
-	m.readLearner(t)
-	m.features = p.readFeatures(t)
-	if t.Has("file") {
-		t.Ignore("on a model that is read from a file", trainingKeys...)
-		if m.loaded = p.readModelFile(t); m.loaded != nil {
-			m.features = m.loaded.Features
-		}
-	}
-	p.models = append(p.models, m)
+// The first three learners are one algorithm, and differ in the gamma and lambda
+// they allow. They learn online unless they are given records.
+const (
+	learnerTDMC         = "tdmc"
+	learnerTD           = "td"
+	learnerMSE          = "mse"
+	learnerLeastSquares = "least_squares"
+	learnerLogistic     = "logistic"
+	learnerSigmoidMSE   = "sigmoid_mse"
+)
+
+var (
+	onlineLearners = []string{learnerTDMC, learnerTD, learnerMSE}
+	learners       = append(slices.Clone(onlineLearners), learnerLeastSquares, learnerLogistic, learnerSigmoidMSE)
+)
+
+// ignoreOthers marks the keys that are not in use.
+func ignoreOthers(t *config.Table, why string, all []string, used ...string) {
+	t.Ignore(why, slices.DeleteFunc(slices.Clone(all), func(key string) bool { return slices.Contains(used, key) })...)
 }
 
-func (p *Plan) readModelFile(t *config.Table) *eval.Model {
-	file, err := input.ReadFile(t.Path("file"))
-	if err != nil {
-		t.Fail("file", "%v", err)
-		return nil
+func (p *Plan) readModel(v config.Variant, t *config.Table) {
+	m := &model{section: section{v}, features: p.readFeatures(t)}
+	p.models = append(p.models, m)
+	m.readLearner(t)
+	fitted := p.readBatch(m, t)
+	switch embedded := config.Get(t, "embedded", config.Bool, false); {
+	case t.Has("file"):
+		ignoreOthers(t, "on a model that is read from a file", modelKeys, "file")
+		m.loaded, m.origin = p.readModelFile(t), "read from a file"
+	case embedded:
+		ignoreOthers(t, "on the embedded model", modelKeys, "embedded")
+		m.loaded, m.origin = p.readEmbedded(t), "embedded in evallab"
+	case t.Has("weights"):
+		ignoreOthers(t, "on a model whose weights are given", modelKeys, append([]string{"weights", "label", "gain"}, featureKeys...)...)
+		m.loaded, m.origin = p.readWeights(m, t), "given in the config"
+	case t.Has("records") || !slices.Contains(onlineLearners, m.learner):
+		m.batch = fitted
+		p.checkBatch(m, t)
+	default:
+		m.checkOnline(t, fitted)
 	}
-	p.inputs[file.Name] = envelope.Checksum(file.Data)
-	loaded, err := eval.Decode(file.Data, p.game)
-	if err != nil {
-		t.Fail("file", "%s: %v", file.Name, err)
+	if m.loaded != nil {
+		m.features = m.loaded.Features
 	}
-	return loaded
 }
 
 func (p *Plan) readFeatures(t *config.Table) eval.FeatureSet {
@@ -96,13 +139,28 @@ func rising(plies []int) error {
 	return nil
 }
 
+// searchLabel is the one label that the online learner does not have.
+const searchLabel tdmc.Label = "search"
+
+var labels = append(tdmc.Labels(), searchLabel)
+
 func (m *model) readLearner(t *config.Table) {
 	share := config.Between(0, 1)
-	m.learner = config.Get(t, "learner", config.OneOf(learnerTDMC, learnerTD, learnerMSE), learnerTDMC)
+	usualLabel := tdmc.WinRate
+	m.learner = config.Get(t, "learner", config.OneOf(learners...), learnerTDMC)
+	switch m.learner {
+	case learnerLeastSquares:
+		usualLabel = tdmc.FinalStoneDiff
+	case learnerLogistic:
+		usualLabel = tdmc.Result
+	}
 	m.episodes = config.Get(t, "episodes", config.Int(1, maxGames), 1000)
 	m.checkpoints = config.Get(t, "checkpoints", config.Int(1, 1000), 20)
 
-	s := tdmc.Defaults(config.Get(t, "label", config.OneOf(tdmc.Labels()...), tdmc.WinRate))
+	s := tdmc.Defaults(config.Get(t, "label", config.OneOf(labels...), usualLabel))
+	if scaled, ok := m.features.(interface{ UsualGain() float64 }); ok {
+		s.Gain = scaled.UsualGain()
+	}
 	s.Rollouts = config.Get(t, "rollouts", config.Int(1, maxRollouts), s.Rollouts)
 	s.Epsilon = config.Get(t, "epsilon", share, s.Epsilon)
 	s.Gamma = config.Get(t, "gamma", share, s.Gamma)
@@ -113,22 +171,31 @@ func (m *model) readLearner(t *config.Table) {
 	s.LastPly = config.Get(t, "last_ply", config.Int(1, maxPly), s.LastPly)
 	s.InitialWeight = config.Get(t, "initial_weight", config.Between(-1000, 1000), s.InitialWeight)
 
-	switch m.learner {
-	case learnerTD:
-		s.Gamma = 1
-		t.Ignore("with the learner td, whose gamma is 1", "gamma")
-	case learnerMSE:
-		s.Gamma = 0
-		t.Ignore("with the learner mse, whose gamma is 0", "gamma")
+	if m.learner != learnerTDMC {
+		if s.Gamma = 0; m.learner == learnerTD {
+			s.Gamma = 1
+		}
+		t.Ignore(fmt.Sprintf("with the learner %s, whose gamma is %v", m.learner, s.Gamma), "gamma")
 	}
 	if s.Gamma == 0 {
-		t.Ignore("while gamma is 0", "lambda")
+		t.Ignore("while gamma is 0", "lambda", "rounds")
 	}
 	if !s.NeedsRollouts() {
 		t.Ignore("because this label and gamma need no rollouts", "rollouts")
 	}
-	if s.Label.Target() == eval.StoneDiff {
+	m.settings = s
+}
+
+func (m *model) checkOnline(t *config.Table, unused *batch) {
+	const needsRecords = "needs records to learn from: set records to a [records.NAME] section"
+	if m.settings.Label == searchLabel {
+		t.Fail("label", "a search label %s", needsRecords)
+	}
+	if unused.Hidden > 0 {
+		t.Fail("hidden", "a perceptron %s", needsRecords)
+	}
+	if m.settings.Label.Target() == eval.StoneDiff {
 		t.Ignore("on a stone difference, whose sigmoid is fitted", "gain")
 	}
-	m.settings = s
+	t.Ignore("on a model that learns online, without records", batchKeys...)
 }

@@ -19,14 +19,18 @@ const (
 	sharedWeightsPlot  plotKind = "shared_weights"
 	weightMapsPlot     plotKind = "weight_maps"
 	matchScoresPlot    plotKind = "match_scores"
+	convergencePlot    plotKind = "convergence"
+	errorByStagePlot   plotKind = "error_by_stage"
 )
 
-var plotKinds = []plotKind{matchScoresPlot, learningCurvesPlot, errorByPlyPlot, predictionsPlot, sharedWeightsPlot, weightMapsPlot}
+var plotKinds = []plotKind{matchScoresPlot, learningCurvesPlot, convergencePlot, errorByPlyPlot, errorByStagePlot, predictionsPlot, sharedWeightsPlot, weightMapsPlot}
 
 // plotUses lists the keys that each kind of plot obeys, besides kind and title.
 var plotUses = map[plotKind][]string{
-	learningCurvesPlot: {"models", "positions"},
-	errorByPlyPlot:     {"models", "positions"},
+	learningCurvesPlot: {"models", "positions", "measure"},
+	convergencePlot:    {"models"},
+	errorByPlyPlot:     {"models", "positions", "measure"},
+	errorByStagePlot:   {"models", "positions", "measure"},
 	predictionsPlot:    {"models", "positions"},
 	sharedWeightsPlot:  {"models", "stage"},
 	weightMapsPlot:     {"models", "stage", "plane", "source", "published"},
@@ -34,7 +38,7 @@ var plotUses = map[plotKind][]string{
 }
 
 var (
-	plotChoiceKeys = []string{"models", "positions", "matches", "stage", "plane", "source", "published"}
+	plotChoiceKeys = []string{"models", "positions", "matches", "measure", "stage", "plane", "source", "published"}
 	plotKeys       = append([]string{"kind", "title"}, plotChoiceKeys...)
 )
 
@@ -45,6 +49,7 @@ type plotSpec struct {
 	models      []*model
 	sets        []*positionSet
 	matches     []*match
+	measure     measure
 	stage       int    // counted from 1, or 0 for all
 	plane       string // or "" for each model's last
 	source      string
@@ -62,6 +67,7 @@ func (p *Plan) readPlot(v config.Variant, t *config.Table) {
 		models:    selectAll(t, "models", "model", p.models),
 		sets:      selectAll(t, "positions", "set of positions", p.sets),
 		matches:   selectAll(t, "matches", "match", p.matches),
+		measure:   measureNamed(config.Get(t, "measure", config.OneOf(measureNames()...), meanError.name)),
 		stage:     config.Get(t, "stage", config.Int(1, maxPly), 0),
 		plane:     config.Get(t, "plane", config.String, ""),
 		source:    readSource(t),
@@ -83,8 +89,8 @@ func (p *Plan) readPlot(v config.Variant, t *config.Table) {
 func (p *Plan) addStandardPlots() {
 	var plots []*plotSpec
 	for _, kind := range plotKinds {
-		spec := &plotSpec{name: string(kind), kind: kind, models: p.models, sets: p.sets, matches: p.matches}
-		spec.keepDrawableModels()
+		spec := &plotSpec{name: string(kind), kind: kind, models: p.models, sets: p.sets, matches: p.matches, measure: meanError}
+		spec.keepWhatItCanShow()
 		replaced := slices.ContainsFunc(p.plots, func(own *plotSpec) bool { return strings.EqualFold(own.name, spec.name) })
 		if _, err := spec.check(); err == nil && !replaced {
 			plots = append(plots, spec)
@@ -93,7 +99,17 @@ func (p *Plan) addStandardPlots() {
 	p.plots = append(plots, p.plots...)
 }
 
-func (s *plotSpec) keepDrawableModels() {
+// keepWhatItCanShow leaves the sets from records to error_by_stage and the others to
+// error_by_ply, and those with one position from each game to neither.
+func (s *plotSpec) keepWhatItCanShow() {
+	if s.kind == errorByPlyPlot || s.kind == errorByStagePlot {
+		s.sets = slices.DeleteFunc(slices.Clone(s.sets), func(set *positionSet) bool {
+			return set.empties > 0 || (set.records != nil) != (s.kind == errorByStagePlot)
+		})
+	}
+	if s.kind == predictionsPlot {
+		s.sets = slices.DeleteFunc(slices.Clone(s.sets), func(set *positionSet) bool { return set.label != rolloutsTest })
+	}
 	s.models = slices.DeleteFunc(slices.Clone(s.models), func(m *model) bool { _, err := s.checkModel(m); return err != nil })
 }
 
@@ -115,14 +131,19 @@ func (s *plotSpec) check() (key string, err error) {
 }
 
 func (s *plotSpec) checkModel(m *model) (key string, err error) {
-	if s.kind == learningCurvesPlot && m.loaded != nil {
-		return "models", fmt.Errorf("%s is read from a file, and has no learning curve", m)
+	switch {
+	case s.kind == learningCurvesPlot && !m.online():
+		return "models", fmt.Errorf("%s does not learn online, and has no learning curve", m)
+	case s.kind == convergencePlot && m.batch == nil:
+		return "models", fmt.Errorf("%s is not fitted to records, and has no passes", m)
+	case s.measure.inStones && m.target() != eval.StoneDiff:
+		return "models", fmt.Errorf("%s predicts no stone difference", m)
 	}
 	if s.kind != sharedWeightsPlot && s.kind != weightMapsPlot {
 		return "", nil
 	}
 	mapper, ok := m.features.(eval.Mapper)
-	if !ok {
+	if !ok || m.hidden() > 0 {
 		return "models", fmt.Errorf("the weights of %s cannot be drawn on a board", m)
 	}
 	spec := m.features.Spec()

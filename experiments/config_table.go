@@ -14,6 +14,7 @@ import (
 type tableSpec struct {
 	section
 	title, source string
+	measures      measureList
 	rows          []tableRow
 }
 
@@ -26,7 +27,7 @@ type tableRow struct {
 type publishedErrors struct{ meanError, accuracy float64 }
 
 var (
-	tableKeys     = []string{"title", "models", "positions", "source", "published"}
+	tableKeys     = []string{"title", "models", "positions", "measures", "source", "published"}
 	publishedKeys = []string{"mean_error", "accuracy"}
 )
 
@@ -35,6 +36,9 @@ func (p *Plan) readTable(v config.Variant, t *config.Table) {
 		t.Fail("", "every run writes a table of this name; choose another")
 	}
 	table := &tableSpec{section: section{v}, title: config.Get(t, "title", config.String, v.String()), source: readSource(t)}
+	for _, name := range config.Get(t, "measures", config.Set(config.OneOf(measureNames()...)), measureNames()[:2]) {
+		table.measures = append(table.measures, measureNamed(name))
+	}
 	for _, e := range exams(selectAll(t, "models", "model", p.models), selectAll(t, "positions", "set of positions", p.sets)) {
 		table.rows = append(table.rows, tableRow{exam: e})
 	}

@@ -9,6 +9,7 @@ import (
 	"golang.org/x/text/message"
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/evallab/evallab/eval"
 	"github.com/evallab/evallab/game"
 	"github.com/evallab/evallab/internal/stream"
 	"github.com/evallab/evallab/selfplay"
@@ -38,16 +39,31 @@ func (p *Plan) Describe() string {
 
 	length := stat.Mean(p.sampleLengths, nil)
 	episodes, positions, games, rollouts := 0, 0, 0, 0.0
+	for _, set := range p.records {
+		line("records %s: %s", set, set.describe())
+	}
 	for _, m := range p.models {
 		line("model %s: %s", m, m.describe())
-		if m.loaded == nil {
+		if m.online() {
 			episodes += m.episodes
 			rollouts += float64(m.episodes) * length * float64(m.rolloutsPerLabel())
+		} else if m.batch != nil {
+			rollouts += m.batch.labelling.rolloutsAPly() * length
 		}
 	}
+	for _, e := range p.exports {
+		line("export %s: %s", e, e.labelling.describe())
+		rollouts += e.labelling.rolloutsAPly() * length / float64(p.repeats)
+	}
 	for _, s := range p.sets {
-		line("positions %s: plies %d to %d of %s, %s", s, s.firstPly, s.lastPly, s.describeGames(), count(s.rollouts, "rollout")+" each")
-		size := float64(s.games) * max(0, min(float64(s.lastPly+1), length)-float64(s.firstPly))
+		line("positions %s: %s", s, s.describe())
+		size := float64(s.games)
+		if s.records != nil {
+			size = min(size, float64(s.records.size())*s.records.share(s.part))
+		}
+		if s.empties == 0 {
+			size *= max(0, min(float64(s.lastPly+1), length)-float64(s.firstPly))
+		}
 		positions, rollouts = positions+int(size), rollouts+size*float64(s.rollouts)
 	}
 	for _, m := range p.matches {
@@ -72,8 +88,14 @@ func (p *Plan) describeSeeds() string {
 
 func (m *model) describe() string {
 	features := fmt.Sprintf("%s of %s", count(m.features.Size(), "weight"), m.features.Spec().Name)
+	if m.hidden() > 0 {
+		features = fmt.Sprintf("%s over %s of %s", count(m.hidden(), "hidden unit"), count(eval.StageSize(m.features), "feature"), m.features.Spec().Name)
+	}
 	if m.loaded != nil {
-		return fmt.Sprintf("%s, for %s, read from a file", features, m.loaded.Target)
+		return fmt.Sprintf("%s, for %s, %s", features, m.loaded.Target, m.origin)
+	}
+	if m.batch != nil {
+		return fmt.Sprintf("%s, %s on %s, %s", features, m.learner, m.batch.labelling.describe(), m.batch.describe())
 	}
 	label := string(m.settings.Label)
 	if m.settings.NeedsRollouts() {
@@ -85,7 +107,82 @@ func (m *model) describe() string {
 	return fmt.Sprintf("%s, %s on %s, %s at epsilon %v", features, m.learner, label, count(m.episodes, "episode"), m.settings.Epsilon)
 }
 
+func (b *batch) describe() string {
+	passes := fmt.Sprint("at most ", b.Passes, " passes")
+	if b.Hidden == 0 {
+		passes += " of " + string(b.Optimiser)
+	}
+	if b.rounds > 1 {
+		passes += " in each of " + count(b.rounds, "round")
+	}
+	return passes
+}
+
+func (l *labelling) describe() string {
+	how := string(l.label)
+	switch {
+	case l.fromFile():
+		how = "the labels in the files"
+	case l.teacher != nil:
+		how = fmt.Sprintf("searches of depth %d by %s", l.depth, l.teacher)
+	case l.label == searchLabel:
+		how = fmt.Sprintf("searches of depth %d by its later stages", l.depth)
+	case l.rollouts > 0:
+		how += " by " + count(l.rollouts, "rollout")
+	}
+	if how += " of " + l.records.String(); l.solveEmpties > 0 {
+		how += fmt.Sprintf(", exact from %d empties", l.solveEmpties)
+	}
+	return how
+}
+
+// rolloutsAPly returns about how many rollouts the labels take for each ply of a game.
+func (l *labelling) rolloutsAPly() float64 {
+	if l.fromFile() {
+		return 0
+	}
+	return float64(l.records.size()) * float64(l.rollouts)
+}
+
+func (s *recordSet) describe() string {
+	var parts []string
+	switch {
+	case s.parent != nil:
+		parts = append(parts, "the games of "+s.parent.String())
+	case s.files != nil:
+		parts = append(parts, count(len(s.files.Games), "game")+" from "+count(len(s.files.Checksums), "file"))
+	case s.player.model == nil:
+		parts = append(parts, count(s.games, "random game"))
+	default:
+		parts = append(parts, fmt.Sprintf("%s by (%s) after %d random plies", count(s.games, "game"), s.player.describe(), s.randomPlies))
+	}
+	if s.sample < 1 {
+		parts = append(parts, fmt.Sprintf("a sample of %v", s.sample))
+	}
+	if s.searchEmpties > 0 {
+		parts = append(parts, fmt.Sprintf("replayed from %d empties by (%s)", s.searchEmpties, s.corrector().describe()))
+	} else if s.solveEmpties > 0 {
+		parts = append(parts, fmt.Sprintf("replayed perfectly from %d empties", s.solveEmpties))
+	}
+	return strings.Join(parts, ", ")
+}
+
+func (s *positionSet) describe() string {
+	if s.records != nil {
+		return s.describeGames()
+	}
+	return fmt.Sprintf("plies %d to %d of %s, %s each", s.firstPly, s.lastPly, s.describeGames(), count(s.rollouts, "rollout"))
+}
+
 func (s *positionSet) describeGames() string {
+	if s.records != nil {
+		where := fmt.Sprintf("plies %d to %d", s.firstPly, s.lastPly)
+		if s.empties > 0 {
+			where = fmt.Sprint(s.empties, " empties")
+		}
+		label := map[testLabel]string{rolloutsTest: count(s.rollouts, "rollout"), exactTest: "the solver", resultTest: "the records"}[s.label]
+		return fmt.Sprintf("%s of up to %s of %s, labelled by %s", where, count(s.games, string(s.part)+" game"), s.records, label)
+	}
 	if s.model == nil {
 		return count(s.games, "random game")
 	}
@@ -107,6 +204,7 @@ func (p *player) describe() string {
 	add(p.limits.Depth > 0, fmt.Sprint("depth ", p.limits.Depth))
 	add(p.limits.Nodes > 0, count(p.limits.Nodes, "node")+" a move")
 	add(p.limits.Time > 0, p.limits.Time.String()+" a move")
+	add(p.solveEmpties > 0, fmt.Sprintf("perfect from %d empties", p.solveEmpties))
 	return strings.Join(parts, ", ")
 }
 

@@ -68,14 +68,15 @@ func (r *run) replaceManifest(outputs map[string]string) error {
 }
 
 // removeStale deletes the files that the last run wrote and this one did not,
-// unless someone has changed them since. Models stay, as configs may name them.
+// unless someone has changed them since. Models and datasets stay, as configs may
+// name them.
 func (r *run) removeStale(outputs map[string]string) (err error) {
 	var last manifest
 	if _, unreadable := toml.DecodeFile(filepath.Join(r.out, manifestFile), &last); unreadable != nil {
 		last.Outputs = nil // so no file is known to be ours
 	}
 	for path, checksum := range last.Outputs {
-		if _, current := outputs[path]; current || strings.HasPrefix(path, modelsFolder) || !filepath.IsLocal(path) {
+		if _, current := outputs[path]; current || strings.HasPrefix(path, modelsFolder) || strings.HasPrefix(path, datasetsFolder) || !filepath.IsLocal(path) {
 			continue
 		}
 		path = filepath.Join(r.out, filepath.FromSlash(path))

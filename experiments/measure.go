@@ -28,9 +28,9 @@ func exams(models []*model, sets []*positionSet) (all []exam) {
 
 // measurement is one repeat of an exam.
 type measurement struct {
-	// curve has an entry for each checkpoint, and byPly is for the last.
-	curve []errorSums
-	byPly map[int]errorSums
+	// curve has an entry for each checkpoint, and the maps are for the last.
+	curve          []errorSums
+	byPly, byStage map[int]errorSums
 }
 
 func (m measurement) final() errorSums { return m.curve[len(m.curve)-1] }
@@ -38,8 +38,8 @@ func (m measurement) final() errorSums { return m.curve[len(m.curve)-1] }
 // errorSums adds up how far predictions lie from labels.
 type errorSums struct {
 	positions, correct, absolute, squared float64
-	// stones is NaN for a model that predicts no stone difference.
-	stones float64
+	// These are NaN for a model that predicts no stone difference.
+	stones, squaredStones float64
 }
 
 func (s *errorSums) add(m *eval.Model, output float64, p testPosition) {
@@ -50,15 +50,19 @@ func (s *errorSums) add(m *eval.Model, output float64, p testPosition) {
 	if predicted > 0.5 && p.winRate > 0.5 || predicted < 0.5 && p.winRate < 0.5 {
 		s.correct++
 	}
-	if s.stones += math.Abs(output - p.stoneDiff); m.Target != eval.StoneDiff {
-		s.stones = math.NaN()
+	miss := output - p.stoneDiff
+	if m.Target != eval.StoneDiff {
+		miss = math.NaN()
 	}
+	s.stones, s.squaredStones = s.stones+math.Abs(miss), s.squaredStones+miss*miss
 }
 
 func (s errorSums) meanError() float64  { return s.absolute / s.positions }
 func (s errorSums) accuracy() float64   { return s.correct / s.positions }
 func (s errorSums) rmsError() float64   { return math.Sqrt(s.squared / s.positions) }
 func (s errorSums) stoneError() float64 { return s.stones / s.positions }
+
+func (s errorSums) stoneRMSError() float64 { return math.Sqrt(s.squaredStones / s.positions) }
 
 // measure stores no units: it is quick, and totals are always derived afresh.
 func (r *run) measure(ctx context.Context) error {
@@ -85,15 +89,18 @@ func measureCheckpoints(checkpoints []checkpoint, shared []testPosition) measure
 	for i := range positions {
 		positions[i].Position = positions[i].Clone() // other jobs have the same positions
 	}
-	result := measurement{curve: make([]errorSums, len(checkpoints)), byPly: map[int]errorSums{}}
+	result := measurement{curve: make([]errorSums, len(checkpoints)), byPly: map[int]errorSums{}, byStage: map[int]errorSums{}}
 	for i, c := range checkpoints {
-		evaluator := c.model.Evaluator()
+		model := c.model()
+		evaluator := model.Evaluator()
 		for _, p := range positions {
 			output := evaluator.Evaluate(p.Position)
-			if result.curve[i].add(c.model, output, p); i == len(checkpoints)-1 {
-				sums := result.byPly[p.Ply()]
-				sums.add(c.model, output, p)
-				result.byPly[p.Ply()] = sums
+			if result.curve[i].add(model, output, p); i == len(checkpoints)-1 {
+				stage := model.Features.Stage(p.Position)
+				atPly, inStage := result.byPly[p.Ply()], result.byStage[stage]
+				atPly.add(model, output, p)
+				inStage.add(model, output, p)
+				result.byPly[p.Ply()], result.byStage[stage] = atPly, inStage
 			}
 		}
 	}
@@ -103,9 +110,11 @@ func measureCheckpoints(checkpoints []checkpoint, shared []testPosition) measure
 // repeated holds the same measure from each repeat.
 type repeated []errorSums
 
-// share estimates a measure that lies from 0 to 1.
-func (r repeated) share(measure func(errorSums) float64) stats.Estimate {
-	return meanOf(r, measure).Clamp(0, 1)
+func (r repeated) estimate(m measure) stats.Estimate {
+	if m.inStones {
+		return meanOf(r, m.of).Clamp(0, math.Inf(1))
+	}
+	return meanOf(r, m.of).Clamp(0, 1)
 }
 
 func meanOf[T any](items []T, value func(T) float64) stats.Estimate {
@@ -130,7 +139,7 @@ type errorsAt struct {
 }
 
 func (r *run) learningCurve(e exam) (curve []errorsAt) {
-	if e.model.loaded != nil {
+	if !e.model.online() {
 		return nil
 	}
 	for i, c := range r.trained[e.model][0].checkpoints {
@@ -143,16 +152,30 @@ func (r *run) learningCurve(e exam) (curve []errorsAt) {
 	return curve
 }
 
-// errorsByPly leaves a repeat out of the plies that none of its games reached.
-func (r *run) errorsByPly(e exam) (curve []errorsAt) {
-	byPly := map[int]repeated{}
+func (r *run) errorsByPly(e exam) []errorsAt {
+	return r.errorsBy(e, func(m measurement) map[int]errorSums { return m.byPly })
+}
+
+// errorsByStage puts each of the model's stages at its first ply.
+func (r *run) errorsByStage(e exam) []errorsAt {
+	curve := r.errorsBy(e, func(m measurement) map[int]errorSums { return m.byStage })
+	firstPlies := append([]int{0}, e.model.features.Spec().Stages...)
+	for i := range curve {
+		curve[i].x = firstPlies[curve[i].x]
+	}
+	return curve
+}
+
+// errorsBy leaves a repeat out of the groups that none of its games reached.
+func (r *run) errorsBy(e exam, groups func(measurement) map[int]errorSums) (curve []errorsAt) {
+	byGroup := map[int]repeated{}
 	for _, m := range r.measured[e] {
-		for ply, sums := range m.byPly {
-			byPly[ply] = append(byPly[ply], sums)
+		for x, sums := range groups(m) {
+			byGroup[x] = append(byGroup[x], sums)
 		}
 	}
-	for _, ply := range slices.Sorted(maps.Keys(byPly)) {
-		curve = append(curve, errorsAt{ply, byPly[ply]})
+	for _, x := range slices.Sorted(maps.Keys(byGroup)) {
+		curve = append(curve, errorsAt{x, byGroup[x]})
 	}
 	return curve
 }

@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"maps"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -18,9 +19,10 @@ import (
 )
 
 const (
-	unitsFolder  = "units"
-	modelsFolder = "models/"
-	reportFile   = "report.md"
+	unitsFolder    = "units"
+	modelsFolder   = "models/"
+	datasetsFolder = "datasets/"
+	reportFile     = "report.md"
 )
 
 // output is a file of a run, by its path in the run's folder.
@@ -44,6 +46,7 @@ func (r *run) writeResults(ctx context.Context) (Summary, error) {
 	if err != nil {
 		return Summary{}, err
 	}
+	maps.Copy(checksums, r.exported)
 	if err := r.replaceManifest(checksums); err != nil {
 		return Summary{}, err
 	}
@@ -86,6 +89,9 @@ func (r *run) summary() string {
 	if r.repeats == 1 {
 		return summary + "Errors from one seed have no interval; set repeats to get one."
 	}
+	if len(r.records) > 0 {
+		summary += "Each repeat splits the records anew. "
+	}
 	return summary + "Each repeat has its own models, test positions and openings. Figures are means, with 95% intervals in brackets."
 }
 
@@ -119,7 +125,7 @@ func (r *run) modelFiles() (files []output) {
 			if repeat > 0 {
 				folder += fmt.Sprintf("seed-%d/", r.seedOf(repeat))
 			}
-			files = append(files, output{folder + m.FileName() + ".model", t.final().Encode})
+			files = append(files, output{folder + m.FileName() + ".model", func() ([]byte, error) { return t.final().Encode() }})
 		}
 	}
 	return files

@@ -13,6 +13,7 @@ import (
 
 	"github.com/evallab/evallab/game"
 	"github.com/evallab/evallab/internal/config"
+	"github.com/evallab/evallab/internal/dataset"
 	"github.com/evallab/evallab/internal/envelope"
 	"github.com/evallab/evallab/internal/input"
 	"github.com/evallab/evallab/internal/registry"
@@ -36,6 +37,10 @@ type Plan struct {
 	sampleLengths []float64
 
 	models  []*model
+	records []*recordSet
+	// waves is the order in which those two are made.
+	waves   []wave
+	exports []*export
 	sets    []*positionSet
 	players []*player
 	matches []*match
@@ -46,6 +51,11 @@ type Plan struct {
 	inputs   map[string]string // the checksum of each file read
 	resolved map[string]any    // the config with its defaults, for the manifest
 	warnings []string
+
+	// links finish the sections that name one not yet read.
+	links []func()
+	// collections holds the files of records that were read, by their names.
+	collections map[string]*dataset.Collection
 }
 
 // Bounds that are far above real use, and turn a slip of the hand into a message.
@@ -54,9 +64,11 @@ const (
 	maxGames    = 10_000_000
 	maxRollouts = 1_000_000_000
 	maxPly      = 10_000
+	maxEmpties  = 10_000
+	maxNodes    = 2_000_000_000
 )
 
-var rootKeys = []string{"name", "description", "game", "seed", "repeats", "model", "positions", "player", "match", "table", "plot"}
+var rootKeys = []string{"name", "description", "game", "seed", "repeats", "model", "records", "export", "positions", "player", "match", "table", "plot"}
 
 // Load reads and checks a config file. It starts no work and writes nothing; an
 // error says what is wrong with the input, and where.
@@ -79,26 +91,32 @@ func Load(path string, overrides Overrides) (*Plan, error) {
 	if p.readRoot(root, path); document.Err() != nil {
 		return nil, document.Err()
 	}
-	p.sampleLengths = sampleLengths(p.game)
+	p.sampleLengths, p.collections = sampleLengths(p.game), map[string]*dataset.Collection{}
 	// Each kind of section may refer to the kinds before it.
 	p.readSections(document, "model", modelKeys, p.readModel)
+	p.readSections(document, "records", recordsKeys, p.readRecords)
+	if p.link(document); document.Err() != nil {
+		return nil, document.Err()
+	}
+	p.readSections(document, "export", exportKeys, p.readExport)
 	p.readSections(document, "positions", positionsKeys, p.readPositions)
 	p.readSections(document, "player", playerKeys, p.readPlayer)
 	p.readSections(document, "match", matchKeys, p.readMatch)
 	p.readSections(document, "table", tableKeys, p.readTable)
 	p.readSections(document, "plot", plotKeys, p.readPlot)
-	if len(p.models)+len(p.sets)+len(p.matches) == 0 {
+	if len(p.models)+len(p.records)+len(p.sets)+len(p.matches) == 0 {
 		root.Fail("", "there is nothing to do: add a [model.NAME], [positions.NAME] or [match.NAME] section")
 	}
 	if err := document.Err(); err != nil {
 		return nil, err
 	}
 	p.addStandardPlots()
-	p.warnings = document.Warnings()
+	p.warnings = append(document.Warnings(), p.warnings...)
 	return p, nil
 }
 
-// Warnings names the settings that are valid but have no effect.
+// Warnings names the settings that are valid but have no effect, and the games
+// and files that were passed over.
 func (p *Plan) Warnings() []string { return slices.Clone(p.warnings) }
 
 func (p *Plan) override(document *config.Document, overrides Overrides) error {

@@ -3,10 +3,12 @@ package experiments
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"slices"
 
 	"gonum.org/v1/plot/plotter"
 
+	"github.com/evallab/evallab/eval"
 	"github.com/evallab/evallab/internal/report"
 	"github.com/evallab/evallab/internal/stats"
 	"github.com/evallab/evallab/internal/stream"
@@ -36,6 +38,10 @@ func (r *run) draw(spec *plotSpec) report.Figure {
 		f = d.curves("Learning curves", "training episodes", r.learningCurve)
 	case errorByPlyPlot:
 		f = d.curves("Error by ply", "ply", r.errorsByPly)
+	case errorByStagePlot:
+		f = d.curves("Error by stage", "first ply of the model's stage", r.errorsByStage)
+	case convergencePlot:
+		f = d.convergence()
 	case predictionsPlot:
 		f = d.predictions()
 	case sharedWeightsPlot:
@@ -69,17 +75,47 @@ func (d *drawing) curves(title, x string, curve func(exam) []errorsAt) report.Fi
 	var panels []report.LinePanel
 	models := atMost(d, maxSeries, "models", d.spec.models)
 	for _, set := range atMost(d, maxPanels, "sets of positions", d.spec.sets) {
-		panel := report.LinePanel{Axes: report.Axes{Title: "positions: " + set.String(), X: x, Y: "mean error in win rate"}}
+		panel := report.LinePanel{Axes: report.Axes{Title: "positions: " + set.String(), X: x, Y: d.spec.measure.axis}}
 		for _, m := range models {
 			series := report.Series{Name: m.String()}
 			for _, point := range curve(exam{m, set}) {
-				series.X, series.Y = append(series.X, float64(point.x)), append(series.Y, point.share(errorSums.meanError))
+				if y := point.estimate(d.spec.measure); !math.IsNaN(y.Mean) {
+					series.X, series.Y = append(series.X, float64(point.x)), append(series.Y, y)
+				}
 			}
 			panel.Series = append(panel.Series, series)
 		}
 		panels = append(panels, panel)
 	}
-	return report.Figure{Title: title, Caption: "Mean error on the test positions." + d.intervalsAre("Bands"), Chart: report.Lines(panels)}
+	return report.Figure{Title: title, Caption: d.spec.measure.title + " on the test positions." + d.intervalsAre("Bands"), Chart: report.Lines(panels)}
+}
+
+// convergence has panels for each target, whose errors are in units of their own.
+func (d *drawing) convergence() report.Figure {
+	var panels []report.LinePanel
+	models := atMost(d, maxSeries, "models", d.spec.models)
+	for _, target := range []eval.Target{eval.StoneDiff, eval.WinRate} {
+		if !slices.ContainsFunc(models, func(m *model) bool { return m.target() == target }) {
+			continue
+		}
+		for _, part := range fitParts {
+			panel := report.LinePanel{Axes: report.Axes{Title: part.name + " games", X: "pass", Y: "RMS error in " + string(target)}}
+			for _, m := range models {
+				series := report.Series{Name: m.String()}
+				for pass := 1; pass <= d.longestFit(m) && m.target() == target; pass++ {
+					if y := d.fitError(m, part, pass); !math.IsNaN(y.Mean) {
+						series.X, series.Y = append(series.X, float64(pass)), append(series.Y, y)
+					}
+				}
+				panel.Series = append(panel.Series, series)
+			}
+			panels = append(panels, panel)
+		}
+	}
+	return report.Figure{
+		Title: "Convergence", Chart: report.Lines(panels),
+		Caption: "Error against each model's own labels, over all stages. A stage that has stopped counts with the weights that it kept." + d.intervalsAre("Bands"),
+	}
 }
 
 func (d *drawing) predictions() report.Figure {

@@ -14,7 +14,7 @@ import (
 // rolloutsPerUnit sizes the units of a set of positions at a second or so.
 const rolloutsPerUnit = 500_000
 
-// testPosition is a position with its rollout labels.
+// testPosition is a position with its labels.
 type testPosition struct {
 	game.Position
 	winRate, stoneDiff float64
@@ -25,9 +25,13 @@ func (r *run) labelPositions(ctx context.Context) error {
 	byGame := map[*positionSet][][][]testPosition{}
 	for _, set := range r.sets {
 		for repeat := range r.repeats {
-			games := make([][]testPosition, set.games)
+			games := make([][]testPosition, r.mostGames(set, repeat))
 			byGame[set] = append(byGame[set], games)
-			jobs = append(jobs, r.positionJobs(set, repeat, games)...)
+			if set.records == nil {
+				jobs = append(jobs, r.positionJobs(set, repeat, games)...)
+			} else {
+				jobs = append(jobs, r.heldOutJobs(set, repeat, games)...)
+			}
 		}
 	}
 	if err := r.step(ctx, "test positions", jobs); err != nil {
@@ -37,7 +41,9 @@ func (r *run) labelPositions(ctx context.Context) error {
 	for _, set := range r.sets {
 		for _, games := range byGame[set] {
 			positions := slices.Concat(games...)
-			if len(positions) == 0 {
+			if len(positions) == 0 && set.records != nil {
+				return fmt.Errorf("positions %s: no %s game of %s has such a position with a label", set, set.part, set.records)
+			} else if len(positions) == 0 {
 				return fmt.Errorf("positions %s: every game was over by ply %d", set, set.firstPly)
 			}
 			r.labelled[set] = append(r.labelled[set], positions)
@@ -54,12 +60,12 @@ func (r *run) positionJobs(set *positionSet, repeat int, games [][]testPosition)
 	}
 	const mostGames = 100
 	workPerGame := float64(set.lastPly-set.firstPly+1) * float64(set.rollouts)
-	gamesPerUnit := int(max(1, min(mostGames, rolloutsPerUnit/workPerGame)))
-	for from := 0; from < set.games; from += gamesPerUnit {
+	perUnit := int(max(1, min(mostGames, rolloutsPerUnit/workPerGame)))
+	for from := 0; from < set.games; from += perUnit {
 		in := positionsInput{
 			Game: r.game.Name(), Player: mover.input, RandomPlies: randomPlies,
 			FirstPly: set.firstPly, LastPly: set.lastPly, Rollouts: set.rollouts,
-			Seed: r.seedOf(repeat), From: from, To: min(set.games, from+gamesPerUnit),
+			Seed: r.seedOf(repeat), From: from, To: min(set.games, from+perUnit),
 		}
 		jobs = append(jobs, unitJob(r, positionUnits, in, workPerGame*float64(in.To-in.From),
 			func(ctx context.Context) ([]labelledGame, error) {

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"math"
 	"path/filepath"
 	"sync"
 	"time"
@@ -42,7 +43,10 @@ type run struct {
 	started  time.Time
 	seconds  map[string]float64 // that each step took
 
-	trained  map[*model][]training
+	gathered map[*recordSet][]*gathering
+	// exported holds the checksum of each dataset written, by its path.
+	exported map[string]string
+	trained  map[*model][]*training
 	labelled map[*positionSet][][]testPosition
 	measured map[exam][]measurement
 	played   []*pairingResult
@@ -54,6 +58,7 @@ func (p *Plan) Run(ctx context.Context, o Options) (Summary, error) {
 	r := &run{
 		Plan: p, out: o.Out, workers: parallel.Workers(o.Workers), progress: o.Progress,
 		started: time.Now(), seconds: map[string]float64{},
+		gathered: map[*recordSet][]*gathering{}, trained: map[*model][]*training{}, exported: map[string]string{},
 	}
 	if r.out == "" {
 		r.out = filepath.Join("results", p.name)
@@ -69,7 +74,7 @@ func (p *Plan) Run(ctx context.Context, o Options) (Summary, error) {
 		damaged = append(damaged, message)
 	})
 
-	for _, step := range []func(context.Context) error{r.train, r.labelPositions, r.measure, r.playMatches} {
+	for _, step := range []func(context.Context) error{r.makeWaves, r.export, r.labelPositions, r.measure, r.playMatches} {
 		err := step(ctx)
 		for _, message := range damaged {
 			r.say("warning: %s", message)
@@ -96,6 +101,20 @@ type job struct {
 
 // step runs jobs on the workers, and shows and records how long they take.
 func (r *run) step(ctx context.Context, name string, jobs []job) error {
+	return r.stepOn(ctx, r.workers, name, jobs)
+}
+
+// stepInTurn is for jobs that each keep all the workers busy, and need too much
+// memory to run side by side.
+func (r *run) stepInTurn(ctx context.Context, name string, jobs []job) error {
+	return r.stepOn(ctx, 1, name, jobs)
+}
+
+func runJobs(ctx context.Context, workers int, jobs []job, task *progress.Task) error {
+	return parallel.For(ctx, workers, len(jobs), func(ctx context.Context, i int) error { return jobs[i].do(ctx, task) })
+}
+
+func (r *run) stepOn(ctx context.Context, workers int, name string, jobs []job) error {
 	if len(jobs) == 0 {
 		return nil
 	}
@@ -105,12 +124,12 @@ func (r *run) step(ctx context.Context, name string, jobs []job) error {
 	}
 	computedBefore, reusedBefore := r.store.Counts()
 	task := progress.Start(r.progress, name, total)
-	err := parallel.For(ctx, r.workers, len(jobs), func(ctx context.Context, i int) error { return jobs[i].do(ctx, task) })
+	err := runJobs(ctx, workers, jobs, task)
 	took := task.Close()
 	if err != nil {
 		return err
 	}
-	r.seconds[name] = took.Round(time.Millisecond).Seconds()
+	r.seconds[name] = math.Round(1000*(r.seconds[name]+took.Seconds())) / 1000
 	units := ""
 	if computed, reused := r.store.Counts(); reused > reusedBefore {
 		units = fmt.Sprintf(", with %d of %s already stored", reused-reusedBefore, count(computed-computedBefore+reused-reusedBefore, "unit"))

@@ -2,6 +2,7 @@ package experiments
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/evallab/evallab/internal/config"
 	"github.com/evallab/evallab/internal/text"
@@ -35,20 +36,32 @@ func selectAll[T named](t *config.Table, key, what string, candidates []T) (pick
 	return picked
 }
 
-// selectModel reads the key "model", which must pick one. It may return nil.
-func (p *Plan) selectModel(t *config.Table) *model {
-	selector := config.Get(t, "model", config.String, "")
-	if !t.Has("model") {
-		return nil
+// selectOne reads a key that must pick one candidate. Without the key, or on a
+// mistake, it returns nil.
+func selectOne[T named](t *config.Table, key, what string, candidates []T) (one T) {
+	selector := config.Get(t, key, config.String, "")
+	if !t.Has(key) {
+		return one
 	}
-	picked := matching(t, "model", "model", selector, p.models)
+	picked := matching(t, key, what, selector, candidates)
 	if len(picked) == 0 {
-		return nil
+		return one
 	}
 	if len(picked) > 1 {
-		t.Fail("model", "%s stands for %d models; name one, such as %q", text.Quote(selector), len(picked), picked[0].String())
+		t.Fail(key, "%s stands for %d %s; name one, such as %q", text.Quote(selector), len(picked), plural(what), picked[0].variant().String())
 	}
 	return picked[0]
+}
+
+func plural(noun string) string {
+	head, rest, _ := strings.Cut(noun, " ")
+	return strings.TrimSpace(head + "s " + rest)
+}
+
+func (p *Plan) selectModel(t *config.Table) *model { return selectOne(t, "model", "model", p.models) }
+
+func (p *Plan) selectRecords(t *config.Table, key string) *recordSet {
+	return selectOne(t, key, "set of records", p.records)
 }
 
 // matching returns what one selector picks, and fails at key if that is nothing.

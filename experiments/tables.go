@@ -3,6 +3,7 @@ package experiments
 import (
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/evallab/evallab/internal/report"
 )
@@ -20,6 +21,16 @@ const (
 	matchesByRepeatTable = "matches_by_repeat"
 )
 
+// These tables give way to a config's own of the same name.
+const (
+	recordsTable      = "records"
+	skippedGamesTable = "skipped_games"
+	fitsTable         = "fits"
+	convergenceTable  = "convergence"
+	errorByStageTable = "error_by_stage"
+	planeWeightsTable = "plane_weights"
+)
+
 var standardTables = []string{
 	errorsTable, errorGapsTable, errorsByRepeatTable, errorByPlyTable, learningCurvesTable,
 	positionsTable, sharedWeightsTable, matchesTable, matchesByRepeatTable,
@@ -29,15 +40,21 @@ var standardTables = []string{
 type tableLayout struct{ headline, shown, linked []report.Table }
 
 func (r *run) layOutTables() tableLayout {
+	ofRecords := slices.DeleteFunc(slices.Clone(r.sets), func(set *positionSet) bool { return set.records == nil })
 	l := tableLayout{
 		headline: []report.Table{r.tabulateErrors()},
-		shown:    []report.Table{r.tabulateErrorGaps(), r.tabulatePositions()},
+		shown:    []report.Table{r.tabulateErrorGaps(), r.tabulatePositions(), r.tabulateRecords(), r.tabulateFits()},
 		linked: []report.Table{
 			r.tabulateErrorsByRepeat(), r.tabulateMatchesByRepeat(),
-			r.tabulateCurves(errorByPlyTable, "Error by ply", "ply", r.errorsByPly),
-			r.tabulateCurves(learningCurvesTable, "Learning curves", "episodes", r.learningCurve),
-			r.tabulateSharedWeights(),
+			r.tabulateCurves(errorByPlyTable, "Error by ply", "ply", measures[:2], r.sets, r.errorsByPly),
+			r.tabulateCurves(learningCurvesTable, "Learning curves", "episodes", measures[:2], r.sets, r.learningCurve),
+			r.tabulateCurves(errorByStageTable, "Error by stage", "first_ply", measures, ofRecords, r.errorsByStage),
+			r.tabulateSharedWeights(), r.tabulatePlaneWeights(), r.tabulateConvergence(), r.tabulateSkippedGames(),
 		},
+	}
+	for _, spec := range r.tables {
+		replaced := func(t report.Table) bool { return strings.EqualFold(t.Name, spec.FileName()) }
+		l.shown, l.linked = slices.DeleteFunc(l.shown, replaced), slices.DeleteFunc(l.linked, replaced)
 	}
 	// A config with tables of its own has said which errors matter.
 	if len(r.tables) > 0 {
@@ -49,6 +66,10 @@ func (r *run) layOutTables() tableLayout {
 	l.headline = append(l.headline, r.tabulateMatches())
 	for _, tables := range []*[]report.Table{&l.headline, &l.shown, &l.linked} {
 		*tables = slices.DeleteFunc(*tables, func(t report.Table) bool { return len(t.Rows) == 0 })
+	}
+	// With nothing tested or played, the records and fits are the result.
+	if len(l.headline) == 0 && len(r.records) > 0 {
+		l.headline, l.shown = l.shown, nil
 	}
 	return l
 }

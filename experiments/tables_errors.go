@@ -9,14 +9,7 @@ import (
 	"github.com/evallab/evallab/internal/stats"
 )
 
-const errorsNote = "Mean error is the mean distance between the predicted and the measured win rate. " +
-	"Accuracy is the share of positions where both lie on the same side of 0.5."
-
-var (
-	examColumns     = words("model", "positions")
-	meanErrorColumn = estimated("mean_error", report.Decimal)
-	accuracyColumn  = estimated("accuracy", report.Percent)
-)
+var examColumns = words("model", "positions")
 
 func (e exam) row(cells ...report.Cell) []report.Cell {
 	return append([]report.Cell{report.Word(e.model.String()), report.Word(e.set.String())}, cells...)
@@ -26,18 +19,16 @@ func examTable(name, title, note string, columns ...report.Column) report.Table 
 	return report.Table{Name: name, Title: title, Note: note, Columns: slices.Concat(examColumns, columns)}
 }
 
-func (r repeated) meanErrorCell() report.Cell { return report.Estimate(r.share(errorSums.meanError)) }
-func (r repeated) accuracyCell() report.Cell  { return report.Estimate(r.share(errorSums.accuracy)) }
-
 func (r *run) tabulateErrors() report.Table {
-	t := examTable(errorsTable, "Prediction error",
-		errorsNote+" A stone-difference model's win rate comes from a sigmoid fitted to its training data; "+
-			"stone error is the mean distance of its own output from the rollouts' mean stone difference.",
-		meanErrorColumn, accuracyColumn, estimated("rms_error", report.Decimal), estimated("stone_error", report.Decimal))
+	shown := measureList{meanError, accuracy, rmsError, stoneError}
+	note := shown[:2].note() + " A stone-difference model's win rate comes from a sigmoid fitted to its training data; " +
+		"stone error is the mean distance of its own output from the rollouts' mean stone difference."
+	if len(r.records) > 0 {
+		note = shown.note() + " A stone-difference model's win rate comes from a sigmoid that no test position went into."
+	}
+	t := examTable(errorsTable, "Prediction error", note, shown.columns()...)
 	for _, e := range exams(r.models, r.sets) {
-		sums := r.finalErrors(e)
-		t.Rows = append(t.Rows, e.row(sums.meanErrorCell(), sums.accuracyCell(),
-			report.Estimate(sums.share(errorSums.rmsError)), report.Estimate(meanOf(sums, errorSums.stoneError).Clamp(0, math.Inf(1)))))
+		t.Rows = append(t.Rows, e.row(shown.cells(r.finalErrors(e))...))
 	}
 	return t
 }
@@ -76,26 +67,25 @@ func (r *run) tabulateErrorsByRepeat() report.Table {
 	return t
 }
 
-func (r *run) tabulateCurves(name, title, x string, curve func(exam) []errorsAt) report.Table {
-	t := examTable(name, title, "", whole(x), meanErrorColumn, accuracyColumn)
-	for _, e := range exams(r.models, r.sets) {
+func (r *run) tabulateCurves(name, title, x string, shown measureList, sets []*positionSet, curve func(exam) []errorsAt) report.Table {
+	t := examTable(name, title, "", append([]report.Column{whole(x)}, shown.columns()...)...)
+	for _, e := range exams(r.models, sets) {
 		for _, point := range curve(e) {
-			t.Rows = append(t.Rows, e.row(report.Whole(point.x), point.meanErrorCell(), point.accuracyCell()))
+			t.Rows = append(t.Rows, e.row(append([]report.Cell{report.Whole(point.x)}, shown.cells(point.repeated)...)...))
 		}
 	}
 	return t
 }
 
 func (r *run) tabulateChosen(spec *tableSpec) report.Table {
-	t := examTable(spec.FileName(), spec.title, errorsNote, meanErrorColumn, accuracyColumn)
+	t := examTable(spec.FileName(), spec.title, spec.measures.note(), spec.measures.columns()...)
 	hasPublished := slices.ContainsFunc(spec.rows, func(row tableRow) bool { return row.published != nil })
 	if hasPublished {
 		t.Columns = append(t.Columns, single("published_mean_error", report.Decimal), single("published_accuracy", report.Percent))
 		t.Note += " " + publishedNote(spec.source)
 	}
 	for _, row := range spec.rows {
-		sums := r.finalErrors(row.exam)
-		cells := row.row(sums.meanErrorCell(), sums.accuracyCell())
+		cells := row.row(spec.measures.cells(r.finalErrors(row.exam))...)
 		if hasPublished {
 			published := cmp.Or(row.published, &publishedErrors{math.NaN(), math.NaN()})
 			cells = append(cells, report.Number(published.meanError), report.Number(published.accuracy))

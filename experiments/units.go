@@ -4,16 +4,23 @@ import (
 	"time"
 
 	"github.com/evallab/evallab/game"
+	"github.com/evallab/evallab/internal/dataset"
+	"github.com/evallab/evallab/internal/fit"
+	"github.com/evallab/evallab/internal/pack"
 	"github.com/evallab/evallab/internal/store"
 )
 
 // The stored form of each kind of unit. An input's JSON is the unit's key, so a
 // new field must be left out of it while it has its zero value. Models appear as
-// the checksums of their files, and games as position lines.
+// the checksums of their files, and games as position lines or their checksum.
 var (
-	trainingUnits = store.Kind[trainingInput, trainingOutput]{Name: "training", Version: 1}
-	positionUnits = store.Kind[positionsInput, []labelledGame]{Name: "positions", Version: 1}
-	pairUnits     = store.Kind[pairInput, [2]string]{Name: "pair", Version: 1}
+	trainingUnits   = store.Kind[trainingInput, trainingOutput]{Name: "training", Version: 1}
+	positionUnits   = store.Kind[positionsInput, []labelledGame]{Name: "positions", Version: 1}
+	pairUnits       = store.Kind[pairInput, [2]string]{Name: "pair", Version: 1}
+	selfPlayUnits   = store.Kind[selfPlayInput, []string]{Name: "selfplay", Version: 1}
+	correctionUnits = store.Kind[correctionInput, []string]{Name: "correction", Version: 1}
+	labelUnits      = store.Kind[labelsInput, []dataset.Labels]{Name: "labels", Version: 1}
+	fitUnits        = store.Kind[fitInput, fitOutput]{Name: "fit", Version: 1}
 )
 
 // trainingInput asks for the episodes from From up to To, learned by the model
@@ -87,6 +94,65 @@ type playerInput struct {
 	Depth    int           `json:"depth,omitempty"`
 	Nodes    int           `json:"nodes,omitempty"`
 	MoveTime time.Duration `json:"movetime_ns,omitempty"`
+
+	SolveEmpties int `json:"solve_empties,omitempty"`
+}
+
+// selfPlayInput asks for the games from From up to To of a set of records.
+type selfPlayInput struct {
+	Game        string      `json:"game"`
+	Player      playerInput `json:"player"`
+	RandomPlies int         `json:"random_plies"`
+	Seed        uint64      `json:"seed"`
+	From        int         `json:"from"`
+	To          int         `json:"to"`
+}
+
+// correctionInput asks for some games with their ends replayed by Player.
+type correctionInput struct {
+	Game    string      `json:"game"`
+	Games   string      `json:"games"`
+	Player  playerInput `json:"player"`
+	Empties int         `json:"empties"`
+}
+
+// labelsInput asks for labels on some games, the first of which has the number First.
+type labelsInput struct {
+	Game  string `json:"game"`
+	Games string `json:"games"`
+	First int    `json:"first,omitempty"`
+
+	Rollouts     int    `json:"rollouts,omitempty"`
+	Seed         uint64 `json:"seed,omitempty"`
+	Teacher      string `json:"teacher,omitempty"`
+	Depth        int    `json:"depth,omitempty"`
+	SolveEmpties int    `json:"solve_empties,omitempty"`
+
+	// At most one of these narrows the positions: to a stage of the teacher, counted
+	// from 1, or to those that a set of test positions takes.
+	Stage int        `json:"stage,omitempty"`
+	Taken *selection `json:"taken,omitempty"`
+	// ExactFrom spares a stage's positions that have exact labels already.
+	ExactFrom int `json:"exact_from,omitempty"`
+}
+
+// fitInput asks for one stage of a linear model, or for a whole perceptron.
+type fitInput struct {
+	Game       string   `json:"game"`
+	Features   string   `json:"features"`
+	Planes     []string `json:"planes"`
+	Stages     []int    `json:"stages,omitempty"`
+	SideToMove bool     `json:"side_to_move"`
+
+	// Games covers their moves, parts and labels.
+	Games    string       `json:"games"`
+	Settings fit.Settings `json:"settings"`
+	Stage    int          `json:"stage"`
+}
+
+type fitOutput struct {
+	Weights pack.Weights `json:"weights"`
+	History fit.History  `json:"history"`
 }
 
 func (m *model) trainingInput(g game.Game, seed uint64, from, to int) trainingInput {

@@ -43,9 +43,12 @@ func (t *Trainer) Learn(ctx context.Context, number int) (Episode, error) {
 	if t.Model.Target != t.Settings.Label.Target() {
 		return Episode{}, fmt.Errorf("a %s model cannot learn from the label %s", t.Model.Target, t.Settings.Label)
 	}
+	if t.Model.Hidden > 0 {
+		return Episode{}, errors.New("the online learner trains only linear models")
+	}
 	player := selfplay.Random()
 	if t.Settings.Epsilon < 1 {
-		player = selfplay.EpsilonGreedy(t.Model.Evaluator(), t.Settings.Epsilon)
+		player = selfplay.EpsilonGreedy(t.evaluator(), t.Settings.Epsilon)
 	}
 	random := stream.New(t.Settings.Seed, "episode", number)
 	record, err := selfplay.Play(ctx, game.Record{Start: t.Game.Start()}, player, player, random)
@@ -73,6 +76,25 @@ func (t *Trainer) Learn(ctx context.Context, number int) (Episode, error) {
 		return Episode{}, fmt.Errorf("%w in episode %d: try an alpha below %g", ErrDiverged, number+1, t.Settings.Alpha)
 	}
 	return episode, nil
+}
+
+// evaluator serves for one episode, which is too short to repay compiling a large model.
+func (t *Trainer) evaluator() eval.Evaluator {
+	const mostCompiled = 1 << 19
+	if len(t.Model.Weights) > mostCompiled {
+		return &liveEvaluator{model: t.Model}
+	}
+	return t.Model.Evaluator()
+}
+
+type liveEvaluator struct {
+	model    *eval.Model
+	features []eval.Feature
+}
+
+func (e *liveEvaluator) Evaluate(p game.Position) float64 {
+	e.features = e.model.Features.AppendFeatures(e.features[:0], p)
+	return eval.Dot(e.model.Weights, e.features)
 }
 
 // label tallies each position for its mover. outcome is for the mover at the end.

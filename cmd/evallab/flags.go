@@ -15,9 +15,14 @@ import (
 type gameFlag struct{ game.Game }
 
 func addGameFlag(command *cobra.Command) *gameFlag {
+	flag := addOptionalGameFlag(command)
+	require(command, "game")
+	return flag
+}
+
+func addOptionalGameFlag(command *cobra.Command) *gameFlag {
 	flag := new(gameFlag)
 	command.Flags().Var(flag, "game", "the game: "+strings.Join(registry.Names(), ", "))
-	require(command, "game")
 	return flag
 }
 

@@ -38,33 +38,65 @@ func newRecordsCommand() *cobra.Command {
 		Use:   "records --game G FILE...",
 		Short: "Print the main line of each recorded game as a position line",
 		Long: "Print the main line of each recorded game as a position line. - is standard input.\n\n" +
-			"A bad game is reported and the others are still printed, with exit status 2.",
-		Example: "  evallab records --game blokus results/blokus-quick/games/duel/*/*.blksgf",
+			"A FILE may be gzipped, a glob or a folder. A bad game is reported and the others are still\n" +
+			"printed, with exit status 2.",
+		Example: "  evallab records --game blokus results/blokus-quick/games/duel\n  evallab records --game othello 'WTH_*.wtb'",
 		Args:    arguments(cobra.MinimumNArgs(1)),
 	}
 	g := addGameFlag(command)
-	command.RunE = func(_ *cobra.Command, paths []string) error {
-		out := bufio.NewWriter(command.OutOrStdout())
-		var mistakes []error
-		for _, path := range paths {
-			file, err := input.Read(path, command.InOrStdin())
-			if err != nil {
-				mistakes = append(mistakes, err)
-				continue
+	command.RunE = func(_ *cobra.Command, patterns []string) error {
+		printer := recordPrinter{command: command, game: g.Game, out: bufio.NewWriter(command.OutOrStdout())}
+		for _, pattern := range patterns {
+			paths, leftOut, err := input.Expand(g.Game, pattern)
+			printer.mistakes = append(printer.mistakes, err)
+			for _, path := range leftOut {
+				command.PrintErrf("warning: %s is left out, by its name\n", path)
 			}
-			entries := 0
-			for entry, err := range file.Entries(g.Game) {
-				if entries++; err != nil {
-					mistakes = append(mistakes, err)
-				} else if _, err := fmt.Fprintln(out, g.FormatLine(entry.Record)); err != nil {
+			for _, path := range paths {
+				if err := printer.print(path); err != nil {
 					return failed(err)
 				}
 			}
-			if entries == 0 {
-				command.PrintErrf("warning: %s holds no games\n", file.Name)
-			}
 		}
-		return errors.Join(append(mistakes, failed(out.Flush()))...)
+		if printer.skipped > 0 {
+			printer.mistakes = append(printer.mistakes, fmt.Errorf("games printed: %d; skipped: %d", printer.printed, printer.skipped))
+		}
+		return errors.Join(append(printer.mistakes, failed(printer.out.Flush()))...)
 	}
 	return command
+}
+
+type recordPrinter struct {
+	command *cobra.Command
+	game    game.Game
+	out     *bufio.Writer
+
+	printed, skipped int
+	mistakes         []error
+}
+
+// print returns only an error in writing, and collects those in the file.
+func (p *recordPrinter) print(path string) error {
+	file, err := input.Read(path, p.command.InOrStdin())
+	if err != nil {
+		p.mistakes = append(p.mistakes, err)
+		return nil //nolint:nilerr // it is reported with the others
+	}
+	entries := 0
+	for entry, err := range file.Entries(p.game) {
+		if entries++; err != nil {
+			if p.mistakes = append(p.mistakes, err); errors.As(err, new(*game.RecordError)) {
+				p.skipped++
+			}
+			continue
+		}
+		if _, err := fmt.Fprintln(p.out, p.game.FormatLine(entry.Record)); err != nil {
+			return err
+		}
+		p.printed++
+	}
+	if entries == 0 {
+		p.command.PrintErrf("warning: %s holds no games\n", file.Name)
+	}
+	return nil
 }

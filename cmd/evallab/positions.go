@@ -2,6 +2,7 @@ package main
 
 import (
 	"encoding/csv"
+	"errors"
 	"fmt"
 	"math"
 	"strconv"
@@ -83,16 +84,17 @@ func printLabels(command *cobra.Command, lines []string, positions []game.Positi
 
 func newPredictCommand() *cobra.Command {
 	command := &cobra.Command{
-		Use:     "predict --model MODEL FILE",
-		Short:   "Print a model's value of each position",
-		Long:    "Print the win rate or stone difference that a model predicts for the side to move, as CSV.\n\n" + positionsHelp,
-		Example: "  echo e10 | evallab predict --model results/blokus-quick/models/win_rate.model -",
+		Use:   "predict {--model MODEL | --game G} FILE",
+		Short: "Print a model's value of each position",
+		Long: "Print the win rate or stone difference that a model predicts for the side to move, as CSV.\n" +
+			"Without --model, it is the model embedded for the game.\n\n" + positionsHelp,
+		Example: "  echo f5d6 | evallab predict --game othello -\n  echo e10 | evallab predict --model results/blokus-quick/models/win_rate.model -",
 		Args:    arguments(cobra.ExactArgs(1)),
 	}
 	path := command.Flags().String("model", "", "the model's `file`")
-	require(command, "model")
+	named := addOptionalGameFlag(command)
 	command.RunE = func(_ *cobra.Command, given []string) error {
-		model, g, err := readModel(*path)
+		model, g, err := readModel(*path, named.Game)
 		if err != nil {
 			return err
 		}
@@ -109,15 +111,26 @@ func newPredictCommand() *cobra.Command {
 	return command
 }
 
-func readModel(path string) (*eval.Model, game.Game, error) {
+// readModel returns the model in a file, or without one a game's own. The game may be nil.
+func readModel(path string, g game.Game) (*eval.Model, game.Game, error) {
+	games := []game.Game{g}
+	switch {
+	case path == "" && g == nil:
+		return nil, nil, errors.New(`required flag(s) "model" not set; or name a game with --game, for its embedded model`)
+	case path == "":
+		model, err := registry.DefaultModel(g)
+		return model, g, err
+	case g == nil:
+		games = registry.Games()
+	}
 	file, err := input.ReadFile(path)
 	if err != nil {
 		return nil, nil, err
 	}
-	model, err := eval.Decode(file.Data, registry.Games()...)
+	model, err := eval.Decode(file.Data, games...)
 	if err != nil {
 		return nil, nil, fmt.Errorf("%s: %w", path, err)
 	}
-	g, err := registry.Find(model.Game)
+	g, err = registry.Find(model.Game)
 	return model, g, err
 }

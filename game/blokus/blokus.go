@@ -15,7 +15,7 @@ import (
 
 // Game is Blokus Duo. It is a [game.Game], [game.RecordReader],
 // [game.RecordWriter] and eval.FeatureProvider, and its positions are
-// [game.Roller]s.
+// [game.Roller]s and [game.Endgame]s.
 type Game struct{}
 
 // Name returns "blokus".
@@ -89,6 +89,14 @@ func (p *position) Outcome() (game.Outcome, bool) {
 	}
 	return game.ByStones(s.board.Lead(s.mover())), true
 }
+
+// Empties counts the legal placements of both sides.
+func (p *position) Empties() int {
+	b := &p.now().board
+	return len(b.AppendMoves(game.Second, b.AppendMoves(game.First, nil)))
+}
+
+func (p *position) StoneLead() int { return p.now().board.Lead(p.Mover()) }
 
 func (p *position) Rollouts(seed uint64, first, n int) game.Tally {
 	s := p.now()

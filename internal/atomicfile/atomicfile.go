@@ -3,6 +3,7 @@ package atomicfile
 
 import (
 	"errors"
+	"io"
 	"os"
 	"path/filepath"
 )
@@ -11,6 +12,14 @@ import (
 // a temporary file in scratch, a folder on the same file system, so that a
 // killed process leaves its litter only there.
 func Write(path, scratch string, data []byte) error {
+	return Stream(path, scratch, func(w io.Writer) error {
+		_, err := w.Write(data)
+		return err
+	})
+}
+
+// Stream is [Write] for content too large to hold in memory.
+func Stream(path, scratch string, write func(io.Writer) error) error {
 	for _, folder := range []string{filepath.Dir(path), scratch} {
 		if err := os.MkdirAll(folder, 0o755); err != nil {
 			return err
@@ -20,8 +29,7 @@ func Write(path, scratch string, data []byte) error {
 	if err != nil {
 		return err
 	}
-	_, err = file.Write(data)
-	if err = errors.Join(err, file.Chmod(0o644), file.Close()); err == nil {
+	if err = errors.Join(write(file), file.Chmod(0o644), file.Close()); err == nil {
 		err = os.Rename(file.Name(), path)
 	}
 	if err != nil {

@@ -2,6 +2,7 @@ package config
 
 import (
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 
@@ -100,6 +101,26 @@ func (t *Table) Entries(key string, known []string, read func(name string, entry
 		}
 	}
 	t.resolved[key] = entries
+}
+
+// Inner returns the table under a key, which may hold only the known keys. It is
+// empty if the key is not set.
+func (t *Table) Inner(key string, known []string) *Table {
+	n := t.node.child(key)
+	if n == nil {
+		return t.document.table(&node{key: t.node.key, place: t.node.place})
+	}
+	if entries, swept := n.value.(map[string]any); swept {
+		n = &node{key: n.key, place: n.place}
+		for _, name := range slices.Sorted(maps.Keys(entries)) {
+			n.children = append(n.children, &node{key: append(slices.Clone(n.key), name), place: n.place, value: entries[name]})
+		}
+	}
+	t.document.needTable(n)
+	t.document.refuseUnknown(n, known)
+	inner := t.document.table(n)
+	t.resolved[key] = inner.resolved
+	return inner
 }
 
 // describe names a value for a message.

@@ -29,8 +29,17 @@ func Get[T any](t *Table, key string, as Type[T], fallback T) T {
 }
 
 // Path reads a file name, which is relative to the config file that holds it.
-func (t *Table) Path(key string) string {
-	path := Get(t, key, String, "")
+func (t *Table) Path(key string) string { return t.locate(key, Get(t, key, String, "")) }
+
+// Paths reads one such name or a list of them.
+func (t *Table) Paths(key string) (paths []string) {
+	for _, path := range Get(t, key, OneOrMore(String), nil) {
+		paths = append(paths, t.locate(key, path))
+	}
+	return paths
+}
+
+func (t *Table) locate(key, path string) string {
 	if n := t.node.child(key); n != nil && !filepath.IsAbs(path) {
 		return filepath.Join(n.folder, path)
 	}
@@ -129,6 +138,21 @@ func List[T any](item Type[T]) Type[[]T] {
 			}
 		}
 		return list, err
+	}
+}
+
+// OneOrMore takes a list that is not empty, or a single item.
+func OneOrMore[T any](item Type[T]) Type[[]T] {
+	return func(value any) ([]T, error) {
+		switch items, isList := value.([]any); {
+		case !isList:
+			one, err := item(value)
+			return []T{one}, err
+		case len(items) == 0:
+			return nil, errors.New("must not be empty")
+		default:
+			return List(item)(value)
+		}
 	}
 }
 

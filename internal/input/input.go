@@ -8,6 +8,7 @@ import (
 	"io/fs"
 	"iter"
 	"os"
+	"strings"
 
 	"github.com/evallab/evallab/game"
 	"github.com/evallab/evallab/internal/text"
@@ -51,36 +52,54 @@ type Entry struct {
 	Record game.Record
 }
 
-// Entries yields the games of a record file, or else the file's position lines.
-// A bad one yields an error with its place, and reading goes on.
+// Entries yields the games of a record file, or else the file's position lines,
+// gzipped or not. A bad one yields a [*game.RecordError], and reading goes on.
+// Any other error is about the whole file.
 func (f File) Entries(g game.Game) iter.Seq2[Entry, error] {
-	if reader, ok := g.(game.RecordReader); ok && reader.IsRecordFile(f.Name, f.Data) {
-		return func(yield func(Entry, error) bool) {
-			for record, err := range reader.ReadRecords(f.Name, f.Data) {
-				entry := Entry{Record: record}
-				if err == nil {
-					entry.Line = g.FormatLine(record)
-				}
-				if !yield(entry, err) {
-					return
-				}
+	return func(yield func(Entry, error) bool) {
+		f, err := f.Unpacked()
+		if err != nil {
+			yield(Entry{}, err)
+			return
+		}
+		reader, ok := g.(game.RecordReader)
+		if !ok || !reader.IsRecordFile(plainName(f.Name), f.Data) {
+			f.yieldLines(g, yield)
+			return
+		}
+		for record, err := range reader.ReadRecords(f.Name, f.Data) {
+			entry := Entry{Record: record}
+			if err == nil {
+				entry.Line = g.FormatLine(record)
+			}
+			if !yield(entry, err) {
+				return
 			}
 		}
 	}
-	return func(yield func(Entry, error) bool) {
-		content, err := text.Decode(f.Data)
-		if err != nil {
-			yield(Entry{}, fmt.Errorf("%s: %w", f.Name, err))
-			return
+}
+
+// lineError is a bad position line.
+type lineError struct{ *game.RecordError }
+
+func (e lineError) Unwrap() error { return e.RecordError }
+
+func (f File) yieldLines(g game.Game, yield func(Entry, error) bool) {
+	content, err := text.Decode(f.Data)
+	if err != nil {
+		yield(Entry{}, fmt.Errorf("%s: %w", f.Name, err))
+		return
+	}
+	games := 0
+	for number, line := range text.Lines(content) {
+		record, err := g.ParseLine(line)
+		if games++; err != nil {
+			err = lineError{&game.RecordError{File: f.Name, Line: number, Game: games, Err: err}}
 		}
-		for number, line := range text.Lines(content) {
-			record, err := g.ParseLine(line)
-			if err != nil {
-				err = fmt.Errorf("%s:%d: %w", f.Name, number, err)
-			}
-			if !yield(Entry{line, record}, err) {
-				return
-			}
+		// Remarks are free text, which a spreadsheet could take for a formula.
+		line, _, _ = strings.Cut(line, ";")
+		if !yield(Entry{strings.TrimSpace(line), record}, err) {
+			return
 		}
 	}
 }
@@ -88,7 +107,9 @@ func (f File) Entries(g game.Game) iter.Seq2[Entry, error] {
 // Positions returns every entry's line and last position, or the first error.
 func (f File) Positions(g game.Game) (lines []string, positions []game.Position, err error) {
 	for entry, err := range f.Entries(g) {
-		if err != nil {
+		if bad, ok := errors.AsType[lineError](err); ok {
+			return nil, nil, fmt.Errorf("%s:%d: %w", bad.File, bad.Line, bad.Err)
+		} else if err != nil {
 			return nil, nil, err
 		}
 		// The clone sheds the history of moves, which would dwarf the position.

@@ -4,6 +4,7 @@ package registry
 import (
 	"fmt"
 
+	"github.com/evallab/evallab/eval"
 	"github.com/evallab/evallab/game"
 	"github.com/evallab/evallab/game/blokus"
 	"github.com/evallab/evallab/game/othello"
@@ -34,4 +35,13 @@ func Find(name string) (game.Game, error) {
 		}
 	}
 	return nil, fmt.Errorf("unknown game %s; %s", text.Quote(name), text.Suggest(name, Names()))
+}
+
+// DefaultModel returns the model that a game comes with.
+func DefaultModel(g game.Game) (*eval.Model, error) {
+	provider, ok := g.(eval.DefaultProvider)
+	if !ok {
+		return nil, fmt.Errorf("%s has no embedded model", g.Name())
+	}
+	return provider.DefaultModel()
 }

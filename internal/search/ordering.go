@@ -43,25 +43,32 @@ func (f *frame) list(p game.Position, tried []game.Move) []scoredMove {
 
 // history scores each side's moves by how often they refuted a line anywhere.
 // Moves share slots by a hash, since their encoding is the game's own.
-type history [2][1 << historyBits]float32
+type history struct {
+	scores [2 << historyBits]float32
+	// used lists the scores above 0, which spares a short search a pass over all.
+	used []uint32
+}
 
 const historyBits = 14
 
-func (h *history) slot(side game.Side, m game.Move) *float32 {
-	return &h[side&1][uint32(m)*0x9e3779b1>>(32-historyBits)]
+func historySlot(side game.Side, m game.Move) uint32 {
+	return uint32(side&1)<<historyBits | uint32(m)*0x9e3779b1>>(32-historyBits)
 }
 
 func (h *history) reward(side game.Side, m game.Move, depth int) {
-	*h.slot(side, m) += float32(depth * depth)
+	slot := historySlot(side, m)
+	if h.scores[slot] == 0 {
+		h.used = append(h.used, slot)
+	}
+	h.scores[slot] += float32(depth * depth)
 }
 
 // fade makes earlier searches count for less.
 func (h *history) fade() {
-	for side := range h {
-		for i, score := range h[side] {
-			h[side][i] = float32(int(score / 4))
-		}
+	for _, slot := range h.used {
+		h.scores[slot] = float32(int(h.scores[slot] / 4))
 	}
+	h.used = slices.DeleteFunc(h.used, func(slot uint32) bool { return h.scores[slot] == 0 })
 }
 
 // picker hands out a node's moves in stages: the table's move and the killers,
@@ -122,7 +129,7 @@ func (p *picker) listRest() {
 	if p.depth == 1 {
 		mover := s.position.Mover()
 		for i := range p.rest {
-			p.rest[i].score = float64(*s.history.slot(mover, p.rest[i].move))
+			p.rest[i].score = float64(s.history.scores[historySlot(mover, p.rest[i].move)])
 		}
 		p.selections = 6
 		return

@@ -1,4 +1,5 @@
-// Package search chooses moves by iterative-deepening alpha-beta.
+// Package search chooses moves by iterative-deepening alpha-beta, and solves
+// endgames exactly.
 package search
 
 import (
@@ -32,6 +33,19 @@ type Result struct {
 	// Depth is the last depth that was searched in full.
 	Depth int
 	Nodes int
+}
+
+// Outcome returns how the game ends, if Value is that of a game won or lost.
+func (r Result) Outcome() (game.Outcome, bool) {
+	won := eval.OutcomeValue(game.Outcome{Result: 1})
+	switch {
+	case r.Value > won/2:
+		return game.Outcome{Result: 1, StoneDiff: int(r.Value - won)}, true
+	case r.Value < -won/2:
+		return game.Outcome{StoneDiff: int(r.Value + won)}, true
+	default:
+		return game.Outcome{}, false
+	}
 }
 
 // Searcher is a [game.Player]. It remembers what it learned from one search to

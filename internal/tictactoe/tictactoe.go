@@ -91,6 +91,10 @@ func (p *position) Outcome() (game.Outcome, bool) {
 	return game.ByStones(0), empty == 0
 }
 
+func (p *position) Empties() int { return cells - len(p.moves) }
+
+func (p *position) StoneLead() int { return -len(p.moves) % 2 }
+
 func (p *position) FormatMove(m game.Move) string { return fmt.Sprint(m) }
 
 func (p *position) ParseMove(text string) (game.Move, error) {

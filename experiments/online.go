@@ -3,12 +3,10 @@ package experiments
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"slices"
 	"sync/atomic"
 
 	"github.com/evallab/evallab/eval"
-	"github.com/evallab/evallab/internal/envelope"
 	"github.com/evallab/evallab/internal/progress"
 	"github.com/evallab/evallab/tdmc"
 )
@@ -20,20 +18,6 @@ const (
 	// model's sigmoid is fitted to.
 	calibrationEpisodes = 1000
 )
-
-// training is one repeat of a model.
-type training struct {
-	// checkpoints ends with the finished model.
-	checkpoints []checkpoint
-	checksum    string
-}
-
-type checkpoint struct {
-	episodes int
-	model    *eval.Model
-}
-
-func (t training) final() *eval.Model { return t.checkpoints[len(t.checkpoints)-1].model }
 
 func (m *model) rolloutsPerLabel() int {
 	if m.settings.NeedsRollouts() {
@@ -48,44 +32,26 @@ func (m *model) episodeWork() float64 {
 	return float64(m.rolloutsPerLabel()) + learning + greedyMove*(1-m.settings.Epsilon)
 }
 
-func (r *run) train(ctx context.Context) error {
-	r.trained = map[*model][]training{}
+func (r *run) trainOnline(ctx context.Context, models []*model) error {
 	var jobs []job
 	var unfinished atomic.Int64
 	// Trainings are serial, so the last few share the idle workers for their rollouts.
 	workers := func() int { return max(1, r.workers/int(unfinished.Load())) }
-	for _, m := range r.models {
-		repeats := make([]training, r.repeats)
-		r.trained[m] = repeats
-		for repeat := range repeats {
-			if m.loaded != nil {
-				repeats[repeat].checkpoints = []checkpoint{{model: m.loaded}}
-				continue
-			}
-			jobs = append(jobs, job{float64(m.episodes) * m.episodeWork(), func(ctx context.Context, task *progress.Task) (err error) {
+	for _, m := range models {
+		for repeat := range r.repeats {
+			jobs = append(jobs, r.trainingJob(m, repeat, float64(m.episodes)*m.episodeWork(), func(ctx context.Context, task *progress.Task) (*training, error) {
 				defer unfinished.Add(-1)
-				if repeats[repeat].checkpoints, err = r.trainOne(ctx, m, r.seedOf(repeat), task, workers); err != nil {
-					err = fmt.Errorf("model %s, seed %d: %w", m, r.seedOf(repeat), err)
+				checkpoints, err := r.trainOne(ctx, m, r.seedOf(repeat), task, workers)
+				if err != nil {
+					return nil, err
 				}
-				return err
-			}})
+				return newTraining(checkpoints...)
+			}))
 		}
 	}
 	unfinished.Store(int64(len(jobs)))
 	slices.SortStableFunc(jobs, func(a, b job) int { return cmp.Compare(b.work, a.work) })
-	if err := r.step(ctx, "training", jobs); err != nil {
-		return err
-	}
-	for _, repeats := range r.trained {
-		for i := range repeats {
-			file, err := repeats[i].final().Encode()
-			if err != nil {
-				return err
-			}
-			repeats[i].checksum = envelope.Checksum(file)
-		}
-	}
-	return nil
+	return r.step(ctx, "training", jobs)
 }
 
 func (r *run) trainOne(ctx context.Context, m *model, seed uint64, task *progress.Task, workers func() int) ([]checkpoint, error) {
@@ -105,9 +71,7 @@ func (r *run) trainOne(ctx context.Context, m *model, seed uint64, task *progres
 				return nil, err
 			}
 		}
-		snapshot := *l.trainer.Model
-		snapshot.Weights, snapshot.Sigmoids = slices.Clone(snapshot.Weights), slices.Clone(snapshot.Sigmoids)
-		checkpoints = append(checkpoints, checkpoint{target, &snapshot})
+		checkpoints = append(checkpoints, newCheckpoint(target, l.trainer.Model))
 	}
 	return checkpoints, nil
 }

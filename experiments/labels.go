@@ -1,0 +1,95 @@
+package experiments
+
+import (
+	"context"
+	"slices"
+
+	"github.com/evallab/evallab/game"
+	"github.com/evallab/evallab/internal/dataset"
+	"github.com/evallab/evallab/internal/progress"
+	"github.com/evallab/evallab/internal/search"
+)
+
+// costly reports whether the labels are computed in units, rather than read off.
+func (l *labelling) costly() bool {
+	return l.solveEmpties > 0 || l.teacher != nil || l.rollouts > 0 && !l.fromFile()
+}
+
+// labelledGames returns one repeat's games with their labels. If those are costly,
+// it reports the given work.
+func (r *run) labelledGames(ctx context.Context, l *labelling, repeat int, task *progress.Task, work float64) ([]dataset.Game, error) {
+	games := r.gamesOf(l.records, repeat)
+	if !l.records.labelled() {
+		for i := range games {
+			games[i].Labels = games[i].Outcomes()
+		}
+	}
+	if !l.costly() {
+		return games, nil
+	}
+	in := labelsInput{SolveEmpties: l.solveEmpties}
+	var teacher *training
+	if l.teacher != nil {
+		teacher, in.Depth = r.trained[l.teacher][repeat], l.depth
+	} else if l.rollouts > 0 && !l.fromFile() {
+		in.Rollouts, in.Seed = l.rollouts, r.seedOf(repeat)
+	}
+	return games, runJobs(ctx, r.workers, r.labelJobs(games, in, teacher, work, relabel(games)), task)
+}
+
+// relabel returns a function that lays new labels over those of games.
+func relabel(games []dataset.Game) func(int, dataset.Labels) {
+	return func(i int, labels dataset.Labels) { games[i].Labels = labels.Over(games[i].Labels) }
+}
+
+// labelJobs returns jobs that share the given work, and hand each game's labels to
+// use. It fills in which games and which teacher an input is for.
+func (r *run) labelJobs(games []dataset.Game, in labelsInput, teacher *training, work float64, use func(int, dataset.Labels)) (jobs []job) {
+	if in.Game = r.game.Name(); teacher != nil {
+		in.Teacher = teacher.checksum
+	}
+	size := gamesPerUnit(in.SolveEmpties, in.Rollouts)
+	for from := 0; from < len(games); from += size {
+		in, chunk := in, games[from:min(len(games), from+size)]
+		if in.Games = dataset.Checksum(chunk); in.Rollouts > 0 {
+			in.First = from
+		}
+		jobs = append(jobs, unitJob(r, labelUnits, in, work*float64(len(chunk))/float64(len(games)),
+			func(ctx context.Context) ([]dataset.Labels, error) { return r.computeLabels(ctx, in, chunk, teacher) },
+			func(all []dataset.Labels) error {
+				for i, labels := range all {
+					use(from+i, labels)
+				}
+				return nil
+			}))
+	}
+	return jobs
+}
+
+func (r *run) computeLabels(ctx context.Context, in labelsInput, games []dataset.Game, teacher *training) (all []dataset.Labels, err error) {
+	labeller := dataset.Labeller{SolveEmpties: in.SolveEmpties, Rollouts: in.Rollouts, Seed: in.Seed}
+	if in.SolveEmpties > 0 {
+		labeller.Solver = search.NewSolver(r.game)
+	}
+	if teacher != nil {
+		labeller.Teacher = &teacher.checkpoints[len(teacher.checkpoints)-1].weightless
+		labeller.Searcher = search.New(teacher.evaluator(), search.Limits{Depth: in.Depth})
+	}
+	if in.Stage > 0 {
+		labeller.Wanted = func(p game.Position) bool {
+			return labeller.Teacher.Features.Stage(p) == in.Stage-1 && (in.ExactFrom == 0 || search.Empties(p) > in.ExactFrom)
+		}
+	}
+	all = slices.Grow(all, len(games))
+	for i, g := range games {
+		if in.Taken != nil {
+			labeller.Wanted = in.Taken.in(g)
+		}
+		labels, err := labeller.Label(ctx, g, in.First+i)
+		if err != nil {
+			return nil, err
+		}
+		all = append(all, labels)
+	}
+	return all, nil
+}

@@ -1,0 +1,92 @@
+package experiments
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"sync"
+
+	"github.com/evallab/evallab/eval"
+	"github.com/evallab/evallab/internal/envelope"
+	"github.com/evallab/evallab/internal/fit"
+	"github.com/evallab/evallab/internal/pack"
+	"github.com/evallab/evallab/internal/progress"
+)
+
+// training is one repeat of a model.
+type training struct {
+	// checkpoints ends with the finished model.
+	checkpoints []checkpoint
+	checksum    string
+	// histories has an entry for each fit of a batch learner's last round.
+	histories []fit.History
+	// evaluators compiles the finished model when it is first needed.
+	evaluators func() func() eval.Evaluator
+}
+
+func newTraining(checkpoints ...checkpoint) (*training, error) {
+	t := &training{checkpoints: checkpoints}
+	t.evaluators = sync.OnceValue(func() func() eval.Evaluator { return t.final().Evaluators() })
+	file, err := t.final().Encode()
+	t.checksum = envelope.Checksum(file)
+	return t, err
+}
+
+// final returns a new copy of the finished model.
+func (t *training) final() *eval.Model { return t.checkpoints[len(t.checkpoints)-1].model() }
+
+func (t *training) evaluator() eval.Evaluator { return t.evaluators()() }
+
+// checkpoint keeps its weights packed, since a run may hold hundreds of large models.
+type checkpoint struct {
+	episodes   int
+	weightless eval.Model
+	weights    pack.Weights
+}
+
+func newCheckpoint(episodes int, m *eval.Model) checkpoint {
+	c := checkpoint{episodes, *m, pack.Pack(m.Weights)}
+	c.weightless.Weights, c.weightless.Sigmoids = nil, slices.Clone(m.Sigmoids)
+	return c
+}
+
+func (c checkpoint) model() *eval.Model {
+	m := c.weightless
+	m.Weights, _ = c.weights.Unpack() // which fails only on what Pack did not make
+	return &m
+}
+
+func (r *run) train(ctx context.Context, models []*model) error {
+	var online []*model
+	var fits []job
+	for _, m := range models {
+		r.trained[m] = make([]*training, r.repeats)
+		switch {
+		case m.loaded != nil:
+			ready, err := newTraining(newCheckpoint(0, m.loaded))
+			if err != nil {
+				return err
+			}
+			r.trained[m] = slices.Repeat([]*training{ready}, r.repeats)
+		case m.batch != nil:
+			for repeat := range r.repeats {
+				fits = append(fits, r.fitJob(m, repeat))
+			}
+		default:
+			online = append(online, m)
+		}
+	}
+	if err := r.trainOnline(ctx, online); err != nil {
+		return err
+	}
+	return r.stepInTurn(ctx, "fitting", fits)
+}
+
+func (r *run) trainingJob(m *model, repeat int, work float64, train func(context.Context, *progress.Task) (*training, error)) job {
+	return job{work, func(ctx context.Context, task *progress.Task) (err error) {
+		if r.trained[m][repeat], err = train(ctx, task); err != nil {
+			return fmt.Errorf("model %s, seed %d: %w", m, r.seedOf(repeat), err)
+		}
+		return nil
+	}}
+}

@@ -1,0 +1,62 @@
+package experiments
+
+import (
+	"context"
+	"slices"
+	"strings"
+
+	"github.com/evallab/evallab/internal/config"
+)
+
+// wave is records and models that need only what earlier waves made. Models learn
+// from records and teachers, and records are played by models.
+type wave struct {
+	records []*recordSet
+	models  []*model
+}
+
+// link finishes the models, now that the records are read, and orders both.
+func (p *Plan) link(document *config.Document) {
+	for _, finish := range p.links {
+		finish()
+	}
+	records, models := slices.Clone(p.records), slices.Clone(p.models)
+	for len(records)+len(models) > 0 && document.Err() == nil {
+		var w wave
+		w.records, records = takeReady(records, func(s *recordSet) bool {
+			return !slices.Contains(records, s.parent) && !slices.Contains(models, s.player.model)
+		})
+		w.models, models = takeReady(models, func(m *model) bool {
+			return m.batch == nil || !slices.Contains(records, m.batch.labelling.records) && !slices.Contains(models, m.batch.labelling.teacher)
+		})
+		if p.waves = append(p.waves, w); len(w.records)+len(w.models) == 0 {
+			waiting := slices.Concat(namesOf(models), namesOf(records))
+			models[0].batch.table.Fail("", "models and records need each other in a circle, among: %s", strings.Join(waiting, ", "))
+		}
+	}
+}
+
+func takeReady[T any](items []T, isReady func(T) bool) (ready, waiting []T) {
+	for _, item := range items {
+		if isReady(item) {
+			ready = append(ready, item)
+		} else {
+			waiting = append(waiting, item)
+		}
+	}
+	return ready, waiting
+}
+
+func (r *run) makeWaves(ctx context.Context) error {
+	for _, w := range r.waves {
+		for _, set := range w.records {
+			if err := r.gather(ctx, set); err != nil {
+				return err
+			}
+		}
+		if err := r.train(ctx, w.models); err != nil {
+			return err
+		}
+	}
+	return nil
+}

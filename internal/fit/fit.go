@@ -1,0 +1,165 @@
+// Package fit trains models on a fixed set of labelled games: linear ones stage by
+// stage, and perceptrons. It knows no game, and its results do not depend on the
+// number of workers.
+package fit
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/evallab/evallab/eval"
+	"github.com/evallab/evallab/internal/dataset"
+)
+
+// ErrDiverged is wrapped by the error of a fit whose steps were too long.
+var ErrDiverged = errors.New("the fit diverged")
+
+// Optimiser is a way to choose each step of a linear fit.
+type Optimiser string
+
+// All but the last are the step rules of steepest descent in Seal Software's paper.
+const (
+	// Fixed steps by beta over the number of positions.
+	Fixed Optimiser = "fixed"
+	// PerFeature steps each weight by beta over the number of positions with its
+	// feature, or over MinCount if that is more.
+	PerFeature Optimiser = "per_feature"
+	// LineSearch steps to the lowest point along the gradient.
+	LineSearch Optimiser = "line_search"
+	// Shrink is Fixed, but halves beta and tries again whenever the error rises.
+	Shrink Optimiser = "shrink"
+	// ConjugateGradient is Polak and Ribière's, scaled as PerFeature is.
+	ConjugateGradient Optimiser = "conjugate_gradient"
+)
+
+// Optimisers lists the optimisers.
+func Optimisers() []Optimiser {
+	return []Optimiser{Fixed, PerFeature, LineSearch, Shrink, ConjugateGradient}
+}
+
+// Settings are all that a fit depends on, besides its features and games. Their
+// JSON is part of the keys of stored units.
+type Settings struct {
+	Loss Loss `json:"loss"`
+	// L2 pulls each weight to 0, as hard as that many even positions would in which
+	// its feature stood alone.
+	L2       float64 `json:"l2"`
+	MinCount float64 `json:"min_count,omitempty"`
+	// Passes is the most passes over the games. A fit stops sooner once Patience
+	// passes, unless that is 0, have hardly lowered the loss on the validation games.
+	Passes   int `json:"passes"`
+	Patience int `json:"patience"`
+
+	Optimiser Optimiser `json:"optimiser,omitempty"`
+	// Beta, if 0, is derived from the features.
+	Beta float64 `json:"beta,omitempty"`
+	// Smoothing is how many stages to either side a position trains too.
+	Smoothing int `json:"smoothing,omitempty"`
+	// OnlyEarlier lets a position train no stage after its own.
+	OnlyEarlier bool `json:"only_earlier,omitempty"`
+
+	// Hidden is the number of a perceptron's hidden units, and Alpha its step size.
+	Hidden int     `json:"hidden,omitempty"`
+	Alpha  float64 `json:"alpha,omitempty"`
+	Seed   uint64  `json:"seed,omitempty"`
+}
+
+// penalty returns p such that the objective is the loss plus p w²/2 for each weight.
+func (s Settings) penalty() float64 { return s.L2 * s.Loss.steepestCurve() }
+
+// Problem is a fit to be made.
+type Problem struct {
+	Features eval.FeatureSet
+	// Games must have their parts. Test games are left alone.
+	Games []dataset.Game
+	Settings
+	// Workers is the number of goroutines, or 0 for one on each core.
+	Workers int
+}
+
+// Result is a finished fit.
+type Result struct {
+	Weights []float64
+	History
+}
+
+// History is how a fit went.
+type History struct {
+	// Curve has an entry for the start and for each pass.
+	Curve []Errors `json:"curve"`
+	// Kept is the pass whose weights were kept: the best on validation, or with no
+	// patience or no validation games the last.
+	Kept int `json:"kept"`
+}
+
+// Errors holds the errors on two parts of the games.
+type Errors struct {
+	Training   Sum `json:"training"`
+	Validation Sum `json:"validation"`
+}
+
+// Add counts other positions too.
+func (e *Errors) Add(other Errors) {
+	e.Training.merge(other.Training)
+	e.Validation.merge(other.Validation)
+}
+
+// Sum adds up losses, and squared distances between predictions and labels.
+type Sum struct {
+	Positions int     `json:"positions"`
+	Loss      float64 `json:"loss"`
+	Squared   float64 `json:"squared"`
+}
+
+func (s *Sum) add(t term) { s.merge(Sum{1, t.loss, t.miss * t.miss}) }
+
+func (s *Sum) merge(other Sum) {
+	s.Positions, s.Loss, s.Squared = s.Positions+other.Positions, s.Loss+other.Loss, s.Squared+other.Squared
+}
+
+// RMS returns the root mean squared error, or NaN if there were no positions.
+func (s Sum) RMS() float64 { return math.Sqrt(s.Squared / float64(s.Positions)) }
+
+// record notes a pass, keeps its weights if they are the best, and reports whether to go on.
+func (r *Result) record(s Settings, e Errors, weights []float64) bool {
+	pass := len(r.Curve)
+	r.Curve = append(r.Curve, e)
+	if pass == 0 || s.Patience == 0 || e.Validation.Positions == 0 || e.Validation.Loss < r.Curve[r.Kept].Validation.Loss {
+		r.Kept, r.Weights = pass, append(r.Weights[:0], weights...)
+	}
+	if s.Patience == 0 || e.Validation.Positions == 0 || pass < s.Patience {
+		return pass < s.Passes
+	}
+	const leastGain = 1e-4
+	lowest := func(curve []Errors) float64 {
+		return slices.MinFunc(curve, func(a, b Errors) int { return cmp.Compare(a.Validation.Loss, b.Validation.Loss) }).Validation.Loss
+	}
+	return pass < s.Passes && lowest(r.Curve) < (1-leastGain)*lowest(r.Curve[:pass+1-s.Patience])
+}
+
+// round takes weights to multiples of the largest power of two that is at most
+// grain, so that they pack small.
+func round(weights []float64, grain float64) {
+	unit := math.Exp2(math.Floor(math.Log2(grain)))
+	for i, w := range weights {
+		weights[i] = math.Round(w/unit)*unit + 0 // adding 0 turns -0 into 0
+	}
+}
+
+// grainFor returns how finely to round weights for an output to move by about
+// tolerance, given the mean squared length of the vectors that they multiply.
+func grainFor(tolerance, squaredLength float64) float64 {
+	return tolerance * math.Sqrt(12/max(1, squaredLength))
+}
+
+func checkStageBlock(features []eval.Feature, first, size int) error {
+	for _, f := range features {
+		if uint(int(f.Index)-first) >= uint(size) {
+			return fmt.Errorf("feature %d lies outside its stage's block, and batch learners need one block for each stage", f.Index)
+		}
+	}
+	return nil
+}

@@ -1,0 +1,146 @@
+package fit
+
+import (
+	"context"
+	"fmt"
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+)
+
+// Linear fits the stages of a linear model, one at a time. It holds the positions
+// of only that stage and its neighbours, and reuses their memory for the next.
+type Linear struct{ objective objective }
+
+// Stage fits the weights of one stage, and rounds them as far as does no harm.
+// Every call must be given the same features.
+func (l *Linear) Stage(ctx context.Context, p Problem, stage int) (Result, error) {
+	o := &l.objective
+	o.Problem = p
+	if err := o.load(ctx, stage); err != nil {
+		return Result{}, err
+	}
+	result, err := newDescent(o).run(ctx)
+	round(result.Weights, grainFor(p.Loss.tolerance(), floats.Sum(o.counts)/max(1, o.positions)))
+	return result, err
+}
+
+// descent is an optimiser at work.
+type descent struct {
+	*objective
+	beta float64
+	// scales turns the gradient into a direction, weight by weight.
+	scales []float64
+
+	downhill, slopes, heading []float64
+	// last is the gradient times the scaled gradient in the pass before.
+	last float64
+}
+
+func newDescent(o *objective) *descent {
+	size := len(o.weights)
+	d := &descent{
+		objective: o, beta: o.Beta,
+		scales: make([]float64, size), downhill: make([]float64, size), slopes: make([]float64, size), heading: make([]float64, size),
+	}
+	perFeature := o.Optimiser == PerFeature || o.Optimiser == ConjugateGradient
+	for i, count := range o.counts {
+		if perFeature {
+			d.scales[i] = 1 / max(1, o.MinCount, count+o.L2)
+		} else {
+			d.scales[i] = 1 / max(1, o.positions)
+		}
+	}
+	if d.beta == 0 {
+		d.beta = d.usualBeta()
+	}
+	return d
+}
+
+// usualBeta is three quarters of the longest step that is sure to be stable, by a
+// bound on how steeply the objective curves. Shrink can afford to start far above.
+func (d *descent) usualBeta() float64 {
+	bound := 1.0
+	if d.Optimiser == PerFeature {
+		for i := range d.blocks {
+			bound = max(bound, float64(d.blocks[i].longest))
+		}
+	} else {
+		bound = max(bound, (floats.Sum(d.counts)+d.L2)/max(1, d.positions))
+	}
+	if d.Optimiser == Shrink {
+		bound /= 16
+	}
+	return 1.5 / (bound * d.Loss.steepestCurve())
+}
+
+func (d *descent) run(ctx context.Context) (result Result, err error) {
+	weights := make([]float64, len(d.weights))
+	for moved := true; moved && result.record(d.Settings, d.now.errors, weights); d.current(weights) {
+		if moved, err = d.pass(); err != nil {
+			return Result{}, fmt.Errorf("%w in pass %d: try a beta below %.3g, or the optimiser %s", err, len(result.Curve), d.beta, Shrink)
+		}
+		if ctx.Err() != nil {
+			return Result{}, ctx.Err()
+		}
+	}
+	return result, nil
+}
+
+// pass takes one step, unless the objective can get no lower.
+func (d *descent) pass() (moved bool, err error) {
+	d.chooseHeading()
+	if d.aim(d.heading, d.slopes); !(d.now.slope < 0) {
+		return false, nil
+	}
+	start := d.now
+	switch d.Optimiser {
+	case LineSearch, ConjugateGradient:
+		d.searchLine()
+	case Shrink:
+		d.beta = d.backOff(d.beta, start.loss)
+	case Fixed, PerFeature:
+		const rounding = 1e-9
+		if d.try(d.beta); !(d.now.loss <= start.loss*(1+rounding)) {
+			return false, ErrDiverged
+		}
+	}
+	return d.now.loss < start.loss, nil
+}
+
+func (d *descent) chooseHeading() {
+	d.gradient(d.slopes)
+	overlap := -floats.Dot(d.slopes, d.downhill) // with the last pass's scaled gradient
+	floats.MulTo(d.downhill, d.slopes, d.scales)
+	length, carried := floats.Dot(d.slopes, d.downhill), 0.0
+	floats.Scale(-1, d.downhill)
+	if d.Optimiser == ConjugateGradient && d.last > 0 {
+		carried = max(0, (length-overlap)/d.last)
+	}
+	if floats.AddScaledTo(d.heading, d.downhill, carried, d.direction); floats.Dot(d.heading, d.slopes) >= 0 {
+		copy(d.heading, d.downhill)
+	}
+	d.last = length
+}
+
+// searchLine takes Newton's steps along the line. The first is exact for squared loss.
+func (d *descent) searchLine() {
+	const mostSteps, flatEnough = 8, 0.05
+	start := d.now
+	for range mostSteps {
+		if !(d.now.curve > 0) || math.Abs(d.now.slope) <= -flatEnough*start.slope {
+			break
+		}
+		d.backOff(max(d.step/4, d.step-d.now.slope/d.now.curve), start.loss)
+	}
+}
+
+// backOff halves a step until the objective is no higher than a ceiling, and returns it.
+func (d *descent) backOff(step, ceiling float64) float64 {
+	const mostHalvings = 60
+	d.try(step)
+	for halvings := 0; !(d.now.loss <= ceiling) && halvings < mostHalvings; halvings++ {
+		d.try(d.step / 2)
+	}
+	return d.step
+}

@@ -1,0 +1,83 @@
+package fit
+
+import (
+	"math"
+
+	"github.com/evallab/evallab/eval"
+)
+
+// Loss is what a fit minimises, as a function of a model's output and a label.
+type Loss string
+
+// The losses.
+const (
+	// Squared is the squared distance between output and label.
+	Squared Loss = "squared"
+	// Logistic is the cross-entropy between the output's sigmoid and the label.
+	Logistic Loss = "logistic"
+	// SigmoidSquared is the squared distance between the output's sigmoid and the label.
+	SigmoidSquared Loss = "sigmoid_squared"
+)
+
+// Target returns what a model learns to predict under this loss.
+func (l Loss) Target() eval.Target {
+	if l == Squared {
+		return eval.StoneDiff
+	}
+	return eval.WinRate
+}
+
+// term is the loss of one position.
+type term struct {
+	loss float64
+	// slope and curve are its derivatives by the output. For SigmoidSquared, curve is
+	// Gauss and Newton's approximation, which is never negative.
+	slope, curve float64
+	// miss is the prediction minus the label.
+	miss float64
+}
+
+func (l Loss) function() func(output, label float64) term {
+	switch l {
+	case Logistic:
+		return logistic
+	case SigmoidSquared:
+		return sigmoidSquared
+	default:
+		return squared
+	}
+}
+
+func squared(output, label float64) term {
+	miss := output - label
+	return term{miss * miss, 2 * miss, 2, miss}
+}
+
+func logistic(output, label float64) term {
+	small := math.Exp(-math.Abs(output)) // which cannot overflow
+	value := 1 / (1 + small)
+	if output < 0 {
+		value *= small
+	}
+	return term{math.Log(1+small) + max(output, 0) - label*output, value - label, value * (1 - value), value - label}
+}
+
+func sigmoidSquared(output, label float64) term {
+	value := eval.Sigmoid{Slope: 1}.At(output)
+	miss, rise := value-label, value*(1-value)
+	return term{miss * miss, 2 * miss * rise, 2 * rise * rise, miss}
+}
+
+// steepestCurve returns the curve of an even position, which no other exceeds.
+func (l Loss) steepestCurve() float64 { return l.function()(0, 0).curve }
+
+// scale returns the size of a clear advantage in the output: stones, or a logit.
+func (l Loss) scale() float64 {
+	if l == Squared {
+		return 16
+	}
+	return 2
+}
+
+// tolerance returns a change in the output that is too small to matter.
+func (l Loss) tolerance() float64 { return l.scale() / 512 }

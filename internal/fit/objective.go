@@ -1,0 +1,114 @@
+package fit
+
+import (
+	"context"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/evallab/evallab/eval"
+	"github.com/evallab/evallab/internal/parallel"
+)
+
+// The games fall into blocks by their number alone, and the blocks' sums are added
+// in order. That is why the workers cannot change a result.
+const (
+	gamesPerBlock = 1024
+	mostBlocks    = 32
+)
+
+// objective is the penalised loss of one stage, seen along a line: from weights,
+// in a direction.
+type objective struct {
+	Problem
+	blocks []block
+
+	weights, direction []float64
+	// step is the one last tried, and now what it gave.
+	step float64
+	now  trial
+
+	// counts holds how often each feature occurs, and positions how many there are.
+	counts    []float64
+	positions float64
+}
+
+// each runs a job on every block. It is too brief to need cancelling.
+func (o *objective) each(job func(i int, b *block)) {
+	_ = parallel.For(context.Background(), o.Workers, len(o.blocks), func(_ context.Context, i int) error {
+		job(i, &o.blocks[i])
+		return nil
+	})
+}
+
+// load reads a stage's positions into the blocks of an earlier stage, if there
+// are any, and starts from weights of 0.
+func (o *objective) load(ctx context.Context, stage int) error {
+	n, size := min(mostBlocks, 1+len(o.Games)/gamesPerBlock), eval.StageSize(o.Features)
+	for len(o.blocks) < n {
+		o.blocks = append(o.blocks, block{sums: make([]float64, size)})
+	}
+	positions := make([]float64, n)
+	err := parallel.For(ctx, o.Workers, n, func(_ context.Context, i int) error {
+		err := o.blocks[i].fill(o.Problem, o.Games[i*len(o.Games)/n:(i+1)*len(o.Games)/n], stage)
+		positions[i] = o.blocks[i].sumSquares()
+		return err
+	})
+	if err != nil {
+		return err
+	}
+	o.weights, o.direction, o.counts = make([]float64, size), make([]float64, size), make([]float64, size)
+	o.addSums(o.counts)
+	o.positions = floats.Sum(positions)
+	o.try(0)
+	return nil
+}
+
+func (o *objective) addSums(total []float64) {
+	n := len(o.blocks)
+	o.each(func(i int, _ *block) {
+		from, to := i*len(total)/n, (i+1)*len(total)/n
+		for k := range o.blocks {
+			floats.Add(total[from:to], o.blocks[k].sums[from:to])
+		}
+	})
+}
+
+// try moves to a step along the line.
+func (o *objective) try(step float64) {
+	trials := make([]trial, len(o.blocks))
+	o.each(func(i int, b *block) { trials[i] = b.try(o.Loss, step) })
+	var t trial
+	for i, d := range o.direction {
+		w := o.weights[i] + step*d
+		t.loss, t.slope, t.curve = t.loss+w*w/2, t.slope+w*d, t.curve+d*d
+	}
+	t.loss, t.slope, t.curve = t.loss*o.penalty(), t.slope*o.penalty(), t.curve*o.penalty()
+	for _, part := range trials {
+		t.loss, t.slope, t.curve = t.loss+part.loss, t.slope+part.slope, t.curve+part.curve
+		t.errors.Add(part.errors)
+	}
+	o.step, o.now = step, t
+}
+
+// current writes the weights at the step last tried.
+func (o *objective) current(weights []float64) {
+	floats.AddScaledTo(weights, o.weights, o.step, o.direction)
+}
+
+// gradient writes the gradient at the step last tried.
+func (o *objective) gradient(gradient []float64) {
+	o.each(func(_ int, b *block) { b.sumGradient() })
+	o.current(gradient)
+	floats.Scale(o.penalty(), gradient)
+	o.addSums(gradient)
+}
+
+// aim starts a new line where the last one has got to.
+func (o *objective) aim(direction, gradient []float64) {
+	curves := make([]float64, len(o.blocks))
+	o.each(func(i int, b *block) { curves[i] = b.aim(o.step, direction) })
+	o.current(o.weights)
+	copy(o.direction, direction)
+	o.step, o.now.slope = 0, floats.Dot(gradient, direction)
+	o.now.curve = floats.Sum(curves) + o.penalty()*floats.Dot(direction, direction)
+}

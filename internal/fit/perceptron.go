@@ -1,0 +1,170 @@
+package fit
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/evallab/evallab/eval"
+	"github.com/evallab/evallab/internal/dataset"
+	"github.com/evallab/evallab/internal/neural"
+	"github.com/evallab/evallab/internal/stream"
+)
+
+// Perceptron trains a three-layer perceptron on small batches, by the AdaGrad of
+// Duchi, Hazan and Singer with one step size for all the weights of an input. It
+// calls passed after each pass. The training errors of a pass are taken as it goes.
+func Perceptron(ctx context.Context, p Problem, passed func()) (result Result, err error) {
+	training, validation := newExamples(p, dataset.Training), newExamples(p, dataset.Validation)
+	t := newTrainer(p)
+	var errors Errors
+	if err := training.pass(ctx, nil, func(chunk []example) { t.survey(chunk, &errors.Training) }); err != nil {
+		return Result{}, err
+	}
+	t.initialise(errors.Training.Positions)
+	for pass := 1; ; pass++ {
+		if err := validation.pass(ctx, nil, func(chunk []example) { t.inBatches(chunk, &errors.Validation, func([]example) {}) }); err != nil {
+			return Result{}, err
+		}
+		if loss := errors.Training.Loss; math.IsNaN(loss) || pass > 1 && loss > 100*result.Curve[0].Training.Loss+1 {
+			return Result{}, fmt.Errorf("%w in pass %d: try an alpha below %g", ErrDiverged, pass-1, p.Alpha)
+		}
+		if !result.record(p.Settings, errors, t.network.Weights) {
+			break
+		}
+		errors = Errors{}
+		err := training.pass(ctx, stream.New(p.Seed, "perceptron pass", pass), func(chunk []example) { t.inBatches(chunk, &errors.Training, t.learn) })
+		if err != nil {
+			return Result{}, err
+		}
+		passed()
+	}
+	t.round(result.Weights)
+	return result, nil
+}
+
+// input is what a trainer knows of one input.
+type input struct {
+	// count is the number of training positions that have it, and squares the sum
+	// of its squares there.
+	count, squares float64
+	// spent adds up the squared gradients, and so slows the input's learning.
+	spent float64
+	// seen counts its positions in the batch.
+	seen int
+}
+
+// size returns how large the input tends to be.
+func (in *input) size() float64 { return math.Sqrt(in.squares / in.count) }
+
+type trainer struct {
+	Problem
+	backprop
+	inputs []input
+	// headSpent is the spent of each weight after the inputs'.
+	headSpent []float64
+	// slopes adds up the squared slopes of the loss before any training.
+	slopes float64
+}
+
+func newTrainer(p Problem) *trainer {
+	inputs, stages := eval.StageSize(p.Features), p.Features.Spec().StageCount()
+	t := &trainer{Problem: p, inputs: make([]input, inputs), headSpent: make([]float64, neural.Size(0, p.Hidden, stages))}
+	t.backprop = newBackprop(p, inputs, stages)
+	return t
+}
+
+func (t *trainer) survey(chunk []example, errors *Sum) {
+	for _, e := range chunk {
+		term := t.termOf(0, e.label)
+		errors.add(term)
+		t.slopes += term.slope * term.slope
+		for _, f := range e.features {
+			in := &t.inputs[int(f.Index)-e.stage*len(t.inputs)]
+			in.count, in.squares = in.count+1, in.squares+float64(f.Value)*float64(f.Value)
+		}
+	}
+}
+
+// initialise gives random weights only to the inputs that are common enough to
+// unlearn them. Pairs of hidden units start equal and cancel, so the output is 0.
+func (t *trainer) initialise(positions int) {
+	const spread, common = 0.5, 1000
+	random, active := stream.New(t.Seed, "perceptron weights", 0), 1.0
+	for i := range t.inputs {
+		active += t.inputs[i].count / float64(max(1, positions))
+	}
+	outputWeight := t.Loss.scale() / math.Sqrt(float64(t.Hidden))
+	usualSlope := t.slopes / float64(max(1, positions)) // squared
+	for i := range t.inputs {
+		in, row := &t.inputs[i], t.network.Row(i)
+		if in.squares == 0 {
+			continue
+		}
+		// A rare input starts as slow as if it had been seen MinCount times.
+		in.spent = t.MinCount * usualSlope * outputWeight * outputWeight * in.squares / in.count
+		for unit := 0; unit+1 < t.Hidden; unit += 2 {
+			row[unit] = random.NormFloat64() * spread / math.Sqrt(active) * min(1, in.count/common) / in.size()
+			row[unit+1] = row[unit]
+		}
+	}
+	for stage := range t.Features.Spec().StageCount() {
+		head := t.network.Head(stage)
+		for unit := range t.Hidden {
+			head.Biases[unit], head.Outputs[unit] = spread/2, outputWeight*float64(1-unit%2*2)
+		}
+		head.Offset[0] = -floats.Dot(head.Biases, head.Outputs)
+	}
+}
+
+// inBatches runs the network on each batch of a chunk, and then calls after.
+func (t *trainer) inBatches(chunk []example, errors *Sum, after func(batch []example)) {
+	for batch := range slices.Chunk(chunk, batchSize) {
+		t.forward(batch)
+		for i := range batch {
+			errors.add(t.terms[i])
+		}
+		after(batch)
+	}
+}
+
+// learn steps down the gradient of the batch that has just been run.
+func (t *trainer) learn(batch []example) {
+	const tiny = 1e-12
+	// The squared output weights of the half of the units that are active at a time.
+	reach := t.Loss.scale() * t.Loss.scale() / 2
+	t.backward(batch, t.inputs, func(i int) {
+		in, weights, gradient := &t.inputs[i], t.network.Row(i), t.gradient.Row(i)
+		// Over a pass, this comes to the whole penalty.
+		floats.AddScaled(gradient, t.penalty()*reach*float64(in.seen)/in.count, weights)
+		in.spent += floats.Dot(gradient, gradient) / float64(t.Hidden)
+		floats.AddScaled(weights, -t.Alpha/(in.size()*math.Sqrt(in.spent)+tiny), gradient)
+		clear(gradient)
+	})
+	first := len(t.network.Weights) - len(t.headSpent)
+	for i, gradient := range t.gradient.Weights[first:] {
+		step := t.Alpha
+		if isOutputLayer := i%(2*t.Hidden+1) >= t.Hidden; isOutputLayer {
+			step *= t.Loss.scale() / math.Sqrt(float64(t.Hidden))
+		}
+		t.headSpent[i] += gradient * gradient
+		t.network.Weights[first+i] -= step * gradient / (math.Sqrt(t.headSpent[i]) + tiny)
+	}
+	clear(t.gradient.Weights[first:])
+}
+
+func (t *trainer) round(weights []float64) {
+	network, squaredLength, positions, outputs := t.network, 0.0, 1.0, 0.0
+	network.Weights = weights
+	for i := range t.inputs {
+		squaredLength, positions = squaredLength+t.inputs[i].squares, max(positions, t.inputs[i].count)
+	}
+	for stage := range t.Features.Spec().StageCount() {
+		outputs = max(outputs, floats.Norm(network.Head(stage).Outputs, 2))
+	}
+	// The output layer is rounded as finely as the inputs' weights, which is ample.
+	round(weights, grainFor(2*t.Loss.tolerance(), squaredLength/positions*outputs*outputs))
+}

@@ -1,0 +1,158 @@
+package search
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"math/rand/v2"
+
+	"github.com/evallab/evallab/game"
+	"github.com/evallab/evallab/internal/choice"
+)
+
+// CheckSolvable says why a game's endgames cannot be solved, if so.
+func CheckSolvable(g game.Game) error {
+	if _, ok := g.Start().(game.Endgame); !ok {
+		return fmt.Errorf("the endgames of %s cannot be solved", g.Name())
+	}
+	return nil
+}
+
+// Empties returns how much is left to play in a game that passes [CheckSolvable].
+func Empties(p game.Position) int { return p.(game.Endgame).Empties() }
+
+// NewSolver returns the own solver of a game that passes [CheckSolvable], or
+// else one that uses the plain contract.
+func NewSolver(g game.Game) game.Solver {
+	if provider, ok := g.(game.SolverProvider); ok {
+		return provider.NewSolver()
+	}
+	return new(solver)
+}
+
+// WithSolver returns a player that plays perfectly once at most the given empties
+// are left, and until then as another player does.
+func WithSolver(earlier game.Player, solver game.Solver, empties int) game.Player {
+	return solvingPlayer{earlier, solver, empties}
+}
+
+type solvingPlayer struct {
+	earlier game.Player
+	solver  game.Solver
+	empties int
+}
+
+func (s solvingPlayer) Choose(ctx context.Context, p game.Position, random *rand.Rand) (game.Move, error) {
+	if Empties(p) > s.empties {
+		return s.earlier.Choose(ctx, p, random)
+	}
+	solution, err := s.solver.Solve(ctx, p)
+	return solution.Move, err
+}
+
+// solver closes in on a value by asking whether it is above this or that number,
+// and keeps the bounds that the answers give: Plaat's MTD(f).
+type solver struct {
+	table    []bounds
+	frames   []*frame
+	replies  []game.Move
+	position game.Position
+	budget   budget
+}
+
+type bounds struct {
+	hash         uint64
+	lower, upper int16
+	move         game.Move
+}
+
+const solverTableSize = 1 << 19
+
+func (s *solver) Value(ctx context.Context, p game.Position) (int, error) {
+	if s.table == nil {
+		s.table = make([]bounds, solverTableSize)
+	}
+	s.position, s.budget = p, newBudget(ctx.Done(), Limits{})
+	lower, upper := math.MinInt16, math.MaxInt16
+	for guess := p.(game.Endgame).StoneLead(); lower < upper && !s.budget.spent; {
+		alpha := max(lower, guess-1)
+		if guess = s.search(alpha, 0); guess > alpha {
+			lower = guess
+		} else {
+			upper = guess
+		}
+	}
+	return lower, ctx.Err()
+}
+
+func (s *solver) Solve(ctx context.Context, p game.Position) (game.Solution, error) {
+	value, err := s.Value(ctx, p)
+	if err != nil {
+		return game.Solution{}, err
+	}
+	for _, m := range p.AppendMoves(nil) {
+		p.Play(m)
+		reaches := s.search(-value, 0) <= -value
+		if p.Undo(); reaches || s.budget.spent {
+			return game.Solution{Move: m, StoneDiff: value}, ctx.Err()
+		}
+	}
+	return game.Solution{}, choice.ErrGameOver
+}
+
+// search returns a lower bound on the value if that is above alpha, and otherwise
+// an upper bound. Once the budget is spent its result means nothing.
+func (s *solver) search(alpha, height int) int {
+	hash := s.position.Hash()
+	slot := &s.table[hash%solverTableSize]
+	known := *slot
+	if known.hash != hash || hash == 0 {
+		known = bounds{hash, math.MinInt16, math.MaxInt16, game.Pass}
+	} else if int(known.lower) > alpha {
+		return int(known.lower)
+	} else if int(known.upper) <= alpha {
+		return int(known.upper)
+	}
+
+	moves := s.order(height, known.move)
+	if len(moves) == 0 {
+		outcome, _ := s.position.Outcome()
+		return outcome.StoneDiff
+	}
+	best := math.MinInt16
+	for ; len(moves) > 0 && best <= alpha && s.budget.take(); moves = moves[1:] {
+		bringBestToFront(moves)
+		s.position.Play(moves[0].move)
+		best = max(best, -s.search(-alpha-1, height+1))
+		if s.position.Undo(); best > alpha {
+			known.lower, known.move = int16(best), moves[0].move
+		}
+	}
+	if best <= alpha {
+		known.upper = int16(best)
+	}
+	if !s.budget.spent {
+		*slot = known
+	}
+	return best
+}
+
+// order favours the moves that gain stones and leave the opponent few replies.
+func (s *solver) order(height int, favourite game.Move) []scoredMove {
+	const repliesPerStone = 4
+	if height == len(s.frames) {
+		s.frames = append(s.frames, new(frame))
+	}
+	p, moves := s.position, s.frames[height].list(s.position, nil)
+	for i := range moves {
+		if moves[i].move == favourite || len(moves) == 1 {
+			moves[i].score = math.Inf(1)
+			continue
+		}
+		p.Play(moves[i].move)
+		s.replies = p.AppendMoves(s.replies[:0])
+		moves[i].score = -float64(repliesPerStone*p.(game.Endgame).StoneLead() + len(s.replies))
+		p.Undo()
+	}
+	return moves
+}
