@@ -84,14 +84,14 @@ func (p *Plan) readExport(v config.Variant, t *config.Table) {
 func (p *Plan) readBatch(m *model, t *config.Table) *batch {
 	b := &batch{table: t, labelling: p.readLabelling(t, m.settings), rounds: config.Get(t, "rounds", config.Int(1, 1000), 3)}
 	b.Hidden = config.Get(t, "hidden", config.Int(0, eval.MaxHidden), 0)
-	usual := fit.Settings{L2: 100, MinCount: 50, Passes: 200, Patience: 5}
+	usualPasses, usualPatience := 200, 5
 	if b.Hidden > 0 {
-		usual = fit.Settings{L2: 100, MinCount: 50, Passes: 20, Patience: 2}
+		usualPasses, usualPatience = 20, 2
 	}
-	b.L2 = config.Get(t, "l2", config.Between(0, 1e9), usual.L2)
-	b.MinCount = config.Get(t, "min_count", config.Between(0, 1e9), usual.MinCount)
-	b.Passes = config.Get(t, "passes", config.Int(1, 1_000_000), usual.Passes)
-	b.Patience = config.Get(t, "patience", config.Int(0, 1_000_000), usual.Patience)
+	b.L2 = config.Get(t, "l2", config.Between(0, 1e9), 20)
+	b.MinCount = config.Get(t, "min_count", config.Between(0, 1e9), 50)
+	b.Passes = config.Get(t, "passes", config.Int(1, 1_000_000), usualPasses)
+	b.Patience = config.Get(t, "patience", config.Int(0, 1_000_000), usualPatience)
 	b.Optimiser = config.Get(t, "optimiser", config.OneOf(fit.Optimisers()...), fit.ConjugateGradient)
 	b.Beta = config.Get(t, "beta", config.Positive, 0)
 	b.Smoothing = config.Get(t, "smoothing", config.Int(0, maxPly), 1)
@@ -111,7 +111,7 @@ func (p *Plan) checkBatch(m *model, t *config.Table) {
 		t.Fail("label", "the learner %s predicts %s, and %s is no such label", m.learner, b.Loss.Target(), label)
 	}
 	if b.Hidden > 0 {
-		const usualAlpha = 0.1
+		const usualAlpha = 0.25
 		b.Optimiser, b.Beta, b.Smoothing, b.Alpha = "", 0, 0, config.Get(t, "alpha", config.Positive, usualAlpha)
 		t.Ignore("on a perceptron", linearKeys...)
 	} else {

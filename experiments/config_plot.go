@@ -78,6 +78,9 @@ func (p *Plan) readPlot(v config.Variant, t *config.Table) {
 			t.Ignore("on a plot of kind "+string(kind), key)
 		}
 	}
+	if !t.Has("models") {
+		spec.keepDrawableModels()
+	}
 	if key, err := spec.check(); err != nil {
 		t.Fail(key, "%v", err)
 	}
@@ -90,7 +93,8 @@ func (p *Plan) addStandardPlots() {
 	var plots []*plotSpec
 	for _, kind := range plotKinds {
 		spec := &plotSpec{name: string(kind), kind: kind, models: p.models, sets: p.sets, matches: p.matches, measure: meanError}
-		spec.keepWhatItCanShow()
+		spec.keepDrawableModels()
+		spec.keepTellingSets()
 		replaced := slices.ContainsFunc(p.plots, func(own *plotSpec) bool { return strings.EqualFold(own.name, spec.name) })
 		if _, err := spec.check(); err == nil && !replaced {
 			plots = append(plots, spec)
@@ -99,9 +103,9 @@ func (p *Plan) addStandardPlots() {
 	p.plots = append(plots, p.plots...)
 }
 
-// keepWhatItCanShow leaves the sets from records to error_by_stage and the others to
+// keepTellingSets leaves the sets from records to error_by_stage and the others to
 // error_by_ply, and those with one position from each game to neither.
-func (s *plotSpec) keepWhatItCanShow() {
+func (s *plotSpec) keepTellingSets() {
 	if s.kind == errorByPlyPlot || s.kind == errorByStagePlot {
 		s.sets = slices.DeleteFunc(slices.Clone(s.sets), func(set *positionSet) bool {
 			return set.empties > 0 || (set.records != nil) != (s.kind == errorByStagePlot)
@@ -110,7 +114,10 @@ func (s *plotSpec) keepWhatItCanShow() {
 	if s.kind == predictionsPlot {
 		s.sets = slices.DeleteFunc(slices.Clone(s.sets), func(set *positionSet) bool { return set.label != rolloutsTest })
 	}
-	s.models = slices.DeleteFunc(slices.Clone(s.models), func(m *model) bool { _, err := s.checkModel(m); return err != nil })
+}
+
+func (s *plotSpec) keepDrawableModels() {
+	s.models = slices.DeleteFunc(slices.Clone(s.models), func(m *model) bool { key, _ := s.checkModel(m); return key == "models" })
 }
 
 // check says why the plot cannot be drawn, and which key is to blame.

@@ -14,6 +14,7 @@ import (
 type tableSpec struct {
 	section
 	title, source string
+	reference     *model
 	measures      measureList
 	rows          []tableRow
 }
@@ -27,7 +28,7 @@ type tableRow struct {
 type publishedErrors struct{ meanError, accuracy float64 }
 
 var (
-	tableKeys     = []string{"title", "models", "positions", "measures", "source", "published"}
+	tableKeys     = []string{"title", "models", "positions", "measures", "reference", "source", "published"}
 	publishedKeys = []string{"mean_error", "accuracy"}
 )
 
@@ -36,6 +37,7 @@ func (p *Plan) readTable(v config.Variant, t *config.Table) {
 		t.Fail("", "every run writes a table of this name; choose another")
 	}
 	table := &tableSpec{section: section{v}, title: config.Get(t, "title", config.String, v.String()), source: readSource(t)}
+	table.reference = selectOne(t, "reference", "model", p.models)
 	for _, name := range config.Get(t, "measures", config.Set(config.OneOf(measureNames()...)), measureNames()[:2]) {
 		table.measures = append(table.measures, measureNamed(name))
 	}

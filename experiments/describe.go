@@ -126,7 +126,7 @@ func (l *labelling) describe() string {
 	case l.teacher != nil:
 		how = fmt.Sprintf("searches of depth %d by %s", l.depth, l.teacher)
 	case l.label == searchLabel:
-		how = fmt.Sprintf("searches of depth %d by its later stages", l.depth)
+		how = fmt.Sprintf("searches of up to depth %d into its next stage", l.depth)
 	case l.rollouts > 0:
 		how += " by " + count(l.rollouts, "rollout")
 	}

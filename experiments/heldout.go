@@ -60,7 +60,7 @@ func (r *run) heldOutJobs(set *positionSet, repeat int, positions [][]testPositi
 		wanted := taken.in(games[number])
 		for i, p := range games[number].Positions() {
 			if wanted(p) && !math.IsNaN(labels.WinRate(i)) {
-				positions[number] = append(positions[number], testPosition{p.Clone(), labels.WinRate(i), labels.StoneDiffs.At(i)})
+				positions[number] = append(positions[number], testPosition{p.Clone(), labels.WinRate(i), labels.StoneDiffs.At(i), number})
 			}
 		}
 	}

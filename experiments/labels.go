@@ -76,6 +76,7 @@ func (r *run) computeLabels(ctx context.Context, in labelsInput, games []dataset
 		labeller.Searcher = search.New(teacher.evaluator(), search.Limits{Depth: in.Depth})
 	}
 	if in.Stage > 0 {
+		labeller.Horizon = labeller.Teacher.Features.Spec().Stages[in.Stage-1]
 		labeller.Wanted = func(p game.Position) bool {
 			return labeller.Teacher.Features.Stage(p) == in.Stage-1 && (in.ExactFrom == 0 || search.Empties(p) > in.ExactFrom)
 		}

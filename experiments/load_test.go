@@ -120,6 +120,7 @@ func TestEveryKeyIsDocumented(t *testing.T) {
 	}
 	for heading, keys := range map[string][]string{
 		"Top level": rootKeys[:slices.Index(rootKeys, "model")], "`[model.NAME]`": modelKeys, "`[positions.NAME]`": positionsKeys,
+		"`[records.NAME]`": recordsKeys, "`[export.NAME]`": exportKeys,
 		"`[player.NAME]`": playerKeys, "`[match.NAME]`": matchKeys, "`[table.NAME]`": tableKeys, "`[plot.NAME]`": plotKeys,
 	} {
 		_, part, _ := strings.Cut(string(page), "\n## "+heading+"\n")

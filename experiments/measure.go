@@ -29,8 +29,8 @@ func exams(models []*model, sets []*positionSet) (all []exam) {
 // measurement is one repeat of an exam.
 type measurement struct {
 	// curve has an entry for each checkpoint, and the maps are for the last.
-	curve          []errorSums
-	byPly, byStage map[int]errorSums
+	curve                  []errorSums
+	byPly, byStage, byGame map[int]errorSums
 }
 
 func (m measurement) final() errorSums { return m.curve[len(m.curve)-1] }
@@ -55,6 +55,13 @@ func (s *errorSums) add(m *eval.Model, output float64, p testPosition) {
 		miss = math.NaN()
 	}
 	s.stones, s.squaredStones = s.stones+math.Abs(miss), s.squaredStones+miss*miss
+}
+
+func (s errorSums) without(part errorSums) errorSums {
+	return errorSums{
+		s.positions - part.positions, s.correct - part.correct, s.absolute - part.absolute, s.squared - part.squared,
+		s.stones - part.stones, s.squaredStones - part.squaredStones,
+	}
 }
 
 func (s errorSums) meanError() float64  { return s.absolute / s.positions }
@@ -89,18 +96,21 @@ func measureCheckpoints(checkpoints []checkpoint, shared []testPosition) measure
 	for i := range positions {
 		positions[i].Position = positions[i].Clone() // other jobs have the same positions
 	}
-	result := measurement{curve: make([]errorSums, len(checkpoints)), byPly: map[int]errorSums{}, byStage: map[int]errorSums{}}
+	result := measurement{curve: make([]errorSums, len(checkpoints)), byPly: map[int]errorSums{}, byStage: map[int]errorSums{}, byGame: map[int]errorSums{}}
 	for i, c := range checkpoints {
 		model := c.model()
 		evaluator := model.Evaluator()
 		for _, p := range positions {
 			output := evaluator.Evaluate(p.Position)
 			if result.curve[i].add(model, output, p); i == len(checkpoints)-1 {
-				stage := model.Features.Stage(p.Position)
-				atPly, inStage := result.byPly[p.Ply()], result.byStage[stage]
-				atPly.add(model, output, p)
-				inStage.add(model, output, p)
-				result.byPly[p.Ply()], result.byStage[stage] = atPly, inStage
+				addTo := func(groups map[int]errorSums, key int) {
+					sums := groups[key]
+					sums.add(model, output, p)
+					groups[key] = sums
+				}
+				addTo(result.byPly, p.Ply())
+				addTo(result.byStage, model.Features.Stage(p.Position))
+				addTo(result.byGame, p.game)
 			}
 		}
 	}
@@ -110,11 +120,39 @@ func measureCheckpoints(checkpoints []checkpoint, shared []testPosition) measure
 // repeated holds the same measure from each repeat.
 type repeated []errorSums
 
-func (r repeated) estimate(m measure) stats.Estimate {
-	if m.inStones {
-		return meanOf(r, m.of).Clamp(0, math.Inf(1))
+func (r repeated) estimate(m measure) stats.Estimate { return m.clamp(meanOf(r, m.of)) }
+
+// overTest estimates a function of the errors of some exams on one set of positions.
+// Its interval is over the repeats, or in a single run on records over the games.
+func (r *run) overTest(value func([]errorSums) float64, exams ...exam) stats.Estimate {
+	at := func(pick func(repeats []measurement) errorSums) float64 {
+		sums := make([]errorSums, len(exams))
+		for i, e := range exams {
+			sums[i] = pick(r.measured[e])
+		}
+		return value(sums)
 	}
-	return meanOf(r, m.of).Clamp(0, 1)
+	var values []float64
+	for repeat := range r.repeats {
+		values = append(values, at(func(m []measurement) errorSums { return m[repeat].final() }))
+	}
+	if r.repeats > 1 || exams[0].set.records == nil {
+		return stats.Mean(values)
+	}
+	var withoutEach []float64
+	for _, game := range slices.Sorted(maps.Keys(r.measured[exams[0]][0].byGame)) {
+		withoutEach = append(withoutEach, at(func(m []measurement) errorSums { return m[0].final().without(m[0].byGame[game]) }))
+	}
+	return stats.Jackknife(values[0], withoutEach)
+}
+
+func (r *run) finalError(e exam, m measure) stats.Estimate {
+	return m.clamp(r.overTest(func(sums []errorSums) float64 { return m.of(sums[0]) }, e))
+}
+
+// errorGap compares two models on the same positions, so that their luck drops out.
+func (r *run) errorGap(e exam, reference *model, m measure) stats.Estimate {
+	return r.overTest(func(sums []errorSums) float64 { return m.of(sums[0]) - m.of(sums[1]) }, e, exam{reference, e.set})
 }
 
 func meanOf[T any](items []T, value func(T) float64) stats.Estimate {

@@ -1,10 +1,12 @@
 package experiments
 
 import (
+	"math"
 	"slices"
 	"strings"
 
 	"github.com/evallab/evallab/internal/report"
+	"github.com/evallab/evallab/internal/stats"
 )
 
 // measure is one way to sum up prediction errors.
@@ -40,6 +42,13 @@ var (
 	measures = measureList{meanError, accuracy, rmsError, stoneError, stoneRMSError}
 )
 
+func (m measure) clamp(e stats.Estimate) stats.Estimate {
+	if m.inStones {
+		return e.Clamp(0, math.Inf(1))
+	}
+	return e.Clamp(0, 1)
+}
+
 func measureNames() (names []string) {
 	for _, m := range measures {
 		names = append(names, m.name)
@@ -70,9 +79,9 @@ func (l measureList) columns() (columns []report.Column) {
 	return columns
 }
 
-func (l measureList) cells(sums repeated) (cells []report.Cell) {
+func (l measureList) cells(estimate func(measure) stats.Estimate) (cells []report.Cell) {
 	for _, m := range l {
-		cells = append(cells, report.Estimate(sums.estimate(m)))
+		cells = append(cells, report.Estimate(estimate(m)))
 	}
 	return cells
 }

@@ -86,6 +86,9 @@ func (r *run) writeFile(path string, data []byte) error {
 
 func (r *run) summary() string {
 	summary := fmt.Sprintf("Game: %s; %s. ", r.game.Name(), r.describeSeeds())
+	if r.repeats == 1 && len(r.records) > 0 {
+		return summary + "Errors on records have 95% intervals over the test games, which leave out the luck of training; set repeats to cover that too."
+	}
 	if r.repeats == 1 {
 		return summary + "Errors from one seed have no interval; set repeats to get one."
 	}

@@ -18,6 +18,8 @@ const rolloutsPerUnit = 500_000
 type testPosition struct {
 	game.Position
 	winRate, stoneDiff float64
+	// game numbers the game that it is from, if that is a record.
+	game int
 }
 
 func (r *run) labelPositions(ctx context.Context) error {
@@ -113,7 +115,7 @@ func (l labelledGame) positions(g game.Game) ([]testPosition, error) {
 	all := record.Positions()
 	positions := make([]testPosition, len(l.WinRates))
 	for i := range positions {
-		positions[i] = testPosition{all[l.FirstPly+i], l.WinRates[i], l.StoneDiffs[i]}
+		positions[i] = testPosition{all[l.FirstPly+i], l.WinRates[i], l.StoneDiffs[i], 0}
 	}
 	return positions, nil
 }

@@ -2,8 +2,10 @@ package experiments
 
 import (
 	"cmp"
+	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/evallab/evallab/internal/report"
 	"github.com/evallab/evallab/internal/stats"
@@ -19,6 +21,10 @@ func examTable(name, title, note string, columns ...report.Column) report.Table 
 	return report.Table{Name: name, Title: title, Note: note, Columns: slices.Concat(examColumns, columns)}
 }
 
+func (r *run) errorRow(e exam, shown measureList) []report.Cell {
+	return e.row(shown.cells(func(m measure) stats.Estimate { return r.finalError(e, m) })...)
+}
+
 func (r *run) tabulateErrors() report.Table {
 	shown := measureList{meanError, accuracy, rmsError, stoneError}
 	note := shown[:2].note() + " A stone-difference model's win rate comes from a sigmoid fitted to its training data; " +
@@ -28,28 +34,20 @@ func (r *run) tabulateErrors() report.Table {
 	}
 	t := examTable(errorsTable, "Prediction error", note, shown.columns()...)
 	for _, e := range exams(r.models, r.sets) {
-		t.Rows = append(t.Rows, e.row(shown.cells(r.finalErrors(e))...))
+		t.Rows = append(t.Rows, r.errorRow(e, shown))
 	}
 	return t
 }
 
-// tabulateErrorGaps compares models within each repeat, where they share their
-// test positions, so that the luck of the test set drops out.
 func (r *run) tabulateErrorGaps() report.Table {
 	t := examTable(errorGapsTable, "Error beside the first model",
 		"The gap is the model's mean error minus the reference's on the same positions: above 0, the reference predicts better. "+
 			"Each interval stands alone, with no correction for the number of rows.",
 		report.Column{Name: "reference"}, estimated("gap", report.Decimal))
 	for _, e := range exams(r.models, r.sets) {
-		reference := exam{r.models[0], e.set}
-		if e == reference {
-			continue
+		if reference := r.models[0]; e.model != reference {
+			t.Rows = append(t.Rows, e.row(report.Word(reference.String()), report.Estimate(r.errorGap(e, reference, meanError))))
 		}
-		var gaps []float64
-		for repeat, m := range r.measured[e] {
-			gaps = append(gaps, m.final().meanError()-r.measured[reference][repeat].final().meanError())
-		}
-		t.Rows = append(t.Rows, e.row(report.Word(reference.model.String()), report.Estimate(stats.Mean(gaps))))
 	}
 	return t
 }
@@ -71,7 +69,7 @@ func (r *run) tabulateCurves(name, title, x string, shown measureList, sets []*p
 	t := examTable(name, title, "", append([]report.Column{whole(x)}, shown.columns()...)...)
 	for _, e := range exams(r.models, sets) {
 		for _, point := range curve(e) {
-			t.Rows = append(t.Rows, e.row(append([]report.Cell{report.Whole(point.x)}, shown.cells(point.repeated)...)...))
+			t.Rows = append(t.Rows, e.row(append([]report.Cell{report.Whole(point.x)}, shown.cells(point.estimate)...)...))
 		}
 	}
 	return t
@@ -79,13 +77,24 @@ func (r *run) tabulateCurves(name, title, x string, shown measureList, sets []*p
 
 func (r *run) tabulateChosen(spec *tableSpec) report.Table {
 	t := examTable(spec.FileName(), spec.title, spec.measures.note(), spec.measures.columns()...)
+	if first := spec.measures[0]; spec.reference != nil {
+		t.Columns = append(t.Columns, estimated("gap", first.format))
+		t.Note += fmt.Sprintf(" The gap is the model's %s minus that of %s on the same positions.", strings.ReplaceAll(first.name, "_", " "), spec.reference)
+	}
 	hasPublished := slices.ContainsFunc(spec.rows, func(row tableRow) bool { return row.published != nil })
 	if hasPublished {
 		t.Columns = append(t.Columns, single("published_mean_error", report.Decimal), single("published_accuracy", report.Percent))
 		t.Note += " " + publishedNote(spec.source)
 	}
 	for _, row := range spec.rows {
-		cells := row.row(spec.measures.cells(r.finalErrors(row.exam))...)
+		cells := r.errorRow(row.exam, spec.measures)
+		if spec.reference != nil {
+			gap := report.Number(math.NaN())
+			if row.model != spec.reference {
+				gap = report.Estimate(r.errorGap(row.exam, spec.reference, spec.measures[0]))
+			}
+			cells = append(cells, gap)
+		}
 		if hasPublished {
 			published := cmp.Or(row.published, &publishedErrors{math.NaN(), math.NaN()})
 			cells = append(cells, report.Number(published.meanError), report.Number(published.accuracy))

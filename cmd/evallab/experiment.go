@@ -5,6 +5,8 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"os"
+	"runtime/debug"
 
 	"github.com/spf13/cobra"
 
@@ -41,6 +43,11 @@ func newRunCommand() *cobra.Command {
 	load, workers := addPlanFlags(command), addWorkersFlag(command)
 	out := command.Flags().String("out", "", "write the results to `DIR` (default: results/<name>)")
 	command.RunE = func(_ *cobra.Command, given []string) error {
+		// A run's memory is mostly numbers, which cost the collector little, and Go's
+		// default would let garbage double it.
+		if os.Getenv("GOGC") == "" {
+			debug.SetGCPercent(40)
+		}
 		plan, err := load(given[0])
 		if err != nil {
 			return err

@@ -35,7 +35,7 @@ var classicMeasures = []measure{
 
 // classic has one feature for each measure: the mover's count minus the opponent's.
 type classic struct {
-	staged
+	*staged
 	measures []measure
 }
 

@@ -73,16 +73,13 @@ func (e *patternEvaluator) evaluate(b board.Board) float64 {
 	var contents pattern.Contents
 	e.tables.Read(b, &contents)
 	stage := e.byDiscs[discsPlayed(b)]
-	weights := stage.contents
-	weigh := func(instance int, word uint64) float32 { return weights[e.start[instance]+int(uint16(word))] }
-	const last = len(contents) - 1 // which holds only two instances
-	sum := stage.sideToMove + weigh(4*last, contents[last]) + weigh(4*last+1, contents[last]>>16)
-	for i := range last {
-		word := contents[i]
-		sum += (weigh(4*i, word) + weigh(4*i+1, word>>16)) + (weigh(4*i+2, word>>32) + weigh(4*i+3, word>>48))
+	// Two sums, so that an addition need not wait for the one before.
+	weights, sum, other := stage.contents, stage.sideToMove, float32(0)
+	for instance, start := range &e.start {
+		sum, other = other, sum+weights[start+int(contents[instance])]
 	}
 	for i, value := range countsOf(b) {
 		sum += stage.counts[i][value]
 	}
-	return float64(sum)
+	return float64(sum + other)
 }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/evallab/evallab/eval"
 	"github.com/evallab/evallab/game"
+	"github.com/evallab/evallab/game/othello/internal/board"
 )
 
 // FeatureSpecs describes the patterns of Logistello, with a stage for every four
@@ -35,23 +36,29 @@ func (g Game) NewFeatureSet(spec eval.FeatureSpec) (eval.FeatureSet, error) {
 type staged struct {
 	spec      eval.FeatureSpec
 	stageSize int
+	// byDiscs holds the stage for each number of discs played.
+	byDiscs [board.Squares]uint16
 }
 
-func newStaged(spec eval.FeatureSpec, planeWeights int) staged {
+func newStaged(spec eval.FeatureSpec, planeWeights int) *staged {
+	s := &staged{spec: spec, stageSize: planeWeights}
 	if spec.SideToMove {
-		return staged{spec, planeWeights + 1}
+		s.stageSize++
 	}
-	return staged{spec, planeWeights}
+	for discs := range s.byDiscs {
+		s.byDiscs[discs] = uint16(spec.StageAt(discs))
+	}
+	return s
 }
 
-func (s staged) Spec() eval.FeatureSpec { return s.spec }
+func (s *staged) Spec() eval.FeatureSpec { return s.spec }
 
-func (s staged) Size() int { return s.spec.StageCount() * s.stageSize }
+func (s *staged) Size() int { return s.spec.StageCount() * s.stageSize }
 
 // Stage goes by the discs on the board, so passes do not count as plies here.
-func (s staged) Stage(p game.Position) int { return s.spec.StageAt(discsPlayed(boardOf(p))) }
+func (s *staged) Stage(p game.Position) int { return int(s.byDiscs[discsPlayed(boardOf(p))]) }
 
-func (s staged) appendSideToMove(features []eval.Feature, stage int) []eval.Feature {
+func (s *staged) appendSideToMove(features []eval.Feature, stage int) []eval.Feature {
 	if s.spec.SideToMove {
 		return append(features, eval.Feature{Index: int32((stage+1)*s.stageSize - 1), Value: 1})
 	}

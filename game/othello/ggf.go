@@ -7,6 +7,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"unicode"
 
 	"github.com/evallab/evallab/game"
 	"github.com/evallab/evallab/game/othello/internal/board"
@@ -40,7 +41,8 @@ func readGGF(content string, yield func(parsed) bool) {
 		}
 		if rest := reader.Rest(); !ggfFiller.MatchString(rest) {
 			stray := fmt.Errorf(`expected "(;" to open a game, but found %s`, text.Quote(strings.TrimSpace(rest)))
-			if !yield(parsed{line: line - 1 + reader.Line(), err: stray}) {
+			before := strings.TrimSuffix(part, strings.TrimLeftFunc(rest, unicode.IsSpace))
+			if !yield(parsed{line: line + strings.Count(before, "\n"), err: stray}) {
 				return
 			}
 		}

@@ -141,7 +141,7 @@ func (r *replay) addTranscript(s string) error {
 // cutMoveNumber takes a number without a dot only if it stands apart and a move
 // follows, so that neither "f55" nor squares written as "56 64" pass unnoticed.
 func cutMoveNumber(s string, apart bool) (rest string, found bool) {
-	afterDigits := strings.TrimLeft(s, "0123456789")
+	afterDigits := strings.TrimLeftFunc(s, func(c rune) bool { return c >= '0' && c <= '9' })
 	rest = strings.TrimLeft(afterDigits, ".):")
 	_, _, moveFollows := cutMove(strings.TrimLeftFunc(rest, isSeparator))
 	return rest, afterDigits != s && (rest != afterDigits || apart && moveFollows) || strings.HasPrefix(s, "...")

@@ -58,7 +58,7 @@ func patternPlanes() []string {
 
 // patterns counts how often each content of each shape is on the board.
 type patterns struct {
-	staged
+	*staged
 	tables *pattern.Tables
 	planes []patternPlane
 }
@@ -108,24 +108,42 @@ func (f *patterns) AppendFeatures(features []eval.Feature, p game.Position) []ev
 // appendShape appends the classes of a shape's instances in rising order, each
 // with how often it occurs.
 func appendShape(features []eval.Feature, first int, shape *pattern.Shape, contents *pattern.Contents) []eval.Feature {
-	var sorted [8]int32
-	for n := range shape.End - shape.First {
-		// Insertion without a branch: the order is too random to predict.
-		index := int32(first) + int32(shape.Class[contents.At(shape.First+n)])
-		for i := range n {
-			sorted[i], index = min(sorted[i], index), max(sorted[i], index)
-		}
-		sorted[n] = index
+	var room [8]uint16
+	classes, class := room[:shape.End-shape.First], shape.Class
+	for i, content := range contents[shape.First:shape.End] {
+		classes[i] = class[content]
 	}
-	previous := int32(-1)
-	for _, index := range sorted[:shape.End-shape.First] {
-		if index == previous {
-			features[len(features)-1].Value++
+	sortClasses(&room, len(classes))
+	features = slices.Grow(features, len(classes))
+	added, n := features[len(features):cap(features)], 0
+	for i, class := range classes {
+		if i > 0 && class == classes[i-1] {
+			added[n-1].Value++
 		} else {
-			features, previous = append(features, eval.Feature{Index: index, Value: 1}), index
+			added[n], n = eval.Feature{Index: int32(first + int(class)), Value: 1}, n+1
 		}
 	}
-	return features
+	return features[:len(features)+n]
+}
+
+// sortClasses sorts 2, 4 or 8 by Batcher's network, since a sort that branches
+// would be mispredicted on every shape.
+func sortClasses(s *[8]uint16, n int) {
+	order := func(i, j int) { s[i], s[j] = min(s[i], s[j]), max(s[i], s[j]) }
+	if order(0, 1); n == 2 {
+		return
+	}
+	for half := 0; half < n; half += 4 {
+		a, b, c, d := s[half&4], s[half&4+1], s[half&4+2], s[half&4+3]
+		a, b, c, d = min(a, b), max(a, b), min(c, d), max(c, d)
+		a, c, b, d = min(a, c), max(a, c), min(b, d), max(b, d)
+		s[half&4], s[half&4+1], s[half&4+2], s[half&4+3] = a, min(b, c), max(b, c), d
+	}
+	if n == 8 {
+		for _, pair := range &[...][2]uint8{{0, 4}, {1, 5}, {2, 6}, {3, 7}, {2, 4}, {3, 5}, {1, 2}, {3, 4}, {5, 6}} {
+			order(int(pair[0]&7), int(pair[1]&7))
+		}
+	}
 }
 
 // UsualGain suits the online learner to features of this size.

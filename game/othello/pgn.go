@@ -26,9 +26,9 @@ type pgnGame struct {
 	err  error
 
 	hasMoves, ended bool
-	// A comment in braces and variations in brackets may span lines.
-	inComment  bool
-	variations int
+	// A comment in braces and variations in brackets may span lines, from opened on.
+	inComment          bool
+	variations, opened int
 }
 
 func readPGN(content string, yield func(parsed) bool) {
@@ -37,7 +37,7 @@ func readPGN(content string, yield func(parsed) bool) {
 		if g.hasMoves || g.tags != nil || g.err != nil || g.inComment {
 			goOn = goOn && yield(g.result())
 		}
-		g = &pgnGame{replay: replayFromStart(), line: number}
+		g = &pgnGame{replay: replayFromStart()}
 	}
 	for line := range strings.Lines(content) {
 		number++
@@ -55,6 +55,9 @@ func readPGN(content string, yield func(parsed) bool) {
 		if line == "" || !g.inComment && strings.ContainsAny(line[:1], "%#") {
 			continue
 		}
+		if !g.inComment && g.variations == 0 {
+			g.opened = number
+		}
 		for _, word := range g.mainLine(line) {
 			if g.ended {
 				closeGame()
@@ -69,14 +72,14 @@ func readPGN(content string, yield func(parsed) bool) {
 }
 
 func (g *pgnGame) fail(line int, err error) {
-	if g.err == nil {
+	if g.err == nil && err != nil {
 		g.line, g.err = line, err
 	}
 }
 
 func (g *pgnGame) result() parsed {
 	if g.inComment || g.variations > 0 {
-		g.fail(g.line, errors.New("a comment or variation is never closed"))
+		g.fail(g.opened, errors.New("a comment or variation is never closed"))
 	}
 	return parsed{g.record, g.line, g.err}
 }
@@ -131,9 +134,9 @@ func (g *pgnGame) mainLine(line string) []string {
 func (g *pgnGame) addWord(number int, word string) {
 	g.hasMoves = true
 	switch {
-	case strings.ContainsAny(word, "*-:") && pgnResult.MatchString(word):
+	case len(word) != 2 && word[len(word)-1] != '.' && pgnResult.MatchString(word):
 		g.ended = true
-	case g.err == nil && word[0] != '$' && strings.TrimLeft(word, "0123456789") != "":
+	case g.err == nil && word[0] != '$' && strings.ContainsFunc(word, func(c rune) bool { return c < '0' || c > '9' }):
 		g.fail(number, g.addTranscript(word))
 	}
 }

@@ -9,7 +9,7 @@ import (
 )
 
 // NewSolver returns an exact endgame solver.
-func (Game) NewSolver() game.Solver { return solver{endgame.New(nil)} }
+func (Game) NewSolver() game.Solver { return solver{new(endgame.Solver)} }
 
 type solver struct{ exact *endgame.Solver }
 

@@ -35,6 +35,8 @@ type Labeller struct {
 	// Searcher searches with Teacher, and so labels only that model's target.
 	Searcher *search.Searcher
 	Teacher  *eval.Model
+	// Horizon, unless 0, is a ply that no search goes beyond by more than its first move.
+	Horizon int
 
 	Rollouts int
 	Seed     uint64
@@ -64,7 +66,11 @@ func (l Labeller) Label(ctx context.Context, g Game, number int) (labels Labels,
 }
 
 func (l Labeller) bySearch(ctx context.Context, p game.Position, i int, labels *Labels) error {
-	result, err := l.Searcher.Search(ctx, p)
+	depth := search.MaxDepth
+	if l.Horizon > 0 {
+		depth = max(1, l.Horizon-p.Ply())
+	}
+	result, err := l.Searcher.SearchTo(ctx, p, depth)
 	if outcome, decided := result.Outcome(); !decided {
 		labels.Of(l.Teacher.Target).Set(i, l.Teacher.Predict(p, result.Value))
 	} else {

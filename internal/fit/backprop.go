@@ -1,45 +1,62 @@
 package fit
 
 import (
-	"context"
+	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/evallab/evallab/eval"
 	"github.com/evallab/evallab/internal/neural"
 	"github.com/evallab/evallab/internal/parallel"
 )
 
-const batchSize = 1024
+const (
+	batchSize    = 2048
+	jobsPerBatch = 16
+)
 
-// backprop computes a perceptron's gradient on a batch.
+// backprop computes a perceptron's gradient on a batch. Each sum is one job's and
+// has a fixed order, so the workers cannot change it.
 type backprop struct {
-	network, gradient neural.Network
-	termOf            func(output, label float64) term
-	workers           int
+	network neural.Network
+	// heads is the gradient of the weights that follow the inputs'.
+	heads  neural.Network
+	termOf func(output, label float64) term
+	team   *parallel.Team
 
 	// For each example of the batch: its loss, and each hidden unit's value and
 	// the slope of the loss by that unit's sum.
 	terms          []term
 	hidden, blames []float64
-	// touched lists, for each worker, its inputs that the batch has.
-	touched [][]int
+
+	// The batch by inputs: those that it has, and for each the examples with it.
+	touched []touchedInput
+	uses    []eval.Feature
+	// slots is zero between batches.
+	slots []int32
 }
 
+// touchedInput has its examples in uses[from:to].
+type touchedInput struct{ input, from, to int32 }
+
 func newBackprop(p Problem, inputs, stages int) backprop {
-	size, workers := neural.Size(inputs, p.Hidden, stages), parallel.Workers(p.Workers)
 	return backprop{
-		network:  neural.Network{Inputs: inputs, Hidden: p.Hidden, Weights: make([]float64, size)},
-		gradient: neural.Network{Inputs: inputs, Hidden: p.Hidden, Weights: make([]float64, size)},
-		termOf:   p.Loss.function(), workers: workers, touched: make([][]int, workers),
+		network: neural.Network{Inputs: inputs, Hidden: p.Hidden, Weights: make([]float64, neural.Size(inputs, p.Hidden, stages))},
+		heads:   neural.Network{Hidden: p.Hidden, Weights: make([]float64, neural.Size(0, p.Hidden, stages))},
+		termOf:  p.Loss.function(), team: parallel.NewTeam(p.Workers), slots: make([]int32, inputs),
 		terms: make([]term, batchSize), hidden: make([]float64, batchSize*p.Hidden), blames: make([]float64, batchSize*p.Hidden),
 	}
 }
 
-// eachWorker is too brief to need cancelling.
-func (b *backprop) eachWorker(job func(worker int)) {
-	_ = parallel.For(context.Background(), b.workers, b.workers, func(_ context.Context, worker int) error {
-		job(worker)
-		return nil
+// inParts runs part on ranges that make up n items, and beside them one other job.
+func (b *backprop) inParts(n int, part func(from, to int), other func()) {
+	b.team.For(1+jobsPerBatch, func(job int) {
+		if job == 0 {
+			other()
+		} else {
+			part((job-1)*n/jobsPerBatch, job*n/jobsPerBatch)
+		}
 	})
 }
 
@@ -48,50 +65,65 @@ func (b *backprop) unitsOf(all []float64, i int) []float64 {
 	return all[i*b.network.Hidden:][:b.network.Hidden]
 }
 
-func (b *backprop) forward(batch []example) {
-	b.eachWorker(func(worker int) {
-		for i := worker * len(batch) / b.workers; i < (worker+1)*len(batch)/b.workers; i++ {
+// forward fills in the terms, and runs another job meanwhile.
+func (b *backprop) forward(batch []example, meanwhile func()) {
+	b.inParts(len(batch), func(from, to int) {
+		for i := from; i < to; i++ {
 			e, hidden, blames := batch[i], b.unitsOf(b.hidden, i), b.unitsOf(b.blames, i)
 			b.terms[i] = b.termOf(neural.Forward(b.network, e.features, e.stage, hidden), e.label)
 			for unit, weight := range b.network.Head(e.stage).Outputs {
-				if blames[unit] = 0; hidden[unit] > 0 {
-					blames[unit] = b.terms[i].slope * weight
-				}
+				// A rectified unit passes blame on only while it is above 0.
+				blames[unit] = b.terms[i].slope * weight * float64(min(1, math.Float64bits(hidden[unit])))
 			}
+		}
+	}, meanwhile)
+}
+
+// gradient fills in the terms and heads, and hands use the gradient of each input
+// that the batch has, with its number of examples. Calls to use may overlap.
+func (b *backprop) gradient(batch []example, use func(input, examples int, gradient []float64)) {
+	b.forward(batch, func() { b.sortByInput(batch) })
+	b.inParts(len(b.touched), func(from, to int) {
+		gradient := make([]float64, b.network.Hidden)
+		for _, t := range b.touched[from:to] {
+			clear(gradient)
+			neural.AddRows(gradient, b.blames, b.uses[t.from:t.to], 0)
+			use(int(t.input), int(t.to-t.from), gradient)
+		}
+	}, func() {
+		clear(b.heads.Weights)
+		for i, e := range batch {
+			head := b.heads.Head(e.stage)
+			floats.Add(head.Biases, b.unitsOf(b.blames, i))
+			floats.AddScaled(head.Outputs, b.terms[i].slope, b.unitsOf(b.hidden, i))
+			head.Offset[0] += b.terms[i].slope
 		}
 	})
 }
 
-// backward adds the gradient of the batch that forward ran, and calls done for
-// each input in it once that input's part is complete. An input belongs to one
-// worker, who takes the examples in order, so the workers cannot change a sum.
-func (b *backprop) backward(batch []example, inputs []input, done func(input int)) {
-	for i, e := range batch {
-		head := b.gradient.Head(e.stage)
-		floats.Add(head.Biases, b.unitsOf(b.blames, i))
-		floats.AddScaled(head.Outputs, b.terms[i].slope, b.unitsOf(b.hidden, i))
-		head.Offset[0] += b.terms[i].slope
+// sortByInput is a counting sort. It leaves the inputs in rising order, which is
+// also the order of their weights in memory.
+func (b *backprop) sortByInput(batch []example) {
+	slots, uses := b.slots, int32(0)
+	for _, e := range batch {
+		for _, f := range e.features {
+			slots[int(f.Index)-e.stage*len(slots)]++
+		}
 	}
-	b.eachWorker(func(worker int) {
-		touched := b.touched[worker][:0]
-		for i, e := range batch {
-			blames := b.unitsOf(b.blames, i)
-			for _, f := range e.features {
-				// Runs of inputs go to one worker, so that two seldom write to one cache line.
-				index := int(f.Index) - e.stage*len(inputs)
-				if int(uint64(uint32(index>>4)*0x9e3779b1)*uint64(b.workers)>>32) != worker {
-					continue
-				}
-				if inputs[index].seen++; inputs[index].seen == 1 {
-					touched = append(touched, index)
-				}
-				floats.AddScaled(b.gradient.Row(index), float64(f.Value), blames)
-			}
+	b.touched = b.touched[:0]
+	for input, count := range slots {
+		if count > 0 {
+			b.touched = append(b.touched, touchedInput{int32(input), uses, uses + count})
+			slots[input], uses = uses, uses+count
 		}
-		for _, index := range touched {
-			done(index)
-			inputs[index].seen = 0
+	}
+	b.uses = slices.Grow(b.uses[:0], int(uses))[:uses]
+	for i, e := range batch {
+		for _, f := range e.features {
+			slot := &slots[int(f.Index)-e.stage*len(slots)]
+			b.uses[*slot] = eval.Feature{Index: int32(i), Value: f.Value}
+			*slot++
 		}
-		b.touched[worker] = touched
-	})
+	}
+	clear(slots)
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/evallab/evallab/internal/dataset"
 	"github.com/evallab/evallab/internal/input"
 	"github.com/evallab/evallab/internal/outside"
+	"github.com/evallab/evallab/internal/parallel"
 )
 
 func wthorProblem(b *testing.B, share float64) Problem {
@@ -41,7 +42,8 @@ func BenchmarkPass(b *testing.B) {
 	for _, share := range []float64{0.1, 1} {
 		for smoothing := range 2 {
 			b.Run(fmt.Sprintf("share=%v/smoothing=%d", share, smoothing), func(b *testing.B) {
-				o := &objective{Problem: wthorProblem(b, share)}
+				o := &objective{Problem: wthorProblem(b, share), team: parallel.NewTeam(0)}
+				defer o.team.Close()
 				o.Smoothing = smoothing
 				var loading, descending time.Duration
 				positions := 0
@@ -68,4 +70,18 @@ func BenchmarkPass(b *testing.B) {
 			})
 		}
 	}
+}
+
+// BenchmarkPerceptron trains 32 hidden units on a tenth of WTHOR, on all cores.
+func BenchmarkPerceptron(b *testing.B) {
+	p, positions := wthorProblem(b, 0.1), 0
+	p.Settings = Settings{Loss: Squared, Hidden: 32, Alpha: 0.5, Passes: 2}
+	for b.Loop() {
+		result, err := Perceptron(b.Context(), p, func() {})
+		if err != nil {
+			b.Fatal(err)
+		}
+		positions += p.Passes * result.Curve[0].Training.Positions
+	}
+	b.ReportMetric(float64(positions)/b.Elapsed().Seconds(), "positions/s")
 }

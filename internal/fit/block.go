@@ -2,6 +2,7 @@ package fit
 
 import (
 	"math"
+	"slices"
 
 	"github.com/evallab/evallab/eval"
 	"github.com/evallab/evallab/internal/dataset"
@@ -74,16 +75,18 @@ func (b *block) fill(p Problem, games []dataset.Game, stage int) error {
 }
 
 func (b *block) add(features []eval.Feature, first int32, r row) {
-	gaps, others, previous := b.gaps, b.others, first
-	for _, f := range features {
+	b.gaps = slices.Grow(b.gaps, len(features))
+	gaps, n, others, previous := b.gaps[len(b.gaps):cap(b.gaps)], 0, len(b.others), first
+	for i := range features {
+		f := &features[i]
 		if gap := uint32(f.Index - previous); f.Value == 1 && gap <= math.MaxUint16 {
-			gaps, previous = append(gaps, uint16(gap)), f.Index
+			gaps[n], n, previous = uint16(gap), n+1, f.Index
 		} else {
-			others = append(others, eval.Feature{Index: f.Index - first, Value: f.Value})
+			b.others = append(b.others, eval.Feature{Index: f.Index - first, Value: f.Value})
 		}
 	}
-	r.gaps, r.others = int32(len(gaps)-len(b.gaps)), int32(len(others)-len(b.others))
-	b.rows, b.gaps, b.others, b.longest = append(b.rows, r), gaps, others, max(b.longest, len(features))
+	r.gaps, r.others = int32(n), int32(len(b.others)-others)
+	b.rows, b.gaps, b.longest = append(b.rows, r), b.gaps[:len(b.gaps)+n], max(b.longest, len(features))
 }
 
 // cursor walks the entries of a block, row by row.

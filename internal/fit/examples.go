@@ -30,16 +30,18 @@ const (
 // examples streams the labelled positions of one part of the games.
 type examples struct {
 	Problem
+	team  *parallel.Team
 	games []dataset.Game
 	jobs  [jobsPerChunk]struct {
 		features []eval.Feature
 		examples []example
+		err      error
 	}
 	chunk []example
 }
 
-func newExamples(p Problem, part dataset.Part) *examples {
-	return &examples{Problem: p, games: slices.DeleteFunc(slices.Clone(p.Games), func(g dataset.Game) bool { return g.Part != part })}
+func newExamples(p Problem, part dataset.Part, team *parallel.Team) *examples {
+	return &examples{Problem: p, team: team, games: slices.DeleteFunc(slices.Clone(p.Games), func(g dataset.Game) bool { return g.Part != part })}
 }
 
 // pass gives use every position once, in chunks that are valid until it returns.
@@ -74,7 +76,7 @@ func shuffle[T any](random *rand.Rand, items []T) {
 
 func (e *examples) load(ctx context.Context, numbers []int, sweep, every int) error {
 	size := eval.StageSize(e.Features)
-	err := parallel.For(ctx, e.Workers, jobsPerChunk, func(_ context.Context, j int) error {
+	e.team.For(jobsPerChunk, func(j int) {
 		features, found := e.jobs[j].features[:0], e.jobs[j].examples[:0]
 		for _, number := range numbers[j*len(numbers)/jobsPerChunk : (j+1)*len(numbers)/jobsPerChunk] {
 			g := &e.games[number]
@@ -85,18 +87,20 @@ func (e *examples) load(ctx context.Context, numbers []int, sweep, every int) er
 				}
 				before, stage := len(features), e.Features.Stage(p)
 				features = e.Features.AppendFeatures(features, p)
-				if err := checkStageBlock(features[before:], stage*size, size); err != nil {
-					return err
+				if e.jobs[j].err = checkStageBlock(features[before:], stage*size, size); e.jobs[j].err != nil {
+					return
 				}
 				found = append(found, example{features[before:], stage, label})
 			}
 		}
 		e.jobs[j].features, e.jobs[j].examples = features, found
-		return nil
 	})
 	e.chunk = e.chunk[:0]
 	for j := range e.jobs {
+		if e.jobs[j].err != nil {
+			return e.jobs[j].err
+		}
 		e.chunk = append(e.chunk, e.jobs[j].examples...)
 	}
-	return err
+	return ctx.Err()
 }

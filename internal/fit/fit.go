@@ -133,7 +133,7 @@ func (r *Result) record(s Settings, e Errors, weights []float64) bool {
 	if s.Patience == 0 || e.Validation.Positions == 0 || pass < s.Patience {
 		return pass < s.Passes
 	}
-	const leastGain = 1e-4
+	const leastGain = 1e-3
 	lowest := func(curve []Errors) float64 {
 		return slices.MinFunc(curve, func(a, b Errors) int { return cmp.Compare(a.Validation.Loss, b.Validation.Loss) }).Validation.Loss
 	}

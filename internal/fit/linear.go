@@ -6,6 +6,8 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/evallab/evallab/internal/parallel"
 )
 
 // Linear fits the stages of a linear model, one at a time. It holds the positions
@@ -16,7 +18,8 @@ type Linear struct{ objective objective }
 // Every call must be given the same features.
 func (l *Linear) Stage(ctx context.Context, p Problem, stage int) (Result, error) {
 	o := &l.objective
-	o.Problem = p
+	o.Problem, o.team = p, parallel.NewTeam(p.Workers)
+	defer o.team.Close()
 	if err := o.load(ctx, stage); err != nil {
 		return Result{}, err
 	}

@@ -1,6 +1,7 @@
 package fit
 
 import (
+	"cmp"
 	"context"
 
 	"gonum.org/v1/gonum/floats"
@@ -20,6 +21,7 @@ const (
 // in a direction.
 type objective struct {
 	Problem
+	team   *parallel.Team
 	blocks []block
 
 	weights, direction []float64
@@ -32,12 +34,8 @@ type objective struct {
 	positions float64
 }
 
-// each runs a job on every block. It is too brief to need cancelling.
 func (o *objective) each(job func(i int, b *block)) {
-	_ = parallel.For(context.Background(), o.Workers, len(o.blocks), func(_ context.Context, i int) error {
-		job(i, &o.blocks[i])
-		return nil
-	})
+	o.team.For(len(o.blocks), func(i int) { job(i, &o.blocks[i]) })
 }
 
 // load reads a stage's positions into the blocks of an earlier stage, if there
@@ -47,13 +45,14 @@ func (o *objective) load(ctx context.Context, stage int) error {
 	for len(o.blocks) < n {
 		o.blocks = append(o.blocks, block{sums: make([]float64, size)})
 	}
-	positions := make([]float64, n)
-	err := parallel.For(ctx, o.Workers, n, func(_ context.Context, i int) error {
-		err := o.blocks[i].fill(o.Problem, o.Games[i*len(o.Games)/n:(i+1)*len(o.Games)/n], stage)
-		positions[i] = o.blocks[i].sumSquares()
-		return err
+	positions, errs := make([]float64, n), make([]error, n)
+	o.each(func(i int, b *block) {
+		if errs[i] = ctx.Err(); errs[i] == nil {
+			errs[i] = b.fill(o.Problem, o.Games[i*len(o.Games)/n:(i+1)*len(o.Games)/n], stage)
+			positions[i] = b.sumSquares()
+		}
 	})
-	if err != nil {
+	if err := cmp.Or(errs...); err != nil {
 		return err
 	}
 	o.weights, o.direction, o.counts = make([]float64, size), make([]float64, size), make([]float64, size)

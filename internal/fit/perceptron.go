@@ -18,15 +18,16 @@ import (
 // Duchi, Hazan and Singer with one step size for all the weights of an input. It
 // calls passed after each pass. The training errors of a pass are taken as it goes.
 func Perceptron(ctx context.Context, p Problem, passed func()) (result Result, err error) {
-	training, validation := newExamples(p, dataset.Training), newExamples(p, dataset.Validation)
 	t := newTrainer(p)
+	defer t.team.Close()
+	training, validation := newExamples(p, dataset.Training, t.team), newExamples(p, dataset.Validation, t.team)
 	var errors Errors
 	if err := training.pass(ctx, nil, func(chunk []example) { t.survey(chunk, &errors.Training) }); err != nil {
 		return Result{}, err
 	}
 	t.initialise(errors.Training.Positions)
 	for pass := 1; ; pass++ {
-		if err := validation.pass(ctx, nil, func(chunk []example) { t.inBatches(chunk, &errors.Validation, func([]example) {}) }); err != nil {
+		if err := validation.pass(ctx, nil, func(chunk []example) { t.inBatches(chunk, &errors.Validation, t.run) }); err != nil {
 			return Result{}, err
 		}
 		if loss := errors.Training.Loss; math.IsNaN(loss) || pass > 1 && loss > 100*result.Curve[0].Training.Loss+1 {
@@ -46,33 +47,34 @@ func Perceptron(ctx context.Context, p Problem, passed func()) (result Result, e
 	return result, nil
 }
 
-// input is what a trainer knows of one input.
-type input struct {
+// inputState is what a trainer knows of one input.
+type inputState struct {
 	// count is the number of training positions that have it, and squares the sum
 	// of its squares there.
 	count, squares float64
 	// spent adds up the squared gradients, and so slows the input's learning.
 	spent float64
-	// seen counts its positions in the batch.
-	seen int
 }
 
 // size returns how large the input tends to be.
-func (in *input) size() float64 { return math.Sqrt(in.squares / in.count) }
+func (in *inputState) size() float64 { return math.Sqrt(in.squares / in.count) }
 
 type trainer struct {
 	Problem
 	backprop
-	inputs []input
+	inputs []inputState
 	// headSpent is the spent of each weight after the inputs'.
 	headSpent []float64
 	// slopes adds up the squared slopes of the loss before any training.
 	slopes float64
+	// active is the mean number of inputs that a position has.
+	active  float64
+	batches int
 }
 
 func newTrainer(p Problem) *trainer {
 	inputs, stages := eval.StageSize(p.Features), p.Features.Spec().StageCount()
-	t := &trainer{Problem: p, inputs: make([]input, inputs), headSpent: make([]float64, neural.Size(0, p.Hidden, stages))}
+	t := &trainer{Problem: p, inputs: make([]inputState, inputs), headSpent: make([]float64, neural.Size(0, p.Hidden, stages))}
 	t.backprop = newBackprop(p, inputs, stages)
 	return t
 }
@@ -93,9 +95,9 @@ func (t *trainer) survey(chunk []example, errors *Sum) {
 // unlearn them. Pairs of hidden units start equal and cancel, so the output is 0.
 func (t *trainer) initialise(positions int) {
 	const spread, common = 0.5, 1000
-	random, active := stream.New(t.Seed, "perceptron weights", 0), 1.0
+	random := stream.New(t.Seed, "perceptron weights", 0)
 	for i := range t.inputs {
-		active += t.inputs[i].count / float64(max(1, positions))
+		t.active += t.inputs[i].count / float64(max(1, positions))
 	}
 	outputWeight := t.Loss.scale() / math.Sqrt(float64(t.Hidden))
 	usualSlope := t.slopes / float64(max(1, positions)) // squared
@@ -107,7 +109,7 @@ func (t *trainer) initialise(positions int) {
 		// A rare input starts as slow as if it had been seen MinCount times.
 		in.spent = t.MinCount * usualSlope * outputWeight * outputWeight * in.squares / in.count
 		for unit := 0; unit+1 < t.Hidden; unit += 2 {
-			row[unit] = random.NormFloat64() * spread / math.Sqrt(active) * min(1, in.count/common) / in.size()
+			row[unit] = random.NormFloat64() * spread / math.Sqrt(t.active) * min(1, in.count/common) / in.size()
 			row[unit+1] = row[unit]
 		}
 	}
@@ -120,40 +122,46 @@ func (t *trainer) initialise(positions int) {
 	}
 }
 
-// inBatches runs the network on each batch of a chunk, and then calls after.
-func (t *trainer) inBatches(chunk []example, errors *Sum, after func(batch []example)) {
+// inBatches has each batch of a chunk run or learned from, and adds up its errors.
+func (t *trainer) inBatches(chunk []example, errors *Sum, do func(batch []example)) {
 	for batch := range slices.Chunk(chunk, batchSize) {
-		t.forward(batch)
+		do(batch)
 		for i := range batch {
 			errors.add(t.terms[i])
 		}
-		after(batch)
 	}
 }
 
-// learn steps down the gradient of the batch that has just been run.
+func (t *trainer) run(batch []example) { t.forward(batch, func() {}) }
+
+// learn steps down the gradient of a batch.
 func (t *trainer) learn(batch []example) {
-	const tiny = 1e-12
-	// The squared output weights of the half of the units that are active at a time.
-	reach := t.Loss.scale() * t.Loss.scale() / 2
-	t.backward(batch, t.inputs, func(i int) {
-		in, weights, gradient := &t.inputs[i], t.network.Row(i), t.gradient.Row(i)
+	// AdaGrad's first steps are its longest, and many inputs take them together.
+	const tiny, warmUp = 1e-12, 16
+	t.batches++
+	alpha := t.Alpha * min(1, float64(t.batches)/warmUp) / math.Sqrt(max(1, t.active))
+	// An input acts through the output weights of the half of the units that are active.
+	penalty := t.penalty() * t.Loss.scale() * t.Loss.scale() / 2
+	t.gradient(batch, func(i, examples int, gradient []float64) {
+		in, weights, squares := &t.inputs[i], t.network.Row(i)[:len(gradient)], 0.0
 		// Over a pass, this comes to the whole penalty.
-		floats.AddScaled(gradient, t.penalty()*reach*float64(in.seen)/in.count, weights)
-		in.spent += floats.Dot(gradient, gradient) / float64(t.Hidden)
-		floats.AddScaled(weights, -t.Alpha/(in.size()*math.Sqrt(in.spent)+tiny), gradient)
-		clear(gradient)
+		decay := penalty * float64(examples) / in.count
+		for unit, w := range weights {
+			gradient[unit] += decay * w
+			squares += gradient[unit] * gradient[unit]
+		}
+		in.spent += squares / float64(t.Hidden)
+		floats.AddScaled(weights, -alpha/(math.Sqrt(in.spent*in.squares/in.count)+tiny), gradient)
 	})
 	first := len(t.network.Weights) - len(t.headSpent)
-	for i, gradient := range t.gradient.Weights[first:] {
-		step := t.Alpha
+	for i, gradient := range t.heads.Weights {
+		step := alpha
 		if isOutputLayer := i%(2*t.Hidden+1) >= t.Hidden; isOutputLayer {
 			step *= t.Loss.scale() / math.Sqrt(float64(t.Hidden))
 		}
 		t.headSpent[i] += gradient * gradient
 		t.network.Weights[first+i] -= step * gradient / (math.Sqrt(t.headSpent[i]) + tiny)
 	}
-	clear(t.gradient.Weights[first:])
 }
 
 func (t *trainer) round(weights []float64) {

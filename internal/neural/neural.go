@@ -5,8 +5,6 @@
 // units, and its own output layer.
 package neural
 
-import "gonum.org/v1/gonum/floats"
-
 // Network is a view of a model's weights: for each input those to the hidden
 // units, and then a [Head] for each stage.
 type Network struct {
@@ -44,14 +42,33 @@ type entry = struct {
 func Forward[Feature ~entry](n Network, features []Feature, stage int, hidden []float64) float64 {
 	head := n.Head(stage)
 	copy(hidden, head.Biases)
-	for _, feature := range features {
-		f := entry(feature)
-		floats.AddScaled(hidden, float64(f.Value), n.Row(int(f.Index)-stage*n.Inputs))
-	}
+	AddRows(hidden, n.Weights, features, stage*n.Inputs)
 	output := head.Offset[0]
 	for i, weight := range head.Outputs {
 		hidden[i] = max(0, hidden[i])
 		output += weight * hidden[i]
 	}
 	return output
+}
+
+// AddRows adds to sum the rows of a matrix that entries name, counted from first,
+// each times its value. A row is as long as sum.
+func AddRows[Entry ~entry](sum, matrix []float64, entries []Entry, first int) {
+	// Eight sums at a time stay in registers, and the loads of many rows overlap.
+	width, done := len(sum), 0
+	for ; done+8 <= width; done += 8 {
+		s := (*[8]float64)(sum[done:])
+		s0, s1, s2, s3, s4, s5, s6, s7 := s[0], s[1], s[2], s[3], s[4], s[5], s[6], s[7]
+		for _, e := range entries {
+			at, x := (int(entry(e).Index)-first)*width+done, float64(entry(e).Value)
+			r := (*[8]float64)(matrix[at : at+8])
+			s0, s1, s2, s3, s4, s5, s6, s7 = s0+x*r[0], s1+x*r[1], s2+x*r[2], s3+x*r[3], s4+x*r[4], s5+x*r[5], s6+x*r[6], s7+x*r[7]
+		}
+		*s = [8]float64{s0, s1, s2, s3, s4, s5, s6, s7}
+	}
+	for ; done < width; done++ {
+		for _, e := range entries {
+			sum[done] += float64(entry(e).Value) * matrix[(int(entry(e).Index)-first)*width+done]
+		}
+	}
 }

@@ -83,6 +83,11 @@ func (s *Searcher) Choose(ctx context.Context, p game.Position, _ *rand.Rand) (g
 
 // Search deepens until it reaches a limit or sees the end of every line.
 func (s *Searcher) Search(ctx context.Context, p game.Position) (Result, error) {
+	return s.SearchTo(ctx, p, MaxDepth)
+}
+
+// SearchTo is Search with one more limit on the depth.
+func (s *Searcher) SearchTo(ctx context.Context, p game.Position, mostDepth int) (Result, error) {
 	s.position, s.budget = p, newBudget(ctx.Done(), s.limits)
 	s.history.fade()
 	root := s.frames[0].list(p, nil)
@@ -90,7 +95,7 @@ func (s *Searcher) Search(ctx context.Context, p game.Position) (Result, error) 
 		return Result{}, choice.ErrGameOver
 	}
 	result := Result{Move: root[0].move}
-	for depth := 1; depth <= s.limits.Depth; depth++ {
+	for depth := 1; depth <= min(mostDepth, s.limits.Depth); depth++ {
 		s.horizons = 0
 		if !s.searchRoot(root, depth, &result) {
 			break

@@ -32,6 +32,14 @@ func Mean(values []float64) Estimate {
 	return Estimate{mean, mean - margin, mean + margin}
 }
 
+// Jackknife returns a statistic of some independent groups with Tukey's interval,
+// given its values with each group left out in turn.
+func Jackknife(whole float64, withoutEach []float64) Estimate {
+	spread := Mean(withoutEach)
+	margin := (spread.High - spread.Mean) * float64(len(withoutEach)-1)
+	return Estimate{whole, whole - margin, whole + margin}
+}
+
 // Share returns the mean of one or more independent values from 0 to 1.
 //
 // The interval is Wilson's, which stays inside [0, 1] and never shrinks to a

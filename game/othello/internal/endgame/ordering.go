@@ -20,9 +20,8 @@ const (
 	replyCost     = 16
 	potentialCost = 4
 	cornerCost    = -20
-	besideCost    = 10
+	xSquareCost   = 10
 	oddRegionCost = -8
-	discCost      = 8 // by the guide's estimate
 	favouriteCost = -1 << 20
 )
 
@@ -40,7 +39,7 @@ func (s *Solver) expand(b board.Board, moves uint64, favourite, empties int) []c
 			cost += cornerCost
 		}
 		if placed&xSquares != 0 {
-			cost += besideCost
+			cost += xSquareCost
 		}
 		if placed&odd != 0 {
 			cost += oddRegionCost
@@ -63,34 +62,4 @@ func bringBestToFront(children []child) *child {
 	}
 	children[0], children[best] = children[best], children[0]
 	return &children[0]
-}
-
-func guideDepth(empties int) int { return max(0, (empties-15)/3) }
-
-func (s *Solver) consultGuide(children []child, alpha, empties int) {
-	// Beyond this distance from alpha, how good or bad a move is hardly matters.
-	const margin = 16
-	for i := range children {
-		value := s.estimate(children[i].board, guideDepth(empties), float64(-alpha-margin), float64(-alpha+margin))
-		children[i].cost += int32(discCost * value)
-	}
-}
-
-// estimate is a shallow alpha-beta search of the guide's values.
-func (s *Solver) estimate(b board.Board, depth int, alpha, beta float64) float64 {
-	if depth == 0 {
-		return s.guide(b)
-	}
-	moves := b.Moves()
-	if moves == 0 {
-		if b.Passed().Moves() == 0 {
-			return float64(b.Score())
-		}
-		return -s.estimate(b.Passed(), depth, -beta, -alpha)
-	}
-	best := float64(-bestScore)
-	for ; moves != 0 && best < beta; moves &= moves - 1 {
-		best = max(best, -s.estimate(b.Play(bits.TrailingZeros64(moves)), depth-1, -beta, -max(alpha, best)))
-	}
-	return best
 }

@@ -7,7 +7,6 @@ package endgame
 
 import (
 	"context"
-	"math"
 	"math/bits"
 
 	"github.com/evallab/evallab/game/othello/internal/board"
@@ -21,26 +20,16 @@ const (
 	tableFrom  = 8
 	lookUpFrom = 12 // the children, before searching any
 	cancelFrom = 12
-	guideFrom  = 12
 )
-
-// Guide estimates a board's value in discs. It changes the solver's speed, and
-// never an answer.
-type Guide func(board.Board) float64
 
 // Solver keeps its table from one position to the next.
 type Solver struct {
-	guide     Guide
 	table     table
 	cancelled <-chan struct{}
 	stopped   bool
 	// children is the memory of the search, for each number of empties.
 	children [board.Squares + 1][]child
-	Nodes    int
 }
-
-// New returns a solver. The guide may be nil.
-func New(guide Guide) *Solver { return &Solver{guide: guide} }
 
 func (s *Solver) begin(ctx context.Context, b board.Board) (empties int) {
 	empties = bits.OnesCount64(b.Empty())
@@ -54,9 +43,6 @@ func (s *Solver) Value(ctx context.Context, b board.Board) (int, error) {
 	empties, guess := s.begin(ctx, b), 0
 	if known := s.table.find(b); known != nil {
 		guess = min(max(0, int(known.lower)), int(known.upper))
-	}
-	if s.guide != nil && empties >= guideFrom {
-		guess = 2 * int(math.Round(s.estimate(b, guideDepth(empties)+2, -bestScore, bestScore)/2))
 	}
 	// Scores are even, so an odd alpha would ask the same as the even one below it.
 	lower, upper := -bestScore, bestScore
@@ -93,7 +79,6 @@ func (s *Solver) search(b board.Board, alpha, empties int) int {
 }
 
 func (s *Solver) searchMoves(b board.Board, moves uint64, alpha, empties int) int {
-	s.Nodes++
 	// 1. Without a move, pass or finish.
 	if moves == 0 {
 		if replies := b.Passed().Moves(); replies != 0 {
@@ -130,9 +115,6 @@ func (s *Solver) searchMoves(b board.Board, moves uint64, alpha, empties int) in
 			if known := s.table.find(children[i].board); known != nil && -int(known.upper) > alpha {
 				return -int(known.upper)
 			}
-		}
-		if s.guide != nil && empties >= guideFrom {
-			s.consultGuide(children, alpha, empties)
 		}
 	}
 

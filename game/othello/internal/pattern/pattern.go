@@ -53,19 +53,16 @@ type Shape struct {
 // addition serves them all.
 const lanes = 4
 
-// Contents holds the content of each instance.
-type Contents [(Instances + lanes - 1) / lanes]uint64
+type words [(Instances + lanes - 1) / lanes]uint64
 
-// At returns the content of one instance.
-func (c *Contents) At(instance int) uint16 {
-	return uint16(c[instance/lanes] >> (instance % lanes * 16))
-}
+// Contents holds the content of each instance.
+type Contents [len(words{}) * lanes]uint16
 
 // Tables is the shapes, and what it takes to read them.
 type Tables struct {
 	Shapes [len(definitions)]Shape
 	// byRow holds what the mover's discs in each row add to each instance.
-	byRow [board.Size][1 << board.Size]Contents
+	byRow [board.Size][1 << board.Size]words
 }
 
 // Get returns the tables, which it builds on first use.
@@ -145,17 +142,20 @@ func (t *Tables) addInstance(instance int, squares []int) {
 
 // Read finds the content of every instance.
 func (t *Tables) Read(b board.Board, c *Contents) {
-	*c = Contents{}
-	t.add(b.Other, c)
-	t.add(b.Own, c)
+	var own, other words
+	t.addUp(b.Own, &own)
+	t.addUp(b.Other, &other)
+	for i := range own {
+		word := own[i] + 2*other[i]
+		*(*[lanes]uint16)(c[i*lanes:]) = [lanes]uint16{uint16(word), uint16(word >> 16), uint16(word >> 32), uint16(word >> 48)}
+	}
 }
 
-// add doubles the contents and adds one side's discs to them.
-func (t *Tables) add(discs uint64, c *Contents) {
+func (t *Tables) addUp(discs uint64, sum *words) {
 	r := &t.byRow
 	r1, r2, r3, r4 := &r[0][uint8(discs)], &r[1][uint8(discs>>8)], &r[2][uint8(discs>>16)], &r[3][uint8(discs>>24)]
 	r5, r6, r7, r8 := &r[4][uint8(discs>>32)], &r[5][uint8(discs>>40)], &r[6][uint8(discs>>48)], &r[7][discs>>56]
-	for i := range c {
-		c[i] = 2*c[i] + r1[i] + r2[i] + r3[i] + r4[i] + r5[i] + r6[i] + r7[i] + r8[i]
+	for i := range sum {
+		sum[i] = r1[i] + r2[i] + r3[i] + r4[i] + r5[i] + r6[i] + r7[i] + r8[i]
 	}
 }

@@ -1,0 +1,17 @@
+package othello
+
+import (
+	_ "embed" // for the default model
+
+	"github.com/evallab/evallab/eval"
+)
+
+// defaultModel was trained on the WTHOR database of the Fédération Française
+// d'Othello. docs/results.md has the command that writes it.
+//
+//go:embed default.model
+var defaultModel []byte
+
+// DefaultModel returns a pattern model of the stone difference, trained on the
+// tournament games of WTHOR, the database of the Fédération Française d'Othello.
+func (g Game) DefaultModel() (*eval.Model, error) { return eval.Decode(defaultModel, g) }

@@ -1,0 +1,121 @@
+package othello_test
+
+import (
+	"maps"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/evallab/evallab/eval"
+	"github.com/evallab/evallab/game"
+)
+
+func onePlane(t *testing.T, name, plane string) eval.FeatureSet {
+	return newFeatures(t, eval.FeatureSpec{Name: name, Planes: []string{plane}})
+}
+
+func featuresOf(t *testing.T, set eval.FeatureSet, n naive) []eval.Feature {
+	return set.AppendFeatures(nil, mustParse(t, n.String()).Start)
+}
+
+func naiveBoards(games int) (boards []naive) {
+	for number := range games {
+		n := naiveStart()
+		for _, m := range randomGame(number).Moves {
+			n = n.after(m)
+			boards = append(boards, n)
+		}
+	}
+	return boards
+}
+
+// The sizes follow from Burnside's lemma, and the instances are those that Seal
+// Software lists. Two boards must share a feature exactly when they show a shape's
+// squares alike, or as mirror images.
+func TestShapesAreThoseOfLogistello(t *testing.T) {
+	boards := naiveBoards(10)
+	for plane, want := range map[string]struct {
+		squares         string
+		instances, size int
+	}{
+		"line2": {"a2b2c2d2e2f2g2h2", 4, 3321}, "line3": {"c1c2c3c4c5c6c7c8", 4, 3321}, "line4": {"a5b5c5d5e5f5g5h5", 4, 3321},
+		"diagonal4": {"e1f2g3h4", 4, 45}, "diagonal5": {"d1e2f3g4h5", 4, 135}, "diagonal6": {"c1d2e3f4g5h6", 4, 378},
+		"diagonal7": {"b1c2d3e4f5g6h7", 4, 1134}, "diagonal8": {"a1b2c3d4e5f6g7h8", 2, 3321},
+		"edge_2x": {"a8b8c8d8e8f8g8h8b7g7", 4, 29646}, "corner_3x3": {"f6g6h6f7g7h7f8g8h8", 4, 10206}, "corner_2x5": {"h8h7h6h5h4g8g7g6g5g4", 8, 59049},
+	} {
+		set := onePlane(t, "patterns", plane)
+		if set.Size() != want.size {
+			t.Errorf("%s has %d weights, want %d", plane, set.Size(), want.size)
+		}
+		// Each feature, and each content that some symmetry shows, gets its count on every board.
+		byFeature, byContent := map[int32][]int{}, map[string][]int{}
+		for i, n := range boards {
+			for _, f := range featuresOf(t, set, n) {
+				byFeature[f.Index] = append(byFeature[f.Index], slices.Repeat([]int{i}, int(f.Value))...)
+			}
+			for symmetry := range 8 {
+				image, content := n.turned(symmetry), ""
+				for s := want.squares; s != ""; s = s[2:] {
+					content += map[byte]string{'-': "-", n.own: "own ", n.other: "other "}[image.at(int(s[0]-'a'), int(s[1]-'1'))]
+				}
+				byContent[content] = append(byContent[content], i)
+			}
+		}
+		instances := 0
+		for _, occurrences := range byFeature {
+			instances += len(occurrences)
+		}
+		distinct := func(all [][]int) [][]int {
+			for i := range all {
+				all[i] = slices.Compact(all[i])
+			}
+			slices.SortFunc(all, slices.Compare)
+			return slices.CompactFunc(all, slices.Equal)
+		}
+		if instances != want.instances*len(boards) ||
+			!slices.EqualFunc(distinct(slices.Collect(maps.Values(byFeature))), distinct(slices.Collect(maps.Values(byContent))), slices.Equal) {
+			t.Errorf("the features of %s do not occur where its contents do", plane)
+		}
+	}
+}
+
+func TestFeaturesIgnoreSymmetryAndColour(t *testing.T) {
+	for _, spec := range reversi.FeatureSpecs() {
+		set := newFeatures(t, spec)
+		for i, n := range naiveBoards(5) {
+			recoloured := strings.NewReplacer("X", "O", "O", "X").Replace(n.turned(i % 8).String())
+			if got, want := set.AppendFeatures(nil, mustParse(t, recoloured).Start), featuresOf(t, set, n); !slices.Equal(got, want) {
+				t.Fatalf("%s: %s differs from %s", spec.Name, recoloured, n)
+			}
+		}
+	}
+}
+
+func TestCountsAgreeWithANaiveBoard(t *testing.T) {
+	counts := newFeatures(t, eval.FeatureSpec{Name: "patterns", Planes: []string{"mobility", "potential_mobility", "parity"}})
+	classic := newFeatures(t, eval.FeatureSpec{Name: "classic", Planes: []string{"mobility", "corners", "openness"}})
+	for _, n := range naiveBoards(10) {
+		own, other := len(n.placements()), len(n.after(game.Pass).placements())
+		ownOpenness, otherPotential := n.touching(n.own)
+		otherOpenness, ownPotential := n.touching(n.other)
+		var want []eval.Feature
+		for i, value := range []int{own, other, ownPotential, otherPotential, strings.Count(n.String(), "-") % 2} {
+			want = append(want, eval.Feature{Index: int32(64*i + value), Value: 1})
+		}
+		if got := featuresOf(t, counts, n); !slices.Equal(got, want) {
+			t.Fatalf("%s has %v, want %v", n, got, want)
+		}
+		corners := string([]byte{n.at(0, 0), n.at(7, 0), n.at(0, 7), n.at(7, 7)})
+		cornerLead := strings.Count(corners, string(n.own)) - strings.Count(corners, string(n.other))
+		if got, want := eval.Dot([]float64{1, 100, 10_000}, featuresOf(t, classic, n)), own-other+100*cornerLead+10_000*(ownOpenness-otherOpenness); got != float64(want) {
+			t.Fatalf("%s weighs %v, want %v", n, got, want)
+		}
+	}
+}
+
+func TestStagesGoByDiscs(t *testing.T) {
+	set, p := newFeatures(t, eval.FeatureSpec{Name: "classic", Planes: []string{"corners"}, Stages: []int{9, 10}}), mustParse(t, withPass).End()
+	if p.Ply() != 10 || set.Stage(p) != 1 {
+		t.Errorf("nine discs and a pass are in stage %d", set.Stage(p))
+	}
+}

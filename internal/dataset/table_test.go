@@ -1,0 +1,144 @@
+package dataset
+
+import (
+	"bytes"
+	"compress/gzip"
+	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/evallab/evallab/internal/input"
+)
+
+func readText(t *testing.T, name, content string) (Collection, error) {
+	t.Helper()
+	path := filepath.Join(t.TempDir(), name)
+	if err := os.WriteFile(path, []byte(content), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	return Read(t.Context(), reversi, []string{path})
+}
+
+func exported(t *testing.T, games []Game) string {
+	t.Helper()
+	var out strings.Builder
+	if err := Export(&out, reversi, games); err != nil {
+		t.Fatal(err)
+	}
+	return out.String()
+}
+
+func gzipped(content string) string {
+	var out bytes.Buffer
+	w := gzip.NewWriter(&out)
+	_, _ = w.Write([]byte(content))
+	_ = w.Close()
+	return out.String()
+}
+
+func TestAnExportReadsBackAsTheSameGames(t *testing.T) {
+	games := Split(randomGames(30), 0.3, 0.3, 1)
+	games[0].Labels, _ = Labeller{Rollouts: 7}.Label(t.Context(), games[0], 0)
+	want := exported(t, games)
+	got, err := readText(t, "x.csv", want)
+	if err != nil || len(got.Skipped) > 0 || len(got.Games) != len(games) || exported(t, got.Games) != want {
+		t.Errorf("read %d games and skipped %v (%v)", len(got.Games), got.Skipped, err)
+	}
+}
+
+func TestVersion1StillOpensAsSpreadsheetsSaveIt(t *testing.T) {
+	file, err := os.ReadFile("testdata/version-1.csv")
+	if err != nil {
+		t.Fatal(err)
+	}
+	clean := string(file)
+	header, rows, _ := strings.Cut(clean, "\n")
+	for name, content := range map[string]string{
+		"clean.csv":     clean,
+		"no-ending":     clean,
+		"x.csv.gz":      gzipped(clean),
+		"windows.csv":   "\ufeff" + strings.TrimSpace(strings.ReplaceAll(clean, "\n", "\r\n")),
+		"european.csv":  strings.NewReplacer(",", ";", ".", ",").Replace(clean),
+		"tabs.tsv":      strings.ReplaceAll(clean, ",", "\t"),
+		"title.csv":     "My positions,,,\n\n" + strings.ToUpper(header) + "\n" + rows + ",,,,,\n# the end\n",
+		"quoted.csv":    `"` + strings.TrimSuffix(strings.NewReplacer(",", `","`, "\n", "\"\n\"").Replace(clean), `"`),
+		"spaces.csv":    strings.ReplaceAll(clean, ",", ", "),
+		"one-extra.csv": strings.ReplaceAll(clean, "\n", ",\n"),
+	} {
+		if got, err := readText(t, name, content); err != nil || !got.Labelled || len(got.Skipped) > 0 || exported(t, got.Games) != clean {
+			t.Errorf("%s: %v, %v, as\n%s", name, err, got.Skipped, exported(t, got.Games))
+		}
+	}
+}
+
+func TestRowsOfOneGameShareTheirPart(t *testing.T) {
+	for content, want := range map[string]string{
+		"position,win_rate\nf5,1\nf5d6,0\nf5,1\nd3,0\n":                      "[0 0 1 2]",
+		"game,position,win_rate\na,f5d6,1\nb,f5,0\na,f5,1\na,d3,0\nb,f5,1\n": "[0 0 1 0 1]",
+	} {
+		c, err := readText(t, "x.csv", content)
+		var groups []int
+		ids := map[uint64]int{}
+		for _, g := range c.Games {
+			if _, known := ids[g.ID]; !known {
+				ids[g.ID] = len(ids)
+			}
+			for range strings.Count(exported(t, []Game{g}), "\n") - 1 {
+				groups = append(groups, ids[g.ID])
+			}
+		}
+		if got := fmt.Sprint(groups); err != nil || got != want || (len(c.Warnings) == 0) != strings.HasPrefix(content, "game") {
+			t.Errorf("%q falls into %s, with %v (%v)", content, got, c.Warnings, err)
+		}
+	}
+}
+
+func TestBadRowsAreSkippedWithTheirPlace(t *testing.T) {
+	for row, want := range map[string]string{
+		"2,test,f5f5,1,":  "move 2: f5 is taken",
+		"2,test,f5,55,":   `win_rate must be a number from 0 to 1, not "55"`,
+		"2,test,f5,NaN,":  "win_rate must be a number",
+		"2,test,f5,,many": "stone_diff must be a number",
+		"2,test,f5,0,5,3": "the row has 6 cells, and the header 5",
+		"2,test,f5,0.5":   "the row has 4 cells",
+		"2,test,f5,,":     "the row has no label",
+		"2,dev,f5,1,":     `split must be training, validation or test, not "dev"`,
+		"1,test,f5d6,1,":  `game "1" is in two splits`,
+	} {
+		c, err := readText(t, "x.csv", "title\ngame,split,position,win_rate,stone_diff\n1,training,f5,1,\n"+row+"\n3,,d3,,4\n")
+		if err != nil || len(c.Games) != 2 || len(c.Skipped) != 1 || !strings.Contains(c.Skipped[0].Error(), "x.csv:4: game 2: "+want) {
+			t.Errorf("%s: got %v (%v)", row, c.Skipped, err)
+		}
+	}
+}
+
+func TestBadTablesAreRefused(t *testing.T) {
+	for content, want := range map[string]string{
+		"f5,1\n":                             "x.csv:1: the header must name the columns",
+		"position,value\nf5,1\n":             "x.csv:1: the header names no column win_rate or stone_diff",
+		"position,win_rate,win_rate\n":       `x.csv:1: the header names the column "win_rate" twice`,
+		"position,win_rate\nf5,1\n\"d3,1\n":  "x.csv:3: extraneous or missing",
+		"position,win_rate,format\nf5,1,2\n": "x.csv:2: the table has format version 2",
+		gzipped("position,win_rate\n")[:20]:  "x.csv: the compressed file is damaged or cut short",
+	} {
+		if _, err := readText(t, "x.csv", content); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%q: got %v, want %s", content, err, want)
+		}
+	}
+}
+
+func FuzzReadTable(f *testing.F) {
+	f.Add("game;split;position;win_rate;stone_diff\n1;test;f5;0,5;\n1;test;\"f5d6\";;-3\n")
+	f.Fuzz(func(t *testing.T, content string) {
+		var c, again Collection
+		if c.readTable(reversi, input.File{Data: []byte(content)}) != nil {
+			return
+		}
+		want := exported(t, c.Games)
+		if err := again.readTable(reversi, input.File{Data: []byte(want)}); err != nil || len(again.Skipped) > 0 {
+			t.Fatalf("its export is not read: %v, %v", err, again.Skipped)
+		}
+	})
+}
