@@ -13,6 +13,7 @@ import (
 
 	"github.com/evallab/evallab/eval"
 	"github.com/evallab/evallab/game/blokus"
+	"github.com/evallab/evallab/game/othello"
 	"github.com/evallab/evallab/internal/envelope"
 	"github.com/evallab/evallab/internal/tictactoe"
 )
@@ -85,6 +86,34 @@ func TestVersion1StillOpens(t *testing.T) {
 	}
 }
 
+// The perceptron's inputs are mobility and corners, with the weights (1, -1) and
+// (0.5, 2). The pattern model weighs only what a1's corner shows in its position.
+func TestVersion2StillOpensAndIsWrittenAlike(t *testing.T) {
+	const corner = "d3c3b3b2f5a3a1" // White has 3 moves to Black's 1, and is a corner down
+	for name, values := range map[string]map[string]float64{
+		"perceptron": {"startpos": 0.25 + 10, "d3c3": 3*1 + 10, corner: 2*1.5 - 100, corner + "c1": -3.5 - 100},
+		"patterns":   {"startpos": 0.5, corner: 1 - 20 + 300 + 0.5},
+	} {
+		file, err := os.ReadFile("testdata/version-2-" + name + ".model")
+		if err != nil {
+			t.Fatal(err)
+		}
+		m, err := eval.Decode(file, othello.Game{})
+		if err != nil {
+			t.Fatal(err)
+		}
+		for line, want := range values {
+			record, _ := othello.Game{}.ParseLine(line)
+			if got := m.Evaluators()().Evaluate(record.End()); got != want {
+				t.Errorf("%s gives %v for %s, want %v", name, got, line, want)
+			}
+		}
+		if again, err := m.Encode(); err != nil || !bytes.Equal(again, file) {
+			t.Errorf("%s is written differently (%v)", name, err)
+		}
+	}
+}
+
 func TestDamageIsAlwaysNoticed(t *testing.T) {
 	file := storedModel(t)
 	for i := range len(file) - 1 { // the last line end may go
@@ -113,6 +142,9 @@ func TestBadModelsSayWhy(t *testing.T) {
 		`no plane "d9"`:                     edited("d0", "d9"),
 		`plane "score" is listed twice`:     edited("d0", "score"),
 		"rising plies":                      edited("[3]", "[3,3]"),
+		"and 2 hidden units":                edited("{", `{"hidden":2,`),
+		"has -1 hidden units":               edited("{", `{"hidden":-1,`),
+		"do not match their count":          edited("{", `{"packed":{"count":9},`),
 		`unknown target "x"`:                edited("stone_diff", "x"),
 		"426 weights for 639 features":      edited("[3]", "[3,4]"),
 		"3 sigmoids for 2 stages":           edited(`"sigmoids":[`, `"sigmoids":[{},`),

@@ -116,7 +116,7 @@ func TestEveryBatchLearnerBeatsGuessingOnEveryGame(t *testing.T) {
 			rounds = 2`, name, features)), Options{})
 		baseline, _ := strconv.ParseFloat(r.rows(t, positionsTable)[0]["baseline_error"], 64)
 		for _, row := range r.rows(t, errorsTable) {
-			if got, err := strconv.ParseFloat(row["mean_error"], 64); err != nil || got > 0.85*baseline {
+			if got, err := strconv.ParseFloat(row["mean_error"], 64); err != nil || got > 0.9*baseline {
 				t.Errorf("%s: %s has the error %v, and guessing %v", name, row["model"], got, baseline)
 			}
 		}

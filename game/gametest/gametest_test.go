@@ -1,6 +1,7 @@
 package gametest_test
 
 import (
+	"context"
 	"strings"
 	"testing"
 
@@ -93,5 +94,25 @@ func TestFaultsAreFound(t *testing.T) {
 		if err := gametest.Check(g); err == nil || !strings.Contains(err.Error(), fault) {
 			t.Errorf("want a complaint with %q, got %v", fault, err)
 		}
+	}
+}
+
+// blindSolver looks no move ahead.
+type blindSolver struct{ tictactoe.Game }
+
+func (g blindSolver) NewSolver() game.Solver { return g }
+
+func (blindSolver) Value(_ context.Context, p game.Position) (int, error) {
+	outcome, _ := p.Outcome()
+	return outcome.StoneDiff, nil
+}
+
+func (blindSolver) Solve(_ context.Context, p game.Position) (game.Solution, error) {
+	return game.Solution{Move: p.AppendMoves(nil)[0]}, nil
+}
+
+func TestAWrongSolverIsFound(t *testing.T) {
+	if err := gametest.Check(blindSolver{}); err == nil || !strings.Contains(err.Error(), "by its children") {
+		t.Errorf("got %v", err)
 	}
 }
