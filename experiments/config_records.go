@@ -139,6 +139,7 @@ func (s *recordSet) checkCorrection(t *config.Table) {
 // readCollection reads the files now, so that a mistake in one shows before any work.
 func (p *Plan) readCollection(s *recordSet, t *config.Table, strict bool) *dataset.Collection {
 	var paths []string
+	listed := map[string]bool{}
 	for _, pattern := range t.Paths("files") {
 		files, leftOut, err := input.Expand(p.game, pattern)
 		if err != nil {
@@ -146,8 +147,8 @@ func (p *Plan) readCollection(s *recordSet, t *config.Table, strict bool) *datas
 			return nil
 		}
 		for _, file := range files {
-			if file = filepath.Clean(file); !slices.Contains(paths, file) {
-				paths = append(paths, file)
+			if file = filepath.Clean(file); !listed[file] {
+				paths, listed[file] = append(paths, file), true
 			}
 		}
 		p.warnOfSome(fmt.Sprintf("records %s: left out, by its name: ", s), leftOut)

@@ -107,66 +107,6 @@ func (m *model) describe() string {
 	return fmt.Sprintf("%s, %s on %s, %s at epsilon %v", features, m.learner, label, count(m.episodes, "episode"), m.settings.Epsilon)
 }
 
-func (b *batch) describe() string {
-	passes := fmt.Sprint("at most ", b.Passes, " passes")
-	if b.Hidden == 0 {
-		passes += " of " + string(b.Optimiser)
-	}
-	if b.rounds > 1 {
-		passes += " in each of " + count(b.rounds, "round")
-	}
-	return passes
-}
-
-func (l *labelling) describe() string {
-	how := string(l.label)
-	switch {
-	case l.fromFile():
-		how = "the labels in the files"
-	case l.teacher != nil:
-		how = fmt.Sprintf("searches of depth %d by %s", l.depth, l.teacher)
-	case l.label == searchLabel:
-		how = fmt.Sprintf("searches of up to depth %d into its next stage", l.depth)
-	case l.rollouts > 0:
-		how += " by " + count(l.rollouts, "rollout")
-	}
-	if how += " of " + l.records.String(); l.solveEmpties > 0 {
-		how += fmt.Sprintf(", exact from %d empties", l.solveEmpties)
-	}
-	return how
-}
-
-// rolloutsAPly returns about how many rollouts the labels take for each ply of a game.
-func (l *labelling) rolloutsAPly() float64 {
-	if l.fromFile() {
-		return 0
-	}
-	return float64(l.records.size()) * float64(l.rollouts)
-}
-
-func (s *recordSet) describe() string {
-	var parts []string
-	switch {
-	case s.parent != nil:
-		parts = append(parts, "the games of "+s.parent.String())
-	case s.files != nil:
-		parts = append(parts, count(len(s.files.Games), "game")+" from "+count(len(s.files.Checksums), "file"))
-	case s.player.model == nil:
-		parts = append(parts, count(s.games, "random game"))
-	default:
-		parts = append(parts, fmt.Sprintf("%s by (%s) after %d random plies", count(s.games, "game"), s.player.describe(), s.randomPlies))
-	}
-	if s.sample < 1 {
-		parts = append(parts, fmt.Sprintf("a sample of %v", s.sample))
-	}
-	if s.searchEmpties > 0 {
-		parts = append(parts, fmt.Sprintf("replayed from %d empties by (%s)", s.searchEmpties, s.corrector().describe()))
-	} else if s.solveEmpties > 0 {
-		parts = append(parts, fmt.Sprintf("replayed perfectly from %d empties", s.solveEmpties))
-	}
-	return strings.Join(parts, ", ")
-}
-
 func (s *positionSet) describe() string {
 	if s.records != nil {
 		return s.describeGames()

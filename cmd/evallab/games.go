@@ -80,7 +80,7 @@ func (p *recordPrinter) print(path string) error {
 	file, err := input.Read(path, p.command.InOrStdin())
 	if err != nil {
 		p.mistakes = append(p.mistakes, err)
-		return nil //nolint:nilerr // it is reported with the others
+		return nil
 	}
 	entries := 0
 	for entry, err := range file.Entries(p.game) {

@@ -67,8 +67,8 @@ func TestEveryFormatGivesTheSameGames(t *testing.T) {
 
 func TestPlayersKeepTheirNames(t *testing.T) {
 	for _, name := range []string{"games.pgn", "games.ggf"} {
-		for record := range reversi.ReadRecords(name, sample(t, name)) {
-			if want := [2]string{`greedy "A"`, `random\é`}; record.Players != want {
+		for record, err := range reversi.ReadRecords(name, sample(t, name)) {
+			if want := [2]string{`greedy "A"`, `random\é`}; err != nil || record.Players != want {
 				t.Errorf("%s names %q", name, record.Players)
 			}
 			break

@@ -106,11 +106,12 @@ func (s *solver) search(alpha, height int) int {
 	hash := s.position.Hash()
 	slot := &s.table[hash%solverTableSize]
 	known := *slot
-	if known.hash != hash || hash == 0 {
+	switch {
+	case known.hash != hash || hash == 0:
 		known = bounds{hash, math.MinInt16, math.MaxInt16, game.Pass}
-	} else if int(known.lower) > alpha {
+	case int(known.lower) > alpha:
 		return int(known.lower)
-	} else if int(known.upper) <= alpha {
+	case int(known.upper) <= alpha:
 		return int(known.upper)
 	}
 

@@ -54,3 +54,11 @@ func TestShareCoversTheTruth(t *testing.T) {
 		}
 	}
 }
+
+// For a mean, leaving each value out must give Student's interval.
+func TestTheJackknifeOfAMean(t *testing.T) {
+	want := Mean([]float64{1, 2, 6})
+	if got := Jackknife(3, []float64{4, 3.5, 1.5}); math.Abs(got.Low-want.Low)+math.Abs(got.High-want.High) > 1e-9 {
+		t.Errorf("got %+v, want %+v", got, want)
+	}
+}

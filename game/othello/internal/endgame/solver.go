@@ -22,7 +22,7 @@ const (
 	cancelFrom = 12
 )
 
-// Solver keeps its table from one position to the next.
+// Solver keeps its table from one position to the next. Its zero value is ready.
 type Solver struct {
 	table     table
 	cancelled <-chan struct{}
@@ -48,7 +48,7 @@ func (s *Solver) Value(ctx context.Context, b board.Board) (int, error) {
 	lower, upper := -bestScore, bestScore
 	for lower < upper && !s.stopped {
 		alpha := max(lower, min(guess, upper)-2)
-		if guess = s.search(b, alpha, empties); guess > alpha {
+		if guess = s.search(b, b.Moves(), alpha, empties); guess > alpha {
 			lower = guess
 		} else {
 			upper = guess
@@ -60,8 +60,10 @@ func (s *Solver) Value(ctx context.Context, b board.Board) (int, error) {
 // FirstMoveWorth returns the lowest square that gets the mover the board's value.
 func (s *Solver) FirstMoveWorth(ctx context.Context, b board.Board, value int) (int, error) {
 	empties, moves := s.begin(ctx, b), b.Moves()
-	for moves&(moves-1) != 0 && value > -bestScore && s.search(b.Play(bits.TrailingZeros64(moves)), -value, empties-1) > -value {
-		moves &= moves - 1
+	for ; moves&(moves-1) != 0; moves &= moves - 1 { // the last move needs no proof
+		if after := b.Play(bits.TrailingZeros64(moves)); s.search(after, after.Moves(), -value, empties-1) <= -value {
+			break
+		}
 	}
 	return bits.TrailingZeros64(moves), ctx.Err()
 }
@@ -71,23 +73,20 @@ func opposite(alpha int) int { return -alpha - 2 }
 
 // search returns a lower bound on the value if that is above alpha, which is
 // even, and otherwise an upper bound. Once stopped, its result means nothing.
-func (s *Solver) search(b board.Board, alpha, empties int) int {
+func (s *Solver) search(b board.Board, moves uint64, alpha, empties int) int {
 	if empties < orderFrom {
 		return lastFew(b, alpha, empties, oddQuadrants(b.Empty()))
 	}
-	return s.searchMoves(b, b.Moves(), alpha, empties)
-}
 
-func (s *Solver) searchMoves(b board.Board, moves uint64, alpha, empties int) int {
 	// 1. Without a move, pass or finish.
 	if moves == 0 {
 		if replies := b.Passed().Moves(); replies != 0 {
-			return -s.searchMoves(b.Passed(), replies, opposite(alpha), empties)
+			return -s.search(b.Passed(), replies, opposite(alpha), empties)
 		}
 		return b.Score()
 	}
 
-	// 2. The opponent's stable discs cap the value.
+	// 2. The opponent's stable discs cap the value, though seldom below a low alpha.
 	if alpha >= 2*empties-4 && bestScore-2*bits.OnesCount64(b.Other) <= alpha {
 		if ceiling := bestScore - 2*bits.OnesCount64(b.Passed().Stable()); ceiling <= alpha {
 			return ceiling
@@ -118,23 +117,23 @@ func (s *Solver) searchMoves(b board.Board, moves uint64, alpha, empties int) in
 		}
 	}
 
-	// 5. Try the moves, likeliest first, until one is worth more than alpha.
-	best, bestSquare := -bestScore-1, noSquare
-	for ; len(children) > 0 && best <= alpha; children = children[1:] {
-		next, value := bringBestToFront(children), 0
-		if empties > orderFrom {
-			value = -s.searchMoves(next.board, next.moves, opposite(alpha), empties-1)
-		} else {
-			value = -lastFew(next.board, opposite(alpha), empties-1, oddQuadrants(next.board.Empty()))
-		}
-		if value > best {
-			best, bestSquare = value, int(next.square)
-		}
-	}
+	// 5. Otherwise search the children, and remember the answer.
+	best, bestSquare := s.searchChildren(children, alpha, empties-1)
 	if empties >= tableFrom && !s.stopped {
 		s.table.store(b, empties, alpha, best, bestSquare)
 	}
 	return best
+}
+
+// searchChildren goes from the likeliest until one is worth more than alpha.
+func (s *Solver) searchChildren(children []child, alpha, empties int) (best, bestSquare int) {
+	for best = noMove; len(children) > 0 && best <= alpha; children = children[1:] {
+		next := bringBestToFront(children)
+		if value := -s.search(next.board, next.moves, opposite(alpha), empties); value > best {
+			best, bestSquare = value, int(next.square)
+		}
+	}
+	return best, bestSquare
 }
 
 func (s *Solver) isCancelled() bool {
