@@ -35,14 +35,14 @@ func (m measurement) final() errorSums { return m.curve[len(m.curve)-1] }
 
 // errorSums adds up how far predictions lie from labels.
 type errorSums struct {
-	positions, correct, absolute, squared float64
+	positions, plies, correct, absolute, squared float64
 	// These are NaN for a model that predicts no stone difference.
 	stones, squaredStones float64
 }
 
 func (s *errorSums) add(m *eval.Model, output float64, p testPosition) {
 	predicted := m.WinRate(p.Position, output)
-	s.positions++
+	s.positions, s.plies = s.positions+1, s.plies+float64(p.Ply())
 	s.absolute += math.Abs(predicted - p.winRate)
 	s.squared += (predicted - p.winRate) * (predicted - p.winRate)
 	if predicted > 0.5 && p.winRate > 0.5 || predicted < 0.5 && p.winRate < 0.5 {
@@ -57,11 +57,12 @@ func (s *errorSums) add(m *eval.Model, output float64, p testPosition) {
 
 func (s errorSums) without(part errorSums) errorSums {
 	return errorSums{
-		s.positions - part.positions, s.correct - part.correct, s.absolute - part.absolute, s.squared - part.squared,
+		s.positions - part.positions, s.plies - part.plies, s.correct - part.correct, s.absolute - part.absolute, s.squared - part.squared,
 		s.stones - part.stones, s.squaredStones - part.squaredStones,
 	}
 }
 
+func (s errorSums) meanPly() float64    { return s.plies / s.positions }
 func (s errorSums) meanError() float64  { return s.absolute / s.positions }
 func (s errorSums) accuracy() float64   { return s.correct / s.positions }
 func (s errorSums) rmsError() float64   { return math.Sqrt(s.squared / s.positions) }

@@ -38,7 +38,7 @@ func (r *run) draw(spec *plotSpec) report.Figure {
 	case errorByPlyPlot:
 		f = d.curves("Error by ply", "ply", r.errorsByPly)
 	case errorByStagePlot:
-		f = d.curves("Error by stage", "first ply of the model's stage", r.errorsByStage)
+		f = d.curves("Error by stage", "mean ply of the model's stage", r.errorsByStage)
 	case convergencePlot:
 		f = d.convergence()
 	case predictionsPlot:
@@ -78,8 +78,12 @@ func (d *drawing) curves(title, x string, curve func(exam) []errorsAt) report.Fi
 		for _, m := range models {
 			series := report.Series{Name: m.String()}
 			for _, point := range curve(exam{m, set}) {
+				at := float64(point.x)
+				if d.spec.kind == errorByStagePlot { // where models may differ in the length of a stage
+					at = meanOf(point.repeated, errorSums.meanPly).Mean
+				}
 				if y := point.estimate(d.spec.measure); !math.IsNaN(y.Mean) {
-					series.X, series.Y = append(series.X, float64(point.x)), append(series.Y, y)
+					series.X, series.Y = append(series.X, at), append(series.Y, y)
 				}
 			}
 			panel.Series = append(panel.Series, series)

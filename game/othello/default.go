@@ -12,6 +12,6 @@ import (
 //go:embed default.model
 var defaultModel []byte
 
-// DefaultModel returns a pattern model of the stone difference, trained on the
+// DefaultModel returns a perceptron that predicts the stone difference, trained on the
 // tournament games of WTHOR, the database of the Fédération Française d'Othello.
 func (g Game) DefaultModel() (*eval.Model, error) { return eval.Decode(defaultModel, g) }

@@ -47,7 +47,8 @@ func readPGN(content string, yield func(parsed) bool) {
 			if tag == nil && g.inComment {
 				break
 			}
-			if g.hasMoves || tag != nil && slices.Contains(g.tags, tag[1]) {
+			// Only a second Event ends a game with no moves: Edax writes Date twice.
+			if g.hasMoves || tag != nil && tag[1] == "Event" && slices.Contains(g.tags, tag[1]) {
 				closeGame()
 			}
 			line = line[g.addTag(number, line, tag):]
@@ -59,7 +60,7 @@ func readPGN(content string, yield func(parsed) bool) {
 			g.opened = number
 		}
 		for _, word := range g.mainLine(line) {
-			if g.ended {
+			if g.ended && !pgnResult.MatchString(word) {
 				closeGame()
 			}
 			g.addWord(number, word)

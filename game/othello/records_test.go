@@ -132,17 +132,27 @@ func TestWTHORsFormatsAgree(t *testing.T) {
 	}
 }
 
-func TestAllOfWTHORLoads(t *testing.T) {
+func TestAllOfWTHORLoadsWithItsRecordedScores(t *testing.T) {
 	paths, _, err := input.Expand(reversi, outside.Path(t, "othello/wthor"))
-	games := 0
+	games, finished := 0, 0
 	for _, path := range paths {
-		file, readErr := input.ReadFile(path)
-		for _, bad := range file.Entries(reversi) {
-			games, err = games+1, errors.Join(err, readErr, bad)
+		file, errRead := input.ReadFile(path)
+		file, errUnpack := file.Unpacked()
+		results := strings.Split(string(file.Data), `[Result "`)
+		for record, bad := range reversi.ReadRecords(path, file.Data) {
+			if err = errors.Join(err, errRead, errUnpack, bad); err != nil {
+				t.Fatal(err)
+			}
+			games, results = games+1, results[1:]
+			if outcome, over := game.OutcomeFor(record.End(), game.First); over {
+				if finished++; !strings.HasPrefix(results[0], fmt.Sprintf("%d-%d", 32+outcome.StoneDiff/2, 32-outcome.StoneDiff/2)) {
+					t.Errorf("%s ends at %+d, and is recorded as %.5s", reversi.FormatLine(record), outcome.StoneDiff, results[0])
+				}
+			}
 		}
 	}
-	if games != 128_807 || err != nil {
-		t.Errorf("%d games: %v", games, err)
+	if games != 128_807 || finished != 128_394 {
+		t.Errorf("%d games, of which %d are finished", games, finished)
 	}
 }
 
