@@ -20,8 +20,8 @@ func BenchmarkRollouts(b *testing.B) {
 	}
 }
 
-// BenchmarkPatterns computes the features of a position, and its value by the
-// compiled evaluator.
+// BenchmarkPatterns computes the features of a position, and its value by a linear
+// model and by the embedded perceptron.
 func BenchmarkPatterns(b *testing.B) {
 	var positions []game.Position
 	for number := range 200 {
@@ -34,10 +34,16 @@ func BenchmarkPatterns(b *testing.B) {
 			features = set.AppendFeatures(features[:0], positions[i%len(positions)])
 		}
 	})
-	b.Run("evaluate", func(b *testing.B) {
-		evaluator := (&eval.Model{Features: set, Weights: make([]float64, set.Size())}).Evaluator()
-		for i := 0; b.Loop(); i++ {
-			evaluator.Evaluate(positions[i%len(positions)])
-		}
-	})
+	perceptron, err := reversi.DefaultModel()
+	if err != nil {
+		b.Fatal(err)
+	}
+	for name, m := range map[string]*eval.Model{"linear": {Features: set, Weights: make([]float64, set.Size())}, "perceptron": perceptron} {
+		b.Run(name, func(b *testing.B) {
+			evaluator := m.Evaluator()
+			for i := 0; b.Loop(); i++ {
+				evaluator.Evaluate(positions[i%len(positions)])
+			}
+		})
+	}
 }

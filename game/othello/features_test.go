@@ -2,6 +2,7 @@ package othello_test
 
 import (
 	"maps"
+	"math"
 	"slices"
 	"strings"
 	"testing"
@@ -117,5 +118,25 @@ func TestStagesGoByDiscs(t *testing.T) {
 	set, p := newFeatures(t, eval.FeatureSpec{Name: "classic", Planes: []string{"corners"}, Stages: []int{9, 10}}), mustParse(t, withPass).End()
 	if p.Ply() != 10 || set.Stage(p) != 1 {
 		t.Errorf("nine discs and a pass are in stage %d", set.Stage(p))
+	}
+}
+
+func TestTheEmbeddedModelIsSmallAndNearTheExactValues(t *testing.T) {
+	m, err := reversi.DefaultModel()
+	if err != nil {
+		t.Fatal(err)
+	}
+	if file, err := m.Encode(); err != nil || len(file) > 4_000_000 {
+		t.Errorf("it takes %d bytes (%v)", len(file), err)
+	}
+	evaluator, solver := m.Evaluator(), reversi.NewSolver()
+	var missed, guessed float64
+	for number := range 40 {
+		p := randomGame(number).Positions()[50]
+		exact, _ := solver.Value(t.Context(), p)
+		missed, guessed = missed+math.Abs(evaluator.Evaluate(p)-float64(exact)), guessed+math.Abs(float64(exact))
+	}
+	if missed > guessed/2 {
+		t.Errorf("it misses by %v discs, and always saying 0 by %v", missed, guessed)
 	}
 }
