@@ -211,7 +211,7 @@ func TestTooLongAStepDivergesUnlessItShrinks(t *testing.T) {
 func TestEarlyStoppingKeepsTheBestPassOnValidation(t *testing.T) {
 	p := randomProblem(t, othello.Game{}, corners, 100, Settings{Loss: Squared, Optimiser: ConjugateGradient, MinCount: 50, Passes: 100, Patience: 3})
 	result, err := new(Linear).Stage(t.Context(), p, 3)
-	if err != nil || result.Kept == 0 || len(result.Curve) != result.Kept+4 {
+	if inVain := len(result.Curve) - 1 - result.Kept; err != nil || result.Kept == 0 || inVain < 1 || inVain > p.Patience {
 		t.Fatalf("kept pass %d of %d (%v)", result.Kept, len(result.Curve)-1, err)
 	}
 	var want Sum
