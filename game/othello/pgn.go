@@ -31,45 +31,68 @@ type pgnGame struct {
 	variations, opened int
 }
 
+// pgnReader holds the game being read, and those that the current line has ended.
+type pgnReader struct {
+	*pgnGame
+	closed []parsed
+}
+
 func readPGN(content string, yield func(parsed) bool) {
-	g, number, goOn := &pgnGame{replay: replayFromStart()}, 0, true
-	closeGame := func() {
-		if g.hasMoves || g.tags != nil || g.err != nil || g.inComment {
-			goOn = goOn && yield(g.result())
+	r, number := pgnReader{pgnGame: &pgnGame{replay: replayFromStart()}}, 0
+	flush := func() bool {
+		for ; len(r.closed) > 0; r.closed = r.closed[1:] {
+			if !yield(r.closed[0]) {
+				return false
+			}
 		}
-		g = &pgnGame{replay: replayFromStart()}
+		return true
 	}
 	for line := range strings.Lines(content) {
 		number++
-		line = strings.TrimSpace(line)
-		for strings.HasPrefix(line, "[") {
-			tag := pgnTag.FindStringSubmatch(line)
-			if tag == nil && g.inComment {
-				break
-			}
-			// Only a second Event ends a game with no moves: Edax writes Date twice.
-			if g.hasMoves || tag != nil && tag[1] == "Event" && slices.Contains(g.tags, tag[1]) {
-				closeGame()
-			}
-			line = line[g.addTag(number, line, tag):]
-		}
-		if line == "" || !g.inComment && strings.ContainsAny(line[:1], "%#") {
-			continue
-		}
-		if !g.inComment && g.variations == 0 {
-			g.opened = number
-		}
-		for _, word := range g.mainLine(line) {
-			if g.ended && !pgnResult.MatchString(word) {
-				closeGame()
-			}
-			g.addWord(number, word)
-		}
-		if !goOn {
+		if r.readMoves(number, r.readTags(number, strings.TrimSpace(line))); !flush() {
 			return
 		}
 	}
-	closeGame()
+	r.closeGame()
+	flush()
+}
+
+func (r *pgnReader) closeGame() {
+	if r.hasMoves || r.tags != nil || r.err != nil || r.inComment {
+		r.closed = append(r.closed, r.result())
+	}
+	r.pgnGame = &pgnGame{replay: replayFromStart()}
+}
+
+// readTags returns what follows the tags that a line starts with.
+func (r *pgnReader) readTags(number int, line string) string {
+	for strings.HasPrefix(line, "[") {
+		tag := pgnTag.FindStringSubmatch(line)
+		if tag == nil && r.inComment {
+			break
+		}
+		// Only a second Event ends a game with no moves: Edax writes Date twice.
+		if r.hasMoves || tag != nil && tag[1] == "Event" && slices.Contains(r.tags, tag[1]) {
+			r.closeGame()
+		}
+		line = line[r.addTag(number, line, tag):]
+	}
+	return line
+}
+
+func (r *pgnReader) readMoves(number int, line string) {
+	if line == "" || !r.inComment && strings.ContainsAny(line[:1], "%#") {
+		return
+	}
+	if !r.inComment && r.variations == 0 {
+		r.opened = number
+	}
+	for _, word := range r.mainLine(line) {
+		if r.ended && !pgnResult.MatchString(word) {
+			r.closeGame()
+		}
+		r.addWord(number, word)
+	}
 }
 
 func (g *pgnGame) fail(line int, err error) {
