@@ -110,7 +110,7 @@ func (r *replay) addAs(side game.Side, word string) error {
 // RecordExtension returns ".ggf".
 func (Game) RecordExtension() string { return ".ggf" }
 
-// WriteRecord writes the Generic Game Format, which Edax and NBoard open.
+// WriteRecord writes the Generic Game Format, which Edax, for one, opens.
 func (Game) WriteRecord(w io.Writer, r game.Record) error {
 	var out strings.Builder
 	out.WriteString("(;GM[Othello]PC[evallab]")
