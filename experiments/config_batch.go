@@ -67,6 +67,9 @@ func (p *Plan) linkLabelling(l *labelling, t *config.Table) {
 	if l.records = p.selectRecords(t, "records"); l.label == searchLabel {
 		l.teacher = selectOne(t, "teacher", "model", p.models)
 	}
+	if l.records != nil && l.fromFile() {
+		l.rollouts = 0
+	}
 }
 
 func (p *Plan) readExport(v config.Variant, t *config.Table) {
@@ -103,7 +106,7 @@ func (p *Plan) readBatch(m *model, t *config.Table) *batch {
 
 // checkBatch settles the loss, and zeroes the settings that have no effect, so that
 // they stay out of the keys of units.
-func (p *Plan) checkBatch(m *model, t *config.Table) {
+func (m *model) checkBatch(t *config.Table) {
 	b := m.batch
 	t.Ignore("on a model that is fitted to records", onlineKeys...)
 	b.Loss = lossOf(m.learner, b.labelling.label)
@@ -118,10 +121,6 @@ func (p *Plan) checkBatch(m *model, t *config.Table) {
 		t.Ignore("on a linear model that is fitted to records; see optimiser and beta", "alpha")
 		b.dropIdleStepSettings(t)
 	}
-	p.links = append(p.links, func() {
-		p.linkLabelling(b.labelling, t)
-		m.checkLabels(t)
-	})
 }
 
 func lossOf(learner string, label tdmc.Label) fit.Loss {

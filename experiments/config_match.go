@@ -68,11 +68,7 @@ func (p *Plan) readPlayer(v config.Variant, t *config.Table) {
 	if slices.Contains(used, "model") {
 		t.Require("model")
 	}
-	for _, key := range playerKeys {
-		if !slices.Contains(used, key) {
-			t.Ignore("on a player of kind "+string(kind), key)
-		}
-	}
+	ignoreOthers(t, "on a player of kind "+string(kind), playerKeys, used...)
 	p.players = append(p.players, built)
 }
 

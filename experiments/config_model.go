@@ -99,7 +99,7 @@ func (p *Plan) readModel(v config.Variant, t *config.Table) {
 		m.loaded, m.origin = p.readWeights(m, t), "given in the config"
 	case t.Has("records") || !slices.Contains(onlineLearners, m.learner):
 		m.batch = fitted
-		p.checkBatch(m, t)
+		m.checkBatch(t)
 	default:
 		m.checkOnline(t, fitted)
 	}

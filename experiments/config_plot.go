@@ -73,11 +73,7 @@ func (p *Plan) readPlot(v config.Variant, t *config.Table) {
 		source:    readSource(t),
 		published: config.Get(t, "published", config.List(config.List(config.Between(-1e9, 1e9))), nil),
 	}
-	for _, key := range plotChoiceKeys {
-		if !slices.Contains(plotUses[kind], key) {
-			t.Ignore("on a plot of kind "+string(kind), key)
-		}
-	}
+	ignoreOthers(t, "on a plot of kind "+string(kind), plotChoiceKeys, plotUses[kind]...)
 	if !t.Has("models") {
 		spec.keepDrawableModels()
 	}

@@ -36,9 +36,6 @@ func (l *labelling) describe() string {
 
 // rolloutsAPly returns about how many rollouts the labels take for each ply of a game.
 func (l *labelling) rolloutsAPly() float64 {
-	if l.fromFile() {
-		return 0
-	}
 	return float64(l.records.size()) * float64(l.rollouts)
 }
 

@@ -2,14 +2,13 @@ package experiments
 
 import (
 	"context"
-	"crypto/sha256"
-	"fmt"
 	"io"
 	"path/filepath"
 
 	"github.com/evallab/evallab/eval"
 	"github.com/evallab/evallab/internal/atomicfile"
 	"github.com/evallab/evallab/internal/dataset"
+	"github.com/evallab/evallab/internal/envelope"
 	"github.com/evallab/evallab/internal/progress"
 )
 
@@ -25,11 +24,11 @@ func (r *run) export(ctx context.Context) error {
 			if teacher := e.labelling.teacher; teacher != nil {
 				keepOnly(teacher.target(), games)
 			}
-			path, hash := datasetsFolder+e.FileName()+".csv", sha256.New()
+			path, digest := datasetsFolder+e.FileName()+".csv", envelope.NewDigest()
 			err = atomicfile.Stream(filepath.Join(r.out, filepath.FromSlash(path)), filepath.Join(r.out, unitsFolder), func(w io.Writer) error {
-				return dataset.Export(io.MultiWriter(w, hash), r.game, games)
+				return dataset.Export(io.MultiWriter(w, digest), r.game, games)
 			})
-			r.exported[path] = fmt.Sprintf("sha256:%x", hash.Sum(nil))
+			r.exported[path] = digest.Checksum()
 			return err
 		}})
 	}

@@ -128,11 +128,7 @@ func (f *fitting) fitPerceptron(ctx context.Context, p fit.Problem, m *eval.Mode
 func (f *fitting) unit(ctx context.Context, p fit.Problem, games string, stage int, work float64,
 	compute func(context.Context) (fit.Result, error),
 ) (fit.Result, error) {
-	spec := p.Features.Spec()
-	in := fitInput{
-		Game: f.game.Name(), Features: spec.Name, Planes: spec.Planes, Stages: spec.Stages, SideToMove: spec.SideToMove,
-		Games: games, Settings: p.Settings, Stage: stage,
-	}
+	in := fitInput{featuresInput: f.model.featuresInput(f.game), Games: games, Settings: p.Settings, Stage: stage}
 	out, reused, err := fitUnits.Do(f.store, in, func() (fitOutput, error) {
 		result, err := compute(ctx)
 		return fitOutput{pack.Pack(result.Weights), result.History}, err

@@ -6,7 +6,6 @@ import (
 
 	"github.com/evallab/evallab/game"
 	"github.com/evallab/evallab/internal/dataset"
-	"github.com/evallab/evallab/internal/search"
 	"github.com/evallab/evallab/internal/stream"
 )
 
@@ -21,11 +20,9 @@ type selection struct {
 func (s selection) in(g dataset.Game) func(game.Position) bool {
 	if s.Empties > 0 {
 		s.FirstPly, s.LastPly = 0, -1
-		for _, p := range g.Positions() {
-			if search.Empties(p) <= s.Empties {
-				s.FirstPly, s.LastPly = p.Ply(), p.Ply()
-				break
-			}
+		if moves, found := g.FirstWithin(s.Empties); found {
+			s.FirstPly = g.Record.Start.Ply() + moves
+			s.LastPly = s.FirstPly
 		}
 	}
 	return func(p game.Position) bool { return p.Ply() >= s.FirstPly && p.Ply() <= s.LastPly }

@@ -12,7 +12,7 @@ import (
 
 // costly reports whether the labels are computed in units, rather than read off.
 func (l *labelling) costly() bool {
-	return l.solveEmpties > 0 || l.teacher != nil || l.rollouts > 0 && !l.fromFile()
+	return l.solveEmpties > 0 || l.teacher != nil || l.rollouts > 0
 }
 
 // labelledGames returns one repeat's games with their labels. If those are costly,
@@ -31,7 +31,7 @@ func (r *run) labelledGames(ctx context.Context, l *labelling, repeat int, task 
 	var teacher *training
 	if l.teacher != nil {
 		teacher, in.Depth = r.trained[l.teacher][repeat], l.depth
-	} else if l.rollouts > 0 && !l.fromFile() {
+	} else if l.rollouts > 0 {
 		in.Rollouts, in.Seed = l.rollouts, r.seedOf(repeat)
 	}
 	return games, runJobs(ctx, r.workers, r.labelJobs(games, in, teacher, work, relabel(games)), task)

@@ -52,8 +52,6 @@ type Plan struct {
 	resolved map[string]any    // the config with its defaults, for the manifest
 	warnings []string
 
-	// links finish the sections that name one not yet read.
-	links []func()
 	// collections holds the files of records that were read, by their names.
 	collections map[string]*dataset.Collection
 }

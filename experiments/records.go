@@ -137,11 +137,11 @@ func (r *run) correctionJobs(set *recordSet, repeat int, games []dataset.Game) (
 
 func (r *run) eachRecord(lines []string, use func(i int, g dataset.Game)) error {
 	for i, line := range lines {
-		record, err := r.game.ParseLine(line)
+		g, err := dataset.Parse(r.game, line)
 		if err != nil {
 			return err
 		}
-		use(i, dataset.New(r.game, record))
+		use(i, g)
 	}
 	return nil
 }

@@ -2,6 +2,7 @@ package experiments
 
 import (
 	"math"
+	"slices"
 
 	"github.com/evallab/evallab/eval"
 	"github.com/evallab/evallab/internal/fit"
@@ -94,7 +95,7 @@ func (r *run) tabulateConvergence() report.Table {
 
 // weightNames names the weights of a stage, or returns nil unless each plane has just one.
 func weightNames(features eval.FeatureSet) []string {
-	names := append([]string(nil), features.Spec().Planes...)
+	names := slices.Clone(features.Spec().Planes)
 	if features.Spec().SideToMove {
 		names = append(names, "side_to_move")
 	}

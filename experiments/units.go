@@ -23,14 +23,24 @@ var (
 	fitUnits        = store.Kind[fitInput, fitOutput]{Name: "fit", Version: 1}
 )
 
-// trainingInput asks for the episodes from From up to To, learned by the model
-// that the same settings give after From episodes.
-type trainingInput struct {
+// featuresInput starts the input of every unit that trains a model.
+type featuresInput struct {
 	Game       string   `json:"game"`
 	Features   string   `json:"features"`
 	Planes     []string `json:"planes"`
 	Stages     []int    `json:"stages,omitempty"`
 	SideToMove bool     `json:"side_to_move"`
+}
+
+func (m *model) featuresInput(g game.Game) featuresInput {
+	f := m.features.Spec()
+	return featuresInput{Game: g.Name(), Features: f.Name, Planes: f.Planes, Stages: f.Stages, SideToMove: f.SideToMove}
+}
+
+// trainingInput asks for the episodes from From up to To, learned by the model
+// that the same settings give after From episodes.
+type trainingInput struct {
+	featuresInput
 
 	Label         string  `json:"label"`
 	Rollouts      int     `json:"rollouts"`
@@ -138,11 +148,7 @@ type labelsInput struct {
 
 // fitInput asks for one stage of a linear model, or for a whole perceptron.
 type fitInput struct {
-	Game       string   `json:"game"`
-	Features   string   `json:"features"`
-	Planes     []string `json:"planes"`
-	Stages     []int    `json:"stages,omitempty"`
-	SideToMove bool     `json:"side_to_move"`
+	featuresInput
 
 	// Games covers their moves, parts and labels.
 	Games    string       `json:"games"`
@@ -156,9 +162,10 @@ type fitOutput struct {
 }
 
 func (m *model) trainingInput(g game.Game, seed uint64, from, to int) trainingInput {
-	f, s := m.features.Spec(), m.settings
+	s := m.settings
 	return trainingInput{
-		Game: g.Name(), Features: f.Name, Planes: f.Planes, Stages: f.Stages, SideToMove: f.SideToMove,
+		featuresInput: m.featuresInput(g),
+
 		Label: string(s.Label), Rollouts: m.rolloutsPerLabel(), Epsilon: s.Epsilon, Gamma: s.Gamma, Lambda: s.Lambda,
 		Alpha: s.Alpha, Gain: s.Gain, Updates: s.Updates, LastPly: s.LastPly, InitialWeight: s.InitialWeight, Seed: seed,
 		From: from, To: to,

@@ -17,8 +17,11 @@ type wave struct {
 
 // link finishes the models, now that the records are read, and orders both.
 func (p *Plan) link(document *config.Document) {
-	for _, finish := range p.links {
-		finish()
+	for _, m := range p.models {
+		if b := m.batch; b != nil {
+			p.linkLabelling(b.labelling, b.table)
+			m.checkLabels(b.table)
+		}
 	}
 	records, models := slices.Clone(p.records), slices.Clone(p.models)
 	for len(records)+len(models) > 0 && document.Err() == nil {

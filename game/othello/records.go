@@ -52,7 +52,7 @@ func readerOf(name string, data []byte) formatReader {
 	case startsLikeGGF.MatchString(head):
 		return byExtension[".ggf"]
 	default:
-		return byExtension[strings.ToLower(filepath.Ext(strings.TrimSuffix(strings.ToLower(name), ".gz")))]
+		return byExtension[filepath.Ext(strings.TrimSuffix(strings.ToLower(name), ".gz"))]
 	}
 }
 

@@ -103,13 +103,9 @@ func (t *Table) Entries(key string, known []string, read func(name string, entry
 	t.resolved[key] = entries
 }
 
-// Inner returns the table under a key, which may hold only the known keys. It is
-// empty if the key is not set.
+// Inner returns the table under a key that is set. It may hold only the known keys.
 func (t *Table) Inner(key string, known []string) *Table {
 	n := t.node.child(key)
-	if n == nil {
-		return t.document.table(&node{key: t.node.key, place: t.node.place})
-	}
 	if entries, swept := n.value.(map[string]any); swept {
 		n = &node{key: n.key, place: n.place}
 		for _, name := range slices.Sorted(maps.Keys(entries)) {

@@ -4,7 +4,6 @@ import (
 	"context"
 
 	"github.com/evallab/evallab/game"
-	"github.com/evallab/evallab/internal/search"
 	"github.com/evallab/evallab/internal/stream"
 	"github.com/evallab/evallab/selfplay"
 )
@@ -12,11 +11,10 @@ import (
 // Correct has a player take both sides from the first position with at most the
 // given empties. A game that never gets there stays as it is.
 func Correct(ctx context.Context, g Game, player game.Player, empties int) (game.Record, error) {
-	for i, p := range g.Positions() {
-		if search.Empties(p) <= empties {
-			kept := game.Record{Start: g.Record.Start, Moves: g.Record.Moves[:i]}
-			return selfplay.Play(ctx, kept, player, player, stream.New(idOf(g.Line), "correction", 0))
-		}
+	moves, found := g.FirstWithin(empties)
+	if !found {
+		return g.Record, nil
 	}
-	return g.Record, nil
+	kept := game.Record{Start: g.Record.Start, Moves: g.Record.Moves[:moves]}
+	return selfplay.Play(ctx, kept, player, player, stream.New(idOf(g.Line), "correction", 0))
 }

@@ -3,9 +3,7 @@
 package dataset
 
 import (
-	"crypto/sha256"
 	"encoding/binary"
-	"fmt"
 	"hash/fnv"
 	"iter"
 	"math"
@@ -13,6 +11,8 @@ import (
 
 	"github.com/evallab/evallab/eval"
 	"github.com/evallab/evallab/game"
+	"github.com/evallab/evallab/internal/envelope"
+	"github.com/evallab/evallab/internal/search"
 	"github.com/evallab/evallab/internal/stream"
 )
 
@@ -42,8 +42,15 @@ type Game struct {
 }
 
 // New returns a game with no labels.
-func New(g game.Game, record game.Record) Game {
-	line := g.FormatLine(record)
+func New(g game.Game, record game.Record) Game { return withLine(record, g.FormatLine(record)) }
+
+// Parse is [New] for a line that FormatLine wrote.
+func Parse(g game.Game, line string) (Game, error) {
+	record, err := g.ParseLine(line)
+	return withLine(record, line), err
+}
+
+func withLine(record game.Record, line string) Game {
 	return Game{Record: game.Record{Start: record.Start, Moves: record.Moves}, Line: line, ID: idOf(line)}
 }
 
@@ -68,6 +75,17 @@ func (g Game) Positions() iter.Seq2[int, game.Position] {
 			yield(len(g.Record.Moves), p)
 		}
 	}
+}
+
+// FirstWithin returns the number of moves before the first position with at most
+// the given empties, if the game gets there.
+func (g Game) FirstWithin(empties int) (moves int, found bool) {
+	for i, p := range g.Positions() {
+		if search.Empties(p) <= empties {
+			return i, true
+		}
+	}
+	return 0, false
 }
 
 // Labels holds values for the mover, by the number of moves played.
@@ -144,11 +162,11 @@ func LabelledChecksum(games []Game, target eval.Target) string {
 }
 
 func checksum(games []Game, appendMore func([]byte, Game) []byte) string {
-	hash := sha256.New()
+	digest := envelope.NewDigest()
 	var data []byte
 	for _, g := range games {
 		data = appendMore(append(append(data[:0], g.Line...), '\n'), g)
-		hash.Write(data)
+		digest.Write(data)
 	}
-	return fmt.Sprintf("sha256:%x", hash.Sum(nil))
+	return digest.Checksum()
 }

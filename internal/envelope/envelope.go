@@ -7,6 +7,7 @@ package envelope
 import (
 	"crypto/sha256"
 	"fmt"
+	"hash"
 	"strconv"
 	"strings"
 
@@ -52,4 +53,17 @@ func (f Format) Open(file []byte) ([]byte, error) {
 func tidy(body string) []byte { return []byte(strings.TrimSpace(body) + "\n") }
 
 // Checksum returns "sha256:" and the hash of data in hexadecimal.
-func Checksum(data []byte) string { return fmt.Sprintf("sha256:%x", sha256.Sum256(data)) }
+func Checksum(data []byte) string {
+	digest := NewDigest()
+	digest.Write(data)
+	return digest.Checksum()
+}
+
+// Digest is [Checksum] for data that is written in pieces.
+type Digest struct{ hash.Hash }
+
+// NewDigest returns the digest of no data.
+func NewDigest() Digest { return Digest{sha256.New()} }
+
+// Checksum returns that of the data so far.
+func (d Digest) Checksum() string { return fmt.Sprintf("sha256:%x", d.Sum(nil)) }

@@ -47,7 +47,7 @@ func ReadFile(path string) (File, error) {
 
 // Entry is a position or a game in a file.
 type Entry struct {
-	// Line is the position line as written, or as a record's main line gives it.
+	// Line is the position line as written, or empty for a game of a record file.
 	Line   string
 	Record game.Record
 }
@@ -68,11 +68,7 @@ func (f File) Entries(g game.Game) iter.Seq2[Entry, error] {
 			return
 		}
 		for record, err := range reader.ReadRecords(f.Name, f.Data) {
-			entry := Entry{Record: record}
-			if err == nil {
-				entry.Line = g.FormatLine(record)
-			}
-			if !yield(entry, err) {
+			if !yield(Entry{Record: record}, err) {
 				return
 			}
 		}
@@ -111,6 +107,9 @@ func (f File) Positions(g game.Game) (lines []string, positions []game.Position,
 			return nil, nil, fmt.Errorf("%s:%d: %w", bad.File, bad.Line, bad.Err)
 		} else if err != nil {
 			return nil, nil, err
+		}
+		if entry.Line == "" {
+			entry.Line = g.FormatLine(entry.Record)
 		}
 		// The clone sheds the history of moves, which would dwarf the position.
 		lines, positions = append(lines, entry.Line), append(positions, entry.Record.End().Clone())
