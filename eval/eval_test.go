@@ -134,7 +134,7 @@ func TestBadModelsSayWhy(t *testing.T) {
 	}
 	for want, file := range map[string][]byte{
 		"not an evallab model file":         []byte("hello"),
-		"format version 3":                  envelope.Format{Kind: "model", Version: 3}.Seal([]byte(body)),
+		"format version 4":                  envelope.Format{Kind: "model", Version: 4}.Seal([]byte(body)),
 		"does not match its checksum":       storedModel(t)[:200],
 		"malformed":                         edited("{", "["),
 		`another game, "go"`:                edited("blokus", "go"),

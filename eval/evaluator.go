@@ -19,6 +19,12 @@ type Sharer interface {
 	Share() Evaluator
 }
 
+// Rooted is an [Evaluator] whose values depend on the position that a player is to
+// move in. Until it is given one, each position is its own root.
+type Rooted interface {
+	SetRoot(p game.Position)
+}
+
 // decided is beyond the output of any sound model.
 const decided = 1e9
 
@@ -38,6 +44,32 @@ func (e *sparseEvaluator) Share() Evaluator { return &sparseEvaluator{set: e.set
 
 func (e *sparseEvaluator) Evaluate(p game.Position) float64 {
 	e.features = e.set.AppendFeatures(e.features[:0], p)
+	return Dot(e.weights, e.features)
+}
+
+type rootedEvaluator struct {
+	set       FeatureSet
+	weights   []float64
+	stageSize int
+	features  []Feature
+	// root is a stage, or -1.
+	root int
+}
+
+func (e *rootedEvaluator) Share() Evaluator {
+	return &rootedEvaluator{set: e.set, weights: e.weights, stageSize: StageSize(e.set), root: -1}
+}
+
+func (e *rootedEvaluator) SetRoot(p game.Position) { e.root = e.set.Stage(p) }
+
+func (e *rootedEvaluator) Evaluate(p game.Position) float64 {
+	e.features = e.set.AppendFeatures(e.features[:0], p)
+	if e.root >= 0 {
+		shift := int32((e.root - e.set.Stage(p)) * e.stageSize)
+		for i := range e.features {
+			e.features[i].Index += shift
+		}
+	}
 	return Dot(e.weights, e.features)
 }
 

@@ -10,11 +10,12 @@ import (
 	"github.com/evallab/evallab/internal/pack"
 )
 
-// Version 2 adds perceptrons and packed weights. A small linear model is written
-// as version 1, whose weights people can read.
+// Version 2 adds perceptrons and packed weights, and version 3 stages by the root.
+// A model is written as the earliest version that suits it.
 var (
 	plainFormat  = envelope.Format{Kind: "model", Version: 1}
 	packedFormat = envelope.Format{Kind: "model", Version: 2}
+	rootedFormat = envelope.Format{Kind: "model", Version: 3}
 )
 
 const mostPlainWeights = 50_000
@@ -29,6 +30,8 @@ type modelFile struct {
 	Weights  []float64     `json:"weights,omitzero"`
 	Hidden   int           `json:"hidden,omitzero"`
 	Packed   *pack.Weights `json:"packed,omitzero"`
+
+	StageAtRoot bool `json:"stage_at_root,omitzero"`
 }
 
 type featuresEntry struct {
@@ -59,6 +62,9 @@ func (m *Model) Encode() ([]byte, error) {
 	if m.Hidden > 0 || len(m.Weights) > mostPlainWeights {
 		format, file.Hidden, file.Weights, file.Packed = packedFormat, m.Hidden, nil, new(pack.Pack(m.Weights))
 	}
+	if m.StageAtRoot {
+		format, file.StageAtRoot = rootedFormat, true
+	}
 	body, err := json.Marshal(file)
 	if err != nil {
 		return nil, err
@@ -68,7 +74,7 @@ func (m *Model) Encode() ([]byte, error) {
 
 // Decode reads the content of a model file for one of the given games.
 func Decode(data []byte, games ...game.Game) (*Model, error) {
-	body, err := packedFormat.Open(data)
+	body, err := rootedFormat.Open(data)
 	if err != nil {
 		return nil, err
 	}
@@ -84,7 +90,7 @@ func Decode(data []byte, games ...game.Game) (*Model, error) {
 	if err != nil {
 		return nil, err
 	}
-	m := &Model{Game: file.Game, Features: features, Target: file.Target, Weights: file.Weights, Hidden: file.Hidden}
+	m := &Model{Game: file.Game, Features: features, Target: file.Target, Weights: file.Weights, Hidden: file.Hidden, StageAtRoot: file.StageAtRoot}
 	if file.Packed != nil {
 		if m.Weights, err = file.Packed.Unpack(); err != nil {
 			return nil, fmt.Errorf("the model is malformed: %w", err)

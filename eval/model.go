@@ -41,6 +41,9 @@ type Model struct {
 	// Hidden is the number of a perceptron's hidden units, or 0 for a linear
 	// model. docs/formats.md gives the order of a perceptron's weights.
 	Hidden int
+	// StageAtRoot makes a linear model's evaluator [Rooted]: a player values every
+	// position that it looks ahead to by the stage of the one that it moves in.
+	StageAtRoot bool
 }
 
 // MaxHidden is the most hidden units that a perceptron may have.
@@ -62,6 +65,9 @@ func (m *Model) Evaluator() Evaluator {
 	if m.Hidden > 0 {
 		network := neural.Network{Inputs: StageSize(m.Features), Hidden: m.Hidden, Weights: slices.Clone(m.Weights)}
 		return (&neuralEvaluator{set: m.Features, network: network}).Share()
+	}
+	if m.StageAtRoot {
+		return (&rootedEvaluator{set: m.Features, weights: slices.Clone(m.Weights)}).Share()
 	}
 	if compiler, ok := m.Features.(Compiler); ok {
 		return compiler.Compile(m.Weights)
@@ -103,6 +109,8 @@ func (m *Model) check() error {
 	switch size := m.Features.Size(); {
 	case m.Hidden < 0 || m.Hidden > MaxHidden:
 		return fmt.Errorf("the model has %d hidden units, and must have from 0 to %d", m.Hidden, MaxHidden)
+	case m.Hidden > 0 && m.StageAtRoot:
+		return errors.New("only a linear model can take its stage from the root")
 	case m.Hidden == 0 && len(m.Weights) != size:
 		return fmt.Errorf("the model has %d weights for %d features", len(m.Weights), size)
 	case m.Hidden > 0 && len(m.Weights) != neural.Size(StageSize(m.Features), m.Hidden, stages):

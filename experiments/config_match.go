@@ -3,128 +3,169 @@ package experiments
 import (
 	"errors"
 	"slices"
-	"strings"
 
 	"github.com/evallab/evallab/internal/config"
+	"github.com/evallab/evallab/internal/rating"
 	"github.com/evallab/evallab/internal/search"
 )
 
-type playerKind string
-
-const (
-	randomPlayer     playerKind = "random"
-	greedyPlayer     playerKind = "greedy"
-	monteCarloPlayer playerKind = "monte_carlo"
-	alphaBetaPlayer  playerKind = "alpha_beta"
-)
-
-// player is a [player.NAME] section, or a model that a match names directly.
-// Settings that its kind does not use are zero.
-type player struct {
-	section
-	kind     playerKind
-	model    *model
-	epsilon  float64
-	rollouts int
-	limits   search.Limits
-	// solveEmpties is from where on it plays perfectly.
-	solveEmpties int
-}
-
-// match is a [match.NAME] section: every two of its players meet.
+// match is a [match.NAME] section, or the games of a [scan.NAME] section.
 type match struct {
 	section
-	players     []*player
-	games       int
-	randomPlies int
+	// players is everyone who takes part, each once.
+	players  []*player
+	pairings []*pairing
+	gauntlet bool
+	games    int
+	openings openings
+	test     *rating.SPRT // nil unless pairings may stop early
+	// family names the pairings whose p-values are corrected together.
+	family string
+	anchor *player // nil to choose one from the results
+
+	title, source string
+	bySide        bool
+	isScan        bool
+	// line orders the tables of matches and scans.
+	line int
 }
+
+// pairing is two players of a match. Results take the view of the first.
+type pairing struct {
+	match            *match
+	player, opponent *player
+	published        *publishedResult // nil if there is none
+}
+
+func (p *pairing) repeatable() bool { return p.player.repeatable() && p.opponent.repeatable() }
 
 var (
-	limitKeys  = []string{"depth", "nodes", "movetime"}
-	playerKeys = append([]string{"kind", "model", "epsilon", "rollouts", "solve_empties"}, limitKeys...)
-	matchKeys  = append([]string{"players", "games", "random_plies", "solve_empties"}, limitKeys...)
+	// conditionKeys are those that matches and scans share.
+	conditionKeys = slices.Concat([]string{"games", "solve_empties", "family", "title", "published", "source"}, openingKeys, limitKeys, chanceKeys)
+	matchKeys     = append([]string{"players", "opponents", "sprt", "anchor", "by_side"}, conditionKeys...)
+	sprtKeys      = []string{"elo0", "elo1", "alpha", "beta"}
 )
 
-func (p *Plan) readPlayer(v config.Variant, t *config.Table) {
-	if slices.ContainsFunc(p.models, func(m *model) bool { return strings.EqualFold(m.Section, v.Section) }) {
-		t.Fail("", "a model has this name too, and a match could not tell them apart")
+func (p *Plan) readConditions(v config.Variant, t *config.Table, isScan bool) *match {
+	m := &match{
+		section:  section{v},
+		games:    config.Get(t, "games", config.Where(config.Int(2, maxGames), even), 100),
+		openings: p.readOpenings(t),
+		isScan:   isScan,
+		title:    config.Get(t, "title", config.String, ""),
+		source:   readSource(t),
+		line:     t.Line(),
 	}
-	t.Require("kind")
-	kind := config.Get(t, "kind", config.OneOf(randomPlayer, greedyPlayer, monteCarloPlayer, alphaBetaPlayer), randomPlayer)
-	model, limits := p.selectModel(t), readLimits(t)
-	epsilon := config.Get(t, "epsilon", config.Between(0, 1), 0)
-	rollouts := config.Get(t, "rollouts", config.Int(1, maxRollouts), 100)
-
-	built, used := &player{section: section{v}, kind: kind, solveEmpties: p.readEmpties(t, "solve_empties")}, []string{"kind", "solve_empties"}
-	switch kind {
-	case randomPlayer:
-	case greedyPlayer:
-		built.model, built.epsilon, used = model, epsilon, append(used, "model", "epsilon")
-	case monteCarloPlayer:
-		built.rollouts, used = rollouts, append(used, "rollouts")
-	case alphaBetaPlayer:
-		built.model, built.limits, used = model, limits, append(append(used, "model"), limitKeys...)
+	m.family = config.Get(t, "family", config.Where(config.String, config.CheckName), m.label())
+	if m.title != "" && v.String() != v.Section {
+		m.title += ": " + v.String()
 	}
-	if slices.Contains(used, "model") {
-		t.Require("model")
-	}
-	ignoreOthers(t, "on a player of kind "+string(kind), playerKeys, used...)
-	p.players = append(p.players, built)
-}
-
-func readLimits(t *config.Table) search.Limits {
-	return search.Limits{
-		Depth: config.Get(t, "depth", config.Int(1, search.MaxDepth), 0),
-		Nodes: config.Get(t, "nodes", config.Int(1, maxNodes), 0),
-		Time:  config.Get(t, "movetime", config.Duration, 0),
-	}
-}
-
-// readEmpties reads a key that needs the game to have an endgame. It is 0 if not set.
-func (p *Plan) readEmpties(t *config.Table, key string) int {
-	empties := config.Get(t, key, config.Int(0, maxEmpties), 0)
-	if err := search.CheckSolvable(p.game); err != nil && empties > 0 {
-		t.Fail(key, "%v", err)
-	}
-	return empties
+	return m
 }
 
 func (p *Plan) readMatch(v config.Variant, t *config.Table) {
-	m := &match{
-		section:     section{v},
-		games:       config.Get(t, "games", config.Where(config.Int(2, maxGames), even), 100),
-		randomPlies: config.Get(t, "random_plies", config.Int(0, maxPly), 2),
+	m := p.readConditions(v, t, false)
+	m.test, m.bySide, m.gauntlet = readSPRT(t), config.Get(t, "by_side", config.Bool, false), t.Has("opponents")
+
+	// Each match has its own copies, which take its settings.
+	var candidates []*player
+	for _, defined := range p.players {
+		candidates = append(candidates, new(*defined))
 	}
-	candidates := slices.Clone(p.players)
 	for _, model := range p.models {
 		candidates = append(candidates, &player{section: model.section, kind: alphaBetaPlayer, model: model})
 	}
 	t.Require("players")
-	limits, limitsUsed := readLimits(t), false
-	solveEmpties, solverUsed := p.readEmpties(t, "solve_empties"), false
-	for _, picked := range selectAll(t, "players", "player or model", candidates) {
-		entrant := *picked
-		if entrant.kind == alphaBetaPlayer && entrant.limits == (search.Limits{}) {
-			if limits == (search.Limits{}) {
-				t.Fail("players", "%s searches and has no limit: set depth, nodes or movetime", entrant)
-			}
-			entrant.limits, limitsUsed = limits, true
-		}
-		if entrant.kind == alphaBetaPlayer && entrant.solveEmpties == 0 {
-			entrant.solveEmpties, solverUsed = solveEmpties, true
-		}
-		m.players = append(m.players, &entrant)
+	players := selectAll(t, "players", "player or model", candidates)
+	opponents := players
+	if m.gauntlet {
+		opponents = selectAll(t, "opponents", "player or model", candidates)
 	}
-	if len(m.players) < 2 {
+	if m.pair(players, opponents); len(m.pairings) == 0 {
 		t.Fail("players", "a match needs at least two players")
 	}
+	if m.anchor = selectOne(t, "anchor", "player of this match", m.players); len(m.players) < 3 {
+		t.Ignore("with two players", "anchor")
+	}
+	for _, side := range [][]*player{opponents, players} {
+		if m.anchor == nil && len(side) == 1 {
+			m.anchor = side[0]
+		}
+	}
+	p.equip(m, t, "players")
+	m.openings.checkFor(t, p.game, m.players)
+	m.readPublished(t)
+	p.matches = append(p.matches, m)
+}
+
+// pair lets each player meet each opponent once, but never itself.
+func (m *match) pair(players, opponents []*player) {
+	met := map[[2]*player]bool{}
+	for _, one := range players {
+		for _, other := range opponents {
+			if one != other && !met[[2]*player{other, one}] {
+				met[[2]*player{one, other}] = true
+				m.pairings = append(m.pairings, &pairing{match: m, player: one, opponent: other})
+			}
+		}
+	}
+	for _, entrant := range slices.Concat(players, opponents) {
+		if !slices.Contains(m.players, entrant) {
+			m.players = append(m.players, entrant)
+		}
+	}
+}
+
+// equip gives each alpha-beta player the match's settings, where it has none of its own.
+func (p *Plan) equip(m *match, t *config.Table, key string) {
+	limits, chance, solveEmpties := readLimits(t), readChance(t), p.readEmpties(t, "solve_empties")
+	var limitsUsed, chanceUsed, solverUsed bool
+	for _, entrant := range m.players {
+		if entrant.kind != alphaBetaPlayer {
+			continue
+		}
+		if limitsUsed = inherit(&entrant.limits, limits) || limitsUsed; entrant.limits == (search.Limits{}) {
+			t.Fail(key, "%s searches and has no limit: set depth, nodes or movetime", entrant)
+		}
+		chanceUsed = inherit(&entrant.chance, chance) || chanceUsed
+		solverUsed = inherit(&entrant.solveEmpties, solveEmpties) || solverUsed
+	}
+	const why = "because no player here searches without a setting of its own"
 	if !limitsUsed {
 		t.Ignore("because no player here searches without a limit of its own", limitKeys...)
 	}
-	if !solverUsed {
-		t.Ignore("because no player here searches without a setting of its own", "solve_empties")
+	if !chanceUsed {
+		t.Ignore(why, chanceKeys...)
 	}
-	p.matches = append(p.matches, m)
+	if !solverUsed {
+		t.Ignore(why, "solve_empties")
+	}
+}
+
+// inherit replaces a zero value, and reports whether it did.
+func inherit[T comparable](own *T, shared T) bool {
+	var unset T
+	if *own != unset {
+		return false
+	}
+	*own = shared
+	return true
+}
+
+func readSPRT(t *config.Table) *rating.SPRT {
+	if !t.Has("sprt") {
+		return nil
+	}
+	inner, elo, chance := t.Inner("sprt", sprtKeys), config.Between(-1000, 1000), config.Between(1e-9, 0.4)
+	inner.Require("elo1")
+	test := &rating.SPRT{
+		Elo0: config.Get(inner, "elo0", elo, 0), Elo1: config.Get(inner, "elo1", elo, 0),
+		Alpha: config.Get(inner, "alpha", chance, 0.05), Beta: config.Get(inner, "beta", chance, 0.05),
+	}
+	if test.Elo1 <= test.Elo0 {
+		inner.Fail("elo1", "must be above elo0, %v", test.Elo0)
+	}
+	return test
 }
 
 func even(games int) error {

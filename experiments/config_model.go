@@ -7,11 +7,12 @@ import (
 
 	"github.com/evallab/evallab/eval"
 	"github.com/evallab/evallab/internal/config"
+	"github.com/evallab/evallab/internal/dial"
 	"github.com/evallab/evallab/tdmc"
 )
 
 // model is a [model.NAME] section: a model that is ready, one to fit to records,
-// or one to train online.
+// one to tune, or one to train online.
 type model struct {
 	section
 	features eval.FeatureSet
@@ -20,15 +21,18 @@ type model struct {
 	// loaded is nil if the model is to be trained, and origin says where it is from.
 	loaded *eval.Model
 	origin string
+	// dials are the weights that the config gave, or nil if it gave none.
+	dials []dial.Dial
 
-	batch *batch // nil unless the model is fitted to records
+	tuning *tuning // nil unless the model is tuned by matches
+	batch  *batch  // nil unless the model is fitted to records
 
 	settings    tdmc.Settings
 	episodes    int
 	checkpoints int
 }
 
-func (m *model) online() bool { return m.loaded == nil && m.batch == nil }
+func (m *model) online() bool { return m.loaded == nil && m.batch == nil && m.tuning == nil }
 
 func (m *model) target() eval.Target {
 	switch {
@@ -36,6 +40,8 @@ func (m *model) target() eval.Target {
 		return m.loaded.Target
 	case m.batch != nil:
 		return m.batch.Loss.Target()
+	case m.tuning != nil:
+		return m.tuning.from.target()
 	default:
 		return m.settings.Label.Target()
 	}
@@ -58,7 +64,8 @@ var (
 	// learnerKeys are those of both kinds of learner.
 	learnerKeys = []string{"learner", "label", "rollouts", "gamma", "lambda", "alpha"}
 	onlineKeys  = []string{"episodes", "epsilon", "gain", "updates", "last_ply", "initial_weight", "checkpoints"}
-	modelKeys   = slices.Concat(featureKeys, learnerKeys, onlineKeys, batchKeys, []string{"weights", "embedded", "file"})
+	givenKeys   = append([]string{"weights", "ranges", "label", "gain"}, featureKeys...)
+	modelKeys   = slices.Concat(featureKeys, learnerKeys, onlineKeys, batchKeys, tuningOnlyKeys, []string{"weights", "ranges", "embedded", "file"})
 )
 
 // The first three learners are one algorithm, and differ in the gamma and lambda
@@ -85,6 +92,14 @@ func ignoreOthers(t *config.Table, why string, all []string, used ...string) {
 func (p *Plan) readModel(v config.Variant, t *config.Table) {
 	m := &model{section: section{v}, features: p.readFeatures(t)}
 	p.models = append(p.models, m)
+	if t.Has("tune") {
+		p.readTuning(m, t)
+		return
+	}
+	t.Ignore("without tune", tuningOnlyKeys...)
+	if !t.Has("weights") {
+		t.Ignore("without weights", "ranges")
+	}
 	m.readLearner(t)
 	fitted := p.readBatch(m, t)
 	switch embedded := config.Get(t, "embedded", config.Bool, false); {
@@ -95,8 +110,8 @@ func (p *Plan) readModel(v config.Variant, t *config.Table) {
 		ignoreOthers(t, "on the embedded model", modelKeys, "embedded")
 		m.loaded, m.origin = p.readEmbedded(t), "embedded in evallab"
 	case t.Has("weights"):
-		ignoreOthers(t, "on a model whose weights are given", modelKeys, append([]string{"weights", "label", "gain"}, featureKeys...)...)
-		m.loaded, m.origin = p.readWeights(m, t), "given in the config"
+		ignoreOthers(t, "on a model whose weights are given", modelKeys, givenKeys...)
+		p.readGiven(m, t)
 	case t.Has("records") || !slices.Contains(onlineLearners, m.learner):
 		m.batch = fitted
 		m.checkBatch(t)

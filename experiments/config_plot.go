@@ -21,9 +21,11 @@ const (
 	matchScoresPlot    plotKind = "match_scores"
 	convergencePlot    plotKind = "convergence"
 	errorByStagePlot   plotKind = "error_by_stage"
+	effectsPlot        plotKind = "effects"
+	tuningPlot         plotKind = "tuning"
 )
 
-var plotKinds = []plotKind{matchScoresPlot, learningCurvesPlot, convergencePlot, errorByPlyPlot, errorByStagePlot, predictionsPlot, sharedWeightsPlot, weightMapsPlot}
+var plotKinds = []plotKind{matchScoresPlot, effectsPlot, tuningPlot, learningCurvesPlot, convergencePlot, errorByPlyPlot, errorByStagePlot, predictionsPlot, sharedWeightsPlot, weightMapsPlot}
 
 // plotUses lists the keys that each kind of plot obeys, besides kind and title.
 var plotUses = map[plotKind][]string{
@@ -35,25 +37,27 @@ var plotUses = map[plotKind][]string{
 	sharedWeightsPlot:  {"models", "stage"},
 	weightMapsPlot:     {"models", "stage", "plane", "source", "published"},
 	matchScoresPlot:    {"matches"},
+	effectsPlot:        {"scans"},
+	tuningPlot:         {"models"},
 }
 
 var (
-	plotChoiceKeys = []string{"models", "positions", "matches", "measure", "stage", "plane", "source", "published"}
+	plotChoiceKeys = []string{"models", "positions", "matches", "scans", "measure", "stage", "plane", "source", "published"}
 	plotKeys       = append([]string{"kind", "title"}, plotChoiceKeys...)
 )
 
 // plotSpec is a [plot.NAME] section, or a standard plot.
 type plotSpec struct {
-	name, title string
-	kind        plotKind
-	models      []*model
-	sets        []*positionSet
-	matches     []*match
-	measure     measure
-	stage       int    // counted from 1, or 0 for all
-	plane       string // or "" for each model's last
-	source      string
-	published   [][]float64
+	name, title    string
+	kind           plotKind
+	models         []*model
+	sets           []*positionSet
+	matches, scans []*match
+	measure        measure
+	stage          int    // counted from 1, or 0 for all
+	plane          string // or "" for each model's last
+	source         string
+	published      [][]float64
 }
 
 func (p *Plan) readPlot(v config.Variant, t *config.Table) {
@@ -67,6 +71,7 @@ func (p *Plan) readPlot(v config.Variant, t *config.Table) {
 		models:    selectAll(t, "models", "model", p.models),
 		sets:      selectAll(t, "positions", "set of positions", p.sets),
 		matches:   selectAll(t, "matches", "match", p.matches),
+		scans:     selectAll(t, "scans", "scan", p.scans),
 		measure:   measureNamed(config.Get(t, "measure", config.OneOf(measureNames()...), meanError.name)),
 		stage:     config.Get(t, "stage", config.Int(1, maxPly), 0),
 		plane:     config.Get(t, "plane", config.String, ""),
@@ -88,7 +93,7 @@ func (p *Plan) readPlot(v config.Variant, t *config.Table) {
 func (p *Plan) addStandardPlots() {
 	var plots []*plotSpec
 	for _, kind := range plotKinds {
-		spec := &plotSpec{name: string(kind), kind: kind, models: p.models, sets: p.sets, matches: p.matches, measure: meanError}
+		spec := &plotSpec{name: string(kind), kind: kind, models: p.models, sets: p.sets, matches: p.matches, scans: p.scans, measure: meanError}
 		spec.keepDrawableModels()
 		spec.keepTellingSets()
 		replaced := slices.ContainsFunc(p.plots, func(own *plotSpec) bool { return strings.EqualFold(own.name, spec.name) })
@@ -119,7 +124,7 @@ func (s *plotSpec) keepDrawableModels() {
 // check says why the plot cannot be drawn, and which key is to blame.
 func (s *plotSpec) check() (key string, err error) {
 	uses := plotUses[s.kind]
-	counts := map[string]int{"models": len(s.models), "positions": len(s.sets), "matches": len(s.matches)}
+	counts := map[string]int{"models": len(s.models), "positions": len(s.sets), "matches": len(s.matches), "scans": len(s.scans)}
 	for _, key := range uses {
 		if count, isChoice := counts[key]; isChoice && count == 0 {
 			return key, fmt.Errorf("the config has no %s that this plot can show", key)
@@ -139,6 +144,8 @@ func (s *plotSpec) checkModel(m *model) (key string, err error) {
 		return "models", fmt.Errorf("%s does not learn online, and has no learning curve", m)
 	case s.kind == convergencePlot && m.batch == nil:
 		return "models", fmt.Errorf("%s is not fitted to records, and has no passes", m)
+	case s.kind == tuningPlot && m.tuning == nil:
+		return "models", fmt.Errorf("%s is not tuned", m)
 	case s.measure.inStones && m.target() != eval.StoneDiff:
 		return "models", fmt.Errorf("%s predicts no stone difference", m)
 	}

@@ -1,15 +1,19 @@
 package experiments
 
 import (
+	"maps"
+	"slices"
+
 	"github.com/evallab/evallab/eval"
 	"github.com/evallab/evallab/internal/config"
+	"github.com/evallab/evallab/internal/dial"
 	"github.com/evallab/evallab/internal/envelope"
 	"github.com/evallab/evallab/internal/input"
 	"github.com/evallab/evallab/internal/registry"
 	"github.com/evallab/evallab/tdmc"
 )
 
-// The models that need no training. Each reader returns nil on a mistake.
+// The models that need no training. A mistake leaves the model nil.
 
 func (p *Plan) readEmbedded(t *config.Table) *eval.Model {
 	loaded, err := registry.DefaultModel(p.game)
@@ -19,29 +23,64 @@ func (p *Plan) readEmbedded(t *config.Table) *eval.Model {
 	return loaded
 }
 
-// readWeights takes one number for each plane, or one for each of its stages.
-func (p *Plan) readWeights(m *model, t *config.Table) *eval.Model {
+// readGiven takes one number for each plane, or one for each of its stages. Where a
+// plane has a weight for each cell, the number is the one that they share.
+func (p *Plan) readGiven(m *model, t *config.Table) {
 	if m.features == nil {
-		return nil
+		return
 	}
-	spec, names := m.features.Spec(), weightNames(m.features)
+	spec, names := m.features.Spec(), dial.Names(m.features)
 	if names == nil {
 		t.Fail("weights", "can be given only for features with one weight to a plane, and %s has many", spec.Name)
-		return nil
+		return
 	}
 	s, table := m.settings, t.Inner("weights", names)
-	s.Label = config.Get(t, "label", config.OneOf(tdmc.Labels()...), tdmc.StoneDiff)
-	given := tdmc.NewModel(p.game, m.features, s)
-	for i, name := range names {
+	s.Label, s.InitialWeight = config.Get(t, "label", config.OneOf(tdmc.Labels()...), tdmc.StoneDiff), 0
+	given, ranges := tdmc.NewModel(p.game, m.features, s), readRanges(t, names)
+	if len(ranges) > 0 {
+		var err error
+		if given, err = dial.Cut(p.game, given, slices.Concat(slices.Collect(maps.Values(ranges))...)...); err != nil {
+			t.Fail("ranges", "%v", err)
+			return
+		}
+	}
+	for _, name := range names {
+		if ranges[name] != nil && !table.Has(name) {
+			t.Fail("ranges", "%s has ranges but no weight", name)
+		}
 		byStage := config.Get(table, name, config.OneOrMore(config.Between(-1e6, 1e6)), []float64{0})
 		if len(byStage) != 1 && len(byStage) != spec.StageCount() {
 			table.Fail(name, "must be one number, or one for each of the %d stages", spec.StageCount())
 		}
-		for stage := range spec.StageCount() {
-			given.Weights[stage*len(names)+i] = byStage[stage%len(byStage)]
+		for i, weight := range byStage {
+			stage := i + min(1, len(byStage)-1) // 0 stands for all
+			if d := dial.New(given.Features, spec, name, stage, ranges[name]); d.Indices != nil {
+				d.Set(given.Weights, weight)
+				m.dials = append(m.dials, d)
+			}
 		}
 	}
-	return given
+	m.loaded, m.features, m.origin = given, given.Features, "given in the config"
+}
+
+// readRanges returns the moves in which each plane counts, for those that do not always.
+func readRanges(t *config.Table, names []string) map[string][]dial.Range {
+	if !t.Has("ranges") {
+		return nil
+	}
+	all, table := map[string][]dial.Range{}, t.Inner("ranges", names)
+	for _, name := range names {
+		if !table.Has(name) {
+			continue
+		}
+		all[name] = getRanges(table, name, nil)
+		for i, r := range all[name] {
+			if earlier := slices.IndexFunc(all[name][:i], r.Overlaps); earlier >= 0 {
+				table.Fail(name, "%s overlaps %s", r, all[name][earlier])
+			}
+		}
+	}
+	return all
 }
 
 func (p *Plan) readModelFile(t *config.Table) *eval.Model {

@@ -11,7 +11,6 @@ import (
 	"github.com/evallab/evallab/internal/config"
 	"github.com/evallab/evallab/internal/dataset"
 	"github.com/evallab/evallab/internal/input"
-	"github.com/evallab/evallab/internal/search"
 )
 
 // recordSet is a [records.NAME] section: games from files, from another set or
@@ -111,12 +110,8 @@ func (p *Plan) readRecords(v config.Variant, t *config.Table) {
 }
 
 func (p *Plan) readSearcher(t *config.Table) *player {
-	searcher := &player{kind: alphaBetaPlayer, model: p.selectModel(t), epsilon: config.Get(t, "epsilon", config.Between(0, 1), 0.1)}
-	usualDepth := 2
-	if searcher.limits.Nodes = config.Get(t, "nodes", config.Int(1, maxNodes), 0); t.Has("nodes") {
-		usualDepth = 0
-	}
-	if searcher.limits.Depth = config.Get(t, "depth", config.Int(1, search.MaxDepth), usualDepth); searcher.model == nil {
+	searcher := &player{kind: alphaBetaPlayer, model: p.selectModel(t), epsilon: config.Get(t, "epsilon", config.Between(0, 1), 0.1), limits: readSearchLimits(t)}
+	if searcher.model == nil {
 		return &player{kind: randomPlayer}
 	}
 	return searcher

@@ -3,6 +3,7 @@ package experiments
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 
 	"golang.org/x/text/language"
@@ -47,6 +48,8 @@ func (p *Plan) Describe() string {
 		if m.online() {
 			episodes += m.episodes
 			rollouts += float64(m.episodes) * length * float64(m.rolloutsPerLabel())
+		} else if m.tuning != nil {
+			games += m.tuning.Iterations * m.tuning.games
 		} else if m.batch != nil {
 			rollouts += m.batch.labelling.rolloutsAPly() * length
 		}
@@ -66,12 +69,12 @@ func (p *Plan) Describe() string {
 		}
 		positions, rollouts = positions+int(size), rollouts+size*float64(s.rollouts)
 	}
-	for _, m := range p.matches {
-		line("match %s: %s of %s, after %d random plies", m, count(len(m.pairings()), "pairing"), count(m.games, "game"), m.randomPlies)
-		for _, player := range m.players {
-			line("  %s: %s", player, player.describe())
+	for _, m := range slices.Concat(p.matches, p.scans) {
+		line("%s: %s", m.label(), m.describe())
+		for _, players := range m.describePlayers() {
+			line("  %s", players)
 		}
-		games += len(m.pairings()) * m.games
+		games += len(m.pairings) * m.games
 	}
 	line("in all: %s, about %s, about %s rollouts for labels, %s, %s",
 		count(p.repeats*episodes, "episode"), count(p.repeats*positions, "test position"),
@@ -93,6 +96,9 @@ func (m *model) describe() string {
 	}
 	if m.loaded != nil {
 		return fmt.Sprintf("%s, for %s, %s", features, m.loaded.Target, m.origin)
+	}
+	if m.tuning != nil {
+		return features + ", " + m.tuning.describe()
 	}
 	if m.batch != nil {
 		return fmt.Sprintf("%s, %s on %s, %s", features, m.learner, m.batch.labelling.describe(), m.batch.describe())
@@ -127,25 +133,6 @@ func (s *positionSet) describeGames() string {
 		return count(s.games, "random game")
 	}
 	return fmt.Sprintf("%s by %s at epsilon %v", count(s.games, "game"), s.model, s.epsilon)
-}
-
-func (p *player) describe() string {
-	parts := []string{string(p.kind)}
-	add := func(wanted bool, part string) {
-		if wanted {
-			parts = append(parts, part)
-		}
-	}
-	if p.model != nil {
-		add(p.model.String() != p.String(), "model "+p.model.String())
-	}
-	add(p.epsilon > 0, fmt.Sprint("epsilon ", p.epsilon))
-	add(p.rollouts > 0, count(p.rollouts, "rollout")+" after each legal move")
-	add(p.limits.Depth > 0, fmt.Sprint("depth ", p.limits.Depth))
-	add(p.limits.Nodes > 0, count(p.limits.Nodes, "node")+" a move")
-	add(p.limits.Time > 0, p.limits.Time.String()+" a move")
-	add(p.solveEmpties > 0, fmt.Sprintf("perfect from %d empties", p.solveEmpties))
-	return strings.Join(parts, ", ")
 }
 
 // sampleLengths returns the number of plies in some random games.

@@ -34,9 +34,11 @@ type manifest struct {
 		Reused   int `toml:"reused"`
 	} `toml:"units"`
 	Seconds map[string]float64 `toml:"seconds"`
-	Inputs  map[string]string  `toml:"inputs"`
-	Outputs map[string]string  `toml:"outputs"`
-	Config  map[string]any     `toml:"config"`
+	// SecondsAMove is by match and player, over the games that this run played.
+	SecondsAMove map[string]map[string]float64 `toml:"seconds_a_move,omitempty"`
+	Inputs       map[string]string             `toml:"inputs"`
+	Outputs      map[string]string             `toml:"outputs"`
+	Config       map[string]any                `toml:"config"`
 }
 
 type machine struct {
@@ -55,7 +57,7 @@ func (r *run) replaceManifest(outputs map[string]string) error {
 	m := manifest{
 		Format: manifestVersion, Command: r.command, Version: version.String(), Started: r.started.UTC().Truncate(time.Second),
 		Machine: machine{cpuid.CPU.BrandName, runtime.GOOS + "/" + runtime.GOARCH, runtime.Version(), kernel.Active().String(), r.workers},
-		Seconds: r.seconds, Inputs: r.inputs, Outputs: outputs, Config: r.resolved,
+		Seconds: r.seconds, SecondsAMove: r.stopwatch.secondsAMove(), Inputs: r.inputs, Outputs: outputs, Config: r.resolved,
 	}
 	m.Units.Computed, m.Units.Reused = r.store.Counts()
 	var out strings.Builder

@@ -2,86 +2,163 @@ package experiments
 
 import (
 	"context"
+	"fmt"
 	"slices"
 
+	"github.com/evallab/evallab/game"
 	"github.com/evallab/evallab/internal/arena"
+	"github.com/evallab/evallab/internal/dataset"
+	"github.com/evallab/evallab/internal/stats"
 )
 
-// pairing is two players of a match. Results take the view of the first.
-type pairing struct {
-	match            *match
-	player, opponent *player
+// pairingResult holds the games of each repeat.
+type pairingResult struct {
+	*pairing
+	series []*arena.Series
+	// standing is over all the repeats.
+	standing arena.Standing
+	// holmP is the standing's p-value as corrected for its family, if it is tested.
+	holmP  float64
+	tested bool
 }
 
-func (m *match) pairings() (all []pairing) {
-	for i, player := range m.players {
-		for _, opponent := range m.players[i+1:] {
-			all = append(all, pairing{m, player, opponent})
-		}
+func (p *pairingResult) repeats() (all [][]arena.Pair) {
+	for _, s := range p.series {
+		all = append(all, s.Pairs())
 	}
 	return all
 }
 
-func (p pairing) repeatable() bool { return p.player.limits.Time == 0 && p.opponent.limits.Time == 0 }
-
-// pairingResult holds the games of each repeat.
-type pairingResult struct {
-	pairing
-	repeats [][]arena.Pair
-	// standing is over all the repeats.
-	standing arena.Standing
+func (p *pairingResult) verdict() arena.Verdict {
+	if !p.tested {
+		return arena.Unclear
+	}
+	return p.standing.Verdict(p.holmP)
 }
 
 func (r *run) playMatches(ctx context.Context) error {
-	// Pairings differ in cost, so taking their openings in turn keeps the estimate
-	// of the time left steady.
-	var rounds [][]job
-	for _, m := range r.matches {
-		for _, p := range m.pairings() {
-			result := &pairingResult{pairing: p}
-			r.played = append(r.played, result)
-			for repeat := range r.repeats {
-				pairs := make([]arena.Pair, m.games/2)
-				result.repeats = append(result.repeats, pairs)
-				for opening := range pairs {
-					if opening == len(rounds) {
+	for i, matches := range [][]*match{r.matches, r.scans} {
+		// Pairings differ in cost, so taking their openings in turn keeps the estimate
+		// of the time left steady.
+		var rounds [][]job
+		for _, m := range matches {
+			each, err := r.schedule(m)
+			if err != nil {
+				return fmt.Errorf("%s: %w", m.label(), err)
+			}
+			for _, jobs := range each {
+				for round, j := range jobs {
+					if round == len(rounds) {
 						rounds = append(rounds, nil)
 					}
-					rounds[opening] = append(rounds[opening], r.pairJob(p, repeat, opening, &pairs[opening]))
+					rounds[round] = append(rounds[round], j)
 				}
 			}
 		}
+		if err := r.step(ctx, []string{"matches", "scans"}[i], slices.Concat(rounds...)); err != nil {
+			return err
+		}
 	}
-	if err := r.step(ctx, "matches", slices.Concat(rounds...)); err != nil {
-		return err
-	}
-	for _, result := range r.played {
-		result.standing = arena.ScoreRepeats(result.repeats)
-	}
+	r.score()
 	return nil
 }
 
-func (r *run) pairJob(p pairing, repeat, opening int, result *arena.Pair) job {
-	player, opponent := r.contestant(p.player, repeat), r.contestant(p.opponent, repeat)
-	in := pairInput{
-		Game: r.game.Name(), Player: player.input, Opponent: opponent.input,
-		RandomPlies: p.match.randomPlies, Seed: r.seedOf(repeat), Opening: opening,
+// schedule returns the jobs of each pairing and repeat.
+func (r *run) schedule(m *match) (each [][]job, err error) {
+	for _, p := range m.pairings {
+		r.played[m] = append(r.played[m], &pairingResult{pairing: p})
 	}
-	play := func(ctx context.Context) (lines [2]string, err error) {
-		match := arena.Match{Game: r.game, NewPlayer: player.newPlayer, NewOpponent: opponent.newPlayer, RandomPlies: in.RandomPlies, Seed: in.Seed}
-		pair, err := match.Play(ctx, in.Opening)
+	for repeat := range r.repeats {
+		book, err := r.bookOf(m, repeat)
 		if err != nil {
-			return lines, err
+			return nil, err
 		}
-		return [2]string{r.game.FormatLine(pair[0]), r.game.FormatLine(pair[1])}, nil
-	}
-	return unitJob(r, pairUnits, in, 1, play, func(lines [2]string) (err error) {
-		for side, line := range lines {
-			if result[side], err = r.game.ParseLine(line); err != nil {
-				return err
+		contestants := map[*player]contestant{}
+		for _, p := range m.players {
+			if contestants[p], err = r.contestant(p, repeat).with(p.term); err != nil {
+				return nil, err
 			}
-			result[side].Players[side], result[side].Players[1-side] = p.player.String(), p.opponent.String()
 		}
-		return nil
-	})
+		for _, result := range r.played[m] {
+			e := encounter{
+				run: r, pairing: result.pairing, contestants: [2]contestant{contestants[result.player], contestants[result.opponent]},
+				book: book, seed: r.seedOf(repeat), series: arena.NewSeries(m.test),
+			}
+			result.series, each = append(result.series, e.series), append(each, e.jobs())
+		}
+	}
+	return each, nil
+}
+
+func (r *run) bookOf(m *match, repeat int) ([]game.Record, error) {
+	o := m.openings
+	if !o.fromBook() {
+		return nil, nil
+	}
+	if o.records != nil {
+		o.listed = recordsOf(slices.DeleteFunc(r.gamesOf(o.records, repeat), func(g dataset.Game) bool { return g.Part != o.part }))
+	}
+	book := arena.DrawBook(o.listed, o.plies, m.games/2, r.seedOf(repeat))
+	if len(book) == 0 {
+		return nil, fmt.Errorf("no %s game of %s goes on past %s", o.part, o.records, plies(o.plies))
+	}
+	if len(book) < m.games/2 && o.randomPlies == 0 && repeat == 0 {
+		r.say("warning: %s has %s for %s of games", m.label(), count(len(book), "distinct opening"), count(m.games/2, "pair"))
+	}
+	return book, nil
+}
+
+// score totals each pairing, and corrects the p-values within each family.
+func (r *run) score() {
+	families := map[string][]*pairingResult{}
+	for _, m := range slices.Concat(r.matches, r.scans) {
+		for _, result := range r.played[m] {
+			result.standing = arena.ScoreRepeats(result.repeats())
+			// Stopping when the games look decisive would make such a p-value too small.
+			if result.tested = result.standing.Testable() && m.test == nil; result.tested {
+				families[m.family] = append(families[m.family], result)
+			}
+		}
+		for _, warning := range r.doubtsAbout(m) {
+			r.say("warning: %s", warning)
+		}
+	}
+	for family, results := range families {
+		var p []float64
+		for _, result := range results {
+			p = append(p, result.standing.P)
+		}
+		for i, corrected := range stats.Holm(p) {
+			results[i].holmP = corrected
+		}
+		r.familySizes[family] = len(results)
+	}
+}
+
+// doubtsAbout says what a reader of a match's figures must not miss.
+func (r *run) doubtsAbout(m *match) (doubts []string) {
+	games, distinct, faults := 0, 0, 0
+	for _, result := range r.played[m] {
+		games, distinct = games+result.standing.Games(), distinct+result.standing.DistinctGames
+		for _, f := range result.forfeits() {
+			if f.cause != game.Resignation {
+				faults += f.games
+			}
+		}
+	}
+	if distinct < games {
+		doubts = append(doubts, numbers.Sprintf("%s repeats games: %d of its %d are distinct, and the others narrow no interval", m.label(), distinct, games))
+	}
+	if faults > 0 {
+		doubts = append(doubts, numbers.Sprintf("%s has games lost by an engine's fault and not by play: %d of %d; see the forfeits", m.label(), faults, games))
+	}
+	return doubts
+}
+
+// resultsOf returns the pairings of some matches, in order.
+func (r *run) resultsOf(matches ...*match) (results []*pairingResult) {
+	for _, m := range matches {
+		results = append(results, r.played[m]...)
+	}
+	return results
 }

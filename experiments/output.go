@@ -41,7 +41,7 @@ func (r *run) writeResults(ctx context.Context) (Summary, error) {
 		page.Figures = append(page.Figures, r.draw(spec))
 	}
 
-	files := slices.Concat(r.modelFiles(), r.gameFiles(), pageFiles(page))
+	files := slices.Concat(r.modelFiles(), r.gameFiles(), r.scanFiles(), pageFiles(page))
 	checksums, err := r.writeFiles(ctx, files)
 	if err != nil {
 		return Summary{}, err
@@ -86,6 +86,9 @@ func (r *run) writeFile(path string, data []byte) error {
 
 func (r *run) summary() string {
 	summary := fmt.Sprintf("Game: %s; %s. ", r.game.Name(), r.describeSeeds())
+	if r.repeats == 1 && len(r.sets) == 0 && len(r.matches)+len(r.scans) > 0 {
+		return summary + "Brackets hold 95% intervals, which leave out the luck of any training; set repeats to cover that too."
+	}
 	if r.repeats == 1 && len(r.records) > 0 {
 		return summary + "Errors on records have 95% intervals over the test games, which leave out the luck of training; set repeats to cover that too."
 	}
@@ -120,7 +123,7 @@ func pageFiles(page report.Page) (files []output) {
 // folder for each seed.
 func (r *run) modelFiles() (files []output) {
 	for _, m := range r.models {
-		if m.loaded != nil {
+		if m.loaded != nil && m.dials == nil {
 			continue
 		}
 		for repeat, t := range r.trained[m] {
@@ -141,17 +144,34 @@ func (r *run) gameFiles() (files []output) {
 	if !ok {
 		writer = lineWriter{r.game}
 	}
-	for _, result := range r.played {
+	for _, result := range r.resultsOf(r.matches...) {
 		folder := fmt.Sprintf("games/%s/%s.vs.%s", result.match.FileName(), result.player.FileName(), result.opponent.FileName())
-		for repeat, pairs := range result.repeats {
+		for repeat, pairs := range result.repeats() {
 			for i := range 2 * len(pairs) {
 				path := fmt.Sprintf("%s/seed-%d-game-%04d%s", folder, r.seedOf(repeat), i+1, writer.RecordExtension())
 				files = append(files, output{path, func() ([]byte, error) {
 					var out bytes.Buffer
-					err := writer.WriteRecord(&out, pairs[i/2][i%2])
+					err := writer.WriteRecord(&out, pairs[i/2].Games[i%2])
 					return out.Bytes(), err
 				}})
 			}
+		}
+	}
+	return files
+}
+
+// scanFiles saves the many games of a scan as position lines, a file to a range.
+func (r *run) scanFiles() (files []output) {
+	for _, result := range r.resultsOf(r.scans...) {
+		for repeat, pairs := range result.repeats() {
+			added := result.player.term
+			path := fmt.Sprintf("games/scan.%s/%s_%s-seed-%d.txt", result.match.FileName(), added.signedPlane(), added.moves, r.seedOf(repeat))
+			files = append(files, output{path, func() (lines []byte, _ error) {
+				for _, pair := range pairs {
+					lines = fmt.Appendf(lines, "%s\n%s\n", r.game.FormatLine(pair.Games[0]), r.game.FormatLine(pair.Games[1]))
+				}
+				return lines, nil
+			}})
 		}
 	}
 	return files

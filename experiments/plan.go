@@ -44,6 +44,7 @@ type Plan struct {
 	sets    []*positionSet
 	players []*player
 	matches []*match
+	scans   []*match
 	tables  []*tableSpec
 	plots   []*plotSpec
 
@@ -66,7 +67,7 @@ const (
 	maxNodes    = 2_000_000_000
 )
 
-var rootKeys = []string{"name", "description", "game", "seed", "repeats", "model", "records", "export", "positions", "player", "match", "table", "plot"}
+var rootKeys = []string{"name", "description", "game", "seed", "repeats", "model", "records", "export", "positions", "player", "match", "scan", "table", "plot"}
 
 // Load reads and checks a config file. It starts no work and writes nothing; an
 // error says what is wrong with the input, and where.
@@ -100,6 +101,7 @@ func Load(path string, overrides Overrides) (*Plan, error) {
 	p.readSections(document, "positions", positionsKeys, p.readPositions)
 	p.readSections(document, "player", playerKeys, p.readPlayer)
 	p.readSections(document, "match", matchKeys, p.readMatch)
+	p.readSections(document, "scan", scanKeys, p.readScan)
 	p.readSections(document, "table", tableKeys, p.readTable)
 	p.readSections(document, "plot", plotKeys, p.readPlot)
 	if len(p.models)+len(p.records)+len(p.sets)+len(p.matches) == 0 {

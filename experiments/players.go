@@ -5,6 +5,8 @@ import (
 	"math/rand/v2"
 
 	"github.com/evallab/evallab/game"
+	"github.com/evallab/evallab/internal/dial"
+	"github.com/evallab/evallab/internal/engine"
 	"github.com/evallab/evallab/internal/search"
 	"github.com/evallab/evallab/mc"
 	"github.com/evallab/evallab/selfplay"
@@ -17,16 +19,43 @@ type contestant struct {
 	trained *training
 }
 
-func (r *run) contestant(p *player, repeat int) contestant {
-	c := contestant{game: r.game, input: playerInput{
+// input leaves out the model, which differs between repeats.
+func (p *player) input() playerInput {
+	return playerInput{
 		Kind: p.kind, Epsilon: p.epsilon, Rollouts: p.rollouts,
 		Depth: p.limits.Depth, Nodes: p.limits.Nodes, MoveTime: p.limits.Time, SolveEmpties: p.solveEmpties,
-	}}
+		Noise: p.chance.Noise, RandomTies: p.chance.RandomTies, treeSettings: p.tree, Engine: p.engine,
+	}
+}
+
+func (r *run) contestant(p *player, repeat int) contestant {
+	c := contestant{game: r.game, input: p.input()}
 	if p.model != nil {
 		c.trained = r.trained[p.model][repeat]
 		c.input.Model = c.trained.checksum
 	}
 	return c
+}
+
+// with returns the contestant with a scan's term, if any, added to its model.
+func (c contestant) with(added *term) (contestant, error) {
+	if added == nil {
+		return c, nil
+	}
+	var ranges []dial.Range
+	if added.weight != 0 {
+		ranges = append(ranges, added.moves)
+	}
+	changed, err := dial.Cut(c.game, c.trained.final(), ranges...)
+	if err != nil {
+		return c, err
+	}
+	if ranges != nil {
+		dial.New(changed.Features, changed.Features.Spec(), added.plane, 0, ranges).Add(changed.Weights, added.weight)
+	}
+	c.trained, err = newTraining(newCheckpoint(0, changed))
+	c.input.Model = c.trained.checksum
+	return c, err
 }
 
 // newPlayer builds from the unit's input alone, so that no setting can change a
@@ -40,10 +69,18 @@ func (c contestant) newPlayer() game.Player {
 	case monteCarloPlayer:
 		player = mc.Player{Rollouts: in.Rollouts}
 	case alphaBetaPlayer:
-		player = search.New(c.trained.evaluator(), search.Limits{Depth: in.Depth, Nodes: in.Nodes, Time: in.MoveTime})
-		if in.Epsilon > 0 {
+		searcher := search.New(c.trained.evaluator(), search.Limits{Depth: in.Depth, Nodes: in.Nodes, Time: in.MoveTime})
+		searcher.Chance = search.Chance{Noise: in.Noise, RandomTies: in.RandomTies}
+		if player = searcher; in.Epsilon > 0 {
 			player = explorer{player, selfplay.Random(), in.Epsilon}
 		}
+	case uctPlayer:
+		tree := &mc.UCT{Simulations: in.Simulations, Time: in.MoveTime, Rollouts: in.Rollouts, Exploration: in.Exploration, EstimateVisits: in.EstimateVisits}
+		if player = tree; c.trained != nil {
+			tree.Estimate = c.trained.winRate()
+		}
+	case gtpPlayer:
+		player = &engine.Client{Settings: in.Engine.Settings, Dialect: c.game.(game.GTPGame).GTPDialect()}
 	}
 	if in.SolveEmpties > 0 {
 		return search.WithSolver(player, search.NewSolver(c.game), in.SolveEmpties)

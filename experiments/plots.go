@@ -4,12 +4,10 @@ import (
 	"cmp"
 	"fmt"
 	"math"
-	"slices"
 
 	"gonum.org/v1/plot/plotter"
 
 	"github.com/evallab/evallab/internal/report"
-	"github.com/evallab/evallab/internal/stats"
 	"github.com/evallab/evallab/internal/stream"
 )
 
@@ -49,6 +47,10 @@ func (r *run) draw(spec *plotSpec) report.Figure {
 		f = d.weightMaps()
 	case matchScoresPlot:
 		f = d.matchScores()
+	case effectsPlot:
+		f = d.effects()
+	case tuningPlot:
+		f = d.tuningPaths()
 	}
 	f.Name, f.Title, f.Caption = spec.name, cmp.Or(spec.title, f.Title), f.Caption+d.cuts
 	return f
@@ -109,23 +111,5 @@ func (d *drawing) predictions() report.Figure {
 		Title:   "Predicted against measured win rate",
 		Caption: fmt.Sprintf("Up to %d positions, drawn at random from the repeat with seed %d.", maxScatter, d.seed),
 		Chart:   report.Scatter("test position", panels),
-	}
-}
-
-func (d *drawing) matchScores() report.Figure {
-	results := slices.DeleteFunc(slices.Clone(d.played), func(p *pairingResult) bool { return !slices.Contains(d.spec.matches, p.match) })
-	var names []string
-	var scores []stats.Estimate
-	for _, result := range atMost(d, maxRows, "pairings", results) {
-		name := fmt.Sprintf("%s against %s", result.player, result.opponent)
-		if len(d.spec.matches) > 1 {
-			name = result.match.String() + ": " + name
-		}
-		names, scores = append(names, name), append(scores, result.standing.Score)
-	}
-	return report.Figure{
-		Title:   "Match scores",
-		Caption: "An interval that crosses the dashed line does not show which player is stronger.",
-		Chart:   report.Scores(report.Axes{X: "score of the player named first", Y: "pairing"}, names, scores),
 	}
 }

@@ -49,7 +49,10 @@ type run struct {
 	trained  map[*model][]*training
 	labelled map[*positionSet][][]testPosition
 	measured map[exam][]measurement
-	played   []*pairingResult
+	played   map[*match][]*pairingResult
+	// familySizes holds the number of tests that were corrected together.
+	familySizes map[string]int
+	stopwatch   stopwatch
 }
 
 // Run does the plan's work and writes its results. Work that an earlier run left
@@ -59,6 +62,7 @@ func (p *Plan) Run(ctx context.Context, o Options) (Summary, error) {
 		Plan: p, out: o.Out, workers: parallel.Workers(o.Workers), progress: o.Progress,
 		started: time.Now(), seconds: map[string]float64{},
 		gathered: map[*recordSet][]*gathering{}, trained: map[*model][]*training{}, exported: map[string]string{},
+		played: map[*match][]*pairingResult{}, familySizes: map[string]int{},
 	}
 	if r.out == "" {
 		r.out = filepath.Join("results", p.name)

@@ -29,6 +29,11 @@ const (
 	convergenceTable  = "convergence"
 	errorByStageTable = "error_by_stage"
 	planeWeightsTable = "plane_weights"
+	strengthTable     = "strength"
+	sprtTable         = "sprt"
+	forfeitsTable     = "forfeits"
+	claimsTable       = "claims"
+	tuningTable       = "tuning"
 )
 
 var standardTables = []string{
@@ -43,7 +48,7 @@ func (r *run) layOutTables() tableLayout {
 	ofRecords := slices.DeleteFunc(slices.Clone(r.sets), func(set *positionSet) bool { return set.records == nil })
 	l := tableLayout{
 		headline: []report.Table{r.tabulateErrors()},
-		shown:    []report.Table{r.tabulateErrorGaps(), r.tabulatePositions(), r.tabulateRecords(), r.tabulateFits()},
+		shown:    []report.Table{r.tabulateErrorGaps(), r.tabulatePositions(), r.tabulateRecords(), r.tabulateFits(), r.tabulateTuning()},
 		linked: []report.Table{
 			r.tabulateErrorsByRepeat(), r.tabulateMatchesByRepeat(),
 			r.tabulateCurves(errorByPlyTable, "Error by ply", "ply", measures[:2], r.sets, r.errorsByPly),
@@ -52,9 +57,11 @@ func (r *run) layOutTables() tableLayout {
 			r.tabulateSharedWeights(), r.tabulatePlaneWeights(), r.tabulateConvergence(), r.tabulateSkippedGames(),
 		},
 	}
-	for _, spec := range r.tables {
-		replaced := func(t report.Table) bool { return strings.EqualFold(t.Name, spec.FileName()) }
-		l.shown, l.linked = slices.DeleteFunc(l.shown, replaced), slices.DeleteFunc(l.linked, replaced)
+	played := r.layOutMatches()
+	for _, tables := range []*[]report.Table{&l.shown, &l.linked, &played.headline, &played.linked} {
+		*tables = slices.DeleteFunc(*tables, func(t report.Table) bool {
+			return slices.ContainsFunc(r.tables, func(own *tableSpec) bool { return strings.EqualFold(t.Name, own.FileName()) })
+		})
 	}
 	// A config with tables of its own has said which errors matter.
 	if len(r.tables) > 0 {
@@ -63,13 +70,40 @@ func (r *run) layOutTables() tableLayout {
 			l.headline = append(l.headline, r.tabulateChosen(spec))
 		}
 	}
-	l.headline = append(l.headline, r.tabulateMatches())
+	l = tableLayout{slices.Concat(l.headline, played.headline), l.shown, slices.Concat(played.linked, l.linked)}
 	for _, tables := range []*[]report.Table{&l.headline, &l.shown, &l.linked} {
 		*tables = slices.DeleteFunc(*tables, func(t report.Table) bool { return len(t.Rows) == 0 })
 	}
 	// With nothing tested or played, the records and fits are the result.
 	if len(l.headline) == 0 && len(r.records) > 0 {
 		l.headline, l.shown = l.shown, nil
+	}
+	return l
+}
+
+// layOutMatches only links to the table of all matches if each has its own, and to
+// the tables of scans that have no title, unless nothing else was played.
+func (r *run) layOutMatches() (l tableLayout) {
+	place := func(t report.Table, prominent bool) {
+		if prominent {
+			l.headline = append(l.headline, t)
+		} else {
+			l.linked = append(l.linked, t)
+		}
+	}
+	place(r.tabulateClaims(), true)
+	for _, m := range r.tabled() {
+		place(r.tabulateOwn(m), !m.isScan || m.title != "" || len(r.matches) == 0)
+	}
+	needed := slices.ContainsFunc(r.matches, func(m *match) bool { return !m.hasOwnTable() })
+	place(r.tabulateMatches(), needed)
+	place(r.tabulateStrength(), needed)
+	place(r.tabulateSPRT(), true)
+	place(r.tabulateForfeits(), true)
+	for _, m := range r.matches {
+		if len(m.players) > 2 {
+			place(r.tabulateCross(m), !m.gauntlet || !m.hasOwnTable())
+		}
 	}
 	return l
 }

@@ -2,9 +2,9 @@ package experiments
 
 import (
 	"math"
-	"slices"
 
 	"github.com/evallab/evallab/eval"
+	"github.com/evallab/evallab/internal/dial"
 	"github.com/evallab/evallab/internal/fit"
 	"github.com/evallab/evallab/internal/report"
 	"github.com/evallab/evallab/internal/stats"
@@ -95,14 +95,10 @@ func (r *run) tabulateConvergence() report.Table {
 
 // weightNames names the weights of a stage, or returns nil unless each plane has just one.
 func weightNames(features eval.FeatureSet) []string {
-	names := slices.Clone(features.Spec().Planes)
-	if features.Spec().SideToMove {
-		names = append(names, "side_to_move")
+	if names := dial.Names(features); eval.StageSize(features) == len(names) {
+		return names
 	}
-	if eval.StageSize(features) != len(names) {
-		return nil
-	}
-	return names
+	return nil
 }
 
 func (r *run) tabulatePlaneWeights() report.Table {
@@ -115,6 +111,24 @@ func (r *run) tabulatePlaneWeights() report.Table {
 		for i := 0; names != nil && m.hidden() == 0 && i < m.features.Size(); i++ {
 			weight := meanOf(r.trained[m], func(t *training) float64 { return t.final().Weights[i] })
 			t.Rows = append(t.Rows, []report.Cell{report.Word(m.String()), report.Word(names[i%len(names)]), report.Whole(i/len(names) + 1), report.Estimate(weight)})
+		}
+	}
+	return t
+}
+
+func (r *run) tabulateTuning() report.Table {
+	t := report.Table{
+		Name: tuningTable, Title: "Tuned weights",
+		Note:    "Stage 0 stands for all stages. Only a match on other openings shows whether tuning helped.",
+		Columns: append(words("model", "plane"), whole("stage"), estimated("before", report.Decimal), estimated("after", report.Decimal)),
+	}
+	for _, m := range r.models {
+		for i := 0; m.tuning != nil && i < len(m.tuning.dials); i++ {
+			after := func(iterations int) report.Cell {
+				return report.Estimate(meanOf(r.trained[m], func(t *training) float64 { return t.path[iterations][i] }))
+			}
+			d := m.tuning.dials[i]
+			t.Rows = append(t.Rows, []report.Cell{report.Word(m.String()), report.Word(d.Name), report.Whole(d.Stage), after(0), after(m.tuning.Iterations)})
 		}
 	}
 	return t

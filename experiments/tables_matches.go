@@ -1,11 +1,16 @@
 package experiments
 
 import (
+	"cmp"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
+	"unicode"
 
+	"github.com/evallab/evallab/game"
 	"github.com/evallab/evallab/internal/arena"
+	"github.com/evallab/evallab/internal/rating"
 	"github.com/evallab/evallab/internal/report"
 )
 
@@ -13,47 +18,53 @@ var (
 	pairingColumns  = words("match", "player", "opponent")
 	standingColumns = []report.Column{
 		whole("wins"), whole("draws"), whole("losses"), estimated("score", report.Percent),
-		single("stone_diff", report.Decimal), whole("distinct_pairs"), {Name: "repeatable"},
+		single("stone_diff", report.Decimal), whole("distinct_pairs"), {Name: "repeatable"}, whole("distinct_games"), whole("forfeits"),
 	}
 )
 
-func (p pairing) row(standing arena.Standing, between ...report.Cell) []report.Cell {
-	repeatable := "yes"
-	if !p.repeatable() {
-		repeatable = "no"
+func (p *pairing) row(cells ...report.Cell) []report.Cell {
+	return append([]report.Cell{report.Word(p.match.String()), report.Word(p.player.String()), report.Word(p.opponent.String())}, cells...)
+}
+
+func (p *pairing) repeatableCell() report.Cell {
+	if p.repeatable() {
+		return report.Word("yes")
 	}
-	return slices.Concat(
-		[]report.Cell{report.Word(p.match.String()), report.Word(p.player.String()), report.Word(p.opponent.String())},
-		between,
-		[]report.Cell{
-			report.Whole(standing.Wins), report.Whole(standing.Draws), report.Whole(standing.Losses), report.Estimate(standing.Score),
-			report.Number(standing.StoneDiff()), report.Whole(standing.DistinctPairs), report.Word(repeatable),
-		})
+	return report.Word("no")
+}
+
+func (p *pairing) standingCells(s arena.Standing) []report.Cell {
+	return []report.Cell{
+		report.Whole(s.Wins), report.Whole(s.Draws), report.Whole(s.Losses), report.Estimate(s.Score),
+		report.Number(s.StoneDiff()), report.Whole(s.DistinctPairs), p.repeatableCell(), report.Whole(s.DistinctGames), report.Whole(s.Forfeits),
+	}
 }
 
 func (r *run) tabulateMatches() report.Table {
-	t := report.Table{
-		Name: matchesTable, Title: "Matches", Columns: slices.Concat(pairingColumns, standingColumns),
-		Note: "Figures are from the player's view, over all repeats, and a draw is half a win. " +
-			"Each random opening is played from both sides, and the score's 95% interval takes each distinct pair of games as one sample.",
-	}
-	if r.repeats > 1 {
-		t.Note += " It also covers the spread between repeats."
-	}
-	if slices.ContainsFunc(r.played, func(p *pairingResult) bool { return !p.repeatable() }) {
-		t.Note += " A row is not repeatable if a player is limited by the clock."
-	}
-	for _, m := range r.matches {
-		var players []string
-		for _, p := range m.players {
-			players = append(players, fmt.Sprintf("%s is %s", p, p.describe()))
-		}
-		t.Note += fmt.Sprintf(" In %s, %s.", m, strings.Join(players, "; "))
-	}
-	for _, result := range r.played {
-		t.Rows = append(t.Rows, result.row(result.standing))
+	t := report.Table{Name: matchesTable, Title: "Matches", Columns: slices.Concat(pairingColumns, standingColumns), Note: r.scoreNote(r.matches...)}
+	for _, result := range r.resultsOf(r.matches...) {
+		t.Rows = append(t.Rows, result.row(result.standingCells(result.standing)...))
 	}
 	return t
+}
+
+// scoreNote says how some matches were played and scored.
+func (r *run) scoreNote(matches ...*match) string {
+	note := "Figures are from the player's view, over all repeats, and a draw is half a win. " +
+		"Each opening is played from both sides, and the score's 95% interval takes each distinct pair of games as one sample."
+	if r.repeats > 1 {
+		note += " It also covers the spread between repeats."
+	}
+	if slices.ContainsFunc(r.resultsOf(matches...), func(p *pairingResult) bool { return !p.repeatable() }) {
+		note += " A row is not repeatable if a player is limited by the clock or is an outside engine."
+	}
+	for _, m := range matches {
+		note += fmt.Sprintf(" In %s, after %s, %s.", m, m.openings.describe(), strings.Join(m.describePlayers(), "; "))
+		for _, doubt := range r.doubtsAbout(m) {
+			note += fmt.Sprintf(" %c%s.", unicode.ToUpper(rune(doubt[0])), doubt[1:])
+		}
+	}
+	return note
 }
 
 func (r *run) tabulateMatchesByRepeat() report.Table {
@@ -61,9 +72,123 @@ func (r *run) tabulateMatchesByRepeat() report.Table {
 		Name: matchesByRepeatTable, Title: "Matches of each repeat",
 		Columns: slices.Concat(pairingColumns, []report.Column{whole("seed")}, standingColumns),
 	}
-	for _, result := range r.played {
-		for repeat, pairs := range result.repeats {
-			t.Rows = append(t.Rows, result.row(arena.Score(pairs), report.Whole(r.seedOf(repeat))))
+	for _, result := range r.resultsOf(r.matches...) {
+		for repeat, pairs := range result.repeats() {
+			t.Rows = append(t.Rows, append(result.row(report.Whole(r.seedOf(repeat))), result.standingCells(arena.Score(pairs))...))
+		}
+	}
+	return t
+}
+
+// ifTested returns the cell of a p-value.
+func (p *pairingResult) ifTested(value float64) report.Cell {
+	if !p.tested {
+		value = math.NaN()
+	}
+	return report.Number(value)
+}
+
+func (p *pairingResult) verdictCell() report.Cell {
+	if p.match.test != nil {
+		return report.Word("see SPRT")
+	}
+	return report.Word(p.match.word(p.verdict()))
+}
+
+func (r *run) tabulateStrength() report.Table {
+	t := report.Table{
+		Name: strengthTable, Title: "Which is stronger",
+		Columns: append(slices.Clone(pairingColumns), estimated("elo", report.Elo), single("los", report.Percent),
+			single("p_value", report.Chance), single("holm_p", report.Chance), report.Column{Name: "verdict"}),
+		Note: "Elo is the player's lead, and only a bound after a score of 100% or 0%. " +
+			"LOS is the likelihood that the player is the stronger. The p-value is two-sided, for equal strength. " + r.verdictNote(r.matches...),
+	}
+	for _, p := range r.resultsOf(r.matches...) {
+		s := p.standing
+		t.Rows = append(t.Rows, p.row(report.Estimate(rating.Elo(s.Score)), report.Number(s.LOS()), p.ifTested(s.P), p.ifTested(p.holmP), p.verdictCell()))
+	}
+	return t
+}
+
+func (r *run) verdictNote(matches ...*match) string {
+	var families []string
+	for _, m := range matches {
+		if family := fmt.Sprintf("%s (%s)", m.family, count(r.familySizes[m.family], "test")); r.familySizes[m.family] > 0 && !slices.Contains(families, family) {
+			families = append(families, family)
+		}
+	}
+	note := "A verdict needs a p-value below 0.05 after Holm's correction; the intervals are not corrected."
+	if families != nil {
+		note += " Corrected together: " + strings.Join(families, "; ") + "."
+	}
+	if slices.ContainsFunc(r.resultsOf(matches...), func(p *pairingResult) bool { return !p.standing.Testable() }) {
+		note += " A row with only one distinct pair of games is not tested."
+	}
+	if slices.ContainsFunc(matches, func(m *match) bool { return m.test != nil }) {
+		note += " Early stopping tends to exaggerate a row's figures, so only its SPRT gives a verdict."
+	}
+	return note
+}
+
+func (r *run) tabulateSPRT() report.Table {
+	t := report.Table{
+		Name: sprtTable, Title: "Sequential tests",
+		Columns: append(slices.Clone(pairingColumns), whole("seed"), single("elo0", report.Decimal), single("elo1", report.Decimal),
+			single("alpha", report.Percent), single("beta", report.Percent), whole("games"), report.Column{Name: "pentanomial"},
+			single("llr", report.Decimal), single("lower", report.Decimal), single("upper", report.Decimal), report.Column{Name: "decision"}),
+		Note: "A generalised SPRT in logistic Elo on the pentanomial model, which counts distinct pairs of games by the player's points in both, from 0 to 2. " +
+			"H0 is that the player leads by elo0, and H1 by elo1. Alpha is the chance to accept H1 if H0 is true, and beta the reverse. " +
+			"A test ends when its log-likelihood ratio leaves the bounds, or undecided when the games run out. Each repeat has its own.",
+	}
+	for _, p := range r.resultsOf(r.matches...) {
+		for repeat := 0; p.match.test != nil && repeat < r.repeats; repeat++ {
+			test, state := p.match.test, p.series[repeat].Test()
+			lower, upper := test.Bounds()
+			t.Rows = append(t.Rows, p.row(report.Whole(r.seedOf(repeat)), report.Number(test.Elo0), report.Number(test.Elo1),
+				report.Number(test.Alpha), report.Number(test.Beta), report.Whole(2*len(p.series[repeat].Pairs())), report.Word(strings.Trim(fmt.Sprint(state.Counts), "[]")),
+				report.Number(state.LLR), report.Number(lower), report.Number(upper), report.Word(string(state.Decision))))
+		}
+	}
+	return t
+}
+
+// forfeitCount is the games of a pairing that one player lost by one cause.
+type forfeitCount struct {
+	loser       string
+	cause       game.Cause
+	games       int
+	firstDetail string
+}
+
+func (p *pairingResult) forfeits() (counts []forfeitCount) {
+	if p.standing.Forfeits == 0 {
+		return nil
+	}
+	for _, pair := range slices.Concat(p.repeats()...) {
+		for _, record := range pair.Games {
+			f := record.Forfeit
+			if f == nil {
+				continue
+			}
+			i := slices.IndexFunc(counts, func(c forfeitCount) bool { return c.loser == record.Players[f.Loser&1] && c.cause == f.Cause })
+			if i < 0 {
+				i, counts = len(counts), append(counts, forfeitCount{loser: record.Players[f.Loser&1], cause: f.Cause})
+			}
+			counts[i].games, counts[i].firstDetail = counts[i].games+1, cmp.Or(counts[i].firstDetail, f.Detail)
+		}
+	}
+	return counts
+}
+
+func (r *run) tabulateForfeits() report.Table {
+	t := report.Table{
+		Name: forfeitsTable, Title: "Forfeits",
+		Columns: slices.Concat(pairingColumns, words("loser", "cause"), []report.Column{whole("games"), {Name: "first_detail"}}),
+		Note:    "These games count as losses, and have no stone difference. Each is saved as far as it went, with its cause.",
+	}
+	for _, p := range r.resultsOf(r.matches...) {
+		for _, f := range p.forfeits() {
+			t.Rows = append(t.Rows, p.row(report.Word(f.loser), report.Word(string(f.cause)), report.Whole(f.games), report.Word(f.firstDetail)))
 		}
 	}
 	return t

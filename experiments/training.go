@@ -7,6 +7,7 @@ import (
 	"sync"
 
 	"github.com/evallab/evallab/eval"
+	"github.com/evallab/evallab/game"
 	"github.com/evallab/evallab/internal/envelope"
 	"github.com/evallab/evallab/internal/fit"
 	"github.com/evallab/evallab/internal/pack"
@@ -20,6 +21,8 @@ type training struct {
 	checksum    string
 	// histories has an entry for each fit of a batch learner's last round.
 	histories []fit.History
+	// path holds a tuned model's numbers at the start and after each iteration.
+	path [][]float64
 	// evaluators compiles the finished model when it is first needed.
 	evaluators func() func() eval.Evaluator
 }
@@ -32,10 +35,19 @@ func newTraining(checkpoints ...checkpoint) (*training, error) {
 	return t, err
 }
 
+// inPlay wraps a model that only needs to give evaluators.
+func inPlay(m *eval.Model) *training { return &training{evaluators: sync.OnceValue(m.Evaluators)} }
+
 // final returns a new copy of the finished model.
 func (t *training) final() *eval.Model { return t.checkpoints[len(t.checkpoints)-1].model() }
 
 func (t *training) evaluator() eval.Evaluator { return t.evaluators()() }
+
+// winRate returns the finished model's prediction, for one goroutine.
+func (t *training) winRate() func(game.Position) float64 {
+	m, evaluator := &t.checkpoints[len(t.checkpoints)-1].weightless, t.evaluator()
+	return func(p game.Position) float64 { return m.WinRate(p, evaluator.Evaluate(p)) }
+}
 
 // checkpoint keeps its weights packed, since a run may hold hundreds of large models.
 type checkpoint struct {
@@ -58,7 +70,7 @@ func (c checkpoint) model() *eval.Model {
 
 func (r *run) train(ctx context.Context, models []*model) error {
 	var online []*model
-	var fits []job
+	var fits, tunings []job
 	for _, m := range models {
 		r.trained[m] = make([]*training, r.repeats)
 		switch {
@@ -72,11 +84,18 @@ func (r *run) train(ctx context.Context, models []*model) error {
 			for repeat := range r.repeats {
 				fits = append(fits, r.fitJob(m, repeat))
 			}
+		case m.tuning != nil:
+			for repeat := range r.repeats {
+				tunings = append(tunings, r.tuningJob(m, repeat))
+			}
 		default:
 			online = append(online, m)
 		}
 	}
 	if err := r.trainOnline(ctx, online); err != nil {
+		return err
+	}
+	if err := r.step(ctx, "tuning", tunings); err != nil {
 		return err
 	}
 	return r.stepInTurn(ctx, "fitting", fits)

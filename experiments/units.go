@@ -1,13 +1,17 @@
 package experiments
 
 import (
+	"bytes"
+	"encoding/json"
 	"time"
 
 	"github.com/evallab/evallab/game"
 	"github.com/evallab/evallab/internal/dataset"
+	"github.com/evallab/evallab/internal/dial"
 	"github.com/evallab/evallab/internal/fit"
 	"github.com/evallab/evallab/internal/pack"
 	"github.com/evallab/evallab/internal/store"
+	"github.com/evallab/evallab/internal/tune"
 )
 
 // The stored form of each kind of unit. An input's JSON is the unit's key, so a
@@ -16,7 +20,9 @@ import (
 var (
 	trainingUnits   = store.Kind[trainingInput, trainingOutput]{Name: "training", Version: 1}
 	positionUnits   = store.Kind[positionsInput, []labelledGame]{Name: "positions", Version: 1}
-	pairUnits       = store.Kind[pairInput, [2]string]{Name: "pair", Version: 1}
+	pairUnits       = store.Kind[pairInput, storedPair]{Name: "pair", Version: 1}
+	batchUnits      = store.Kind[batchInput, []storedPair]{Name: "pairs", Version: 1}
+	tuningUnits     = store.Kind[tuningInput, [][]float64]{Name: "tuning", Version: 1}
 	selfPlayUnits   = store.Kind[selfPlayInput, []string]{Name: "selfplay", Version: 1}
 	correctionUnits = store.Kind[correctionInput, []string]{Name: "correction", Version: 1}
 	labelUnits      = store.Kind[labelsInput, []dataset.Labels]{Name: "labels", Version: 1}
@@ -94,6 +100,62 @@ type pairInput struct {
 	RandomPlies int         `json:"random_plies"`
 	Seed        uint64      `json:"seed"`
 	Opening     int         `json:"opening"`
+	// Starts holds the line that the opening starts with, if it is from a book.
+	Starts []string `json:"starts,omitempty"`
+}
+
+// batchInput asks for that opening and the next, each with its line in Starts.
+type batchInput struct {
+	pairInput
+
+	Pairs int `json:"pairs"`
+}
+
+// storedPair is indexed by the side that the player took.
+type storedPair [2]storedGame
+
+// storedGame is just its line in JSON, unless it was forfeited.
+type storedGame forfeitedGame
+
+type forfeitedGame struct {
+	Line    string         `json:"line"`
+	Forfeit *storedForfeit `json:"forfeit"`
+}
+
+type storedForfeit struct {
+	Loser  game.Side  `json:"loser"`
+	Cause  game.Cause `json:"cause"`
+	Detail string     `json:"detail"`
+}
+
+func (g storedGame) MarshalJSON() ([]byte, error) {
+	if g.Forfeit == nil {
+		return json.Marshal(g.Line)
+	}
+	return json.Marshal(forfeitedGame(g))
+}
+
+func (g *storedGame) UnmarshalJSON(data []byte) error {
+	if bytes.HasPrefix(data, []byte("{")) {
+		return json.Unmarshal(data, (*forfeitedGame)(g))
+	}
+	return json.Unmarshal(data, &g.Line)
+}
+
+// tuningInput asks for the numbers after each iteration from From up to To, given
+// those before.
+type tuningInput struct {
+	Game        string      `json:"game"`
+	Model       string      `json:"model"`
+	Dials       []dial.Dial `json:"dials"`
+	Settings    tune.SPSA   `json:"settings"`
+	Player      playerInput `json:"player"`
+	Games       int         `json:"games"`
+	RandomPlies int         `json:"random_plies"`
+
+	Numbers []float64 `json:"numbers"`
+	From    int       `json:"from"`
+	To      int       `json:"to"`
 }
 
 type playerInput struct {
@@ -106,6 +168,11 @@ type playerInput struct {
 	MoveTime time.Duration `json:"movetime_ns,omitempty"`
 
 	SolveEmpties int `json:"solve_empties,omitempty"`
+
+	Noise      float64 `json:"noise,omitempty"`
+	RandomTies bool    `json:"random_ties,omitempty"`
+	treeSettings
+	Engine *outsideEngine `json:"engine,omitempty"`
 }
 
 // selfPlayInput asks for the games from From up to To of a set of records.

@@ -30,6 +30,9 @@ func (p *Plan) link(document *config.Document) {
 			return !slices.Contains(records, s.parent) && !slices.Contains(models, s.player.model)
 		})
 		w.models, models = takeReady(models, func(m *model) bool {
+			if m.tuning != nil {
+				return !slices.Contains(models, m.tuning.from)
+			}
 			return m.batch == nil || !slices.Contains(records, m.batch.labelling.records) && !slices.Contains(models, m.batch.labelling.teacher)
 		})
 		if p.waves = append(p.waves, w); len(w.records)+len(w.models) == 0 {

@@ -88,6 +88,13 @@ type Roller interface {
 	Rollouts(seed uint64, first, n int) Tally
 }
 
+// Symmetric is a [Position] on a board that can be turned or mirrored without
+// changing the game.
+type Symmetric interface {
+	// SymmetricHash is like Hash, and also equal for such images of a position.
+	SymmetricHash() uint64
+}
+
 // Player chooses moves. It belongs to one goroutine at a time.
 type Player interface {
 	// Choose returns a legal move in a position that is not over, and leaves

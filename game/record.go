@@ -14,6 +14,9 @@ type Record struct {
 	Moves []Move
 	// Players names the sides, where the names are known.
 	Players [2]string
+	// Forfeit, unless nil, ended a match game early. Writers note it and readers
+	// leave it out, so that such a game is unfinished and has no result to learn.
+	Forfeit *Forfeit
 }
 
 // End returns a new position with all the moves played.

@@ -1,5 +1,5 @@
 // Package mc estimates positions by uniformly random rollouts: as labels to
-// learn from, and as a player.
+// learn from, and in two players.
 package mc
 
 import (

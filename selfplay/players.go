@@ -30,6 +30,9 @@ func (e *epsilonGreedy) Choose(_ context.Context, p game.Position, random *rand.
 	if len(e.moves) > 0 && random.Float64() < e.epsilon {
 		return e.moves[random.IntN(len(e.moves))], nil
 	}
+	if rooted, ok := e.evaluator.(eval.Rooted); ok {
+		rooted.SetRoot(p)
+	}
 	return choice.Best(p, e.moves, random, func() float64 {
 		if outcome, over := p.Outcome(); over {
 			return eval.OutcomeValue(outcome)

@@ -39,7 +39,13 @@ func Play(ctx context.Context, opening game.Record, first, second game.Player, r
 // Opening returns the given number of uniformly random moves from the start of
 // a game, or fewer if they end it.
 func Opening(g game.Game, plies int, random *rand.Rand) game.Record {
-	record, p := game.Record{Start: g.Start()}, g.Start()
+	return Extend(game.Record{Start: g.Start()}, plies, random)
+}
+
+// Extend is [Opening] from the end of a record, which it leaves as it was.
+func Extend(record game.Record, plies int, random *rand.Rand) game.Record {
+	record.Moves = slices.Clone(record.Moves)
+	p := record.End()
 	var moves []game.Move
 	for range plies {
 		if moves = p.AppendMoves(moves[:0]); len(moves) == 0 {

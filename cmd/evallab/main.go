@@ -55,7 +55,7 @@ func newRootCommand() *cobra.Command {
 		PersistentPreRunE: func(*cobra.Command, []string) error { return kernel.Check() },
 	}
 	root.SetFlagErrorFunc(withUsage)
-	root.AddCommand(newRunCommand(), newCheckCommand(), newLabelCommand(), newPredictCommand(), newSolveCommand(), newPerftCommand(), newRecordsCommand())
+	root.AddCommand(newRunCommand(), newCheckCommand(), newLabelCommand(), newPredictCommand(), newSolveCommand(), newPerftCommand(), newRecordsCommand(), newEngineCommand())
 	return root
 }
 

@@ -1,6 +1,7 @@
 package blokus
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -120,6 +121,10 @@ func (Game) WriteRecord(w io.Writer, r game.Record) error {
 	}
 	if outcome, over := game.OutcomeFor(r.End(), game.First); over {
 		fmt.Fprintf(&out, "RE[%s]", sgfResult(outcome.StoneDiff))
+	}
+	if f := r.Forfeit; f != nil {
+		how := cmp.Or(map[game.Cause]string{game.Resignation: "R", game.Hang: "T", game.SlowStart: "T"}[f.Cause], "F")
+		fmt.Fprintf(&out, "RE[%s+%s]GC[%s]", moveProperties[f.Loser.Other()&1], how, sgf.Escape(f.Error()))
 	}
 	for ply, m := range r.Moves {
 		if m != game.Pass {

@@ -14,8 +14,9 @@ import (
 )
 
 // Game is Blokus Duo. It is a [game.Game], [game.RecordReader],
-// [game.RecordWriter] and eval.FeatureProvider, and its positions are
-// [game.Roller]s and [game.Endgame]s.
+// [game.RecordWriter], [game.GTPGame] and eval.FeatureProvider. Its positions are
+// [game.Roller]s, [game.Endgame]s and [game.Symmetric], and draw themselves as a
+// fmt.Stringer.
 type Game struct{}
 
 // Name returns "blokus".
@@ -23,6 +24,11 @@ func (Game) Name() string { return "blokus" }
 
 // Start returns the empty board.
 func (Game) Start() game.Position { return newPosition() }
+
+// GTPDialect returns that of Pentobi.
+func (Game) GTPDialect() game.GTPDialect {
+	return game.GTPDialect{Names: []string{sgfGame, "duo"}, BoardSize: board.Size, Greeting: "set_game " + sgfGame}
+}
 
 type state struct {
 	board board.Board
@@ -44,6 +50,19 @@ func (p *position) Mover() game.Side { return p.now().mover() }
 func (p *position) Ply() int { return p.now().ply }
 
 func (p *position) Hash() uint64 { return p.now().hash }
+
+// SymmetricHash knows one mirror, the diagonal through both starts.
+func (p *position) SymmetricHash() uint64 {
+	const far = board.Size + 1
+	var plain, mirrored uint64
+	for side := range p.now().board {
+		for c := range p.now().board[side].Tiles.Each() {
+			plain += stream.Mix(uint64(c)<<1 | uint64(side))
+			mirrored += stream.Mix(uint64(board.CellAt(far-c.Row(), far-c.Column()))<<1 | uint64(side))
+		}
+	}
+	return min(plain, mirrored) + uint64(p.Mover())
+}
 
 func (p *position) Clone() game.Position { return &position{states: []state{*p.now()}} }
 

@@ -115,6 +115,14 @@ func (f *influence) AppendFeatures(features []eval.Feature, p game.Position) []e
 	return features
 }
 
+// SharedWeights returns where in a stage each plane has the weight that its cells share.
+func (f *influence) SharedWeights() (indices []int) {
+	for i := range f.planes {
+		indices = append(indices, i*planeSize+sharedIndex)
+	}
+	return indices
+}
+
 // WeightMaps implements [eval.Mapper].
 func (f *influence) WeightMaps(weights []float64) (maps []eval.WeightMap) {
 	var rows, columns []string

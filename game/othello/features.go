@@ -10,11 +10,12 @@ import (
 )
 
 // FeatureSpecs describes the patterns of Logistello, with a stage for every four
-// discs, and the classic features, with one for every ten.
+// discs, the classic features, with one for every ten, and Ohfude's five, with one stage.
 func (Game) FeatureSpecs() []eval.FeatureSpec {
 	return []eval.FeatureSpec{
 		{Name: patternsName, Planes: patternPlanes(), Stages: []int{8, 12, 16, 20, 24, 28, 32, 36, 40, 44, 48, 52, 56}, SideToMove: true},
 		{Name: classicName, Planes: namesOf(classicMeasures), Stages: []int{10, 20, 30, 40, 50}, SideToMove: true},
+		{Name: fiveName, Planes: namesOf(fiveMeasures), SideToMove: true},
 	}
 }
 
@@ -25,13 +26,17 @@ func (g Game) NewFeatureSet(spec eval.FeatureSpec) (eval.FeatureSet, error) {
 	if kind < 0 || slices.ContainsFunc(spec.Planes, func(plane string) bool { return !slices.Contains(kinds[kind].Planes, plane) }) {
 		return nil, fmt.Errorf("othello has no feature set %q with the planes %q", spec.Name, spec.Planes)
 	}
-	if spec.Name == classicName {
-		return newClassic(spec), nil
+	switch spec.Name {
+	case classicName:
+		return newLeads(spec, classicMeasures, 0.02), nil
+	case fiveName:
+		return newLeads(spec, fiveMeasures, 0.002), nil
+	default:
+		return newPatterns(spec), nil
 	}
-	return newPatterns(spec), nil
 }
 
-// staged is what both feature sets have in common: a block of weights for each
+// staged is what the feature sets have in common: a block of weights for each
 // stage, which ends with that of the side to move.
 type staged struct {
 	spec      eval.FeatureSpec

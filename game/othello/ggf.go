@@ -123,6 +123,9 @@ func (Game) WriteRecord(w io.Writer, r game.Record) error {
 	if outcome, over := game.OutcomeFor(r.End(), game.First); over {
 		fmt.Fprintf(&out, "RE[%+d]", outcome.StoneDiff)
 	}
+	if r.Forfeit != nil { // and no RE, which is a count of discs
+		fmt.Fprintf(&out, "GC[%s]", plain.Replace(r.Forfeit.Error()))
+	}
 	fmt.Fprintf(&out, "TY[8]BO[8 %s]", r.Start.(*position).formatBoard("*O"))
 	for i, m := range r.Moves {
 		fmt.Fprintf(&out, "%s[%s]", ggfMoves[(int(r.Start.Mover())+i)%2], strings.ToUpper(formatMove(m)[:2]))

@@ -14,8 +14,9 @@ import (
 )
 
 // Game is Othello. It is a [game.Game], [game.RecordReader], [game.RecordWriter],
-// [game.SolverProvider], eval.FeatureProvider and eval.DefaultProvider, and its
-// positions are [game.Roller]s and [game.Endgame]s.
+// [game.SolverProvider], [game.GTPGame], eval.FeatureProvider and
+// eval.DefaultProvider. Its positions are [game.Roller]s, [game.Endgame]s and
+// [game.Symmetric], and draw themselves as a fmt.Stringer.
 type Game struct{}
 
 // Name returns "othello".
@@ -23,6 +24,11 @@ func (Game) Name() string { return "othello" }
 
 // Start returns the four discs in the centre, with Black to move.
 func (Game) Start() game.Position { return newPosition(board.Start(), game.First) }
+
+// GTPDialect returns that of GRhino and Quarry.
+func (Game) GTPDialect() game.GTPDialect {
+	return game.GTPDialect{Names: []string{"Othello", "Reversi"}, BoardSize: board.Size, Greeting: "boardsize 8"}
+}
 
 // position is a board whose moves are the numbers of its squares.
 type position struct {
@@ -49,6 +55,8 @@ func (p *position) Mover() game.Side { return p.mover }
 func (p *position) Ply() int { return p.ply }
 
 func (p *position) Hash() uint64 { return p.board.Hash() + uint64(p.mover) }
+
+func (p *position) SymmetricHash() uint64 { return p.board.SymmetricHash() + uint64(p.mover) }
 
 func (p *position) Clone() game.Position {
 	return &position{board: p.board, mover: p.mover, ply: p.ply}

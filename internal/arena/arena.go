@@ -3,89 +3,130 @@ package arena
 
 import (
 	"context"
-	"fmt"
+	"errors"
+	"math/rand/v2"
+	"slices"
+	"time"
 
 	"github.com/evallab/evallab/game"
-	"github.com/evallab/evallab/internal/stats"
 	"github.com/evallab/evallab/internal/stream"
 	"github.com/evallab/evallab/selfplay"
 )
 
-// Match is a series of random openings, each played from both sides.
+// Match is a series of openings, each played from both sides.
 type Match struct {
 	Game game.Game
 	// NewPlayer and NewOpponent are called for every game, so that no game
 	// depends on another.
 	NewPlayer, NewOpponent func() game.Player
-	// RandomPlies is the length of an opening.
+	// Book, unless empty, holds the starts of the openings, which are used in turn.
+	Book []game.Record
+	// RandomPlies are played after that.
 	RandomPlies int
 	Seed        uint64
+	// Timed, unless nil, hears how long each choice of the player (0) or the
+	// opponent (1) took.
+	Timed func(who int, took time.Duration)
 }
 
-// Pair is the two finished games of one opening, indexed by the side that the
-// player took.
-type Pair [2]game.Record
+// Guest is a player with a board of its own, such as an outside engine. Any of its
+// errors may be a [*game.Forfeit].
+type Guest interface {
+	game.Player
+	// Begin readies it for a game from the initial position.
+	Begin(ctx context.Context) error
+	// Hear tells it of a move that is about to be played, unless it chose it.
+	Hear(p game.Position, m game.Move)
+	// End frees what Begin took, even if that failed.
+	End()
+}
 
-// Play plays the opening with the given number. Matches with one seed share
-// their openings.
-func (m Match) Play(ctx context.Context, number int) (pair Pair, err error) {
-	opening := selfplay.Opening(m.Game, m.RandomPlies, stream.New(m.Seed, "opening", number))
-	for side := range pair {
-		var players [2]game.Player
-		players[side], players[1-side] = m.NewPlayer(), m.NewOpponent()
-		pair[side], err = selfplay.Play(ctx, opening, players[0], players[1], stream.New(m.Seed, "game", 2*number+side))
-		if err != nil {
+// Play plays the opening with the given number. Matches with one seed and book
+// share their openings.
+func (m Match) Play(ctx context.Context, number int) (Pair, error) {
+	opening := m.opening(number)
+	var games [2]game.Record
+	for side := range games {
+		t := table{playerSide: game.Side(side), timed: m.Timed, random: stream.New(m.Seed, "game", 2*number+side)}
+		t.players[side], t.players[1-side] = m.NewPlayer(), m.NewOpponent()
+		if err := t.play(ctx, opening); err != nil {
 			return Pair{}, err
 		}
+		games[side] = t.record
 	}
-	return pair, nil
+	return NewPair(games, len(opening.Moves)), nil
 }
 
-// Standing is a match from the player's view.
-type Standing struct {
-	game.Tally
-	// DistinctPairs leaves out the pairs that repeat another move for move.
-	DistinctPairs int
-	// Score is the mean result with its interval.
-	Score stats.Estimate
+func (m Match) opening(number int) game.Record {
+	opening := game.Record{Start: m.Game.Start()}
+	if len(m.Book) > 0 {
+		opening = m.Book[number%len(m.Book)]
+	}
+	return selfplay.Extend(opening, m.RandomPlies, stream.New(m.Seed, "opening", number))
 }
 
-// Score totals one or more pairs. The games of a pair share an opening, so the
-// interval takes the pair as its sample. Repeated pairs do not narrow it.
-func Score(pairs []Pair) Standing {
-	var standing Standing
-	var distinct []float64
-	seen := map[string]bool{}
-	for _, pair := range pairs {
-		var tally game.Tally
-		for side, record := range pair {
-			outcome, _ := game.OutcomeFor(record.End(), game.Side(side))
-			tally.Add(outcome)
+// table referees one game.
+type table struct {
+	players    [2]game.Player
+	playerSide game.Side
+	timed      func(who int, took time.Duration)
+	random     *rand.Rand
+	record     game.Record
+}
+
+func (t *table) play(ctx context.Context, opening game.Record) error {
+	t.record = game.Record{Start: opening.Start, Moves: slices.Clone(opening.Moves)}
+	if _, over := opening.End().Outcome(); over {
+		return nil
+	}
+	for side, player := range t.players {
+		if guest, ok := player.(Guest); ok {
+			defer guest.End()
+			if err := guest.Begin(ctx); err != nil {
+				return t.blame(game.Side(side), err)
+			}
 		}
-		standing.Merge(tally)
-		if moves := fmt.Sprint(pair[0].Moves, pair[1].Moves); !seen[moves] {
-			seen[moves] = true
-			distinct = append(distinct, tally.WinRate())
-		}
 	}
-	mean, share := standing.WinRate(), stats.Share(distinct)
-	standing.DistinctPairs = len(distinct)
-	standing.Score = stats.Estimate{Mean: mean, Low: min(share.Low, mean), High: max(share.High, mean)}
-	return standing
+	p := opening.Start.Clone()
+	for _, m := range opening.Moves {
+		t.announce(p, m, game.First, game.Second)
+	}
+	for _, over := p.Outcome(); !over; _, over = p.Outcome() {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		mover, asked := p.Mover(), time.Now()
+		m, err := t.players[mover].Choose(ctx, p, t.random)
+		if err != nil {
+			return t.blame(mover, err)
+		} else if !p.Legal(m) {
+			return errors.New("a built-in player chose an illegal move")
+		}
+		if t.timed != nil {
+			t.timed(int(mover^t.playerSide), time.Since(asked))
+		}
+		t.record.Moves = append(t.record.Moves, m)
+		t.announce(p, m, mover.Other())
+	}
+	return nil
 }
 
-// ScoreRepeats totals a match that was repeated with other seeds. Each repeat
-// trains its own models, so games within one are more alike than games across
-// them; the interval therefore also covers Student's interval over the repeats.
-func ScoreRepeats(repeats [][]Pair) Standing {
-	var all []Pair
-	var scores []float64
-	for _, pairs := range repeats {
-		all, scores = append(all, pairs...), append(scores, Score(pairs).Score.Mean)
+// announce plays a move, after telling the guests on the given sides.
+func (t *table) announce(p game.Position, m game.Move, to ...game.Side) {
+	for _, side := range to {
+		if guest, ok := t.players[side].(Guest); ok {
+			guest.Hear(p, m)
+		}
 	}
-	standing := Score(all)
-	if across := stats.Mean(scores).Clamp(0, 1); across.HasInterval() {
-		standing.Score.Low, standing.Score.High = min(standing.Score.Low, across.Low), max(standing.Score.High, across.High)
+	p.Play(m)
+}
+
+// blame ends the game if a side's error is a forfeit, and returns any other.
+func (t *table) blame(side game.Side, err error) error {
+	forfeit, ok := errors.AsType[*game.Forfeit](err)
+	if !ok {
+		return err
 	}
-	return standing
+	t.record.Forfeit = &game.Forfeit{Loser: side, Cause: forfeit.Cause, Detail: forfeit.Detail}
+	return nil
 }

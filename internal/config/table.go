@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/evallab/evallab/internal/text"
@@ -45,6 +46,12 @@ func (d *Document) needTable(n *node) bool {
 		d.fail(n, "must be a table, not %s", describe(n.value))
 	}
 	return n.isTable()
+}
+
+// Line returns where the table starts in its file, or 0 if that is not known.
+func (t *Table) Line() int {
+	line, _ := strconv.Atoi(t.node.place[strings.LastIndex(t.node.place, ":")+1:])
+	return line
 }
 
 // Has reports whether a key is set.

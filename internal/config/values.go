@@ -29,17 +29,18 @@ func Get[T any](t *Table, key string, as Type[T], fallback T) T {
 }
 
 // Path reads a file name, which is relative to the config file that holds it.
-func (t *Table) Path(key string) string { return t.locate(key, Get(t, key, String, "")) }
+func (t *Table) Path(key string) string { return t.Locate(key, Get(t, key, String, "")) }
 
 // Paths reads one such name or a list of them.
 func (t *Table) Paths(key string) (paths []string) {
 	for _, path := range Get(t, key, OneOrMore(String), nil) {
-		paths = append(paths, t.locate(key, path))
+		paths = append(paths, t.Locate(key, path))
 	}
 	return paths
 }
 
-func (t *Table) locate(key, path string) string {
+// Locate resolves a file name that was read from a key.
+func (t *Table) Locate(key, path string) string {
 	if n := t.node.child(key); n != nil && !filepath.IsAbs(path) {
 		return filepath.Join(n.folder, path)
 	}

@@ -48,8 +48,10 @@ func ReadFile(path string) (File, error) {
 // Entry is a position or a game in a file.
 type Entry struct {
 	// Line is the position line as written, or empty for a game of a record file.
-	Line   string
-	Record game.Record
+	Line string
+	// LineNumber counts from 1, and is likewise 0 in a record file.
+	LineNumber int
+	Record     game.Record
 }
 
 // Entries yields the games of a record file, or else the file's position lines,
@@ -94,7 +96,7 @@ func (f File) yieldLines(g game.Game, yield func(Entry, error) bool) {
 		}
 		// Remarks are free text, which a spreadsheet could take for a formula.
 		line, _, _ = strings.Cut(line, ";")
-		if !yield(Entry{strings.TrimSpace(line), record}, err) {
+		if !yield(Entry{strings.TrimSpace(line), number, record}, err) {
 			return
 		}
 	}

@@ -35,7 +35,9 @@ type Chart struct {
 	columns int
 	// panelSize is the size of each panel.
 	panelSize vg.Point
-	legend    []legendEntry
+	// heights, unless nil, gives each panel of a single column its own.
+	heights []vg.Length
+	legend  []legendEntry
 	// decorate draws a panel if it needs more than its plot.
 	decorate func(panel int, c draw.Canvas)
 }
@@ -70,6 +72,9 @@ func (f Figure) Render(format ImageFormat) ([]byte, error) {
 	perRow := max(1, int((width-2*margin)/c.legendWidth()))
 	legendHeight := vg.Length((len(c.legend)+perRow-1)/perRow) * legendRow
 	height := titleHeight + vg.Length(rows)*c.panelSize.Y + legendHeight + 2*margin
+	for _, own := range c.heights {
+		height += own
+	}
 
 	var image vg.CanvasWriterTo = vgsvg.New(width, height)
 	if format == PNG {
@@ -84,7 +89,12 @@ func (f Figure) Render(format ImageFormat) ([]byte, error) {
 	grid := draw.Crop(canvas, side, -side, margin+legendHeight, -margin-titleHeight)
 	tiles := draw.Tiles{Rows: rows, Cols: columns, PadX: 2 * margin, PadY: margin, PadBottom: margin / 2}
 	for i, panel := range c.panels {
-		if tile := tiles.At(grid, i%columns, i/columns); c.decorate != nil {
+		tile := tiles.At(grid, i%columns, i/columns)
+		if c.heights != nil {
+			tile = draw.Crop(grid, 0, 0, grid.Size().Y-c.heights[i]+margin, 0)
+			grid.Max.Y -= c.heights[i]
+		}
+		if c.decorate != nil {
 			c.decorate(i, tile)
 		} else {
 			panel.Draw(tile)

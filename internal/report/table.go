@@ -31,6 +31,13 @@ const (
 	Decimal
 	Percent
 	Count
+	// Elo is shown in whole points with a sign. An infinite one is blank in CSV, and
+	// shown by its bound.
+	Elo
+	// Chance is a p-value.
+	Chance
+	// Games is wins, draws and losses, which in CSV are Name_wins and so on.
+	Games
 )
 
 // Column is a table's column.
@@ -45,6 +52,7 @@ type Column struct {
 type Cell struct {
 	text   string
 	number stats.Estimate
+	counts [3]string
 }
 
 // Word returns a cell for a Text column.
@@ -59,6 +67,15 @@ func Number(x float64) Cell { return Cell{number: stats.Mean([]float64{x})} }
 // Estimate returns a cell for a column with an interval.
 func Estimate(e stats.Estimate) Cell { return Cell{number: e} }
 
+// Tally returns a cell for a Games column, which is blank if there are no games.
+func Tally(wins, draws, losses int) Cell {
+	if wins+draws+losses == 0 {
+		return Cell{}
+	}
+	counts := [3]string{fmt.Sprint(wins), fmt.Sprint(draws), fmt.Sprint(losses)}
+	return Cell{text: strings.Join(counts[:], "-"), counts: counts}
+}
+
 // Path returns where the table's CSV goes in a run's folder.
 func (t Table) Path() string { return "tables/" + t.Name + ".csv" }
 
@@ -66,8 +83,13 @@ func (t Table) Path() string { return "tables/" + t.Name + ".csv" }
 func (t Table) CSV() ([]byte, error) {
 	var header []string
 	for _, c := range t.Columns {
-		if header = append(header, c.Name); c.Interval {
-			header = append(header, c.Name+"_low", c.Name+"_high")
+		switch {
+		case c.Format == Games:
+			header = append(header, c.Name+"_wins", c.Name+"_draws", c.Name+"_losses")
+		case c.Interval:
+			header = append(header, c.Name, c.Name+"_low", c.Name+"_high")
+		default:
+			header = append(header, c.Name)
 		}
 	}
 	records := [][]string{header}
@@ -90,6 +112,8 @@ func (c Column) fields(cell Cell) []string {
 		return []string{"'" + cell.text} // or a spreadsheet would run it as a formula
 	case c.Format == Text || c.Format == Count:
 		return []string{cell.text}
+	case c.Format == Games:
+		return cell.counts[:]
 	case c.Interval:
 		return []string{fixed(n.Mean, decimals), fixed(n.Low, decimals), fixed(n.High, decimals)}
 	default:
@@ -98,7 +122,7 @@ func (c Column) fields(cell Cell) []string {
 }
 
 func fixed(x float64, decimals int) string {
-	if math.IsNaN(x) {
+	if math.IsNaN(x) || math.IsInf(x, 0) {
 		return ""
 	}
 	return strconv.FormatFloat(x, 'f', decimals, 64)
@@ -110,16 +134,44 @@ func (c Column) display(cell Cell) string {
 		scale, decimals, unit = 100, 2, "%"
 	}
 	switch {
-	case c.Format == Text || c.Format == Count:
+	case c.Format == Text || c.Format == Count || c.Format == Games:
 		return cell.text
 	case math.IsNaN(n.Mean):
 		return ""
+	case c.Format == Elo:
+		return displayElo(n)
+	case c.Format == Chance && n.Mean < 1e-4:
+		return "below 0.0001"
 	case n.HasInterval():
 		return fmt.Sprintf("%s%s (%s to %s)",
 			fixed(scale*n.Mean, decimals), unit, fixed(scale*n.Low, decimals), fixed(scale*n.High, decimals))
 	default:
 		return fixed(scale*n.Mean, decimals) + unit
 	}
+}
+
+func displayElo(e stats.Estimate) string {
+	points := func(x float64) string {
+		if x = math.Round(x); x == 0 {
+			return "0"
+		}
+		return fmt.Sprintf("%+.0f", x)
+	}
+	bounds := points(e.Low) + " to " + points(e.High)
+	switch open := [2]bool{math.IsInf(e.Low, 0), math.IsInf(e.High, 0)}; {
+	case !e.HasInterval():
+		return points(e.Mean)
+	case open[0] && open[1]:
+		bounds = "no bound"
+	case open[0]:
+		bounds = "at most " + points(e.High)
+	case open[1]:
+		bounds = "at least " + points(e.Low)
+	}
+	if math.IsInf(e.Mean, 0) {
+		return bounds
+	}
+	return fmt.Sprintf("%s (%s)", points(e.Mean), bounds)
 }
 
 // display returns the header and the rows as people read them.

@@ -14,7 +14,7 @@ type budget struct {
 }
 
 // clockInterval is the number of nodes between two looks at the clock.
-const clockInterval = 1024
+const clockInterval = 64
 
 func newBudget(cancelled <-chan struct{}, limits Limits) budget {
 	b := budget{maxNodes: math.MaxInt, cancelled: cancelled}

@@ -51,6 +51,9 @@ func (r Result) Outcome() (game.Outcome, bool) {
 // Searcher is a [game.Player]. It remembers what it learned from one search to
 // the next, so a game that must be repeatable needs a new one.
 type Searcher struct {
+	// Chance applies to Choose alone.
+	Chance Chance
+
 	evaluator eval.Evaluator
 	limits    Limits
 	table     table
@@ -58,26 +61,29 @@ type Searcher struct {
 	frames    [MaxDepth + 1]frame
 
 	position game.Position
-	budget   budget
+	// salt goes into the table's keys, and changes whenever the values do.
+	salt   uint64
+	noise  float64
+	budget budget
 	// horizons counts the lines that were cut off before the end of the game.
 	horizons int
 }
 
 // New returns a searcher.
 func New(evaluator eval.Evaluator, limits Limits) *Searcher {
-	if limits.Depth <= 0 || limits.Depth > MaxDepth {
-		limits.Depth = MaxDepth
-	}
 	return &Searcher{evaluator: evaluator, limits: limits, table: newTable()}
 }
 
+// SetLimits replaces the limits of later searches.
+func (s *Searcher) SetLimits(limits Limits) { s.limits = limits }
+
 // Choose implements [game.Player].
-func (s *Searcher) Choose(ctx context.Context, p game.Position, _ *rand.Rand) (game.Move, error) {
+func (s *Searcher) Choose(ctx context.Context, p game.Position, random *rand.Rand) (game.Move, error) {
 	root := &s.frames[0]
 	if root.moves = p.AppendMoves(root.moves[:0]); len(root.moves) == 1 {
 		return root.moves[0], nil
 	}
-	result, err := s.Search(ctx, p)
+	result, err := s.deepen(ctx, p, s.prepareRoot(p, s.Chance, random), MaxDepth)
 	return result.Move, err
 }
 
@@ -88,14 +94,20 @@ func (s *Searcher) Search(ctx context.Context, p game.Position) (Result, error) 
 
 // SearchTo is Search with one more limit on the depth.
 func (s *Searcher) SearchTo(ctx context.Context, p game.Position, mostDepth int) (Result, error) {
+	return s.deepen(ctx, p, s.prepareRoot(p, Chance{}, nil), mostDepth)
+}
+
+func (s *Searcher) deepen(ctx context.Context, p game.Position, root []scoredMove, mostDepth int) (Result, error) {
 	s.position, s.budget = p, newBudget(ctx.Done(), s.limits)
 	s.history.fade()
-	root := s.frames[0].list(p, nil)
+	if s.limits.Depth > 0 {
+		mostDepth = min(mostDepth, s.limits.Depth)
+	}
 	if len(root) == 0 {
 		return Result{}, choice.ErrGameOver
 	}
 	result := Result{Move: root[0].move}
-	for depth := 1; depth <= min(mostDepth, s.limits.Depth); depth++ {
+	for depth := 1; depth <= min(mostDepth, MaxDepth); depth++ {
 		s.horizons = 0
 		if !s.searchRoot(root, depth, &result) {
 			break
@@ -156,7 +168,10 @@ func (s *Searcher) leaf() (value float64, over bool) {
 	if outcome, over := s.position.Outcome(); over {
 		return eval.OutcomeValue(outcome), true
 	}
-	return s.evaluator.Evaluate(s.position), false
+	if value = s.evaluator.Evaluate(s.position); s.noise > 0 {
+		value *= s.noiseFactor()
+	}
+	return value, false
 }
 
 // alphaBeta returns the value of the position, or a bound on it that lies outside
@@ -168,7 +183,7 @@ func (s *Searcher) alphaBeta(depth, height int, alpha, beta float64) float64 {
 	}
 
 	// 2. An earlier search may have settled the position.
-	hash := s.position.Hash()
+	hash := s.position.Hash() ^ s.salt
 	known := s.table.find(hash)
 	if known.settles(depth, alpha, beta) {
 		if known.depth != solved {

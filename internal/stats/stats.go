@@ -1,4 +1,4 @@
-// Package stats estimates means with 95% intervals.
+// Package stats estimates means with 95% intervals, and tests them.
 package stats
 
 import (
@@ -8,7 +8,13 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 )
 
-const upperQuantile = 0.975
+// Level is the chance that an interval misses, and that a test finds what is not there.
+const Level = 0.05
+
+const upperQuantile = 1 - Level/2
+
+// Z is half the width of an interval, in standard errors.
+var Z = distuv.UnitNormal.Quantile(upperQuantile)
 
 // Estimate is a mean with a 95% interval. The bounds are NaN if there was too
 // little data for one, and so is the mean if there was none.
@@ -47,18 +53,37 @@ func Jackknife(whole float64, withoutEach []float64) Estimate {
 // they count as that many more tosses. Two imagined tosses in that ratio keep a
 // few alike values from claiming too much.
 func Share(values []float64) Estimate {
-	n := float64(len(values))
-	mean, variance := stat.PopMeanVariance(values, nil)
-	tosses := n
-	if tossVariance := mean * (1 - mean); tossVariance > 0 {
-		const imagined = 2
-		tosses /= min(1, (n*variance/tossVariance+imagined)/(n-1+imagined))
-	}
-	z := distuv.UnitNormal.Quantile(upperQuantile)
-	pull := z * z / tosses
+	mean, tosses := asTosses(values)
+	pull := Z * Z / tosses
 	centre := (mean + pull/2) / (1 + pull)
 	margin := math.Sqrt(pull*mean*(1-mean)+pull*pull/4) / (1 + pull)
 	return Estimate{mean, max(0, min(mean, centre-margin)), min(1, max(mean, centre+margin))}
+}
+
+// ImaginedTosses is how many coin tosses are mixed into the variance of shares.
+const ImaginedTosses = 2
+
+func asTosses(values []float64) (mean, tosses float64) {
+	n := float64(len(values))
+	mean, variance := stat.PopMeanVariance(values, nil)
+	if tossVariance := mean * (1 - mean); tossVariance > 0 {
+		return mean, n / min(1, (n*variance/tossVariance+ImaginedTosses)/(n-1+ImaginedTosses))
+	}
+	return mean, n
+}
+
+// Minus returns the gap to an independent estimate, with Newcombe's interval.
+func (e Estimate) Minus(other Estimate) Estimate {
+	gap := e.Mean - other.Mean
+	return Estimate{gap, gap - math.Hypot(e.Mean-e.Low, other.High-other.Mean), gap + math.Hypot(e.High-e.Mean, other.Mean-other.Low)}
+}
+
+// Covering widens the interval to hold that of another estimate, if it has one.
+func (e Estimate) Covering(other Estimate) Estimate {
+	if !other.HasInterval() {
+		return e
+	}
+	return Estimate{e.Mean, min(e.Low, other.Low), max(e.High, other.High)}
 }
 
 // Clamp cuts the interval to the values that the quantity can take.

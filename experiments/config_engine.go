@@ -1,0 +1,117 @@
+package experiments
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"slices"
+	"strings"
+	"time"
+	"unicode"
+
+	"github.com/evallab/evallab/game"
+	"github.com/evallab/evallab/internal/config"
+	"github.com/evallab/evallab/internal/engine"
+	"github.com/evallab/evallab/internal/envelope"
+	"github.com/evallab/evallab/internal/text"
+)
+
+// outsideEngine is a program that plays over GTP.
+type outsideEngine struct {
+	engine.Settings
+	// Files holds the checksums of the program and of the files that its arguments
+	// name, so that a new build or model plays its games anew.
+	Files []string `json:"files"`
+	// written is the command as the config has it.
+	written []string
+}
+
+var engineKeys = []string{"command", "setup", "passes", "timeout", "start_timeout"}
+
+// gamesFolder is where Debian puts engines, and is often not on the PATH.
+const gamesFolder = "/usr/games"
+
+func (p *Plan) readEngine(t *config.Table, moveTime time.Duration) *outsideEngine {
+	if _, ok := p.game.(game.GTPGame); !ok {
+		t.Fail("kind", "%s is not played over GTP", p.game.Name())
+	}
+	t.Require("command")
+	e := &outsideEngine{written: config.Get(t, "command", commandList, nil), Settings: engine.Settings{
+		Setup:        config.Get(t, "setup", config.List(config.Where(config.String, oneCommand)), nil),
+		Passes:       config.Get(t, "passes", config.Bool, false),
+		Timeout:      config.Get(t, "timeout", config.Duration, time.Minute+moveTime),
+		StartTimeout: config.Get(t, "start_timeout", config.Duration, 30*time.Second),
+	}}
+	switch {
+	case moveTime%time.Second != 0:
+		t.Fail("movetime", "must be whole seconds, which is all that GTP can say; the engine's own arguments may allow less")
+	case moveTime >= e.Timeout:
+		t.Fail("timeout", "must be above movetime, %v", moveTime)
+	case moveTime > 0:
+		e.Setup = append(slices.Clone(e.Setup), fmt.Sprintf("time_settings 0 %d 1", moveTime/time.Second))
+	}
+	if e.written == nil {
+		return e
+	}
+	program, err := findProgram(e.written[0], t)
+	if err != nil {
+		t.Fail("command", "the program %s cannot be run: %v", text.Quote(e.written[0]), err)
+		return e
+	}
+	e.Command = append([]string{program}, e.written[1:]...)
+	for _, argument := range e.Command {
+		_, afterOption, _ := strings.Cut(argument, "=")
+		for _, path := range []string{argument, afterOption} {
+			if checksum, isFile := checksumOf(path); isFile {
+				p.inputs[path], e.Files = checksum, append(e.Files, checksum)
+			}
+		}
+	}
+	return e
+}
+
+func commandList(value any) ([]string, error) {
+	words, err := config.List(config.String)(value)
+	if err != nil || len(words) == 0 || words[0] == "" {
+		return nil, errors.New(`must list the program and then each argument, such as ["gtp-rhino", "-m", "4"]; no shell splits it`)
+	}
+	return words, nil
+}
+
+func oneCommand(command string) error {
+	if words, _, _ := strings.Cut(command, "#"); strings.TrimSpace(words) == "" || strings.ContainsFunc(command, unicode.IsControl) {
+		return errors.New("must be one GTP command on one line")
+	}
+	return nil
+}
+
+// findProgram looks a bare name up, and takes any other for a file like the config's others.
+func findProgram(name string, t *config.Table) (path string, err error) {
+	if filepath.Base(name) != name {
+		if name, err = filepath.Abs(t.Locate("command", name)); err != nil {
+			return "", err
+		}
+	} else if _, err := exec.LookPath(name); err != nil {
+		if path, err := exec.LookPath(filepath.Join(gamesFolder, name)); err == nil {
+			return path, nil
+		}
+	}
+	path, err = exec.LookPath(name)
+	return path, errors.Unwrap(err) // which leaves out the name
+}
+
+func checksumOf(path string) (checksum string, isFile bool) {
+	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
+		return "", false
+	}
+	file, err := os.Open(path)
+	if err != nil {
+		return "", false
+	}
+	digest := envelope.NewDigest()
+	_, err = io.Copy(digest, file)
+	return digest.Checksum(), errors.Join(err, file.Close()) == nil
+}

@@ -1,0 +1,125 @@
+package experiments
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/evallab/evallab/internal/config"
+	"github.com/evallab/evallab/internal/search"
+)
+
+type playerKind string
+
+const (
+	randomPlayer     playerKind = "random"
+	greedyPlayer     playerKind = "greedy"
+	monteCarloPlayer playerKind = "monte_carlo"
+	alphaBetaPlayer  playerKind = "alpha_beta"
+	uctPlayer        playerKind = "uct"
+	gtpPlayer        playerKind = "gtp"
+)
+
+// player is a [player.NAME] section, a model that a match names directly, or one
+// range of a scan. Settings that its kind does not use are zero.
+type player struct {
+	section
+	kind     playerKind
+	model    *model
+	epsilon  float64
+	rollouts int
+	limits   search.Limits
+	chance   search.Chance
+	// solveEmpties is from where on it plays perfectly.
+	solveEmpties int
+
+	tree   treeSettings
+	engine *outsideEngine
+	// term, unless nil, is what a scan adds to the model.
+	term *term
+}
+
+type treeSettings struct {
+	Simulations    int     `json:"simulations,omitempty"`
+	Exploration    float64 `json:"exploration,omitempty"`
+	EstimateVisits float64 `json:"estimate_visits,omitempty"`
+}
+
+func (p *player) repeatable() bool { return p.limits.Time == 0 && p.engine == nil }
+
+var (
+	limitKeys  = []string{"depth", "nodes", "movetime"}
+	chanceKeys = []string{"noise", "random_ties"}
+	treeKeys   = []string{"simulations", "exploration", "estimate_visits"}
+	playerKeys = slices.Concat([]string{"kind", "model", "epsilon", "rollouts", "solve_empties"}, limitKeys, chanceKeys, treeKeys, engineKeys)
+)
+
+func (p *Plan) readPlayer(v config.Variant, t *config.Table) {
+	if slices.ContainsFunc(p.models, func(m *model) bool { return strings.EqualFold(m.Section, v.Section) }) {
+		t.Fail("", "a model has this name too, and a match could not tell them apart")
+	}
+	t.Require("kind")
+	kind := config.Get(t, "kind", config.OneOf(randomPlayer, greedyPlayer, monteCarloPlayer, alphaBetaPlayer, uctPlayer, gtpPlayer), randomPlayer)
+	model, limits := p.selectModel(t), readLimits(t)
+	epsilon := config.Get(t, "epsilon", config.Between(0, 1), 0)
+	rollouts := config.Get(t, "rollouts", config.Int(1, maxRollouts), 100)
+
+	built, used := &player{section: section{v}, kind: kind, solveEmpties: p.readEmpties(t, "solve_empties")}, []string{"solve_empties"}
+	switch kind {
+	case randomPlayer:
+	case greedyPlayer:
+		t.Require("model")
+		built.model, built.epsilon, used = model, epsilon, append(used, "model", "epsilon")
+	case monteCarloPlayer:
+		built.rollouts, used = rollouts, append(used, "rollouts")
+	case alphaBetaPlayer:
+		t.Require("model")
+		built.model, built.limits, built.chance = model, limits, readChance(t)
+		used = slices.Concat(used, []string{"model"}, limitKeys, chanceKeys)
+	case uctPlayer:
+		built.model, built.limits.Time, used = model, limits.Time, slices.Concat(used, []string{"model", "rollouts", "movetime"}, treeKeys)
+		built.readTree(t)
+	case gtpPlayer:
+		built.limits.Time, built.solveEmpties, used = limits.Time, 0, append([]string{"movetime"}, engineKeys...)
+		built.engine = p.readEngine(t, limits.Time)
+	}
+	ignoreOthers(t, "on a player of kind "+string(kind), playerKeys, append(used, "kind")...)
+	p.players = append(p.players, built)
+}
+
+func (p *player) readTree(t *config.Table) {
+	usualSimulations := 10_000
+	if p.limits.Time > 0 {
+		usualSimulations = 0
+	}
+	p.rollouts = config.Get(t, "rollouts", config.Int(1, maxRollouts), 1)
+	p.tree = treeSettings{
+		Simulations:    config.Get(t, "simulations", config.Int(1, maxNodes), usualSimulations),
+		Exploration:    config.Get(t, "exploration", config.Between(0, 100), 0.4),
+		EstimateVisits: config.Get(t, "estimate_visits", config.Positive, 20),
+	}
+	if p.model == nil {
+		p.tree.EstimateVisits = 0
+		t.Ignore("without a model", "model", "estimate_visits")
+	}
+}
+
+func readLimits(t *config.Table) search.Limits {
+	return search.Limits{
+		Depth: config.Get(t, "depth", config.Int(1, search.MaxDepth), 0),
+		Nodes: config.Get(t, "nodes", config.Int(1, maxNodes), 0),
+		Time:  config.Get(t, "movetime", config.Duration, 0),
+	}
+}
+
+func readChance(t *config.Table) search.Chance {
+	return search.Chance{Noise: config.Get(t, "noise", config.Between(0, 2), 0), RandomTies: config.Get(t, "random_ties", config.Bool, false)}
+}
+
+// readEmpties reads a key that needs the game to have an endgame. It is 0 if not set.
+func (p *Plan) readEmpties(t *config.Table, key string) int {
+	empties := config.Get(t, key, config.Int(0, maxEmpties), 0)
+	if err := search.CheckSolvable(p.game); err != nil && empties > 0 {
+		t.Fail(key, "%v", err)
+	}
+	return empties
+}

@@ -1,0 +1,174 @@
+package experiments
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"sync"
+	"time"
+
+	"github.com/evallab/evallab/game"
+	"github.com/evallab/evallab/internal/arena"
+	"github.com/evallab/evallab/internal/progress"
+	"github.com/evallab/evallab/internal/rating"
+)
+
+// pairsPerScanUnit spares a scan's many short games a file each.
+const pairsPerScanUnit = 25
+
+// encounter is one repeat of a pairing.
+type encounter struct {
+	run *run
+	*pairing
+	contestants [2]contestant
+	book        []game.Record
+	seed        uint64
+	series      *arena.Series
+}
+
+func (e encounter) jobs() (jobs []job) {
+	for opening, openings := 0, e.match.games/2; opening < openings; {
+		if e.match.isScan {
+			jobs, opening = append(jobs, e.batchJob(opening, min(pairsPerScanUnit, openings-opening))), opening+pairsPerScanUnit
+		} else {
+			jobs, opening = append(jobs, e.pairJob(opening)), opening+1
+		}
+	}
+	return jobs
+}
+
+func (e encounter) input(opening, pairs int) pairInput {
+	in := pairInput{
+		Game: e.run.game.Name(), Player: e.contestants[0].input, Opponent: e.contestants[1].input,
+		RandomPlies: e.match.openings.randomPlies, Seed: e.seed, Opening: opening,
+	}
+	for i := 0; e.book != nil && i < pairs; i++ {
+		in.Starts = append(in.Starts, e.run.game.FormatLine(e.book[(opening+i)%len(e.book)]))
+	}
+	return in
+}
+
+// errNotStarted keeps a pair out of the store if an engine failed before it made a
+// move. That is mostly a fault of the machine, so the next run tries again.
+var errNotStarted = errors.New("an engine did not start")
+
+func (e encounter) pairJob(opening int) job {
+	return job{1, func(ctx context.Context, task *progress.Task) error {
+		if e.series.Test().Decision != rating.Undecided {
+			task.Skip(1)
+			return nil
+		}
+		var played storedPair
+		play := func(ctx context.Context) (_ storedPair, err error) {
+			var started bool
+			if played, started, err = e.play(ctx, opening); err == nil && !started {
+				err = errNotStarted
+			}
+			return played, err
+		}
+		err := unitJob(e.run, pairUnits, e.input(opening, 1), 1, play, func(stored storedPair) error { return e.add(opening, stored) }).do(ctx, task)
+		if errors.Is(err, errNotStarted) {
+			task.Add(1)
+			return e.add(opening, played)
+		}
+		return err
+	}}
+}
+
+func (e encounter) batchJob(first, pairs int) job {
+	play := func(ctx context.Context) (all []storedPair, err error) {
+		all = make([]storedPair, pairs)
+		for i := 0; i < pairs && err == nil; i++ {
+			all[i], _, err = e.play(ctx, first+i)
+		}
+		return all, err
+	}
+	return unitJob(e.run, batchUnits, batchInput{e.input(first, pairs), pairs}, float64(pairs), play, func(all []storedPair) (err error) {
+		for i, stored := range all {
+			err = errors.Join(err, e.add(first+i, stored))
+		}
+		return err
+	})
+}
+
+func (e encounter) openingPlies(opening int) int {
+	plies := e.match.openings.randomPlies
+	if e.book != nil {
+		plies += len(e.book[opening%len(e.book)].Moves)
+	}
+	return plies
+}
+
+func (e encounter) play(ctx context.Context, opening int) (stored storedPair, started bool, err error) {
+	match := arena.Match{
+		Game: e.run.game, NewPlayer: e.contestants[0].newPlayer, NewOpponent: e.contestants[1].newPlayer,
+		Book: e.book, RandomPlies: e.match.openings.randomPlies, Seed: e.seed,
+	}
+	var spent [2]thinking
+	match.Timed = func(who int, took time.Duration) { spent[who] = thinking{spent[who].moves + 1, spent[who].time + took} }
+	pair, err := match.Play(ctx, opening)
+	if err != nil {
+		return stored, false, fmt.Errorf("%s, %s against %s: %w", e.match.label(), e.player, e.opponent, err)
+	}
+	if !e.match.isScan {
+		e.run.stopwatch.add(e.pairing, spent)
+	}
+	started = true
+	for side, record := range pair.Games {
+		stored[side].Line = e.run.game.FormatLine(record)
+		if f := record.Forfeit; f != nil {
+			stored[side].Forfeit = new(storedForfeit(*f))
+			started = started && (f.Cause != game.SlowStart && f.Cause != game.Crash || len(record.Moves) > e.openingPlies(opening))
+		}
+	}
+	return stored, started, nil
+}
+
+func (e encounter) add(opening int, stored storedPair) (err error) {
+	var games [2]game.Record
+	for side := range games {
+		if games[side], err = e.run.game.ParseLine(stored[side].Line); err != nil {
+			return err
+		}
+		games[side].Forfeit = (*game.Forfeit)(stored[side].Forfeit)
+		games[side].Players[side], games[side].Players[1-side] = e.player.String(), e.opponent.String()
+	}
+	e.series.Add(opening, arena.NewPair(games, e.openingPlies(opening)))
+	return nil
+}
+
+// stopwatch adds up the time that players took, for the manifest.
+type stopwatch struct {
+	mutex sync.Mutex
+	// spent is indexed by match and player.
+	spent map[[2]string]thinking
+}
+
+type thinking struct {
+	moves int
+	time  time.Duration
+}
+
+func (s *stopwatch) add(p *pairing, spent [2]thinking) {
+	s.mutex.Lock()
+	defer s.mutex.Unlock()
+	if s.spent == nil {
+		s.spent = map[[2]string]thinking{}
+	}
+	for who, entrant := range []*player{p.player, p.opponent} {
+		key := [2]string{p.match.String(), entrant.String()}
+		s.spent[key] = thinking{s.spent[key].moves + spent[who].moves, s.spent[key].time + spent[who].time}
+	}
+}
+
+// secondsAMove returns the mean of each player, by match.
+func (s *stopwatch) secondsAMove() map[string]map[string]float64 {
+	means := map[string]map[string]float64{}
+	for key, total := range s.spent {
+		if means[key[0]] == nil {
+			means[key[0]] = map[string]float64{}
+		}
+		means[key[0]][key[1]] = float64(total.time.Microseconds()/int64(max(1, total.moves))) / 1e6
+	}
+	return means
+}

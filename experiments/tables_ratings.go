@@ -1,0 +1,77 @@
+package experiments
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/evallab/evallab/game"
+	"github.com/evallab/evallab/internal/arena"
+	"github.com/evallab/evallab/internal/rating"
+	"github.com/evallab/evallab/internal/report"
+	"github.com/evallab/evallab/internal/stats"
+)
+
+// rated is a player's place in a match.
+type rated struct {
+	*player
+	elo   stats.Estimate
+	total game.Tally
+	// against holds its games with each opponent.
+	against map[*player]game.Tally
+}
+
+// rate returns the players from the strongest down, and the one that is rated 0.
+func (r *run) rate(m *match) (ranking []rated, anchor *player) {
+	for _, p := range m.players {
+		ranking = append(ranking, rated{player: p, against: map[*player]game.Tally{}})
+	}
+	var results []rating.Result
+	for _, p := range r.played[m] {
+		one, other, s, sample := slices.Index(m.players, p.player), slices.Index(m.players, p.opponent), p.standing, arena.Sample{}
+		reversed := game.Tally{Wins: s.Losses, Draws: s.Draws, Losses: s.Wins}
+		ranking[one].against[p.opponent], ranking[other].against[p.player] = s.Tally, reversed
+		ranking[one].total.Merge(s.Tally)
+		ranking[other].total.Merge(reversed)
+		for repeat, pairs := range p.repeats() {
+			for opening, pair := range pairs {
+				results = append(results, rating.Result{Player: one, Opponent: other, Score: pair.Score(), Repeat: repeat, Opening: opening, Echo: !sample.Admit(pair)})
+			}
+		}
+	}
+	if anchor = m.anchor; anchor == nil {
+		anchor = m.players[rating.Anchor(len(m.players), results)]
+	}
+	for i, elo := range rating.Ratings(len(m.players), slices.Index(m.players, anchor), results) {
+		ranking[i].elo = elo
+	}
+	slices.SortStableFunc(ranking, func(a, b rated) int {
+		return cmp.Or(cmp.Compare(b.elo.Mean, a.elo.Mean), cmp.Compare(b.total.WinRate(), a.total.WinRate()))
+	})
+	return ranking, anchor
+}
+
+func (r *run) tabulateCross(m *match) report.Table {
+	ranking, anchor := r.rate(m)
+	t := report.Table{
+		Name: "cross-" + m.FileName(), Title: "Cross table of " + m.String(),
+		Columns: []report.Column{whole("rank"), {Name: "player"}, estimated("elo", report.Elo), whole("games"), single("score", report.Percent)},
+		Note: fmt.Sprintf("Figures are from the view of the row's player, and the last columns hold its score against each rank. "+
+			"Elo is its lead over %s, by maximum likelihood from all the match's games, and only a bound where they allow no more. "+
+			"Its 95%% interval takes an opening, with all the games played from it, as one sample.", anchor),
+	}
+	for rank, row := range ranking {
+		t.Columns = append(t.Columns, single(fmt.Sprint("vs_", rank+1), report.Percent))
+		cells := []report.Cell{report.Whole(rank + 1), report.Word(row.String()), report.Estimate(row.elo), report.Whole(row.total.Games()), report.Number(row.total.WinRate())}
+		for _, column := range ranking {
+			score := math.NaN()
+			if games, met := row.against[column.player]; met {
+				score = games.WinRate()
+			}
+			cells = append(cells, report.Number(score))
+		}
+		t.Rows = append(t.Rows, cells)
+	}
+	return t
+}

@@ -1,0 +1,128 @@
+package arena
+
+import (
+	"math"
+	"slices"
+
+	"github.com/evallab/evallab/game"
+	"github.com/evallab/evallab/internal/stats"
+)
+
+// Standing is a match from the player's view.
+type Standing struct {
+	game.Tally
+	// BySide is indexed by the side that the player took.
+	BySide [2]game.Tally
+	// Forfeits counts those of both players.
+	Forfeits int
+	// DistinctGames leaves out repeats, and DistinctPairs is the size of the [Sample].
+	DistinctGames, DistinctPairs int
+	// Score is the mean result with its interval.
+	Score stats.Estimate
+	// P is the two-sided p-value of equal strength. It is below [stats.Level]
+	// exactly when the interval leaves out one half.
+	P float64
+}
+
+// Score totals one or more pairs. The games of a pair share an opening, so the
+// interval takes the pair as its sample. Repeated games do not narrow it.
+func Score(pairs []Pair) Standing {
+	var s Standing
+	var distinct []float64
+	sample, seen := Sample{}, map[uint64]bool{}
+	for _, pair := range pairs {
+		for side, outcome := range pair.outcomes {
+			s.Add(outcome)
+			s.BySide[side].Add(outcome)
+			if seen[pair.prints[side]] = true; pair.Games[side].Forfeit != nil {
+				s.Forfeits++
+			}
+		}
+		if sample.Admit(pair) {
+			distinct = append(distinct, pair.Score())
+		}
+	}
+	mean := s.WinRate()
+	s.DistinctGames, s.DistinctPairs = len(seen), len(distinct)
+	s.Score = stats.Estimate{Mean: mean, Low: mean, High: mean}
+	s.widen(stats.Share(distinct), stats.ShareP(distinct))
+	return s
+}
+
+// widen makes the standing claim no more than another estimate of its score does.
+func (s *Standing) widen(other stats.Estimate, p float64) {
+	if (other.Mean-0.5)*(s.Score.Mean-0.5) <= 0 {
+		p = 1
+	}
+	s.Score, s.P = s.Score.Covering(other), max(s.P, p)
+}
+
+// ScoreRepeats totals a match that was repeated with other seeds. Each repeat
+// trains its own models, so games within one are more alike than games across
+// them; the interval therefore also covers Student's interval over the repeats.
+func ScoreRepeats(repeats [][]Pair) Standing {
+	standing := Score(slices.Concat(repeats...))
+	if len(repeats) > 1 {
+		var scores []float64
+		for _, pairs := range repeats {
+			scores = append(scores, Score(pairs).Score.Mean)
+		}
+		standing.widen(stats.Mean(scores).Clamp(0, 1), stats.MeanP(scores, 0.5))
+	}
+	return standing
+}
+
+// StoneDiff returns the mean over the games that were played out, or NaN if none was.
+func (s Standing) StoneDiff() float64 { return float64(s.StoneDiffSum) / float64(s.Games()-s.Forfeits) }
+
+// Testable reports whether there is more than one sample.
+func (s Standing) Testable() bool { return s.DistinctPairs > 1 }
+
+// LOS returns the likelihood of superiority: the chance that the player is the
+// stronger, from a flat prior. It is NaN unless the standing is testable.
+func (s Standing) LOS() float64 {
+	switch {
+	case !s.Testable():
+		return math.NaN()
+	case s.Score.Mean > 0.5:
+		return 1 - s.P/2
+	default:
+		return s.P / 2
+	}
+}
+
+// Verdict is a finding about a player, against its opponent.
+type Verdict string
+
+// The verdicts.
+const (
+	Stronger Verdict = "stronger"
+	Weaker   Verdict = "weaker"
+	Unclear  Verdict = "unclear"
+)
+
+// Verdict returns the finding, given the p-value as corrected for its family.
+func (s Standing) Verdict(correctedP float64) Verdict {
+	switch {
+	case !(correctedP < stats.Level):
+		return Unclear
+	case s.Score.Mean > 0.5:
+		return Stronger
+	default:
+		return Weaker
+	}
+}
+
+// OnBothSides is the rule of thumb that the stronger player is the one with more
+// wins on each side of the board. Between equals it finds one up to half the time.
+func OnBothSides(bySide [2]game.Tally) Verdict {
+	first, second := bySide[game.First], bySide[game.Second]
+	switch {
+	case first.Wins > first.Losses && second.Wins > second.Losses:
+		return Stronger
+	case first.Wins < first.Losses && second.Wins < second.Losses:
+		return Weaker
+	default:
+		return Unclear
+	}
+}

@@ -1,0 +1,92 @@
+package rating
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+)
+
+// totals holds the points that each player took from each other, one to a pair of
+// games. Leads here are in logits.
+type totals [][]float64
+
+func newTotals(players int, results []Result) totals {
+	t := make(totals, players)
+	for i := range t {
+		t[i] = make([]float64, players)
+	}
+	for _, r := range results {
+		t[r.Player][r.Opponent] += r.Score
+		t[r.Opponent][r.Player] += 1 - r.Score
+	}
+	return t
+}
+
+// bounded says for each i and j whether j's lead over i has a limit: whether i took
+// a point from j, or from someone who did, and so on.
+func (t totals) bounded() [][]bool {
+	chain := make([][]bool, len(t))
+	for i := range t {
+		for j, points := range t[i] {
+			chain[i] = append(chain[i], i == j || points > 0)
+		}
+	}
+	for through := range t {
+		for i := range t {
+			for j := range t {
+				chain[i][j] = chain[i][j] || chain[i][through] && chain[through][j]
+			}
+		}
+	}
+	return chain
+}
+
+// fit returns the likeliest leads over the anchor, by Newton's method. Where a lead
+// would be infinite, it first adds one drawn game to the pairings that make it so.
+func (t totals) fit(anchor int) []float64 {
+	bounded := t.bounded()
+	for i := range t {
+		for j := range i {
+			if bounded[i][j] != bounded[j][i] && t[i][j]+t[j][i] > 0 {
+				t[i][j], t[j][i] = t[i][j]+0.25, t[j][i]+0.25
+			}
+		}
+	}
+	leads := make([]float64, len(t))
+	for range 1000 {
+		var step mat.VecDense
+		gradient, information := t.slopes(leads, anchor)
+		_ = step.SolveVec(information, gradient) // which only warns of a poor condition
+		// Short steps cannot overshoot, since the curvature changes little over one.
+		const longest = 0.5
+		length := mat.Norm(&step, math.Inf(1))
+		if floats.AddScaled(leads, min(1, longest/length), step.RawVector().Data); length < 1e-10 {
+			break
+		}
+	}
+	return leads
+}
+
+func expectedAt(lead float64) float64 { return Expected(lead * eloPerLogit) }
+
+// slopes returns the log-likelihood's gradient and its negated second derivatives,
+// arranged so that a Newton step leaves the anchor in place.
+func (t totals) slopes(leads []float64, anchor int) (*mat.VecDense, *mat.Dense) {
+	gradient, information := make([]float64, len(t)), mat.NewDense(len(t), len(t), nil)
+	for i := range t {
+		if i == anchor {
+			information.Set(i, i, 1)
+			continue
+		}
+		for j := range t {
+			pairs, expected := t[i][j]+t[j][i], expectedAt(leads[i]-leads[j])
+			gradient[i] += t[i][j] - pairs*expected
+			weight := pairs * expected * (1 - expected)
+			if information.Set(i, i, information.At(i, i)+weight); j != anchor && j != i {
+				information.Set(i, j, -weight)
+			}
+		}
+	}
+	return mat.NewVecDense(len(t), gradient), information
+}

@@ -1,0 +1,47 @@
+package stats
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/stat"
+	"gonum.org/v1/gonum/stat/distuv"
+)
+
+// ShareP returns the two-sided p-value that the true mean is one half. It is below
+// [Level] exactly when the interval of [Share] leaves one half out.
+func ShareP(values []float64) float64 {
+	mean, tosses := asTosses(values)
+	return 2 * distuv.UnitNormal.Survival(math.Abs(2*mean-1)*math.Sqrt(tosses))
+}
+
+// MeanP is Student's two-sided p-value, which agrees with [Mean] in the same way.
+// It takes two or more values.
+func MeanP(values []float64, supposed float64) float64 {
+	n := float64(len(values))
+	mean, deviation := stat.MeanStdDev(values, nil)
+	switch {
+	case mean == supposed:
+		return 1
+	case deviation == 0:
+		return 0
+	}
+	return 2 * distuv.StudentsT{Sigma: 1, Nu: n - 1}.Survival(math.Abs(mean-supposed)/deviation*math.Sqrt(n))
+}
+
+// Holm adjusts a family of p-values, so that the chance of any false finding among
+// those below a level is at most that level, however the tests are related.
+func Holm(p []float64) []float64 {
+	order := make([]int, len(p))
+	for i := range order {
+		order[i] = i
+	}
+	slices.SortFunc(order, func(a, b int) int { return cmp.Compare(p[a], p[b]) })
+	adjusted, highest := make([]float64, len(p)), 0.0
+	for rank, i := range order {
+		highest = max(highest, min(1, float64(len(p)-rank)*p[i]))
+		adjusted[i] = highest
+	}
+	return adjusted
+}

@@ -1,0 +1,135 @@
+package mc
+
+import (
+	"context"
+	"errors"
+	"math"
+	"math/rand/v2"
+	"time"
+
+	"github.com/evallab/evallab/game"
+	"github.com/evallab/evallab/internal/choice"
+)
+
+// UCT is the tree search of Kocsis and Szepesvári, as a [game.Player]. It builds a
+// new tree for each move, and plays the move that it tried most.
+type UCT struct {
+	// Simulations and Time end the search, whichever comes first. Zero means no
+	// limit, and Time makes the search unrepeatable.
+	Simulations int
+	Time        time.Duration
+	// Rollouts is the number of games that a simulation plays from its leaf.
+	Rollouts int
+	// Exploration is c in: mean result + c * sqrt(ln(parent's visits) / visits).
+	Exploration float64
+	// Estimate, unless nil, gives the mover's win rate in a position that is not
+	// over. A new node starts as if EstimateVisits simulations had found that, as in
+	// Gelly and Silver, "Combining online and offline knowledge in UCT".
+	Estimate       func(p game.Position) float64
+	EstimateVisits float64
+
+	nodes []node
+	path  []int32
+	moves []game.Move
+}
+
+// node holds results for the side that played its move.
+type node struct {
+	move game.Move
+	// Its children are nodes[first:end].
+	first, end int32
+	// tries counts simulations. visits and wins also hold the first estimate.
+	tries        int32
+	visits, wins float64
+}
+
+// mostNodes bounds a tree to 256 MB. A full tree goes on with the leaves that it has.
+const mostNodes = 1 << 23
+
+// Choose implements [game.Player].
+func (u *UCT) Choose(ctx context.Context, p game.Position, random *rand.Rand) (game.Move, error) {
+	if u.Rollouts < 1 || u.Simulations < 1 && u.Time <= 0 {
+		return 0, errors.New("UCT needs at least 1 rollout, and a limit on simulations or time")
+	}
+	deadline := time.Now().Add(u.Time)
+	u.nodes = append(u.nodes[:0], node{})
+	switch u.expand(0, p, random); len(u.moves) {
+	case 0:
+		return 0, choice.ErrGameOver
+	case 1:
+		return u.moves[0], nil
+	}
+	for done := 0; (u.Simulations < 1 || done < u.Simulations) && (u.Time <= 0 || time.Now().Before(deadline)); done++ {
+		if err := u.simulate(ctx, p, random); err != nil {
+			return 0, err
+		}
+	}
+	best := u.nodes[1]
+	for _, child := range u.nodes[1:u.nodes[0].end] {
+		if child.tries > best.tries || child.tries == best.tries && child.wins > best.wins {
+			best = child
+		}
+	}
+	return best.move, nil
+}
+
+func (u *UCT) simulate(ctx context.Context, p game.Position, random *rand.Rand) error {
+	// 1. Go down to a leaf. One that is reached again first gets its children.
+	u.path = u.path[:0]
+	for at := int32(0); u.nodes[at].first < u.nodes[at].end; {
+		at = u.mostUrgent(u.nodes[at])
+		u.path = append(u.path, at)
+		if p.Play(u.nodes[at].move); u.nodes[at].tries == 1 && len(u.nodes) < mostNodes {
+			u.expand(at, p, random)
+		}
+	}
+
+	// 2. Play it out.
+	result := winRate(ctx, p, u.Rollouts, random)
+
+	// 3. Tell each node on the way back.
+	for i := len(u.path) - 1; i >= 0; i-- {
+		n := &u.nodes[u.path[i]]
+		result = 1 - result
+		n.tries, n.visits, n.wins = n.tries+1, n.visits+1, n.wins+result
+		p.Undo()
+	}
+	u.nodes[0].tries++
+	return ctx.Err()
+}
+
+// expand shuffles the children, so that ties between them fall at random.
+func (u *UCT) expand(at int32, p game.Position, random *rand.Rand) {
+	u.moves = p.AppendMoves(u.moves[:0])
+	random.Shuffle(len(u.moves), func(i, j int) { u.moves[i], u.moves[j] = u.moves[j], u.moves[i] })
+	u.nodes[at].first, u.nodes[at].end = int32(len(u.nodes)), int32(len(u.nodes)+len(u.moves))
+	for _, m := range u.moves {
+		child := node{move: m}
+		if u.Estimate != nil {
+			p.Play(m)
+			outcome, over := p.Outcome()
+			if !over {
+				outcome.Result = u.Estimate(p)
+			}
+			p.Undo()
+			child.visits, child.wins = u.EstimateVisits, u.EstimateVisits*(1-outcome.Result)
+		}
+		u.nodes = append(u.nodes, child)
+	}
+}
+
+// mostUrgent returns the first child with no visit, or else the highest upper bound.
+func (u *UCT) mostUrgent(parent node) int32 {
+	best, highest := parent.first, math.Inf(-1)
+	reach := u.Exploration * math.Sqrt(math.Log(float64(max(1, parent.tries))))
+	for i := parent.first; i < parent.end; i++ {
+		child := &u.nodes[i]
+		if child.visits == 0 {
+			return i
+		}
+		if bound := (child.wins + reach*math.Sqrt(child.visits)) / child.visits; bound > highest {
+			best, highest = i, bound
+		}
+	}
+	return best
+}
