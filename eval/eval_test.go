@@ -114,6 +114,27 @@ func TestVersion2StillOpensAndIsWrittenAlike(t *testing.T) {
 	}
 }
 
+// The model weighs discs by 1 at move 1, and by 10 after that.
+func TestVersion3StillOpensAndIsWrittenAlike(t *testing.T) {
+	file, err := os.ReadFile("testdata/version-3.model")
+	if err != nil {
+		t.Fatal(err)
+	}
+	m, err := eval.Decode(file, othello.Game{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	record, _ := othello.Game{}.ParseLine("f5")
+	evaluator := m.Evaluators()()
+	alone := evaluator.Evaluate(record.End())
+	if evaluator.(eval.Rooted).SetRoot(record.Start); alone != -30 || evaluator.Evaluate(record.End()) != -3 {
+		t.Errorf("f5 is worth %v alone, and %v from the start", alone, evaluator.Evaluate(record.End()))
+	}
+	if again, err := m.Encode(); err != nil || !bytes.Equal(again, file) {
+		t.Errorf("it is written differently (%v)", err)
+	}
+}
+
 func TestDamageIsAlwaysNoticed(t *testing.T) {
 	file := storedModel(t)
 	for i := range len(file) - 1 { // the last line end may go

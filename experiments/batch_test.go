@@ -49,7 +49,7 @@ func TestABatchRunOpensAndGivesTheSameBytesWhateverTheWorkersAndKernel(t *testin
 		t.Skip("other architectures round differently, and so have other keys for later units")
 	}
 	want := runConfig(t, batchConfig, Options{Out: out})
-	if stored.expectIn(t, want); want.manifest(t).Units.Computed != 0 {
+	if stored.expectIn(t, want.cutTo(t, stored)); want.manifest(t).Units.Computed != 0 {
 		t.Errorf("the units were not all reused: %+v", want.manifest(t).Units)
 	}
 	// If only this fails, an algorithm has changed, and its units need a new version.

@@ -71,8 +71,10 @@ func (p *Plan) Describe() string {
 	}
 	for _, m := range slices.Concat(p.matches, p.scans) {
 		line("%s: %s", m.label(), m.describe())
-		for _, players := range m.describePlayers() {
-			line("  %s", players)
+		for _, player := range m.players {
+			if !m.isScan || player.term.weight == 0 {
+				line("  %s: %s", player, player.describe())
+			}
 		}
 		games += len(m.pairings) * m.games
 	}

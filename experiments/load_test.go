@@ -22,6 +22,12 @@ func TestShippedConfigsLoadWithoutWarnings(t *testing.T) {
 	if len(paths) == 0 {
 		t.Fatal("no configs found")
 	}
+	// The outside engines that they name need only exist.
+	programs := t.TempDir()
+	if err := os.WriteFile(filepath.Join(programs, "gtp-rhino"), nil, 0o700); err != nil {
+		t.Fatal(err)
+	}
+	t.Setenv("PATH", programs)
 	for _, path := range paths {
 		if plan, err := Load(path, Overrides{}); err != nil {
 			t.Error(err)
@@ -121,7 +127,7 @@ func TestEveryKeyIsDocumented(t *testing.T) {
 	for heading, keys := range map[string][]string{
 		"Top level": rootKeys[:slices.Index(rootKeys, "model")], "`[model.NAME]`": modelKeys, "`[positions.NAME]`": positionsKeys,
 		"`[records.NAME]`": recordsKeys, "`[export.NAME]`": exportKeys,
-		"`[player.NAME]`": playerKeys, "`[match.NAME]`": matchKeys, "`[table.NAME]`": tableKeys, "`[plot.NAME]`": plotKeys,
+		"`[player.NAME]`": playerKeys, "`[match.NAME]`": matchKeys, "`[scan.NAME]`": scanKeys[:slices.Index(scanKeys, "games")], "`[table.NAME]`": tableKeys, "`[plot.NAME]`": plotKeys,
 	} {
 		_, part, _ := strings.Cut(string(page), "\n## "+heading+"\n")
 		part, _, _ = strings.Cut(part, "\n## ")

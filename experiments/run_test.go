@@ -72,6 +72,26 @@ func (r results) expectIn(t *testing.T, other results) {
 	}
 }
 
+// cutTo drops the columns that tables have gained at their ends since an earlier run.
+func (r results) cutTo(t *testing.T, earlier results) results {
+	t.Helper()
+	cut := maps.Clone(r)
+	for path, content := range earlier {
+		if header, _, _ := strings.Cut(content, "\n"); strings.HasPrefix(path, "tables/") && strings.HasPrefix(r[path], header+",") {
+			rows, err := csv.NewReader(strings.NewReader(r[path])).ReadAll()
+			for i := range rows {
+				rows[i] = rows[i][:strings.Count(header, ",")+1]
+			}
+			var out strings.Builder
+			if err := errors.Join(err, csv.NewWriter(&out).WriteAll(rows)); err != nil {
+				t.Fatal(err)
+			}
+			cut[path] = out.String()
+		}
+	}
+	return cut
+}
+
 func (r results) manifest(t *testing.T) (m manifest) {
 	t.Helper()
 	if _, err := toml.Decode(r[manifestFile], &m); err != nil {
@@ -295,8 +315,8 @@ func TestAVersion1RunStillOpens(t *testing.T) {
 	}
 	// Other architectures round differently.
 	if runtime.GOARCH == "amd64" {
-		stored.expectIn(t, got)
+		stored.expectIn(t, got.cutTo(t, stored))
 		// If only this fails, an algorithm has changed, and its units need a new version.
-		stored.expectIn(t, runConfig(t, tiny, Options{}))
+		stored.expectIn(t, runConfig(t, tiny, Options{}).cutTo(t, stored))
 	}
 }

@@ -11,9 +11,14 @@ import (
 	"time"
 
 	"github.com/rogpeppe/go-internal/testscript"
+
+	"github.com/evallab/evallab/internal/mockengine"
 )
 
-func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"evallab": main}) }
+func TestMain(m *testing.M) {
+	mockengine.Main()
+	testscript.Main(m, map[string]func(){"evallab": main})
+}
 
 func TestScripts(t *testing.T) {
 	testscript.Run(t, testscript.Params{

@@ -74,3 +74,12 @@ func FuzzParseLine(f *testing.F) {
 		}
 	})
 }
+
+func TestMirrorImagesShareASymmetricHash(t *testing.T) {
+	hash := func(line string) uint64 {
+		return mustParse(t, line).End().(game.Symmetric).SymmetricHash()
+	}
+	if one := hash("e10,f10 j5,k5"); one != hash("e10,e9 j5,j4") || one == hash("e10,e9 j5,k5") {
+		t.Error("the mirror is not the diagonal through both starts")
+	}
+}

@@ -114,6 +114,61 @@ func TestCountsAgreeWithANaiveBoard(t *testing.T) {
 	}
 }
 
+// five returns Ohfude's parameters for one colour, by his formulas.
+func (n naive) five(mark byte) (bp, ct, st, kn float64) {
+	for square := range 64 {
+		x, y := square%8, square/8
+		if n.at(x, y) != mark {
+			continue
+		}
+		bp += map[[2]int]float64{{0, 0}: 6, {0, 1}: -2, {1, 0}: -2, {1, 1}: -2}[[2]int{min(x, 7-x), min(y, 7-y)}]
+		ct, kn = ct+math.Pow(float64(x)-3.5, 2)+math.Pow(float64(y)-3.5, 2), kn+1
+		for _, d := range directions[:4] {
+			length := 0
+			for n.at(x-d[0], y-d[1]) != mark && n.at(x+length*d[0], y+length*d[1]) == mark {
+				length++
+			}
+			if length >= 3 {
+				st += float64(length * length)
+			}
+		}
+	}
+	return bp, ct, st, kn
+}
+
+func TestTheFiveParametersAgreeWithANaiveBoard(t *testing.T) {
+	for _, n := range naiveBoards(30) {
+		bp, ct, st, kn := n.five(n.own)
+		otherBP, otherCT, otherST, otherKN := n.five(n.other)
+		cn := float64(len(n.placements()) - len(n.after(game.Pass).placements()))
+		for plane, want := range map[string]float64{"bp": bp - otherBP, "ct": ct - otherCT, "st": st - otherST, "kn": kn - otherKN, "cn": cn} {
+			if got := eval.Dot([]float64{1}, featuresOf(t, onePlane(t, "five_parameters", plane), n)); got != want {
+				t.Fatalf("%s has %s = %v, want %v", n, plane, got, want)
+			}
+		}
+	}
+}
+
+func TestOnlyImagesOfABoardShareItsSymmetricHash(t *testing.T) {
+	leastImages := map[uint64]string{}
+	for _, n := range naiveBoards(20) {
+		var images []string
+		for symmetry := range 8 {
+			images = append(images, n.turned(symmetry).String())
+		}
+		hash := mustParse(t, images[0]).Start.(game.Symmetric).SymmetricHash()
+		for _, image := range images {
+			if mustParse(t, image).Start.(game.Symmetric).SymmetricHash() != hash {
+				t.Fatalf("%s and %s differ", images[0], image)
+			}
+		}
+		if other, seen := leastImages[hash]; seen && other != slices.Min(images) {
+			t.Fatalf("%s and %s are taken for images", other, n)
+		}
+		leastImages[hash] = slices.Min(images)
+	}
+}
+
 func TestStagesGoByDiscs(t *testing.T) {
 	set, p := newFeatures(t, eval.FeatureSpec{Name: "classic", Planes: []string{"corners"}, Stages: []int{9, 10}}), mustParse(t, withPass).End()
 	if p.Ply() != 10 || set.Stage(p) != 1 {

@@ -5,6 +5,9 @@ import (
 	"testing"
 
 	"github.com/evallab/evallab/game"
+	"github.com/evallab/evallab/game/othello"
+	"github.com/evallab/evallab/internal/rating"
+	"github.com/evallab/evallab/internal/stream"
 	"github.com/evallab/evallab/internal/tictactoe"
 	"github.com/evallab/evallab/mc"
 	"github.com/evallab/evallab/selfplay"
@@ -16,11 +19,14 @@ const (
 	drawn      = "0 4 8 1 7 6 2 5 3"
 )
 
-func pairOf(asFirst, asSecond string) (pair Pair) {
-	pair[0], _ = tictactoe.Game{}.ParseLine(asFirst)
-	pair[1], _ = tictactoe.Game{}.ParseLine(asSecond)
-	return pair
+func pairOf(asFirst, asSecond string) Pair {
+	var games [2]game.Record
+	games[0], _ = tictactoe.Game{}.ParseLine(asFirst)
+	games[1], _ = tictactoe.Game{}.ParseLine(asSecond)
+	return NewPair(games, 0)
 }
+
+func strong() game.Player { return mc.Player{Rollouts: 50} }
 
 func TestScoreTakesThePlayersView(t *testing.T) {
 	got := Score([]Pair{pairOf(firstWins, secondWins), pairOf(drawn, firstWins)})
@@ -44,8 +50,8 @@ func play(t *testing.T, m Match, openings int) (pairs []Pair) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		if !slices.Equal(pair[0].Moves[:m.RandomPlies], pair[1].Moves[:m.RandomPlies]) {
-			t.Fatalf("the games of a pair open with %v and %v", pair[0].Moves, pair[1].Moves)
+		if !slices.Equal(pair.Games[0].Moves[:m.RandomPlies], pair.Games[1].Moves[:m.RandomPlies]) {
+			t.Fatalf("the games of a pair open with %v and %v", pair.Games[0].Moves, pair.Games[1].Moves)
 		}
 		pairs = append(pairs, pair)
 	}
@@ -53,7 +59,6 @@ func play(t *testing.T, m Match, openings int) (pairs []Pair) {
 }
 
 func TestTheStrongerPlayerWinsAndRepeatsThatDisagreeWidenTheInterval(t *testing.T) {
-	strong := func() game.Player { return mc.Player{Rollouts: 50} }
 	won := play(t, Match{Game: tictactoe.Game{}, NewPlayer: strong, NewOpponent: selfplay.Random, RandomPlies: 2}, 50)
 	lost := play(t, Match{Game: tictactoe.Game{}, NewPlayer: selfplay.Random, NewOpponent: strong, RandomPlies: 2}, 50)
 	if a, b := Score(won), Score(lost); a.Score.Low < 0.7 || b.Score.High > 0.3 || a.DistinctPairs < 45 {
@@ -62,5 +67,69 @@ func TestTheStrongerPlayerWinsAndRepeatsThatDisagreeWidenTheInterval(t *testing.
 	pooled, repeated := Score(slices.Concat(won, lost)).Score, ScoreRepeats([][]Pair{won, lost}).Score
 	if pooled.Low < 0.35 || repeated.Mean != pooled.Mean || repeated.Low != 0 || repeated.High != 1 {
 		t.Errorf("pooled %v, and as two repeats %v", pooled, repeated)
+	}
+}
+
+func othelloPair(openingPlies int, asFirst, asSecond string) Pair {
+	var games [2]game.Record
+	games[0], _ = othello.Game{}.ParseLine(asFirst)
+	games[1], _ = othello.Game{}.ParseLine(asSecond)
+	return NewPair(games, openingPlies)
+}
+
+func TestMirroredTransposedAndHalfRepeatedGamesAreRepeats(t *testing.T) {
+	first := othelloPair(3, "d3c3c4e3", "d3c3c4c5")
+	for name, c := range map[string]struct {
+		second       Pair
+		games, pairs int
+	}{
+		"turned":     {othelloPair(3, "e6f6f5d6", "e6f6f5f4"), 2, 1},
+		"transposed": {othelloPair(3, "c4c3d3e3", "c4c3d3c5"), 2, 1},
+		"half new":   {othelloPair(3, "d3c3c4e3", "d3c3c4c5b3"), 3, 1},
+		"new":        {othelloPair(3, "d3c3c4e3d2", "d3c3c4c5b3"), 4, 2},
+	} {
+		if got := Score([]Pair{first, c.second}); got.DistinctGames != c.games || got.DistinctPairs != c.pairs {
+			t.Errorf("%s: %d games and %d pairs are distinct", name, got.DistinctGames, got.DistinctPairs)
+		}
+	}
+}
+
+func TestRepeatsCannotCarryAVerdict(t *testing.T) {
+	won := play(t, Match{Game: tictactoe.Game{}, NewPlayer: strong, NewOpponent: selfplay.Random, RandomPlies: 2}, 50)
+	if s := Score(won); s.Verdict(s.P) != Stronger || s.LOS() < 0.999 || s.Verdict(0.05) != Unclear || OnBothSides(s.BySide) != Stronger {
+		t.Errorf("the strong player gets %+v", s)
+	}
+	// The repeats pull the score below one half, and the distinct games lie above.
+	if s := Score(append(won, slices.Repeat([]Pair{pairOf(secondWins, firstWins)}, 500)...)); s.P != 1 || s.Score.Low > 0.2 || s.Score.High < 0.7 {
+		t.Errorf("with 500 copies of a lost pair it gets %+v", s)
+	}
+}
+
+func TestASeriesStopsAtTheSamePairInAnyOrder(t *testing.T) {
+	pairs := play(t, Match{Game: tictactoe.Game{}, NewPlayer: strong, NewOpponent: selfplay.Random, RandomPlies: 2}, 60)
+	test := &rating.SPRT{Elo1: 100, Alpha: 0.05, Beta: 0.05}
+	inOrder, shuffled, copies := NewSeries(test), NewSeries(test), NewSeries(test)
+	for i, j := range stream.New(1, "test", 0).Perm(len(pairs)) {
+		inOrder.Add(i, pairs[i])
+		shuffled.Add(j, pairs[j])
+		copies.Add(i, pairOf(firstWins, secondWins))
+	}
+	if n := len(inOrder.Pairs()); inOrder.Test() != shuffled.Test() || n != len(shuffled.Pairs()) || n == len(pairs) || inOrder.Test().Decision != rating.AcceptH1 {
+		t.Errorf("in order %+v after %d pairs, and shuffled %+v", inOrder.Test(), n, shuffled.Test())
+	}
+	if got := copies.Test(); got.Decision != rating.Undecided || got.Counts != (rating.Pentanomial{4: 1}) {
+		t.Errorf("copies of one pair give %+v", got)
+	}
+}
+
+func TestABookHoldsEachOpeningOnce(t *testing.T) {
+	var records []game.Record
+	for number := range 300 {
+		records = append(records, selfplay.Opening(othello.Game{}, number%6, stream.New(1, "test", number)))
+	}
+	// Up to symmetry, Othello has three positions after two plies.
+	book := DrawBook(records, 2, 100, 1)
+	if len(book) != 3 || len(book[2].Moves) != 2 || !slices.Equal(DrawBook(records, 2, 2, 1)[1].Moves, book[1].Moves) {
+		t.Errorf("the book is %v", book)
 	}
 }

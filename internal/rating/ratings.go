@@ -44,10 +44,9 @@ func Anchor(players int, results []Result) (anchor int) {
 // The intervals take an opening, with all the pairs played from it, as one sample.
 // With repeats they also cover the jackknife's interval over those.
 func Ratings(players, anchor int, results []Result) []stats.Estimate {
-	all := newTotals(players, results)
+	bounded := newTotals(players, results).bounded()
 	fresh := slices.DeleteFunc(slices.Clone(results), func(r Result) bool { return r.Echo })
-	leads, intervals, across := all.fit(anchor), sandwich(players, anchor, fresh), acrossRepeats(players, anchor, results)
-	bounded := all.bounded()
+	leads, intervals, across := finiteLeads(players, anchor, results), sandwich(players, anchor, fresh), acrossRepeats(players, anchor, results)
 	ratings := make([]stats.Estimate, players)
 	for i, lead := range leads {
 		e := stats.Estimate{Mean: lead, Low: lead, High: lead}.Covering(intervals[i]).Covering(stats.Jackknife(lead, across[i]))
@@ -67,6 +66,12 @@ func Ratings(players, anchor int, results []Result) []stats.Estimate {
 	return ratings
 }
 
+func finiteLeads(players, anchor int, results []Result) []float64 {
+	t := newTotals(players, results)
+	t.makeFinite()
+	return t.fit(anchor)
+}
+
 // acrossRepeats returns each player's leads with each repeat left out in turn.
 func acrossRepeats(players, anchor int, results []Result) [][]float64 {
 	leads, repeats := make([][]float64, players), 0
@@ -75,7 +80,7 @@ func acrossRepeats(players, anchor int, results []Result) [][]float64 {
 	}
 	for repeat := 0; repeats > 1 && repeat < repeats; repeat++ {
 		others := slices.DeleteFunc(slices.Clone(results), func(r Result) bool { return r.Repeat == repeat })
-		for i, lead := range newTotals(players, others).fit(anchor) {
+		for i, lead := range finiteLeads(players, anchor, others) {
 			leads[i] = append(leads[i], lead)
 		}
 	}
@@ -87,6 +92,7 @@ func acrossRepeats(players, anchor int, results []Result) [][]float64 {
 // in as in [stats.Share].
 func sandwich(players, anchor int, results []Result) []stats.Estimate {
 	t := newTotals(players, results)
+	perfect := t.makeFinite()
 	leads := t.fit(anchor)
 	_, information := t.slopes(leads, anchor)
 
@@ -103,9 +109,15 @@ func sandwich(players, anchor int, results []Result) []stats.Estimate {
 		surprises[row*players+r.Player] += surprise
 		surprises[row*players+r.Opponent] -= surprise
 	}
+	// A perfect score shows no spread, and so is given that of coin tosses.
+	for _, pairing := range perfect {
+		row, spread := make([]float64, players), math.Sqrt(t.tossVariance(leads, pairing[0], pairing[1]))
+		row[pairing[0]], row[pairing[1]] = spread, -spread
+		surprises = append(surprises, row...)
+	}
 	var inverse, effects mat.Dense
 	_ = inverse.Inverse(information) // which only warns of a poor condition
-	effects.Mul(mat.NewDense(len(numbers), players, surprises), &inverse)
+	effects.Mul(mat.NewDense(len(surprises)/players, players, surprises), &inverse)
 
 	intervals := make([]stats.Estimate, players)
 	for i, lead := range leads {

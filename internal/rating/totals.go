@@ -42,17 +42,22 @@ func (t totals) bounded() [][]bool {
 	return chain
 }
 
-// fit returns the likeliest leads over the anchor, by Newton's method. Where a lead
-// would be infinite, it first adds one drawn game to the pairings that make it so.
-func (t totals) fit(anchor int) []float64 {
+// makeFinite adds one drawn game to each pairing that would make a lead infinite,
+// and returns those.
+func (t totals) makeFinite() (pairings [][2]int) {
 	bounded := t.bounded()
 	for i := range t {
 		for j := range i {
 			if bounded[i][j] != bounded[j][i] && t[i][j]+t[j][i] > 0 {
-				t[i][j], t[j][i] = t[i][j]+0.25, t[j][i]+0.25
+				t[i][j], t[j][i], pairings = t[i][j]+0.25, t[j][i]+0.25, append(pairings, [2]int{i, j})
 			}
 		}
 	}
+	return pairings
+}
+
+// fit returns the likeliest leads over the anchor, by Newton's method, after makeFinite.
+func (t totals) fit(anchor int) []float64 {
 	leads := make([]float64, len(t))
 	for range 1000 {
 		var step mat.VecDense
@@ -70,6 +75,12 @@ func (t totals) fit(anchor int) []float64 {
 
 func expectedAt(lead float64) float64 { return Expected(lead * eloPerLogit) }
 
+// tossVariance returns how much a pairing's points would vary if pairs were coin tosses.
+func (t totals) tossVariance(leads []float64, i, j int) float64 {
+	expected := expectedAt(leads[i] - leads[j])
+	return (t[i][j] + t[j][i]) * expected * (1 - expected)
+}
+
 // slopes returns the log-likelihood's gradient and its negated second derivatives,
 // arranged so that a Newton step leaves the anchor in place.
 func (t totals) slopes(leads []float64, anchor int) (*mat.VecDense, *mat.Dense) {
@@ -80,9 +91,8 @@ func (t totals) slopes(leads []float64, anchor int) (*mat.VecDense, *mat.Dense) 
 			continue
 		}
 		for j := range t {
-			pairs, expected := t[i][j]+t[j][i], expectedAt(leads[i]-leads[j])
-			gradient[i] += t[i][j] - pairs*expected
-			weight := pairs * expected * (1 - expected)
+			gradient[i] += t[i][j] - (t[i][j]+t[j][i])*expectedAt(leads[i]-leads[j])
+			weight := t.tossVariance(leads, i, j)
 			if information.Set(i, i, information.At(i, i)+weight); j != anchor && j != i {
 				information.Set(i, j, -weight)
 			}
