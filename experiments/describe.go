@@ -45,12 +45,13 @@ func (p *Plan) Describe() string {
 	}
 	for _, m := range p.models {
 		line("model %s: %s", m, m.describe())
-		if m.online() {
+		switch {
+		case m.online():
 			episodes += m.episodes
 			rollouts += float64(m.episodes) * length * float64(m.rolloutsPerLabel())
-		} else if m.tuning != nil {
+		case m.tuning != nil:
 			games += m.tuning.Iterations * m.tuning.games
-		} else if m.batch != nil {
+		case m.batch != nil:
 			rollouts += m.batch.labelling.rolloutsAPly() * length
 		}
 	}

@@ -147,8 +147,8 @@ func TestSPRTStopsEarlyAtTheSameGameWhateverTheWorkers(t *testing.T) {
 // starts returns how the saved games of a folder begin.
 func (r results) starts(folder string, plies int) (lines []string) {
 	for path, content := range r {
-		for record := range (othello.Game{}).ReadRecords(path, []byte(content)) {
-			if strings.HasPrefix(path, folder) {
+		for record, err := range (othello.Game{}).ReadRecords(path, []byte(content)) {
+			if err == nil && strings.HasPrefix(path, folder) {
 				record.Moves = record.Moves[:plies]
 				lines = append(lines, othello.Game{}.FormatLine(record))
 			}
@@ -175,9 +175,6 @@ func TestOpeningsComeFromAFileOrFromHeldOutRecords(t *testing.T) {
 	o := Options{Out: t.TempDir(), Progress: &messages}
 	r := runConfig(t, path, o)
 	r["tables/r.csv"] = r["datasets/r.csv"]
-	maps.DeleteFunc(r, func(path, _ string) bool {
-		return !strings.HasPrefix(path, "games/") && !strings.HasPrefix(path, "tables/")
-	})
 	expectCells(t, r.starts("games/file/", 3), slices.Concat(slices.Repeat([]string{"f5d6c3"}, 4), slices.Repeat([]string{"f5f6e6"}, 4))...)
 	expectCells(t, r.column(t, matchesTable, "distinct_games"), "4", "6")
 	if !strings.Contains(messages.String(), "match file has 2 distinct openings for 4 pairs") {

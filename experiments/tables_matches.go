@@ -6,7 +6,6 @@ import (
 	"math"
 	"slices"
 	"strings"
-	"unicode"
 
 	"github.com/evallab/evallab/game"
 	"github.com/evallab/evallab/internal/arena"
@@ -58,13 +57,14 @@ func (r *run) scoreNote(matches ...*match) string {
 	if slices.ContainsFunc(r.resultsOf(matches...), func(p *pairingResult) bool { return !p.repeatable() }) {
 		note += " A row is not repeatable if a player is limited by the clock or is an outside engine."
 	}
+	sentences := []string{note}
 	for _, m := range matches {
-		note += fmt.Sprintf(" In %s, after %s, %s.", m, m.openings.describe(), strings.Join(m.describePlayers(), "; "))
+		sentences = append(sentences, fmt.Sprintf("In %s, after %s, %s.", m, m.openings.describe(), strings.Join(m.describePlayers(), "; ")))
 		for _, doubt := range r.doubtsAbout(m) {
-			note += fmt.Sprintf(" %c%s.", unicode.ToUpper(rune(doubt[0])), doubt[1:])
+			sentences = append(sentences, strings.ToUpper(doubt[:1])+doubt[1:]+".")
 		}
 	}
-	return note
+	return strings.Join(sentences, " ")
 }
 
 func (r *run) tabulateMatchesByRepeat() report.Table {

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"time"
 
 	"github.com/evallab/evallab/game"
@@ -38,9 +39,12 @@ type node struct {
 	move game.Move
 	// Its children are nodes[first:end].
 	first, end int32
-	// tries counts simulations. visits and wins also hold the first estimate.
-	tries        int32
-	visits, wins float64
+	// tries counts simulations. The mean also holds the first estimate.
+	tries int32
+	mean  float64
+	// doubt is 1 / sqrt(visits), kept because choosing among children is most of the
+	// work. It is 0 before any visit.
+	doubt float64
 }
 
 // mostNodes bounds a tree to 256 MB. A full tree goes on with the leaves that it has.
@@ -66,7 +70,7 @@ func (u *UCT) Choose(ctx context.Context, p game.Position, random *rand.Rand) (g
 	}
 	best := u.nodes[1]
 	for _, child := range u.nodes[1:u.nodes[0].end] {
-		if child.tries > best.tries || child.tries == best.tries && child.wins > best.wins {
+		if child.tries > best.tries || child.tries == best.tries && child.mean > best.mean {
 			best = child
 		}
 	}
@@ -88,14 +92,22 @@ func (u *UCT) simulate(ctx context.Context, p game.Position, random *rand.Rand) 
 	result := winRate(ctx, p, u.Rollouts, random)
 
 	// 3. Tell each node on the way back.
-	for i := len(u.path) - 1; i >= 0; i-- {
-		n := &u.nodes[u.path[i]]
-		result = 1 - result
-		n.tries, n.visits, n.wins = n.tries+1, n.visits+1, n.wins+result
+	for _, at := range slices.Backward(u.path) {
+		n := &u.nodes[at]
+		result, n.tries = 1-result, n.tries+1
+		visits := float64(n.tries) + u.firstVisits()
+		n.mean, n.doubt = n.mean+(result-n.mean)/visits, 1/math.Sqrt(visits)
 		p.Undo()
 	}
 	u.nodes[0].tries++
 	return ctx.Err()
+}
+
+func (u *UCT) firstVisits() float64 {
+	if u.Estimate == nil {
+		return 0
+	}
+	return max(0, u.EstimateVisits)
 }
 
 // expand shuffles the children, so that ties between them fall at random.
@@ -105,14 +117,14 @@ func (u *UCT) expand(at int32, p game.Position, random *rand.Rand) {
 	u.nodes[at].first, u.nodes[at].end = int32(len(u.nodes)), int32(len(u.nodes)+len(u.moves))
 	for _, m := range u.moves {
 		child := node{move: m}
-		if u.Estimate != nil {
+		if u.firstVisits() > 0 {
 			p.Play(m)
 			outcome, over := p.Outcome()
 			if !over {
 				outcome.Result = u.Estimate(p)
 			}
 			p.Undo()
-			child.visits, child.wins = u.EstimateVisits, u.EstimateVisits*(1-outcome.Result)
+			child.mean, child.doubt = 1-outcome.Result, 1/math.Sqrt(u.firstVisits())
 		}
 		u.nodes = append(u.nodes, child)
 	}
@@ -124,10 +136,10 @@ func (u *UCT) mostUrgent(parent node) int32 {
 	reach := u.Exploration * math.Sqrt(math.Log(float64(max(1, parent.tries))))
 	for i := parent.first; i < parent.end; i++ {
 		child := &u.nodes[i]
-		if child.visits == 0 {
+		if child.doubt == 0 {
 			return i
 		}
-		if bound := (child.wins + reach*math.Sqrt(child.visits)) / child.visits; bound > highest {
+		if bound := child.mean + reach*child.doubt; bound > highest {
 			best, highest = i, bound
 		}
 	}

@@ -4,6 +4,7 @@ import (
 	"testing"
 
 	"github.com/evallab/evallab/game"
+	"github.com/evallab/evallab/internal/registry"
 	"github.com/evallab/evallab/internal/search"
 	"github.com/evallab/evallab/internal/stream"
 	"github.com/evallab/evallab/internal/tictactoe"
@@ -40,5 +41,21 @@ func TestUCTFindsTheBestResultAndEstimatesSaveSimulations(t *testing.T) {
 	}
 	if _, err := new(mc.UCT).Choose(t.Context(), tictactoe.Game{}.Start(), nil); err == nil {
 		t.Error("a search with no limit was started")
+	}
+}
+
+func BenchmarkUCT(b *testing.B) {
+	const simulations = 20_000
+	for _, g := range registry.Games() {
+		b.Run(g.Name(), func(b *testing.B) {
+			u, random := mc.UCT{Simulations: simulations, Rollouts: 1, Exploration: 0.4}, stream.New(1, "test", 0)
+			p := selfplay.Opening(g, 8, random).End()
+			for b.Loop() {
+				if _, err := u.Choose(b.Context(), p, random); err != nil {
+					b.Fatal(err)
+				}
+			}
+			b.ReportMetric(float64(b.N*simulations)/b.Elapsed().Seconds(), "simulations/s")
+		})
 	}
 }

@@ -43,7 +43,9 @@ func newEngineCommand() *cobra.Command {
 			return err
 		}
 		model, _, err := readModel(*path, g.Game)
-		if err != nil {
+		if err != nil && *path == "" {
+			return fmt.Errorf("%w: name one with --model", err)
+		} else if err != nil {
 			return err
 		}
 		evaluator, limits := model.Evaluator(), search.Limits{Depth: *depth, Nodes: *nodes, Time: *moveTime}

@@ -70,23 +70,24 @@ func TestTheStrongerPlayerWinsAndRepeatsThatDisagreeWidenTheInterval(t *testing.
 	}
 }
 
-func othelloPair(openingPlies int, asFirst, asSecond string) Pair {
+// othelloPair has an opening of three plies.
+func othelloPair(asFirst, asSecond string) Pair {
 	var games [2]game.Record
 	games[0], _ = othello.Game{}.ParseLine(asFirst)
 	games[1], _ = othello.Game{}.ParseLine(asSecond)
-	return NewPair(games, openingPlies)
+	return NewPair(games, 3)
 }
 
 func TestMirroredTransposedAndHalfRepeatedGamesAreRepeats(t *testing.T) {
-	first := othelloPair(3, "d3c3c4e3", "d3c3c4c5")
+	first := othelloPair("d3c3c4e3", "d3c3c4c5")
 	for name, c := range map[string]struct {
 		second       Pair
 		games, pairs int
 	}{
-		"turned":     {othelloPair(3, "e6f6f5d6", "e6f6f5f4"), 2, 1},
-		"transposed": {othelloPair(3, "c4c3d3e3", "c4c3d3c5"), 2, 1},
-		"half new":   {othelloPair(3, "d3c3c4e3", "d3c3c4c5b3"), 3, 1},
-		"new":        {othelloPair(3, "d3c3c4e3d2", "d3c3c4c5b3"), 4, 2},
+		"turned":     {othelloPair("e6f6f5d6", "e6f6f5f4"), 2, 1},
+		"transposed": {othelloPair("c4c3d3e3", "c4c3d3c5"), 2, 1},
+		"half new":   {othelloPair("d3c3c4e3", "d3c3c4c5b3"), 3, 1},
+		"new":        {othelloPair("d3c3c4e3d2", "d3c3c4c5b3"), 4, 2},
 	} {
 		if got := Score([]Pair{first, c.second}); got.DistinctGames != c.games || got.DistinctPairs != c.pairs {
 			t.Errorf("%s: %d games and %d pairs are distinct", name, got.DistinctGames, got.DistinctPairs)

@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"os"
@@ -60,9 +61,8 @@ func TestEachFaultIsALossThatSaysWhatItWas(t *testing.T) {
 		t.Run(habit, func(t *testing.T) {
 			t.Parallel()
 			s := mockSettings(t, othello.Game{}, habit)
-			if want.Cause == game.Hang {
-				s.Timeout = 2 * time.Second
-			} else if want.Cause == game.SlowStart {
+			s.Timeout = cmp.Or(map[game.Cause]time.Duration{game.Hang: 2 * time.Second}[want.Cause], patient)
+			if want.Cause == game.SlowStart {
 				s.StartTimeout = 100 * time.Millisecond
 			}
 			pair, err := against(othello.Game{}, s).Play(t.Context(), 0)

@@ -12,7 +12,8 @@ func TestNoisyGamesLeadToTheBestNumbers(t *testing.T) {
 	best, s := []float64{300, -2, 0}, SPSA{Sizes: []float64{100, 1, 5}, Iterations: 1000, Alpha: 0.5}
 	strength := func(numbers []float64) (logit float64) {
 		for i, x := range numbers {
-			logit -= 0.1 * math.Pow((x-best[i])/s.Sizes[i], 2)
+			miss := (x - best[i]) / s.Sizes[i]
+			logit -= 0.1 * miss * miss
 		}
 		return logit
 	}
