@@ -139,12 +139,7 @@ func (r *run) score() {
 func (r *run) doubtsAbout(m *match) (doubts []string) {
 	games, distinct, faults := 0, 0, 0
 	for _, result := range r.played[m] {
-		games, distinct = games+result.standing.Games(), distinct+result.standing.DistinctGames
-		for _, f := range result.forfeits() {
-			if f.cause != game.Resignation {
-				faults += f.games
-			}
-		}
+		games, distinct, faults = games+result.standing.Games(), distinct+result.standing.DistinctGames, faults+result.standing.Faults
 	}
 	if distinct < games {
 		doubts = append(doubts, numbers.Sprintf("%s repeats games: %d of its %d are distinct, and the others narrow no interval", m.label(), distinct, games))

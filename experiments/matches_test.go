@@ -202,27 +202,28 @@ func TestForfeitsAreReportedStoredAndTeachNothing(t *testing.T) {
 		content += mockPlayer(habit, t.TempDir())
 	}
 	names, _ := json.Marshal(habits)
-	path := writeConfig(t, content+fmt.Sprintf("match.m = { players = ['good'], opponents = %s, nodes = 100, games = 2 }", names))
+	path := writeConfig(t, content+fmt.Sprintf("match.m = { players = ['good'], opponents = %s, nodes = 100, random_plies = 6, games = 20 }", names))
 	var messages strings.Builder
 	o := Options{Out: t.TempDir(), Progress: &messages}
 	r := runConfig(t, path, o)
-	expectCells(t, r.column(t, forfeitsTable, "loser", "cause", "games"), "crash crash 2", "resign resignation 2", "nonsense illegal_move 2", "dead_on_arrival crash 2")
-	expectCells(t, r.column(t, matchesTable, "wins", "draws", "forfeits", "stone_diff", "repeatable"), slices.Repeat([]string{"2 0 2  no"}, 4)...)
-	if r.expectNoNaNOrInf(t); !strings.Contains(messages.String(), "by an engine's fault and not by play: 6 of 8") {
+	expectCells(t, r.column(t, forfeitsTable, "loser", "cause", "games"), "crash crash 20", "resign resignation 20", "nonsense illegal_move 20", "dead_on_arrival crash 20")
+	expectCells(t, r.column(t, strengthTable, "verdict"), "unclear", "stronger", "unclear", "unclear")
+	expectCells(t, r.column(t, matchesTable, "wins", "draws", "forfeits", "stone_diff", "repeatable"), slices.Repeat([]string{"20 0 20  no"}, 4)...)
+	if r.expectNoNaNOrInf(t); !strings.Contains(messages.String(), "by an engine's fault and not by play: 60 of 80") {
 		t.Errorf("no warning in:\n%s", &messages)
 	}
 	again := runConfig(t, path, o)
-	if r.expectIn(t, again); again.manifest(t).Units.Reused != 3 {
+	if r.expectIn(t, again); again.manifest(t).Units.Reused != 30 {
 		t.Errorf("all but the engine that never started should be stored: %+v", again.manifest(t).Units)
 	}
 
 	games, _ := filepath.Glob(filepath.Join(o.Out, "games", "m", "*", "*"))
 	saved, err := dataset.Read(t.Context(), othello.Game{}, games)
-	if err != nil || len(saved.Games) != 8 || !strings.Contains(r["games/m/good.vs.resign/seed-1-game-0001.ggf"], "the second player loses by resignation") {
+	if err != nil || len(saved.Games) != 80 || !strings.Contains(r["games/m/good.vs.resign/seed-1-game-0001.ggf"], "the second player loses by resignation") {
 		t.Fatalf("%d games were saved (%v)", len(saved.Games), err)
 	}
 	learner := writeConfig(t, fmt.Sprintf("game = 'othello'\nrecords.r.files = %q\nexport.labels.records = 'r'", filepath.Join(o.Out, "games")))
-	if taught := runConfig(t, learner, Options{}); taught.rows(t, recordsTable)[0]["unfinished"] != "8" || strings.Count(taught["datasets/labels.csv"], "\n") != 1 {
+	if taught := runConfig(t, learner, Options{}); taught.rows(t, recordsTable)[0]["unfinished"] != "80" || strings.Count(taught["datasets/labels.csv"], "\n") != 1 {
 		t.Errorf("forfeited games give the labels\n%s", taught["datasets/labels.csv"])
 	}
 }

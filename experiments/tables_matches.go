@@ -122,7 +122,7 @@ func (r *run) verdictNote(matches ...*match) string {
 		note += " Corrected together: " + strings.Join(families, "; ") + "."
 	}
 	if slices.ContainsFunc(r.resultsOf(matches...), func(p *pairingResult) bool { return !p.standing.Testable() }) {
-		note += " A row with only one distinct pair of games is not tested."
+		note += " A row with only one distinct pair of games, or only games lost by faults, is not tested."
 	}
 	if slices.ContainsFunc(matches, func(m *match) bool { return m.test != nil }) {
 		note += " Early stopping tends to exaggerate a row's figures, so only its SPRT gives a verdict."

@@ -13,8 +13,8 @@ type Standing struct {
 	game.Tally
 	// BySide is indexed by the side that the player took.
 	BySide [2]game.Tally
-	// Forfeits counts those of both players.
-	Forfeits int
+	// Forfeits counts those of both players, and Faults those that are no resignation.
+	Forfeits, Faults int
 	// DistinctGames leaves out repeats, and DistinctPairs is the size of the [Sample].
 	DistinctGames, DistinctPairs int
 	// Score is the mean result with its interval.
@@ -34,8 +34,11 @@ func Score(pairs []Pair) Standing {
 		for side, outcome := range pair.outcomes {
 			s.Add(outcome)
 			s.BySide[side].Add(outcome)
-			if seen[pair.prints[side]] = true; pair.Games[side].Forfeit != nil {
-				s.Forfeits++
+			seen[pair.prints[side]] = true
+			if forfeit := pair.Games[side].Forfeit; forfeit != nil {
+				if s.Forfeits++; forfeit.Cause != game.Resignation {
+					s.Faults++
+				}
 			}
 		}
 		if sample.Admit(pair) {
@@ -75,8 +78,8 @@ func ScoreRepeats(repeats [][]Pair) Standing {
 // StoneDiff returns the mean over the games that were played out, or NaN if none was.
 func (s Standing) StoneDiff() float64 { return float64(s.StoneDiffSum) / float64(s.Games()-s.Forfeits) }
 
-// Testable reports whether there is more than one sample.
-func (s Standing) Testable() bool { return s.DistinctPairs > 1 }
+// Testable reports whether there is more than one sample, and a game decided by play.
+func (s Standing) Testable() bool { return s.DistinctPairs > 1 && s.Faults < s.Games() }
 
 // LOS returns the likelihood of superiority: the chance that the player is the
 // stronger, from a flat prior. It is NaN unless the standing is testable.

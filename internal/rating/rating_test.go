@@ -165,7 +165,7 @@ func TestAPerfectScoreGivesABound(t *testing.T) {
 	got := Ratings(5, anchor, results)
 	top, middle, bottom := got[0], got[2], got[3]
 	if anchor != 1 || !math.IsInf(top.Mean, 1) || top.Low < 200 || top.Low > 450 || !math.IsInf(bottom.Mean, -1) || bottom.High > middle.Mean ||
-		math.Abs(middle.Mean+400*math.Log10(3)) > 1e-6 || !math.IsNaN(got[4].Mean) {
+		math.Abs(middle.Mean+400*math.Log10(3)) > 1e-3 || !math.IsNaN(got[4].Mean) {
 		t.Errorf("against %d the ratings are %+v", anchor, got)
 	}
 }

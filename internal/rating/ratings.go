@@ -68,7 +68,7 @@ func Ratings(players, anchor int, results []Result) []stats.Estimate {
 
 func finiteLeads(players, anchor int, results []Result) []float64 {
 	t := newTotals(players, results)
-	t.makeFinite()
+	t.makeFinite(1e-4) // too little to move the leads that are finite anyway
 	return t.fit(anchor)
 }
 
@@ -92,7 +92,7 @@ func acrossRepeats(players, anchor int, results []Result) [][]float64 {
 // in as in [stats.Share].
 func sandwich(players, anchor int, results []Result) []stats.Estimate {
 	t := newTotals(players, results)
-	perfect := t.makeFinite()
+	perfect := t.makeFinite(1)
 	leads := t.fit(anchor)
 	_, information := t.slopes(leads, anchor)
 

@@ -42,14 +42,14 @@ func (t totals) bounded() [][]bool {
 	return chain
 }
 
-// makeFinite adds one drawn game to each pairing that would make a lead infinite,
-// and returns those.
-func (t totals) makeFinite() (pairings [][2]int) {
+// makeFinite gives both sides some points in each pairing that would make a lead
+// infinite, and returns those pairings.
+func (t totals) makeFinite(points float64) (pairings [][2]int) {
 	bounded := t.bounded()
 	for i := range t {
 		for j := range i {
 			if bounded[i][j] != bounded[j][i] && t[i][j]+t[j][i] > 0 {
-				t[i][j], t[j][i], pairings = t[i][j]+0.25, t[j][i]+0.25, append(pairings, [2]int{i, j})
+				t[i][j], t[j][i], pairings = t[i][j]+points, t[j][i]+points, append(pairings, [2]int{i, j})
 			}
 		}
 	}
