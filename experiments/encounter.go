@@ -26,7 +26,7 @@ type encounter struct {
 	series      *arena.Series
 }
 
-func (e encounter) jobs() (jobs []job) {
+func (e *encounter) jobs() (jobs []job) {
 	for opening, openings := 0, e.match.games/2; opening < openings; {
 		if e.match.isScan {
 			jobs, opening = append(jobs, e.batchJob(opening, min(pairsPerScanUnit, openings-opening))), opening+pairsPerScanUnit
@@ -37,7 +37,7 @@ func (e encounter) jobs() (jobs []job) {
 	return jobs
 }
 
-func (e encounter) input(opening, pairs int) pairInput {
+func (e *encounter) input(opening, pairs int) pairInput {
 	in := pairInput{
 		Game: e.run.game.Name(), Player: e.contestants[0].input, Opponent: e.contestants[1].input,
 		RandomPlies: e.match.openings.randomPlies, Seed: e.seed, Opening: opening,
@@ -52,7 +52,7 @@ func (e encounter) input(opening, pairs int) pairInput {
 // move. That is mostly a fault of the machine, so the next run tries again.
 var errNotStarted = errors.New("an engine did not start")
 
-func (e encounter) pairJob(opening int) job {
+func (e *encounter) pairJob(opening int) job {
 	return job{1, func(ctx context.Context, task *progress.Task) error {
 		if e.series.Test().Decision != rating.Undecided {
 			task.Skip(1)
@@ -75,7 +75,7 @@ func (e encounter) pairJob(opening int) job {
 	}}
 }
 
-func (e encounter) batchJob(first, pairs int) job {
+func (e *encounter) batchJob(first, pairs int) job {
 	play := func(ctx context.Context) (all []storedPair, err error) {
 		all = make([]storedPair, pairs)
 		for i := 0; i < pairs && err == nil; i++ {
@@ -91,7 +91,7 @@ func (e encounter) batchJob(first, pairs int) job {
 	})
 }
 
-func (e encounter) openingPlies(opening int) int {
+func (e *encounter) openingPlies(opening int) int {
 	plies := e.match.openings.randomPlies
 	if e.book != nil {
 		plies += len(e.book[opening%len(e.book)].Moves)
@@ -99,7 +99,7 @@ func (e encounter) openingPlies(opening int) int {
 	return plies
 }
 
-func (e encounter) play(ctx context.Context, opening int) (stored storedPair, started bool, err error) {
+func (e *encounter) play(ctx context.Context, opening int) (stored storedPair, started bool, err error) {
 	match := arena.Match{
 		Game: e.run.game, NewPlayer: e.contestants[0].newPlayer, NewOpponent: e.contestants[1].newPlayer,
 		Book: e.book, RandomPlies: e.match.openings.randomPlies, Seed: e.seed,
@@ -124,7 +124,7 @@ func (e encounter) play(ctx context.Context, opening int) (stored storedPair, st
 	return stored, started, nil
 }
 
-func (e encounter) add(opening int, stored storedPair) (err error) {
+func (e *encounter) add(opening int, stored storedPair) (err error) {
 	var games [2]game.Record
 	for side := range games {
 		if games[side], err = e.run.game.ParseLine(stored[side].Line); err != nil {

@@ -80,7 +80,7 @@ func (r *run) schedule(m *match) (each [][]job, err error) {
 			}
 		}
 		for _, result := range r.played[m] {
-			e := encounter{
+			e := &encounter{
 				run: r, pairing: result.pairing, contestants: [2]contestant{contestants[result.player], contestants[result.opponent]},
 				book: book, seed: r.seedOf(repeat), series: arena.NewSeries(m.test),
 			}

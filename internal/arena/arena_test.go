@@ -106,6 +106,14 @@ func TestRepeatsCannotCarryAVerdict(t *testing.T) {
 	}
 }
 
+func TestRepeatsNarrowNeitherSideOfTheInterval(t *testing.T) {
+	pairs := play(t, Match{Game: tictactoe.Game{}, NewPlayer: selfplay.Random, NewOpponent: selfplay.Random, RandomPlies: 2}, 100)
+	before, after := Score(pairs).Score, Score(append(pairs, slices.Repeat([]Pair{pairOf(firstWins, secondWins)}, 10)...)).Score
+	if after.Mean-after.Low < before.Mean-before.Low || after.High-after.Mean < 0.95*(before.High-before.Mean) {
+		t.Errorf("%+v becomes %+v", before, after)
+	}
+}
+
 func TestASeriesStopsAtTheSamePairInAnyOrder(t *testing.T) {
 	pairs := play(t, Match{Game: tictactoe.Game{}, NewPlayer: strong, NewOpponent: selfplay.Random, RandomPlies: 2}, 60)
 	test := &rating.SPRT{Elo1: 100, Alpha: 0.05, Beta: 0.05}

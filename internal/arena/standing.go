@@ -45,10 +45,12 @@ func Score(pairs []Pair) Standing {
 			distinct = append(distinct, pair.Score())
 		}
 	}
-	mean := s.WinRate()
 	s.DistinctGames, s.DistinctPairs = len(seen), len(distinct)
-	s.Score = stats.Estimate{Mean: mean, Low: mean, High: mean}
-	s.widen(stats.Share(distinct), stats.ShareP(distinct))
+	// Leaving repeats out can shift the mean, so the sample's size also goes with that of all.
+	ofSample := stats.AsTosses(distinct)
+	ofAll := stats.Tosses{Mean: s.WinRate(), Count: ofSample.Count}
+	s.Score, s.P = ofAll.Estimate(), ofAll.P()
+	s.widen(ofSample.Estimate(), ofSample.P())
 	return s
 }
 

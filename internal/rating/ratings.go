@@ -49,7 +49,9 @@ func Ratings(players, anchor int, results []Result) []stats.Estimate {
 	leads, intervals, across := finiteLeads(players, anchor, results), sandwich(players, anchor, fresh), acrossRepeats(players, anchor, results)
 	ratings := make([]stats.Estimate, players)
 	for i, lead := range leads {
-		e := stats.Estimate{Mean: lead, Low: lead, High: lead}.Covering(intervals[i]).Covering(stats.Jackknife(lead, across[i]))
+		// Leaving echoes out can shift a lead, so the margin also goes round that of all.
+		margin := intervals[i].High - intervals[i].Mean
+		e := stats.Estimate{Mean: lead, Low: lead - margin, High: lead + margin}.Covering(intervals[i]).Covering(stats.Jackknife(lead, across[i]))
 		e = stats.Estimate{Mean: eloPerLogit * e.Mean, Low: eloPerLogit * e.Low, High: eloPerLogit * e.High}
 		switch above, below := !bounded[anchor][i], !bounded[i][anchor]; {
 		case i == anchor:

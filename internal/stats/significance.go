@@ -9,11 +9,10 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 )
 
-// ShareP returns the two-sided p-value that the true mean is one half. It is below
-// [Level] exactly when the interval of [Share] leaves one half out.
-func ShareP(values []float64) float64 {
-	mean, tosses := asTosses(values)
-	return 2 * distuv.UnitNormal.Survival(math.Abs(2*mean-1)*math.Sqrt(tosses))
+// P returns the two-sided p-value that the coin is fair. It is below [Level] exactly
+// when the interval leaves one half out.
+func (t Tosses) P() float64 {
+	return 2 * distuv.UnitNormal.Survival(math.Abs(2*t.Mean-1)*math.Sqrt(t.Count))
 }
 
 // MeanP is Student's two-sided p-value, which agrees with [Mean] in the same way.

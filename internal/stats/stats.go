@@ -47,29 +47,32 @@ func Jackknife(whole float64, withoutEach []float64) Estimate {
 }
 
 // Share returns the mean of one or more independent values from 0 to 1.
-//
-// The interval is Wilson's, which stays inside [0, 1] and never shrinks to a
-// point. Values between 0 and 1 vary less than coin tosses with the same mean, so
-// they count as that many more tosses. Two imagined tosses in that ratio keep a
-// few alike values from claiming too much.
-func Share(values []float64) Estimate {
-	mean, tosses := asTosses(values)
-	pull := Z * Z / tosses
-	centre := (mean + pull/2) / (1 + pull)
-	margin := math.Sqrt(pull*mean*(1-mean)+pull*pull/4) / (1 + pull)
-	return Estimate{mean, max(0, min(mean, centre-margin)), min(1, max(mean, centre+margin))}
-}
+func Share(values []float64) Estimate { return AsTosses(values).Estimate() }
 
-// ImaginedTosses is how many coin tosses are mixed into the variance of shares.
+// Tosses is a share of heads in some coin tosses, whose number need not be whole.
+type Tosses struct{ Mean, Count float64 }
+
+// ImaginedTosses keeps a few alike values from claiming too much.
 const ImaginedTosses = 2
 
-func asTosses(values []float64) (mean, tosses float64) {
+// AsTosses returns the tosses that say as much as one or more independent values from
+// 0 to 1. Values in between vary less than tosses with the same mean, so they count
+// as that many more. The imagined tosses go into that ratio.
+func AsTosses(values []float64) Tosses {
 	n := float64(len(values))
 	mean, variance := stat.PopMeanVariance(values, nil)
 	if tossVariance := mean * (1 - mean); tossVariance > 0 {
-		return mean, n / min(1, (n*variance/tossVariance+ImaginedTosses)/(n-1+ImaginedTosses))
+		return Tosses{mean, n / min(1, (n*variance/tossVariance+ImaginedTosses)/(n-1+ImaginedTosses))}
 	}
-	return mean, n
+	return Tosses{mean, n}
+}
+
+// Estimate has Wilson's interval, which stays inside [0, 1] and never shrinks to a point.
+func (t Tosses) Estimate() Estimate {
+	pull := Z * Z / t.Count
+	centre := (t.Mean + pull/2) / (1 + pull)
+	margin := math.Sqrt(pull*t.Mean*(1-t.Mean)+pull*pull/4) / (1 + pull)
+	return Estimate{t.Mean, max(0, min(t.Mean, centre-margin)), min(1, max(t.Mean, centre+margin))}
 }
 
 // Minus returns the gap to an independent estimate, with Newcombe's interval.
