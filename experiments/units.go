@@ -1,17 +1,11 @@
 package experiments
 
 import (
-	"bytes"
-	"encoding/json"
-	"time"
-
 	"github.com/evallab/evallab/game"
 	"github.com/evallab/evallab/internal/dataset"
-	"github.com/evallab/evallab/internal/dial"
 	"github.com/evallab/evallab/internal/fit"
 	"github.com/evallab/evallab/internal/pack"
 	"github.com/evallab/evallab/internal/store"
-	"github.com/evallab/evallab/internal/tune"
 )
 
 // The stored form of each kind of unit. An input's JSON is the unit's key, so a
@@ -90,89 +84,6 @@ type positionsInput struct {
 	Seed        uint64      `json:"seed"`
 	From        int         `json:"from"`
 	To          int         `json:"to"`
-}
-
-// pairInput asks for both games of one opening.
-type pairInput struct {
-	Game        string      `json:"game"`
-	Player      playerInput `json:"player"`
-	Opponent    playerInput `json:"opponent"`
-	RandomPlies int         `json:"random_plies"`
-	Seed        uint64      `json:"seed"`
-	Opening     int         `json:"opening"`
-	// Starts holds the line that the opening starts with, if it is from a book.
-	Starts []string `json:"starts,omitempty"`
-}
-
-// batchInput asks for that opening and the next, each with its line in Starts.
-type batchInput struct {
-	pairInput
-
-	Pairs int `json:"pairs"`
-}
-
-// storedPair is indexed by the side that the player took.
-type storedPair [2]storedGame
-
-// storedGame is just its line in JSON, unless it was forfeited.
-type storedGame forfeitedGame
-
-type forfeitedGame struct {
-	Line    string         `json:"line"`
-	Forfeit *storedForfeit `json:"forfeit"`
-}
-
-type storedForfeit struct {
-	Loser  game.Side  `json:"loser"`
-	Cause  game.Cause `json:"cause"`
-	Detail string     `json:"detail"`
-}
-
-func (g storedGame) MarshalJSON() ([]byte, error) {
-	if g.Forfeit == nil {
-		return json.Marshal(g.Line)
-	}
-	return json.Marshal(forfeitedGame(g))
-}
-
-func (g *storedGame) UnmarshalJSON(data []byte) error {
-	if bytes.HasPrefix(data, []byte("{")) {
-		return json.Unmarshal(data, (*forfeitedGame)(g))
-	}
-	return json.Unmarshal(data, &g.Line)
-}
-
-// tuningInput asks for the numbers after each iteration from From up to To, given
-// those before.
-type tuningInput struct {
-	Game        string      `json:"game"`
-	Model       string      `json:"model"`
-	Dials       []dial.Dial `json:"dials"`
-	Settings    tune.SPSA   `json:"settings"`
-	Player      playerInput `json:"player"`
-	Games       int         `json:"games"`
-	RandomPlies int         `json:"random_plies"`
-
-	Numbers []float64 `json:"numbers"`
-	From    int       `json:"from"`
-	To      int       `json:"to"`
-}
-
-type playerInput struct {
-	Kind     playerKind    `json:"kind"`
-	Model    string        `json:"model,omitempty"`
-	Epsilon  float64       `json:"epsilon,omitempty"`
-	Rollouts int           `json:"rollouts,omitempty"`
-	Depth    int           `json:"depth,omitempty"`
-	Nodes    int           `json:"nodes,omitempty"`
-	MoveTime time.Duration `json:"movetime_ns,omitempty"`
-
-	SolveEmpties int `json:"solve_empties,omitempty"`
-
-	Noise      float64 `json:"noise,omitempty"`
-	RandomTies bool    `json:"random_ties,omitempty"`
-	treeSettings
-	Engine *outsideEngine `json:"engine,omitempty"`
 }
 
 // selfPlayInput asks for the games from From up to To of a set of records.
