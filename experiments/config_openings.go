@@ -43,6 +43,9 @@ func (p *Plan) readOpenings(t *config.Table) (o openings) {
 	}
 	o.plies = config.Get(t, "opening_plies", config.Int(1, maxPly), usualPlies)
 	o.randomPlies = config.Get(t, "random_plies", config.Int(0, maxPly), usualRandomPlies)
+	if float64(o.randomPlies) >= slices.Min(p.sampleLengths) {
+		p.warnings = append(p.warnings, fmt.Sprintf("random_plies: a game can be over after %s, and then says nothing of its players", plies(o.randomPlies)))
+	}
 	for _, pattern := range t.Paths("openings") {
 		paths, leftOut, err := input.Expand(p.game, pattern)
 		p.warnOfSome("openings: left out, by its name: ", leftOut)

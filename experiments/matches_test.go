@@ -273,6 +273,16 @@ func TestTuningMakesAStrongerPlayerInEitherGame(t *testing.T) {
 	}
 }
 
+func TestOpeningsThatLeaveNothingToPlayOrScanDrawWarnings(t *testing.T) {
+	plan, err := Load(writeConfig(t, rivals+`match.m = { players = ["good", "random"], depth = 1, random_plies = 60 }
+		scan.s = { model = "good", planes = ["kn"], ranges = ["1-8", "1-9"], depth = 1, random_plies = 8 }`), Overrides{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	expectCells(t, plan.Warnings(), "random_plies: a game can be over after 60 plies, and then says nothing of its players",
+		"scan s: the opening takes 8 plies, so no term can act in 1-8")
+}
+
 func TestMistakesInMatchesAreFoundBeforeAnyWork(t *testing.T) {
 	const match, scan = "[match.m]\nplayers = ['good', 'bad', 'plain']\ndepth = 1\n", "[scan.s]\nmodel = 'good'\ndepth = 1\nplanes = ['kn']\n"
 	const five, gtp = "[model.m]\nfeatures = 'five_parameters'\nweights.kn = 1\n", "[player.e]\nkind = 'gtp'\n"

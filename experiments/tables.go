@@ -74,8 +74,8 @@ func (r *run) layOutTables() tableLayout {
 	for _, tables := range []*[]report.Table{&l.headline, &l.shown, &l.linked} {
 		*tables = slices.DeleteFunc(*tables, func(t report.Table) bool { return len(t.Rows) == 0 })
 	}
-	// With nothing tested or played, the records and fits are the result.
-	if len(l.headline) == 0 && len(r.records) > 0 {
+	// With nothing tested or played, the records, fits and tuned weights are the result.
+	if len(l.headline) == 0 && (len(r.records) > 0 || slices.ContainsFunc(r.models, func(m *model) bool { return m.tuning != nil })) {
 		l.headline, l.shown = l.shown, nil
 	}
 	return l
