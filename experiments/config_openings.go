@@ -9,7 +9,6 @@ import (
 	"github.com/evallab/evallab/internal/arena"
 	"github.com/evallab/evallab/internal/config"
 	"github.com/evallab/evallab/internal/dataset"
-	"github.com/evallab/evallab/internal/envelope"
 	"github.com/evallab/evallab/internal/input"
 )
 
@@ -65,11 +64,10 @@ func (p *Plan) readOpenings(t *config.Table) (o openings) {
 // readOpeningFile passes over a game that is too short to be cut, and refuses one
 // that is to be taken whole but is over.
 func (p *Plan) readOpeningFile(o *openings, path string) error {
-	file, err := input.ReadFile(path)
+	file, err := p.readInput(path)
 	if err != nil {
 		return err
 	}
-	p.inputs[path] = envelope.Checksum(file.Data)
 	entries, short := 0, 0
 	for entry, err := range file.Entries(p.game) {
 		if entries++; err != nil {

@@ -7,8 +7,6 @@ import (
 	"github.com/evallab/evallab/eval"
 	"github.com/evallab/evallab/internal/config"
 	"github.com/evallab/evallab/internal/dial"
-	"github.com/evallab/evallab/internal/envelope"
-	"github.com/evallab/evallab/internal/input"
 	"github.com/evallab/evallab/internal/registry"
 	"github.com/evallab/evallab/tdmc"
 )
@@ -84,12 +82,11 @@ func readRanges(t *config.Table, names []string) map[string][]dial.Range {
 }
 
 func (p *Plan) readModelFile(t *config.Table) *eval.Model {
-	file, err := input.ReadFile(t.Path("file"))
+	file, err := p.readInput(t.Path("file"))
 	if err != nil {
 		t.Fail("file", "%v", err)
 		return nil
 	}
-	p.inputs[file.Name] = envelope.Checksum(file.Data)
 	loaded, err := eval.Decode(file.Data, p.game)
 	if err != nil {
 		t.Fail("file", "%s: %v", file.Name, err)

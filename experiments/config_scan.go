@@ -33,7 +33,7 @@ var scanKeys = append([]string{"model", "planes", "weights", "ranges", "widths",
 // readScan makes a gauntlet in which the model meets itself with each term added.
 func (p *Plan) readScan(v config.Variant, t *config.Table) {
 	m := p.readConditions(v, t, true)
-	m.gauntlet, m.bySide = true, true
+	m.bySide = true
 	t.Require("model")
 	t.Require("planes")
 	base := p.selectModel(t)

@@ -1,6 +1,7 @@
 package experiments
 
 import (
+	"cmp"
 	"fmt"
 	"strings"
 )
@@ -20,6 +21,8 @@ func (m *match) kind() string {
 }
 
 func (m *match) label() string { return m.kind() + " " + m.String() }
+
+func (m *match) heading() string { return cmp.Or(m.title, m.label()) }
 
 func (m *match) describe() string {
 	games := count(m.games, "game")

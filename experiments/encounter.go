@@ -19,10 +19,10 @@ const pairsPerScanUnit = 25
 type encounter struct {
 	run *run
 	*pairing
-	contestants [2]contestant
-	book        []game.Record
-	seed        uint64
-	series      *arena.Series
+	// inputs are those of the player and the opponent.
+	inputs [2]playerInput
+	games  arena.Match
+	series *arena.Series
 }
 
 func (e *encounter) jobs() (jobs []job) {
@@ -38,11 +38,11 @@ func (e *encounter) jobs() (jobs []job) {
 
 func (e *encounter) input(opening, pairs int) pairInput {
 	in := pairInput{
-		Game: e.run.game.Name(), Player: e.contestants[0].input, Opponent: e.contestants[1].input,
-		RandomPlies: e.match.openings.randomPlies, Seed: e.seed, Opening: opening,
+		Game: e.run.game.Name(), Player: e.inputs[0], Opponent: e.inputs[1],
+		RandomPlies: e.games.RandomPlies, Seed: e.games.Seed, Opening: opening,
 	}
-	for i := 0; e.book != nil && i < pairs; i++ {
-		in.Starts = append(in.Starts, e.run.game.FormatLine(e.book[(opening+i)%len(e.book)]))
+	for i := 0; e.games.Book != nil && i < pairs; i++ {
+		in.Starts = append(in.Starts, e.run.game.FormatLine(e.games.Start(opening+i)))
 	}
 	return in
 }
@@ -90,22 +90,11 @@ func (e *encounter) batchJob(first, pairs int) job {
 	})
 }
 
-func (e *encounter) openingPlies(opening int) int {
-	plies := e.match.openings.randomPlies
-	if e.book != nil {
-		plies += len(e.book[opening%len(e.book)].Moves)
-	}
-	return plies
-}
-
 func (e *encounter) play(ctx context.Context, opening int) (stored storedPair, started bool, err error) {
-	match := arena.Match{
-		Game: e.run.game, NewPlayer: e.contestants[0].newPlayer, NewOpponent: e.contestants[1].newPlayer,
-		Book: e.book, RandomPlies: e.match.openings.randomPlies, Seed: e.seed,
-	}
 	var spent [2]thinking
-	match.Timed = func(who int, took time.Duration) { spent[who] = thinking{spent[who].moves + 1, spent[who].time + took} }
-	pair, err := match.Play(ctx, opening)
+	timed := e.games
+	timed.Timed = func(who int, took time.Duration) { spent[who] = thinking{spent[who].moves + 1, spent[who].time + took} }
+	games, err := timed.Games(ctx, opening)
 	if err != nil {
 		return stored, false, fmt.Errorf("%s, %s against %s: %w", e.match.label(), e.player, e.opponent, err)
 	}
@@ -113,11 +102,11 @@ func (e *encounter) play(ctx context.Context, opening int) (stored storedPair, s
 		e.run.stopwatch.add(e.pairing, spent)
 	}
 	started = true
-	for side, record := range pair.Games {
+	for side, record := range games {
 		stored[side].Line = e.run.game.FormatLine(record)
 		if f := record.Forfeit; f != nil {
 			stored[side].Forfeit = new(storedForfeit(*f))
-			started = started && (f.Cause != game.SlowStart && f.Cause != game.Crash || len(record.Moves) > e.openingPlies(opening))
+			started = started && (f.Cause != game.SlowStart && f.Cause != game.Crash || len(record.Moves) > e.games.OpeningPlies(opening))
 		}
 	}
 	return stored, started, nil
@@ -132,6 +121,6 @@ func (e *encounter) add(opening int, stored storedPair) (err error) {
 		games[side].Forfeit = (*game.Forfeit)(stored[side].Forfeit)
 		games[side].Players[side], games[side].Players[1-side] = e.player.String(), e.opponent.String()
 	}
-	e.series.Add(opening, arena.NewPair(games, e.openingPlies(opening)))
+	e.series.Add(opening, arena.NewPair(games, e.games.OpeningPlies(opening)))
 	return nil
 }

@@ -18,9 +18,12 @@ type pairingResult struct {
 	// standing is over all the repeats.
 	standing arena.Standing
 	// holmP is the standing's p-value as corrected for its family, if it is tested.
-	holmP  float64
-	tested bool
+	holmP float64
 }
+
+// tested leaves out an SPRT, whose stopping when the games look decisive would make
+// a p-value too small.
+func (p *pairingResult) tested() bool { return p.standing.Testable() && p.match.test == nil }
 
 func (p *pairingResult) repeats() (all [][]arena.Pair) {
 	for _, s := range p.series {
@@ -30,7 +33,7 @@ func (p *pairingResult) repeats() (all [][]arena.Pair) {
 }
 
 func (p *pairingResult) verdict() arena.Verdict {
-	if !p.tested {
+	if !p.tested() {
 		return arena.Unclear
 	}
 	return p.standing.Verdict(p.holmP)
@@ -80,9 +83,13 @@ func (r *run) schedule(m *match) (each [][]job, err error) {
 			}
 		}
 		for _, result := range r.played[m] {
+			player, opponent := contestants[result.player], contestants[result.opponent]
 			e := &encounter{
-				run: r, pairing: result.pairing, contestants: [2]contestant{contestants[result.player], contestants[result.opponent]},
-				book: book, seed: r.seedOf(repeat), series: arena.NewSeries(m.test),
+				run: r, pairing: result.pairing, inputs: [2]playerInput{player.input, opponent.input}, series: arena.NewSeries(m.test),
+				games: arena.Match{
+					Game: r.game, NewPlayer: player.newPlayer, NewOpponent: opponent.newPlayer,
+					Book: book, RandomPlies: m.openings.randomPlies, Seed: r.seedOf(repeat),
+				},
 			}
 			result.series, each = append(result.series, e.series), append(each, e.jobs())
 		}
@@ -113,9 +120,7 @@ func (r *run) score() {
 	families := map[string][]*pairingResult{}
 	for _, m := range slices.Concat(r.matches, r.scans) {
 		for _, result := range r.played[m] {
-			result.standing = arena.ScoreRepeats(result.repeats())
-			// Stopping when the games look decisive would make such a p-value too small.
-			if result.tested = result.standing.Testable() && m.test == nil; result.tested {
+			if result.standing = arena.ScoreRepeats(result.repeats()); result.tested() {
 				families[m.family] = append(families[m.family], result)
 			}
 		}

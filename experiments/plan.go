@@ -72,7 +72,8 @@ var rootKeys = []string{"name", "description", "game", "seed", "repeats", "model
 // Load reads and checks a config file. It starts no work and writes nothing; an
 // error says what is wrong with the input, and where.
 func Load(path string, overrides Overrides) (*Plan, error) {
-	file, err := input.ReadFile(path)
+	p := &Plan{inputs: map[string]string{}, command: "evallab run " + shellWord(filepath.ToSlash(path))}
+	file, err := p.readInput(path)
 	if err != nil {
 		return nil, err
 	}
@@ -80,7 +81,6 @@ func Load(path string, overrides Overrides) (*Plan, error) {
 	if err != nil {
 		return nil, err
 	}
-	p := &Plan{inputs: map[string]string{path: envelope.Checksum(file.Data)}, command: "evallab run " + shellWord(filepath.ToSlash(path))}
 	if err := p.override(document, overrides); err != nil {
 		return nil, err
 	}
@@ -113,6 +113,15 @@ func Load(path string, overrides Overrides) (*Plan, error) {
 	p.addStandardPlots()
 	p.warnings = append(document.Warnings(), p.warnings...)
 	return p, nil
+}
+
+// readInput reads a file, and notes its checksum for the manifest.
+func (p *Plan) readInput(path string) (input.File, error) {
+	file, err := input.ReadFile(path)
+	if err == nil {
+		p.inputs[path] = envelope.Checksum(file.Data)
+	}
+	return file, err
 }
 
 // Warnings names the settings that are valid but have no effect, and the games

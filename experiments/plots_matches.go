@@ -1,7 +1,6 @@
 package experiments
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
 
@@ -36,7 +35,7 @@ func (d *drawing) effects() report.Figure {
 	sign := map[arena.Verdict]int{arena.Stronger: 1, arena.Weaker: -1}
 	var panels []report.SpanPanel
 	for _, m := range atMost(d, maxPanels, "scans", d.spec.scans) {
-		panel := report.SpanPanel{Axes: report.Axes{Title: cmp.Or(m.title, m.label()), X: "move"}}
+		panel := report.SpanPanel{Axes: report.Axes{Title: m.heading(), X: "move"}}
 		for _, p := range d.played[m] {
 			effect := 2 * sign[p.verdict()]
 			if effect == 0 {

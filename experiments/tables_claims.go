@@ -1,7 +1,6 @@
 package experiments
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -57,7 +56,7 @@ func (r *run) tabulateClaims() report.Table {
 		list := func(outcome string) report.Cell { return report.Word(strings.Join(names[outcome], "; ")) }
 		if claims > 0 {
 			t.Rows = append(t.Rows, []report.Cell{
-				report.Word(cmp.Or(m.title, m.label())), report.Whole(claims), report.Whole(repeated), list(claimHolds), list(claimReversed), list(claimNotShown),
+				report.Word(m.heading()), report.Whole(claims), report.Whole(repeated), list(claimHolds), list(claimReversed), list(claimNotShown),
 			})
 		}
 	}

@@ -80,7 +80,7 @@ func (r *run) tabulateMatchesByRepeat() report.Table {
 
 // ifTested returns the cell of a p-value.
 func (p *pairingResult) ifTested(value float64) report.Cell {
-	if !p.tested {
+	if !p.tested() {
 		value = math.NaN()
 	}
 	return report.Number(value)

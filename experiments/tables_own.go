@@ -105,7 +105,7 @@ func scoreOf(t game.Tally) stats.Estimate {
 func (r *run) tabulateOwn(m *match) report.Table {
 	published, publishedNote := m.publishedFields()
 	t := report.Table{
-		Name: m.kind() + "-" + m.FileName(), Title: cmp.Or(m.title, m.label()),
+		Name: m.kind() + "-" + m.FileName(), Title: m.heading(),
 		Note: "Games are given as wins, draws and losses. " + r.scoreNote(m) + " " + r.verdictNote(m),
 	}
 	if m.bySide {

@@ -3,7 +3,6 @@ package experiments
 import (
 	"cmp"
 	"fmt"
-	"math"
 	"slices"
 
 	"github.com/evallab/evallab/game"
@@ -65,11 +64,7 @@ func (r *run) tabulateCross(m *match) report.Table {
 		t.Columns = append(t.Columns, single(fmt.Sprint("vs_", rank+1), report.Percent))
 		cells := []report.Cell{report.Whole(rank + 1), report.Word(row.String()), report.Estimate(row.elo), report.Whole(row.total.Games()), report.Number(row.total.WinRate())}
 		for _, column := range ranking {
-			score := math.NaN()
-			if games, met := row.against[column.player]; met {
-				score = games.WinRate()
-			}
-			cells = append(cells, report.Number(score))
+			cells = append(cells, report.Number(row.against[column.player].WinRate())) // blank if they never met
 		}
 		t.Rows = append(t.Rows, cells)
 	}

@@ -120,7 +120,7 @@ func (Game) WriteRecord(w io.Writer, r game.Record) error {
 		}
 	}
 	if outcome, over := game.OutcomeFor(r.End(), game.First); over {
-		fmt.Fprintf(&out, "RE[%s]", sgfResult(outcome.StoneDiff))
+		fmt.Fprintf(&out, "RE[%s]", sgf.Result(outcome.StoneDiff))
 	}
 	if f := r.Forfeit; f != nil {
 		how := cmp.Or(map[game.Cause]string{game.Resignation: "R", game.Hang: "T", game.SlowStart: "T"}[f.Cause], "F")
@@ -133,15 +133,4 @@ func (Game) WriteRecord(w io.Writer, r game.Record) error {
 	}
 	_, err := io.WriteString(w, out.String()+"\n)\n")
 	return err
-}
-
-func sgfResult(lead int) string {
-	switch {
-	case lead > 0:
-		return fmt.Sprintf("B+%d", lead)
-	case lead < 0:
-		return fmt.Sprintf("W+%d", -lead)
-	default:
-		return "0"
-	}
 }

@@ -31,8 +31,10 @@ func mobility(b board.Board) int { return bits.OnesCount64(b.Moves()) }
 
 func countOf(squares uint64) float32 { return float32(bits.OnesCount64(squares)) }
 
+func countMoves(b board.Board) float32 { return float32(mobility(b)) }
+
 var classicMeasures = []measure{
-	{"mobility", func(b board.Board) float32 { return countOf(b.Moves()) }},
+	{"mobility", countMoves},
 	{"stable", func(b board.Board) float32 { return countOf(b.Stable()) }},
 	{"corners", func(b board.Board) float32 { return countOf(b.Own & board.Corners) }},
 	{"openness", func(b board.Board) float32 { return float32(b.Openness()) }},
@@ -47,7 +49,7 @@ var fiveMeasures = []measure{
 	{"ct", board.Board.Scatter},
 	{"st", func(b board.Board) float32 { return float32(b.Straightness()) }},
 	{"kn", func(b board.Board) float32 { return countOf(b.Own) }},
-	{"cn", func(b board.Board) float32 { return countOf(b.Moves()) }},
+	{"cn", countMoves},
 }
 
 // leads has one feature for each measure: the mover's amount minus the opponent's.

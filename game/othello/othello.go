@@ -25,7 +25,7 @@ func (Game) Name() string { return "othello" }
 // Start returns the four discs in the centre, with Black to move.
 func (Game) Start() game.Position { return newPosition(board.Start(), game.First) }
 
-// GTPDialect returns that of GRhino and Quarry.
+// GTPDialect returns that of GRhino.
 func (Game) GTPDialect() game.GTPDialect {
 	return game.GTPDialect{Names: []string{"Othello", "Reversi"}, BoardSize: board.Size, Greeting: "boardsize 8"}
 }

@@ -44,26 +44,37 @@ type Guest interface {
 // Play plays the opening with the given number. Matches with one seed and book
 // share their openings.
 func (m Match) Play(ctx context.Context, number int) (Pair, error) {
-	opening := m.opening(number)
-	var games [2]game.Record
+	games, err := m.Games(ctx, number)
+	if err != nil {
+		return Pair{}, err
+	}
+	return NewPair(games, m.OpeningPlies(number)), nil
+}
+
+// Games is Play for a caller that stores the games, and makes the pair later.
+func (m Match) Games(ctx context.Context, number int) (games [2]game.Record, err error) {
+	opening := selfplay.Extend(m.Start(number), m.RandomPlies, stream.New(m.Seed, "opening", number))
 	for side := range games {
 		t := table{playerSide: game.Side(side), timed: m.Timed, random: stream.New(m.Seed, "game", 2*number+side)}
 		t.players[side], t.players[1-side] = m.NewPlayer(), m.NewOpponent()
 		if err := t.play(ctx, opening); err != nil {
-			return Pair{}, err
+			return games, err
 		}
 		games[side] = t.record
 	}
-	return NewPair(games, len(opening.Moves)), nil
+	return games, nil
 }
 
-func (m Match) opening(number int) game.Record {
-	opening := game.Record{Start: m.Game.Start()}
-	if len(m.Book) > 0 {
-		opening = m.Book[number%len(m.Book)]
+// Start returns an opening without its random plies.
+func (m Match) Start(number int) game.Record {
+	if len(m.Book) == 0 {
+		return game.Record{Start: m.Game.Start()}
 	}
-	return selfplay.Extend(opening, m.RandomPlies, stream.New(m.Seed, "opening", number))
+	return m.Book[number%len(m.Book)]
 }
+
+// OpeningPlies returns the length of an opening, unless the game ends sooner.
+func (m Match) OpeningPlies(number int) int { return len(m.Start(number).Moves) + m.RandomPlies }
 
 // table referees one game.
 type table struct {

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/evallab/evallab/game"
+	"github.com/evallab/evallab/internal/sgf"
 )
 
 const passWord = "pass"
@@ -76,16 +77,11 @@ func (b *board) undo() error {
 }
 
 func (b *board) finalScore() (string, error) {
-	switch outcome, over := game.OutcomeFor(b.record.End(), game.First); {
-	case !over:
+	outcome, over := game.OutcomeFor(b.record.End(), game.First)
+	if !over {
 		return "", errors.New("cannot score: the game is not over")
-	case outcome.StoneDiff > 0:
-		return fmt.Sprint("B+", outcome.StoneDiff), nil
-	case outcome.StoneDiff < 0:
-		return fmt.Sprint("W+", -outcome.StoneDiff), nil
-	default:
-		return "0", nil
 	}
+	return sgf.Result(outcome.StoneDiff), nil
 }
 
 // draw gives the position line, and a picture if the game has one.

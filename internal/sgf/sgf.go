@@ -130,3 +130,15 @@ func (r *Reader) unexpected(wanted string) error {
 
 // Escape makes text safe as a property's value.
 func Escape(text string) string { return strings.NewReplacer(`\`, `\\`, `]`, `\]`).Replace(text) }
+
+// Result writes Black's lead as RE has it, which is also the form of GTP's final_score.
+func Result(lead int) string {
+	switch {
+	case lead > 0:
+		return fmt.Sprintf("B+%d", lead)
+	case lead < 0:
+		return fmt.Sprintf("W+%d", -lead)
+	default:
+		return "0"
+	}
+}
