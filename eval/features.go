@@ -3,6 +3,7 @@
 package eval
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -63,6 +64,9 @@ type FeatureProvider interface {
 	// NewFeatureSet builds a set from a spec that [NewFeatureSet] has checked.
 	NewFeatureSet(spec FeatureSpec) (FeatureSet, error)
 }
+
+// ErrNoStages is how a [FeatureProvider] refuses stages to a set that cannot have any.
+var ErrNoStages = errors.New("these features blend phases of their own, and take no stages")
 
 // Compiler is a [FeatureSet] with a faster way to evaluate positions in play.
 type Compiler interface {

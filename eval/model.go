@@ -19,6 +19,9 @@ const (
 	WinRate Target = "win_rate"
 	// StoneDiff models give their output in stones.
 	StoneDiff Target = "stone_diff"
+	// Score models learned only which positions are better. Their output is in
+	// points, [game.PawnPoints] to a pawn where there are pawns.
+	Score Target = "score"
 )
 
 // Sigmoid maps a model's output to a win rate.
@@ -35,8 +38,8 @@ type Model struct {
 	Features FeatureSet
 	Target   Target
 	Weights  []float64
-	// Sigmoids has an entry for each stage. A stone-difference model has them
-	// too, fitted afterwards, so that all models can be measured on one scale.
+	// Sigmoids has an entry for each stage. Models with other targets have them
+	// too, fitted afterwards, so that all can be measured on one scale.
 	Sigmoids []Sigmoid
 	// Hidden is the number of a perceptron's hidden units, or 0 for a linear
 	// model. docs/formats.md gives the order of a perceptron's weights.
@@ -102,7 +105,7 @@ func (m *Model) Predict(p game.Position, output float64) float64 {
 const maxMagnitude = 1e100
 
 func (m *Model) check() error {
-	if m.Target != WinRate && m.Target != StoneDiff {
+	if m.Target != WinRate && m.Target != StoneDiff && m.Target != Score {
 		return fmt.Errorf("unknown target %q", m.Target)
 	}
 	stages := m.Features.Spec().StageCount()

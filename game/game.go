@@ -82,9 +82,9 @@ type Position interface {
 // rollouts for the others through the plain contract.
 type Roller interface {
 	// Rollouts plays the games numbered first to first+n-1 to their end, each
-	// move uniform among the legal ones. A game depends only on the position,
-	// the seed and its number, so a batch can be split in any way. The
-	// position is left as it was.
+	// move uniform among the legal ones, except that a win which the rules let a
+	// side claim is claimed. A game depends only on the position, the seed and its
+	// number, so a batch can be split in any way. The position is left as it was.
 	Rollouts(seed uint64, first, n int) Tally
 }
 

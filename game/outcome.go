@@ -4,7 +4,7 @@ package game
 type Outcome struct {
 	// Result is 1 for a win, 0.5 for a draw and 0 for a loss.
 	Result float64
-	// StoneDiff is the side's stones or tiles minus its opponent's.
+	// StoneDiff is the side's stones, tiles or points minus its opponent's.
 	StoneDiff int
 }
 

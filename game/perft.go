@@ -1,8 +1,16 @@
 package game
 
-// Perft counts the move sequences of the given length from p. A pass is a
-// move, and a game that ends sooner counts once.
+// Counter is a [Position] of a game whose programs count in a way of their own.
+type Counter interface {
+	Perft(depth int) uint64
+}
+
+// Perft counts the move sequences of the given length from p. Unless p is a
+// [Counter], a pass is a move, and a game that ends sooner counts once.
 func Perft(p Position, depth int) uint64 {
+	if counter, ok := p.(Counter); ok {
+		return counter.Perft(depth)
+	}
 	return perft(p, depth, nil)
 }
 

@@ -15,8 +15,26 @@ type Record struct {
 	// Players names the sides, where the names are known.
 	Players [2]string
 	// Forfeit, unless nil, ended a match game early. Writers note it and readers
-	// leave it out, so that such a game is unfinished and has no result to learn.
+	// leave it out.
 	Forfeit *Forfeit
+	// Stated, unless nil, is the first player's result as a file gives it. It is read
+	// for games that are seldom played out, and no position line holds it.
+	Stated *float64
+	// Ratings holds the sides' ratings, or 0 where they are not known.
+	Ratings [2]float64
+}
+
+// Outcome returns how the game ended for the mover after the last move: by the rules,
+// or else as stated, and then with a stone difference that is not known.
+func (r Record) Outcome() (outcome Outcome, playedOut, known bool) {
+	p := r.End()
+	if outcome, over := p.Outcome(); over || r.Stated == nil {
+		return outcome, over, over
+	}
+	if outcome = (Outcome{Result: *r.Stated}); p.Mover() == Second {
+		outcome = outcome.Other()
+	}
+	return outcome, false, true
 }
 
 // End returns a new position with all the moves played.

@@ -21,6 +21,9 @@ func checkFeatures(g game.Game, records []game.Record) error {
 		other := eval.FeatureSpec{Name: usual.Name, Planes: slices.Clone(usual.Planes[len(usual.Planes)/2:]), Stages: []int{2, 5}}
 		slices.Reverse(other.Planes)
 		other.SideToMove = !usual.SideToMove
+		if _, err := eval.NewFeatureSet(g, other); errors.Is(err, eval.ErrNoStages) {
+			other.Stages = nil
+		}
 		for _, spec := range []eval.FeatureSpec{usual, other} {
 			if err := checkFeatureSet(g, spec, records); err != nil {
 				return fmt.Errorf("features %+v: %w", spec, err)

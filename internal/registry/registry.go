@@ -8,6 +8,7 @@ import (
 	"github.com/evallab/evallab/game"
 	"github.com/evallab/evallab/game/blokus"
 	"github.com/evallab/evallab/game/othello"
+	"github.com/evallab/evallab/game/shogi"
 	"github.com/evallab/evallab/internal/text"
 )
 
@@ -16,6 +17,7 @@ func Games() []game.Game {
 	return []game.Game{
 		blokus.Game{},
 		othello.Game{},
+		shogi.Game{},
 	}
 }
 

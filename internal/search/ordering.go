@@ -22,6 +22,8 @@ type frame struct {
 	scored []scoredMove
 	// killers are the last moves that refuted a line at this height.
 	killers [2]game.Move
+	// line is the best play found from the node, where that is kept.
+	line []game.Move
 }
 
 func (f *frame) addKiller(m game.Move) {

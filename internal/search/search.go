@@ -1,5 +1,5 @@
 // Package search chooses moves by iterative-deepening alpha-beta, and solves
-// endgames exactly.
+// endgames exactly. A [game.Tactical] is searched selectively, with quiescence.
 package search
 
 import (
@@ -37,14 +37,13 @@ type Result struct {
 
 // Outcome returns how the game ends, if Value is that of a game won or lost.
 func (r Result) Outcome() (game.Outcome, bool) {
-	won := eval.OutcomeValue(game.Outcome{Result: 1})
 	switch {
-	case r.Value > won/2:
-		return game.Outcome{Result: 1, StoneDiff: int(r.Value - won)}, true
-	case r.Value < -won/2:
-		return game.Outcome{StoneDiff: int(r.Value + won)}, true
-	default:
+	case !Decided(r.Value):
 		return game.Outcome{}, false
+	case r.Value > 0:
+		return game.Outcome{Result: 1, StoneDiff: int(r.Value - winValue)}, true
+	default:
+		return game.Outcome{StoneDiff: int(r.Value + winValue)}, true
 	}
 }
 
@@ -53,6 +52,8 @@ func (r Result) Outcome() (game.Outcome, bool) {
 type Searcher struct {
 	// Chance applies to Choose alone.
 	Chance Chance
+	// Report, unless nil, hears of each depth that is finished.
+	Report func(Result)
 
 	evaluator eval.Evaluator
 	limits    Limits
@@ -61,12 +62,16 @@ type Searcher struct {
 	frames    [MaxDepth + 1]frame
 
 	position game.Position
+	// tactical is the position again, or nil if it is not one of those.
+	tactical game.Tactical
 	// salt goes into the table's keys, and changes whenever the values do.
 	salt   uint64
 	noise  float64
 	budget budget
 	// horizons counts the lines that were cut off before the end of the game.
 	horizons int
+	// rootDepth bounds how far checks extend a line.
+	rootDepth int
 }
 
 // New returns a searcher.
@@ -99,6 +104,7 @@ func (s *Searcher) SearchTo(ctx context.Context, p game.Position, mostDepth int)
 
 func (s *Searcher) deepen(ctx context.Context, p game.Position, root []scoredMove, mostDepth int) (Result, error) {
 	s.position, s.budget = p, newBudget(ctx.Done(), s.limits)
+	s.tactical, _ = p.(game.Tactical)
 	s.history.fade()
 	if s.limits.Depth > 0 {
 		mostDepth = min(mostDepth, s.limits.Depth)
@@ -108,12 +114,15 @@ func (s *Searcher) deepen(ctx context.Context, p game.Position, root []scoredMov
 	}
 	result := Result{Move: root[0].move}
 	for depth := 1; depth <= min(mostDepth, MaxDepth); depth++ {
-		s.horizons = 0
+		s.horizons, s.rootDepth = 0, depth
 		if !s.searchRoot(root, depth, &result) {
 			break
 		}
-		result.Depth = depth
-		if s.horizons == 0 {
+		if result.Depth = depth; s.Report != nil {
+			result.Nodes = s.budget.nodes
+			s.Report(result)
+		}
+		if s.exhausted(result) {
 			break
 		}
 		sortBestFirst(root)
@@ -122,12 +131,27 @@ func (s *Searcher) deepen(ctx context.Context, p game.Position, root []scoredMov
 	return result, ctx.Err()
 }
 
+// exhausted reports whether a deeper search has nothing to add. A selective one may
+// have passed over a defence, so it goes on until it has looked well past a mate.
+func (s *Searcher) exhausted(result Result) bool {
+	if s.tactical == nil {
+		return s.horizons == 0
+	}
+	plies, decided := result.PliesToEnd()
+	return decided && result.Depth >= 2*plies
+}
+
 // searchRoot reports whether it finished. The best move of the last depth goes
 // first, so a move that beats it is worth keeping even from an unfinished depth.
 func (s *Searcher) searchRoot(root []scoredMove, depth int, result *Result) bool {
 	best := math.Inf(-1)
 	for i := range root {
-		value := s.try(root[i].move, i == 0, depth, 0, best, math.Inf(1))
+		var value float64
+		if s.tactical != nil {
+			value = s.trySelectively(root[i].move, plan{first: i == 0, depth: depth - 1}, 0, best, math.Inf(1))
+		} else {
+			value = s.try(root[i].move, i == 0, depth, 0, best, math.Inf(1))
+		}
 		if s.budget.spent {
 			return false
 		}
@@ -168,10 +192,15 @@ func (s *Searcher) leaf() (value float64, over bool) {
 	if outcome, over := s.position.Outcome(); over {
 		return eval.OutcomeValue(outcome), true
 	}
-	if value = s.evaluator.Evaluate(s.position); s.noise > 0 {
+	return s.evaluate(), false
+}
+
+func (s *Searcher) evaluate() float64 {
+	value := s.evaluator.Evaluate(s.position)
+	if s.noise > 0 {
 		value *= s.noiseFactor()
 	}
-	return value, false
+	return value
 }
 
 // alphaBeta returns the value of the position, or a bound on it that lies outside

@@ -1,0 +1,220 @@
+package board
+
+import (
+	"math/bits"
+	"slices"
+
+	"github.com/evallab/evallab/game"
+)
+
+// fan is moves that differ only in where they go.
+type fan struct {
+	to   Set
+	base Move
+}
+
+// fans holds legal moves. They can be counted, or one picked, without being listed.
+type fans struct {
+	n int
+	// Each of the 38 pieces has at most two, and the king and the hand fewer.
+	all [80]fan
+}
+
+func (f *fans) add(base Move, to Set) {
+	if f.all[f.n] = (fan{to, base}); to.Any() {
+		f.n++
+	}
+}
+
+func (f *fans) count() (moves int) {
+	for i := range f.all[:f.n] {
+		moves += f.all[i].to.Count()
+	}
+	return moves
+}
+
+// pick returns the move at an index of the list that appendTo would make.
+func (f *fans) pick(index int) Move {
+	for i := range f.all[:f.n] {
+		to := f.all[i].to
+		if count := to.Count(); index >= count {
+			index -= count
+			continue
+		}
+		for range index {
+			to = to.Rest()
+		}
+		return f.all[i].base | Move(to.First())
+	}
+	panic("shogi: no move has that index")
+}
+
+func (f *fans) appendTo(moves []game.Move) []game.Move {
+	n := len(moves)
+	moves = slices.Grow(moves, f.count())
+	moves = moves[:cap(moves)]
+	for _, fan := range f.all[:f.n] {
+		for word := fan.to.low; word != 0; word &= word - 1 {
+			moves[n], n = game.Move(fan.base)+game.Move(bits.TrailingZeros64(word)), n+1
+		}
+		for word := fan.to.high; word != 0; word &= word - 1 {
+			moves[n], n = game.Move(fan.base)+game.Move(64+bits.TrailingZeros64(word)), n+1
+		}
+	}
+	return moves[:n]
+}
+
+// answers returns the squares on which a piece other than the king may arrive.
+func (b *Board) answers() Set {
+	switch {
+	case !b.InCheck():
+		return everywhere.Without(b.sides[b.Mover&1])
+	case b.checkers.Rest().Any():
+		return Set{}
+	default:
+		return between[b.kings[b.Mover&1]][b.checkers.First()].Or(b.checkers)
+	}
+}
+
+// generate finds the legal steps and drops.
+func (b *Board) generate(f *fans) {
+	f.n = 0
+	answers := b.answers()
+	b.addSteps(f, answers, false)
+	b.addKingSteps(f, everywhere.Without(b.sides[b.Mover&1]))
+	b.addDrops(f, answers.Without(b.Occupied()))
+}
+
+// addSteps keeps to captures and promotions if onlyGains is set, and then also always
+// promotes the kinds that lose no move by it.
+func (b *Board) addSteps(f *fans, allowed Set, onlyGains bool) {
+	mover, occupied, pinned := b.Mover&1, b.Occupied(), b.pinned()
+	camp := farRanks[mover][2]
+	pieces := b.sides[mover].Without(b.kinds[King])
+	if wanted := allowed; onlyGains || b.InCheck() { // which few pawns reach
+		if onlyGains {
+			wanted = b.sides[mover^1].Or(camp)
+		}
+		behind := wanted.south()
+		if mover == game.Second {
+			behind = wanted.north()
+		}
+		pieces = pieces.Without(b.kinds[Pawn].Without(behind))
+	}
+	for ; pieces.Any(); pieces = pieces.Rest() {
+		from := pieces.First()
+		p := b.Cells[from]
+		to := Attacks(p, from, occupied).And(allowed)
+		if pinned.Has(from) {
+			to = to.And(ray[b.kings[mover]][from])
+		}
+		var promoting Set
+		if p.Kind().Promotes() {
+			if promoting = to.And(camp); camp.Has(from) {
+				promoting = to
+			}
+			f.add(Step(from, 0, true), promoting)
+		}
+		if to = to.Without(stranded[p&31]); onlyGains {
+			if to = to.And(occupied); p.Kind() == Pawn || p.Kind() >= Bishop {
+				to = to.Without(promoting)
+			}
+		}
+		f.add(Step(from, 0, false), to)
+	}
+}
+
+func (b *Board) addKingSteps(f *fans, allowed Set) {
+	king := b.kings[b.Mover&1]
+	safe := Steps(King.Of(b.Mover), king).And(allowed)
+	for to := safe; to.Any(); to = to.Rest() {
+		if !b.safeForKing(to.First()) {
+			safe = safe.Without(only[to.First()])
+		}
+	}
+	f.add(Step(king, 0, false), safe)
+}
+
+func (b *Board) safeForKing(to Square) bool {
+	return !b.attackers(to, b.Mover.Other(), b.Occupied().Without(only[b.kings[b.Mover&1]])).Any()
+}
+
+func (b *Board) addDrops(f *fans, allowed Set) {
+	if !allowed.Any() {
+		return
+	}
+	for kind := Pawn; kind < King; kind++ {
+		if b.Hands[b.Mover&1][kind] == 0 {
+			continue
+		}
+		to := allowed.Without(stranded[kind.Of(b.Mover)&31])
+		if kind == Pawn {
+			for pawns := b.Pieces(Pawn, b.Mover); pawns.Any(); pawns = pawns.Rest() {
+				to = to.Without(files[pawns.First().File()])
+			}
+			if check := to.And(b.beforeOtherKing()); check.Any() && b.pawnDropMates(check.First()) {
+				to = to.Without(check)
+			}
+		}
+		f.add(Drop(kind, 0), to)
+	}
+}
+
+func (b *Board) beforeOtherKing() Set { return Steps(Pawn.Of(b.Mover.Other()), b.King(b.Mover.Other())) }
+
+func (b *Board) pawnDropMates(to Square) bool {
+	if !b.attackers(to, b.Mover, b.Occupied()).Any() {
+		return false
+	}
+	after := *b
+	after.play(Drop(Pawn, to))
+	return !after.canMove()
+}
+
+// canMove tries what is quick to see first.
+func (b *Board) canMove() bool {
+	mover := b.Mover & 1
+	king, free := b.kings[mover], everywhere.Without(b.sides[mover])
+	if !b.InCheck() && b.PawnAttacks(mover).And(free).Rest().Rest().Any() && !b.aimedAt(king, mover.Other()).Rest().Rest().Any() {
+		return true // three pawns can step, and at most two are pinned
+	}
+	for to := Steps(King.Of(mover), king).And(free); to.Any(); to = to.Rest() {
+		if b.safeForKing(to.First()) {
+			return true
+		}
+	}
+	var f fans
+	b.generate(&f)
+	return f.n > 0
+}
+
+// AppendGains appends the captures and promotions of a side that is not in check.
+func (b *Board) AppendGains(moves []game.Move) []game.Move {
+	var f fans
+	b.addSteps(&f, b.answers(), true)
+	b.addKingSteps(&f, b.sides[b.Mover&1^1])
+	return f.appendTo(moves)
+}
+
+// Perft counts sequences of steps and drops as shogi programs do: a mate counts for
+// nothing, and no other rule ends a game.
+func (b *Board) Perft(depth int) uint64 {
+	if depth <= 0 {
+		return 1
+	}
+	return b.perft(depth, new(fans), make([]game.Move, 0, 1<<12))
+}
+
+func (b *Board) perft(depth int, f *fans, spare []game.Move) (count uint64) {
+	if b.generate(f); depth == 1 {
+		return uint64(f.count())
+	}
+	moves, checkers := f.appendTo(spare), b.checkers
+	for _, m := range moves {
+		taken := b.play(Move(m))
+		count += b.perft(depth-1, f, moves[len(moves):])
+		b.undo(Move(m), taken)
+	}
+	b.checkers = checkers
+	return count
+}

@@ -1,0 +1,75 @@
+package board
+
+import "github.com/evallab/evallab/game"
+
+// worth only orders and prunes moves, and no model sees it. A rule of thumb, in pawns.
+var worth = [16]int{
+	Pawn: 1, Lance: 3, Knight: 4, Silver: 5, Gold: 6, Bishop: 8, Rook: 10, King: 1000,
+	PromotedPawn: 6, PromotedLance: 6, PromotedKnight: 6, PromotedSilver: 6, Horse: 10, Dragon: 12,
+}
+
+// swing is what taking a piece wins: the opponent's loss, and a piece in hand.
+func swing(k Kind) int { return (worth[k&15] + worth[k.Plain()&15]) * game.PawnPoints }
+
+// arriving returns the kind that a step or drop leaves on its square.
+func (b *Board) arriving(m Move) Kind {
+	switch {
+	case m.IsDrop():
+		return m.Dropped()
+	case m.Promotes():
+		return b.Cells[m.From()].Kind().Promoted()
+	default:
+		return b.Cells[m.From()].Kind()
+	}
+}
+
+// Gain returns the points that a step or drop wins at once.
+func (b *Board) Gain(m Move) int {
+	gain := swing(b.Cells[m.To()].Kind())
+	if m.Promotes() {
+		kind := b.Cells[m.From()].Kind()
+		gain += (worth[kind.Promoted()&15] - worth[kind]) * game.PawnPoints
+	}
+	return gain
+}
+
+// Exchange is the static exchange evaluation of a step or drop. It ignores pins, and
+// promotions by the pieces that retake.
+func (b *Board) Exchange(m Move) int {
+	return b.Gain(m) - b.retake(m.To(), b.arriving(m), b.Mover.Other(), b.Occupied().Without(only[m.From()]))
+}
+
+// retake returns what a side wins if it may take the piece on a square.
+func (b *Board) retake(s Square, victim Kind, side game.Side, occupied Set) int {
+	attackers := b.attackers(s, side, occupied)
+	if !attackers.Any() {
+		return 0
+	} else if victim == King {
+		return swing(King)
+	}
+	from := attackers.First()
+	for others := attackers.Rest(); others.Any(); others = others.Rest() {
+		if swing(b.Cells[others.First()].Kind()) < swing(b.Cells[from].Kind()) {
+			from = others.First()
+		}
+	}
+	return max(0, swing(victim)-b.retake(s, b.Cells[from].Kind(), side.Other(), occupied.Without(only[from])))
+}
+
+// Checks reports whether a step or drop attacks the opponent's king.
+func (b *Board) Checks(m Move) bool {
+	king := b.King(b.Mover.Other())
+	if king == Nowhere {
+		return false
+	}
+	piece, to := b.arriving(m).Of(b.Mover), m.To()
+	return Steps(piece, to).Has(king) ||
+		ray[king][to].Any() && Attacks(piece, to, b.Occupied().Without(only[m.From()])).Has(king) ||
+		!m.IsDrop() && b.uncovers(king, b.Mover, m)
+}
+
+// uncovers reports whether a step opens a line from one of a side's sliders to a king.
+func (b *Board) uncovers(king Square, side game.Side, m Move) bool {
+	line := ray[king][m.From()]
+	return line.Any() && !line.Has(m.To()) && b.slidersOn(king, side, b.Occupied().Without(only[m.From()])).And(line).Any()
+}

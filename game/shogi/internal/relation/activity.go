@@ -1,0 +1,102 @@
+package relation
+
+import (
+	"github.com/evallab/evallab/game"
+	"github.com/evallab/evallab/game/shogi/internal/board"
+	"github.com/evallab/evallab/internal/circuit"
+)
+
+// The terms that are not pairs come first, each kind as a block. A side's count for it.
+const (
+	mostReach  = 20
+	mostDanger = 15
+	kinds      = circuit.Input(board.Kinds)
+
+	// turnTerm is for the side to move.
+	turnTerm circuit.Input = 1
+	// promotedTerms tell the promoted pawn, lance, knight and silver from a gold.
+	promotedTerms = turnTerm + 1
+	// mobilityTerms go by a slider's kind and its number of safe squares.
+	mobilityTerms = promotedTerms + 4
+	// threatTerms go by an attacked piece's kind, and by whether its side is to move, it
+	// is defended, and it is attacked by a pawn, by one other piece or by several.
+	threatTerms = mobilityTerms + kinds*(mostReach+1)
+	// looseTerms go by the kind of a piece that nothing defends, a pawn excepted.
+	looseTerms = threatTerms + kinds*2*2*3
+	// ringTerms go by where a square next to the king is, who stands there, and its
+	// numbers of attackers and of other defenders, up to two.
+	ringTerms = looseTerms + kinds
+	// dangerTerms go by the king's danger, and by its side's turn or a kind in the opponent's hand.
+	dangerTerms = ringTerms + 5*3*3*3
+	firstPair   = dangerTerms + (mostDanger+1)*circuit.Input(board.King+1)
+)
+
+// activity holds a position's terms other than pairs.
+type activity struct {
+	n   int
+	all [192]circuit.Input
+}
+
+func (a *activity) list() []circuit.Input { return a.all[:a.n] }
+
+func (a *activity) add(side game.Side, term circuit.Input) { a.all[a.n], a.n = signOf(side)*term, a.n+1 }
+
+func count(s board.Set, square board.Square) circuit.Input { return circuit.Input(s.Bit(square)) }
+
+func (a *activity) find(s *Survey) {
+	b := s.board
+	a.n = 0
+	a.add(b.Mover, turnTerm)
+	for _, slider := range s.sliders[:s.sliderCount] {
+		side := slider.piece.Side()
+		safe := slider.reach.Without(b.Owned(side)).Without(s.once[side^1]).Count()
+		a.add(side, mobilityTerms+circuit.Input(slider.piece.Kind())*(mostReach+1)+circuit.Input(min(safe, mostReach)))
+	}
+	for side := range game.Side(2) {
+		for promoted := b.SmallPromoted().And(b.Owned(side)); promoted.Any(); promoted = promoted.Rest() {
+			a.add(side, promotedTerms+circuit.Input(b.Cells[promoted.First()].Kind()-board.PromotedPawn))
+		}
+		if a.addThreats(s, side); b.King(side) != board.Nowhere {
+			a.addKing(s, side)
+		}
+	}
+}
+
+func (a *activity) addThreats(s *Survey, side game.Side) {
+	b, other := s.board, side&1^1
+	defended := s.once[side&1].Or(s.ring(side))
+	for attacked := b.Owned(side).And(s.once[other].Or(s.ring(other))); attacked.Any(); attacked = attacked.Rest() {
+		square := attacked.First()
+		by := min(2, count(s.twice[other], square)+2*count(s.byPawns[other], square))
+		kind := circuit.Input(b.Cells[square].Kind())
+		a.add(side, threatTerms+((kind*2+circuit.Input(side^b.Mover))*2+count(defended, square))*3+by)
+	}
+	for loose := b.Owned(side).Without(defended).Without(b.Pieces(board.Pawn, side)); loose.Any(); loose = loose.Rest() {
+		a.add(side, looseTerms+circuit.Input(b.Cells[loose.First()].Kind()))
+	}
+}
+
+// ringPlaces is by side, and by a neighbour's distance from the king in squares, plus
+// 10. It tells ahead from behind, but not left from right.
+var ringPlaces = [2][21]circuit.Input{
+	{9: 0, 0: 1, 18: 1, 1: 2, 19: 2, 11: 3, 2: 4, 20: 4},
+	{11: 0, 2: 1, 20: 1, 1: 2, 19: 2, 9: 3, 0: 4, 18: 4},
+}
+
+func (a *activity) addKing(s *Survey, side game.Side) {
+	b, king, other := s.board, s.board.King(side), side&1^1
+	for ring := s.ring(side); ring.Any(); ring = ring.Rest() {
+		square := ring.First()
+		occupant := count(b.Owned(side), square) + 2*count(b.Owned(other), square)
+		attackers := count(s.once[other], square) + count(s.twice[other], square)
+		defenders := count(s.once[side&1], square) + count(s.twice[side&1], square)
+		a.add(side, ringTerms+((ringPlaces[side&1][square+10-king]*3+occupant)*3+attackers)*3+defenders)
+	}
+	danger := dangerTerms + circuit.Input(min(s.Danger(side), mostDanger))*circuit.Input(board.King+1)
+	a.add(side, danger+circuit.Input(side^b.Mover)*circuit.Input(board.King))
+	for kind := board.Pawn; kind < board.King; kind++ {
+		if b.Hands[other][kind] > 0 {
+			a.add(side, danger+circuit.Input(kind))
+		}
+	}
+}

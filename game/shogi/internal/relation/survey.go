@@ -1,0 +1,76 @@
+package relation
+
+import (
+	"github.com/evallab/evallab/game"
+	"github.com/evallab/evallab/game/shogi/internal/board"
+	"github.com/evallab/evallab/internal/circuit"
+)
+
+// Survey is what each side attacks.
+type Survey struct {
+	board *board.Board
+	// once and twice leave the kings out.
+	once, twice, byPawns [2]board.Set
+	sliders              [8]slider
+	sliderCount          int
+}
+
+type slider struct {
+	piece board.Piece
+	reach board.Set
+}
+
+// Take surveys a board, which must then stay as it is.
+func (s *Survey) Take(b *board.Board) {
+	s.board, s.sliderCount = b, 0
+	occupied := b.Occupied()
+	for side := range game.Side(2) {
+		s.byPawns[side] = b.PawnAttacks(side)
+		once, twice := s.byPawns[side], board.Set{}
+		others := b.Owned(side).Without(b.Pieces(board.Pawn, side)).Without(b.Pieces(board.King, side))
+		for ; others.Any(); others = others.Rest() {
+			from := others.First()
+			piece := b.Cells[from]
+			reach := board.Steps(piece, from)
+			if piece.Kind().Slides() {
+				reach = board.Attacks(piece, from, occupied)
+				s.sliders[s.sliderCount], s.sliderCount = slider{piece, reach}, s.sliderCount+1
+			}
+			once, twice = once.Or(reach), twice.Or(once.And(reach))
+		}
+		s.once[side], s.twice[side] = once, twice
+	}
+}
+
+// ring returns the squares next to a side's king.
+func (s *Survey) ring(side game.Side) board.Set {
+	return board.Steps(board.King.Of(side), s.board.King(side))
+}
+
+// Danger counts the squares within two steps of a side's king that the opponent
+// attacks, those next to it twice.
+func (s *Survey) Danger(side game.Side) int {
+	attacked := s.once[side&1^1]
+	return attacked.And(board.Near[s.board.King(side)]).Count() + attacked.And(s.ring(side)).Count()
+}
+
+// heldProgress is what a piece in either hand adds to the progress.
+var heldProgress = [board.King]int{board.Pawn: 1, board.Lance: 2, board.Knight: 2, board.Silver: 4, board.Gold: 4, board.Bishop: 3, board.Rook: 4}
+
+// Progress runs from 0, while no king is in danger and the hands are empty, to 1.
+func (s *Survey) Progress() float32 {
+	const full = 64
+	sum := 2 * (s.Danger(game.First) + s.Danger(game.Second))
+	for kind, weight := range heldProgress {
+		sum += weight * int(s.board.Hands[0][kind]+s.board.Hands[1][kind])
+	}
+	return float32(min(sum, full)) / full
+}
+
+// blend returns the share of each phase, negative if the second player is to move.
+func (s *Survey) blend() circuit.Phases[float32] {
+	p, sign := s.Progress(), float32(signOf(s.board.Mover))
+	return circuit.Phases[float32]{Opening: sign * max(0, 1-2*p), Middle: sign * 2 * min(p, 1-p), End: sign * max(0, 2*p-1)}
+}
+
+func signOf(side game.Side) circuit.Input { return 1 - 2*circuit.Input(side) }

@@ -1,0 +1,105 @@
+package shogi
+
+import (
+	"errors"
+	"iter"
+	"path/filepath"
+	"regexp"
+	"strconv"
+	"strings"
+
+	"golang.org/x/text/width"
+
+	"github.com/evallab/evallab/game"
+	"github.com/evallab/evallab/internal/text"
+)
+
+// formatReader hands each game of a file to yield, until that returns false.
+type formatReader func(content string, yield func(game.Record, *game.RecordError) bool)
+
+var (
+	byExtension = map[string]formatReader{
+		".csa": readCSA, ".kif": readKIF, ".kifu": readKIF, ".ki2": readKIF, ".ki2u": readKIF, ".usi": readLines, ".sfen": readLines,
+	}
+	// Each format has lines that no other can have.
+	tellingLine = regexp.MustCompile(`(?m)^[ \t]*(?:` +
+		`((?:position +)?(?:startpos|sfen )|[1-9+A-Za-z]+(?:/[1-9+A-Za-z]+){8} [bw] )|` +
+		`(V[23](?:\.\d)?[ \t]*$|PI(?:\d\d[A-Z]{2})*[ \t]*(?:,|$)|P[1-9][ +-]|P[+-]\d\d[A-Z]{2}|[+-]\d{4}[A-Z]{2})|` +
+		`(#KI[F2]|手数-|手合割|開始日時|[先後上下]手(?:の持駒)?:|[▲△☗☖]\d|\d+[ \t]+\d[一二三四五六七八九]))`)
+)
+
+// readerOf trusts a file's content over its name, and returns nil for neither.
+func readerOf(name string, data []byte) formatReader {
+	const enough = 1 << 16
+	head, _ := text.DecodeJapanese(data[:min(len(data), enough)])
+	if found := tellingLine.FindStringSubmatch(width.Fold.String(head)); found != nil {
+		switch {
+		case found[2] != "":
+			return readCSA
+		case found[3] != "":
+			return readKIF
+		default:
+			return nil
+		}
+	}
+	return byExtension[filepath.Ext(strings.TrimSuffix(strings.ToLower(name), ".gz"))]
+}
+
+// IsRecordFile reports whether a file is CSA, KIF or KI2, by its content or name.
+func (Game) IsRecordFile(name string, data []byte) bool { return readerOf(name, data) != nil }
+
+// ReadRecords reads CSA, KIF, KI2 and position lines, in UTF-8, UTF-16 or Shift_JIS.
+func (Game) ReadRecords(name string, data []byte) iter.Seq2[game.Record, error] {
+	return func(yield func(game.Record, error) bool) {
+		content, err := text.DecodeJapanese(data)
+		if err != nil {
+			yield(game.Record{}, &game.RecordError{File: name, Line: 1, Game: 1, Err: err})
+			return
+		}
+		read, number := readerOf(name, data), 0
+		if read == nil {
+			read = readLines
+		}
+		read(content, func(record game.Record, bad *game.RecordError) bool {
+			if number++; bad != nil {
+				bad.File, bad.Game = name, number
+				return yield(game.Record{}, bad)
+			}
+			return yield(record, nil)
+		})
+	}
+}
+
+func readLines(content string, yield func(game.Record, *game.RecordError) bool) {
+	for number, line := range text.Lines(content) {
+		var bad *game.RecordError
+		record, err := Game{}.ParseLine(line)
+		if err != nil {
+			bad = &game.RecordError{Line: number, Err: err}
+		}
+		if !yield(record, bad) {
+			return
+		}
+	}
+}
+
+var (
+	errNoGame = errors.New("the text ends before any board or move")
+	// Servers put a rating in brackets after the name.
+	ratingInName = regexp.MustCompile(`\(\s*[Rr]?(\d{1,4})\s*\)$`)
+)
+
+// name notes a player, and any rating that comes with the name.
+func (r *reading) name(side game.Side, name string) {
+	r.players[side] = strings.TrimSpace(name)
+	if found := ratingInName.FindStringSubmatch(width.Fold.String(r.players[side])); found != nil {
+		r.rate(side, found[1])
+	}
+}
+
+// rate passes over what is no rating, such as a rank.
+func (r *reading) rate(side game.Side, written string) {
+	if rating, err := strconv.ParseFloat(strings.TrimSpace(written), 64); err == nil && rating > 0 && rating < 1e6 {
+		r.ratings[side] = rating
+	}
+}

@@ -1,0 +1,131 @@
+package shogi
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/evallab/evallab/game"
+	"github.com/evallab/evallab/game/shogi/internal/board"
+	"github.com/evallab/evallab/internal/text"
+)
+
+const declarationWord = "win"
+
+// ParseLine reads the arguments of USI's position command, with or without its name.
+// The word sfen may be left out too, and a closing resign states the result.
+func (g Game) ParseLine(line string) (game.Record, error) {
+	words := strings.Fields(line)
+	if len(words) > 0 && words[0] == "position" {
+		words = words[1:]
+	}
+	end := slices.Index(words, "moves")
+	if end < 0 {
+		if end = len(words); end > 0 && words[end-1] == "resign" {
+			end--
+		}
+	}
+	start, err := parseStart(words[:end])
+	if err != nil {
+		return game.Record{}, err
+	}
+	if words = words[end:]; len(words) > 0 && words[0] == "moves" {
+		words = words[1:]
+	}
+	r := newReplay(start)
+	for i, word := range words {
+		if word == "resign" && i == len(words)-1 {
+			r.stateLoser(r.now.Mover())
+			break
+		}
+		m, err := r.now.ParseMove(word)
+		if err != nil {
+			return game.Record{}, fmt.Errorf("move %d: %w", i+1, err)
+		}
+		r.play(board.Move(m))
+	}
+	return r.record, nil
+}
+
+func parseStart(words []string) (*position, error) {
+	switch {
+	case len(words) == 0:
+		return nil, errors.New("a position must start with startpos or sfen")
+	case words[0] == game.StartLine && len(words) > 1:
+		return nil, fmt.Errorf(`startpos must be followed by "moves", not by %s`, text.Quote(words[1]))
+	case words[0] == game.StartLine:
+		return setUp(board.Initial(), 0)
+	case words[0] == "sfen":
+		return parseSFEN(words[1:])
+	case strings.Contains(words[0], "/"):
+		return parseSFEN(words)
+	default:
+		return nil, fmt.Errorf("a position must start with startpos or sfen, not with %s", text.Quote(words[0]))
+	}
+}
+
+// FormatLine writes the arguments of USI's position command.
+func (Game) FormatLine(r game.Record) string {
+	line := []byte(game.StartLine)
+	if start := boardOf(r.Start).Layout; start != board.Initial() || r.Start.Ply() > 0 {
+		line = []byte("sfen " + formatSFEN(&start, r.Start.Ply()))
+	}
+	if len(r.Moves) > 0 {
+		line = append(line, " moves"...)
+	}
+	for _, m := range r.Moves {
+		line = appendMove(append(line, ' '), board.Move(m))
+	}
+	return string(line)
+}
+
+func (*position) FormatMove(m game.Move) string { return string(appendMove(nil, board.Move(m))) }
+
+func appendMove(line []byte, m board.Move) []byte {
+	switch {
+	case m == board.Declaration:
+		return append(line, declarationWord...)
+	case m.IsDrop():
+		line = append(line, letters[m.Dropped()], '*')
+	default:
+		line = append(line, m.From().String()...)
+	}
+	if line = append(line, m.To().String()...); m.Promotes() {
+		line = append(line, '+')
+	}
+	return line
+}
+
+func (p *position) ParseMove(word string) (game.Move, error) {
+	m, ok := readMove(word)
+	if !ok {
+		return 0, fmt.Errorf("%s is not a move such as 7g7f, 8h2b+ or P*5e", text.Quote(word))
+	}
+	if fault := p.rules.Fault(m); fault != "" {
+		return 0, fmt.Errorf("%s is illegal: %w", word, fault)
+	}
+	return game.Move(m), nil
+}
+
+func readMove(word string) (m board.Move, ok bool) {
+	if word == declarationWord {
+		return board.Declaration, true
+	}
+	word, promotes := strings.CutSuffix(word, "+")
+	if len(word) != 4 {
+		return 0, false
+	}
+	to, arrives := squareAt(int(word[2]-'0'), int(word[3]-'a')+1)
+	if word[1] == '*' {
+		kind := strings.IndexByte(letters[:board.King], word[0])
+		return board.Drop(board.Kind(kind), to), arrives && kind > 0 && !promotes
+	}
+	from, leaves := squareAt(int(word[0]-'0'), int(word[1]-'a')+1)
+	return board.Step(from, to, promotes), leaves && arrives
+}
+
+// squareAt takes a file and rank that count from 1, as in every notation.
+func squareAt(file, rank int) (s board.Square, onBoard bool) {
+	return board.At(file-1, rank-1), min(file, rank) >= 1 && max(file, rank) <= board.Width
+}

@@ -1,0 +1,73 @@
+package sibling
+
+import "math"
+
+// Optimiser is a rule for steps against the gradient.
+type Optimiser string
+
+// The optimisers.
+const (
+	// Gradient has one rate for all weights.
+	Gradient Optimiser = "gradient"
+	// Sign moves each weight by a fixed step, as Hoki's Bonanza does.
+	Sign Optimiser = "sign"
+	// MetaDescent is Schraudolph's stochastic meta descent at lambda = 0: a weight's rate
+	// rises while its slope keeps its sign, and falls when that turns.
+	MetaDescent Optimiser = "meta_descent"
+)
+
+// Optimisers lists them.
+func Optimisers() []Optimiser { return []Optimiser{MetaDescent, Gradient, Sign} }
+
+// All rates are multiplied by one of these after each update.
+const afterFall, afterRise = 1.2, 0.5
+
+type optimiser struct {
+	Settings
+	rates []float64
+	gain  float64
+}
+
+func (s Settings) newOptimiser(from State) *optimiser {
+	o := &optimiser{s, make([]float64, len(from.LogRates)), from.Gain}
+	for i, log := range from.LogRates {
+		o.rates[i] = s.Rate * math.Exp2(log)
+	}
+	return o
+}
+
+func (o *optimiser) step(from *point, to []float64) {
+	for i, slope := range from.gradient {
+		if o.Optimiser == Sign && slope != 0 {
+			slope = math.Copysign(o.gain, slope)
+		}
+		to[i] = from.weights[i] - o.rates[i]*slope
+	}
+}
+
+// learn adapts the rates to how a step went, and reports whether to keep it.
+func (o *optimiser) learn(before, after *point) (keep bool) {
+	if o.Optimiser == Sign {
+		return true
+	}
+	change := afterRise
+	if keep = after.objective < before.objective; keep {
+		change = afterFall
+	}
+	// A rate beyond 1 / L2 would overshoot on the penalty alone.
+	lowest, highest := o.Rate*1e-12, min(o.Rate*1e12, max(o.Rate, 1/o.L2))
+	for i, rate := range o.rates {
+		rate *= min(MetaCap, max(0.5, 1+o.MetaRate*rate*before.gradient[i]*after.gradient[i]))
+		o.rates[i] = min(highest, max(lowest, rate*change))
+	}
+	return keep
+}
+
+var MetaCap = 1.5
+
+func (o *optimiser) logRates() []float64 {
+	for i, rate := range o.rates {
+		o.rates[i] = roundToQuarter(math.Log2(rate / o.Rate))
+	}
+	return o.rates
+}
