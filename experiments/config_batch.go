@@ -81,6 +81,9 @@ func (p *Plan) readExport(v config.Variant, t *config.Table) {
 	if p.linkLabelling(e.labelling, t); s.Label == searchLabel {
 		t.Require("teacher")
 	}
+	if teacher := e.labelling.teacher; teacher != nil && teacher.inPoints() {
+		t.Fail("teacher", "%s predicts a score, and a table of positions holds win rates and stone differences", teacher)
+	}
 	p.exports = append(p.exports, e)
 }
 

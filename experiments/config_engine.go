@@ -16,10 +16,11 @@ import (
 	"github.com/evallab/evallab/internal/config"
 	"github.com/evallab/evallab/internal/engine"
 	"github.com/evallab/evallab/internal/envelope"
+	"github.com/evallab/evallab/internal/search"
 	"github.com/evallab/evallab/internal/text"
 )
 
-// outsideEngine is a program that plays over GTP.
+// outsideEngine is a program that plays over GTP or USI.
 type outsideEngine struct {
 	engine.Settings
 	// Files holds the checksums of the program and of the files that its arguments
@@ -34,10 +35,30 @@ var engineKeys = []string{"command", "setup", "passes", "timeout", "start_timeou
 // gamesFolder is where Debian puts engines, and is often not on the PATH.
 const gamesFolder = "/usr/games"
 
-func (p *Plan) readEngine(t *config.Table, moveTime time.Duration) *outsideEngine {
-	if _, ok := p.game.(game.GTPGame); !ok {
-		t.Fail("kind", "%s is not played over GTP", p.game.Name())
+// engineKind returns the protocol of the game's engines.
+func (p *Plan) engineKind() playerKind {
+	if _, ok := p.game.(game.USIGame); ok {
+		return usiPlayer
 	}
+	return gtpPlayer
+}
+
+func (p *Plan) readEnginePlayer(t *config.Table, kind playerKind) *player {
+	const why = "on a player of kind "
+	if _, speaksGTP := p.game.(game.GTPGame); kind != p.engineKind() || kind == gtpPlayer && !speaksGTP {
+		t.Fail("kind", "%s is not played over %s", p.game.Name(), strings.ToUpper(string(kind)))
+	}
+	limits := readLimits(t)
+	if kind == gtpPlayer {
+		limits = search.Limits{Time: limits.Time}
+		t.Ignore(why+string(kind), "depth", "nodes")
+	} else if t.Ignore(why+string(kind), "passes"); limits == (search.Limits{}) {
+		t.Fail("command", "a USI engine needs a limit: set depth, nodes or movetime")
+	}
+	return &player{kind: kind, limits: limits, engine: p.readEngine(t, kind, limits.Time)}
+}
+
+func (p *Plan) readEngine(t *config.Table, kind playerKind, moveTime time.Duration) *outsideEngine {
 	t.Require("command")
 	e := &outsideEngine{written: config.Get(t, "command", commandList, nil), Settings: engine.Settings{
 		Setup:        config.Get(t, "setup", config.List(config.Where(config.String, oneCommand)), nil),
@@ -46,11 +67,11 @@ func (p *Plan) readEngine(t *config.Table, moveTime time.Duration) *outsideEngin
 		StartTimeout: config.Get(t, "start_timeout", config.Duration, 30*time.Second),
 	}}
 	switch {
-	case moveTime%time.Second != 0:
+	case kind == gtpPlayer && moveTime%time.Second != 0:
 		t.Fail("movetime", "must be whole seconds, which is all that GTP can say; the engine's own arguments may allow less")
 	case moveTime >= e.Timeout:
 		t.Fail("timeout", "must be above movetime, %v", moveTime)
-	case moveTime > 0:
+	case kind == gtpPlayer && moveTime > 0:
 		e.Setup = append(slices.Clone(e.Setup), fmt.Sprintf("time_settings 0 %d 1", moveTime/time.Second))
 	}
 	if e.written == nil {
@@ -83,7 +104,7 @@ func commandList(value any) ([]string, error) {
 
 func oneCommand(command string) error {
 	if words, _, _ := strings.Cut(command, "#"); strings.TrimSpace(words) == "" || strings.ContainsFunc(command, unicode.IsControl) {
-		return errors.New("must be one GTP command on one line")
+		return errors.New("must be one command on one line")
 	}
 	return nil
 }

@@ -12,7 +12,7 @@ import (
 )
 
 // model is a [model.NAME] section: a model that is ready, one to fit to records,
-// one to tune, or one to train online.
+// one to learn from their moves, one to tune, or one to train online.
 type model struct {
 	section
 	features eval.FeatureSet
@@ -24,15 +24,20 @@ type model struct {
 	// dials are the weights that the config gave, or nil if it gave none.
 	dials []dial.Dial
 
-	tuning *tuning // nil unless the model is tuned by matches
-	batch  *batch  // nil unless the model is fitted to records
+	tuning     *tuning     // nil unless the model is tuned by matches
+	batch      *batch      // nil unless the model is fitted to records
+	comparison *comparison // nil unless it learns from siblings
 
 	settings    tdmc.Settings
 	episodes    int
 	checkpoints int
 }
 
-func (m *model) online() bool { return m.loaded == nil && m.batch == nil && m.tuning == nil }
+func (m *model) online() bool {
+	return m.loaded == nil && m.batch == nil && m.tuning == nil && m.comparison == nil
+}
+
+func (m *model) inPoints() bool { return m.target() == eval.Score }
 
 func (m *model) target() eval.Target {
 	switch {
@@ -40,6 +45,8 @@ func (m *model) target() eval.Target {
 		return m.loaded.Target
 	case m.batch != nil:
 		return m.batch.Loss.Target()
+	case m.comparison != nil:
+		return eval.Score
 	case m.tuning != nil:
 		return m.tuning.from.target()
 	default:
@@ -65,7 +72,7 @@ var (
 	learnerKeys = []string{"learner", "label", "rollouts", "gamma", "lambda", "alpha"}
 	onlineKeys  = []string{"episodes", "epsilon", "gain", "updates", "last_ply", "initial_weight", "checkpoints"}
 	givenKeys   = append([]string{"weights", "ranges", "label", "gain"}, featureKeys...)
-	modelKeys   = slices.Concat(featureKeys, learnerKeys, onlineKeys, batchKeys, tuningOnlyKeys, []string{"weights", "ranges", "embedded", "file"})
+	modelKeys   = slices.Concat(featureKeys, learnerKeys, onlineKeys, batchKeys, tuningOnlyKeys, siblingOnlyKeys, []string{"weights", "ranges", "embedded", "file"})
 )
 
 // The first three learners are one algorithm, and differ in the gamma and lambda
@@ -77,11 +84,12 @@ const (
 	learnerLeastSquares = "least_squares"
 	learnerLogistic     = "logistic"
 	learnerSigmoidMSE   = "sigmoid_mse"
+	learnerSibling      = "sibling"
 )
 
 var (
 	onlineLearners = []string{learnerTDMC, learnerTD, learnerMSE}
-	learners       = append(slices.Clone(onlineLearners), learnerLeastSquares, learnerLogistic, learnerSigmoidMSE)
+	learners       = append(slices.Clone(onlineLearners), learnerLeastSquares, learnerLogistic, learnerSigmoidMSE, learnerSibling)
 )
 
 // ignoreOthers marks the keys that are not in use.
@@ -96,12 +104,20 @@ func (p *Plan) readModel(v config.Variant, t *config.Table) {
 		p.readTuning(m, t)
 		return
 	}
+	ready := t.Has("file") || t.Has("weights") || config.Get(t, "embedded", config.Bool, false)
+	if m.learner = config.Get(t, "learner", config.OneOf(learners...), learnerTDMC); m.learner == learnerSibling && !ready {
+		p.readSibling(m, t)
+		return
+	}
 	t.Ignore("without tune", tuningOnlyKeys...)
+	t.Ignore(`unless the learner is "sibling"`, siblingOnlyKeys...)
 	if !t.Has("weights") {
 		t.Ignore("without weights", "ranges")
 	}
-	m.readLearner(t)
-	fitted := p.readBatch(m, t)
+	var fitted *batch
+	if m.readLearner(t); m.learner != learnerSibling {
+		fitted = p.readBatch(m, t)
+	}
 	switch embedded := config.Get(t, "embedded", config.Bool, false); {
 	case t.Has("file"):
 		ignoreOthers(t, "on a model that is read from a file", modelKeys, "file")
@@ -140,7 +156,7 @@ func (p *Plan) readFeatures(t *config.Table) eval.FeatureSet {
 	spec.SideToMove = config.Get(t, "side_to_move", config.Bool, spec.SideToMove)
 	features, err := eval.NewFeatureSet(p.game, spec)
 	if err != nil {
-		t.Fail("features", "%v", err)
+		t.Fail(map[bool]string{false: "features", true: "stages"}[errors.Is(err, eval.ErrNoStages)], "%v", err)
 	}
 	return features
 }

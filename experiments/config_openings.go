@@ -88,9 +88,9 @@ func (p *Plan) readOpeningFile(o *openings, path string) error {
 	return nil
 }
 
-// checkFor refuses a board that is set up, if an outside engine would have to be told of it.
+// checkFor refuses a board that is set up, if a GTP engine would have to be told of it.
 func (o openings) checkFor(t *config.Table, g game.Game, players []*player) {
-	outside := slices.IndexFunc(players, func(p *player) bool { return p.engine != nil })
+	outside := slices.IndexFunc(players, func(p *player) bool { return p.kind == gtpPlayer })
 	if outside < 0 {
 		return
 	}

@@ -17,18 +17,21 @@ const (
 	alphaBetaPlayer  playerKind = "alpha_beta"
 	uctPlayer        playerKind = "uct"
 	gtpPlayer        playerKind = "gtp"
+	usiPlayer        playerKind = "usi"
 )
 
 // player is a [player.NAME] section, a model that a match names directly, or one
 // range of a scan. Settings that its kind does not use are zero.
 type player struct {
 	section
-	kind     playerKind
-	model    *model
-	epsilon  float64
-	rollouts int
-	limits   search.Limits
-	chance   search.Chance
+	kind  playerKind
+	model *model
+	// iteration, unless nil, takes the model as it was then.
+	iteration *int
+	epsilon   float64
+	rollouts  int
+	limits    search.Limits
+	chance    search.Chance
 	// solveEmpties is from where on it plays perfectly.
 	solveEmpties int
 
@@ -50,7 +53,7 @@ var (
 	limitKeys  = []string{"depth", "nodes", "movetime"}
 	chanceKeys = []string{"noise", "random_ties"}
 	treeKeys   = []string{"simulations", "exploration", "estimate_visits"}
-	playerKeys = slices.Concat([]string{"kind", "model", "epsilon", "rollouts", "solve_empties"}, limitKeys, chanceKeys, treeKeys, engineKeys)
+	playerKeys = slices.Concat([]string{"kind", "model", "iteration", "epsilon", "rollouts", "solve_empties"}, limitKeys, chanceKeys, treeKeys, engineKeys)
 )
 
 func (p *Plan) readPlayer(v config.Variant, t *config.Table) {
@@ -58,7 +61,7 @@ func (p *Plan) readPlayer(v config.Variant, t *config.Table) {
 		t.Fail("", "a model has this name too, and a match could not tell them apart")
 	}
 	t.Require("kind")
-	kind := config.Get(t, "kind", config.OneOf(randomPlayer, greedyPlayer, monteCarloPlayer, alphaBetaPlayer, uctPlayer, gtpPlayer), randomPlayer)
+	kind := config.Get(t, "kind", config.OneOf(randomPlayer, greedyPlayer, monteCarloPlayer, alphaBetaPlayer, uctPlayer, gtpPlayer, usiPlayer), randomPlayer)
 	model, limits := p.selectModel(t), readLimits(t)
 	epsilon := config.Get(t, "epsilon", config.Between(0, 1), 0)
 	rollouts := config.Get(t, "rollouts", config.Int(1, maxRollouts), 100)
@@ -78,12 +81,24 @@ func (p *Plan) readPlayer(v config.Variant, t *config.Table) {
 	case uctPlayer:
 		built.model, built.limits.Time, used = model, limits.Time, slices.Concat(used, []string{"model", "rollouts", "movetime"}, treeKeys)
 		built.readTree(t)
-	case gtpPlayer:
-		built.limits.Time, built.solveEmpties, used = limits.Time, 0, append([]string{"movetime"}, engineKeys...)
-		built.engine = p.readEngine(t, limits.Time)
+	case gtpPlayer, usiPlayer:
+		built, used = p.readEnginePlayer(t, kind), slices.Concat(limitKeys, engineKeys)
+		built.section = section{v}
+	}
+	if built.model != nil && t.Has("iteration") {
+		built.readIteration(t)
+		used = append(used, "iteration")
 	}
 	ignoreOthers(t, "on a player of kind "+string(kind), playerKeys, append(used, "kind")...)
 	p.players = append(p.players, built)
+}
+
+func (p *player) readIteration(t *config.Table) {
+	if c := p.model.comparison; c == nil {
+		t.Fail("iteration", "%s does not compare siblings, and has no iterations", p.model)
+	} else {
+		p.iteration = new(config.Get(t, "iteration", config.Int(0, c.iterations), 0))
+	}
 }
 
 func (p *player) readTree(t *config.Table) {

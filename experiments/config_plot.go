@@ -1,6 +1,7 @@
 package experiments
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -13,36 +14,49 @@ type plotKind string
 
 // Each kind of plot is also the name of a plot that every run draws if it can.
 const (
-	learningCurvesPlot plotKind = "learning_curves"
-	errorByPlyPlot     plotKind = "error_by_ply"
-	predictionsPlot    plotKind = "predictions"
-	sharedWeightsPlot  plotKind = "shared_weights"
-	weightMapsPlot     plotKind = "weight_maps"
-	matchScoresPlot    plotKind = "match_scores"
-	convergencePlot    plotKind = "convergence"
-	errorByStagePlot   plotKind = "error_by_stage"
-	effectsPlot        plotKind = "effects"
-	tuningPlot         plotKind = "tuning"
+	learningCurvesPlot  plotKind = "learning_curves"
+	errorByPlyPlot      plotKind = "error_by_ply"
+	predictionsPlot     plotKind = "predictions"
+	sharedWeightsPlot   plotKind = "shared_weights"
+	weightMapsPlot      plotKind = "weight_maps"
+	matchScoresPlot     plotKind = "match_scores"
+	convergencePlot     plotKind = "convergence"
+	errorByStagePlot    plotKind = "error_by_stage"
+	effectsPlot         plotKind = "effects"
+	tuningPlot          plotKind = "tuning"
+	iterationsPlot      plotKind = "iterations"
+	iterationScoresPlot plotKind = "iteration_scores"
+	// These two are drawn only on request.
+	sweepPlot  plotKind = "sweep"
+	lossesPlot plotKind = "losses"
 )
 
-var plotKinds = []plotKind{matchScoresPlot, effectsPlot, tuningPlot, learningCurvesPlot, convergencePlot, errorByPlyPlot, errorByStagePlot, predictionsPlot, sharedWeightsPlot, weightMapsPlot}
+var standardPlots = []plotKind{
+	matchScoresPlot, iterationScoresPlot, iterationsPlot, effectsPlot, tuningPlot, learningCurvesPlot,
+	convergencePlot, errorByPlyPlot, errorByStagePlot, predictionsPlot, sharedWeightsPlot, weightMapsPlot,
+}
+
+var plotKinds = append(slices.Clone(standardPlots), sweepPlot, lossesPlot)
 
 // plotUses lists the keys that each kind of plot obeys, besides kind and title.
 var plotUses = map[plotKind][]string{
-	learningCurvesPlot: {"models", "positions", "measure"},
-	convergencePlot:    {"models"},
-	errorByPlyPlot:     {"models", "positions", "measure"},
-	errorByStagePlot:   {"models", "positions", "measure"},
-	predictionsPlot:    {"models", "positions"},
-	sharedWeightsPlot:  {"models", "stage"},
-	weightMapsPlot:     {"models", "stage", "plane", "source", "published"},
-	matchScoresPlot:    {"matches"},
-	effectsPlot:        {"scans"},
-	tuningPlot:         {"models"},
+	learningCurvesPlot:  {"models", "positions", "measure"},
+	convergencePlot:     {"models"},
+	errorByPlyPlot:      {"models", "positions", "measure"},
+	errorByStagePlot:    {"models", "positions", "measure"},
+	predictionsPlot:     {"models", "positions"},
+	sharedWeightsPlot:   {"models", "stage"},
+	weightMapsPlot:      {"models", "stage", "plane", "source", "published"},
+	matchScoresPlot:     {"matches"},
+	effectsPlot:         {"scans"},
+	tuningPlot:          {"models"},
+	iterationsPlot:      {"models", "table"},
+	iterationScoresPlot: {"matches"},
+	sweepPlot:           {"models", "table", "x", "series", "values"},
 }
 
 var (
-	plotChoiceKeys = []string{"models", "positions", "matches", "scans", "measure", "stage", "plane", "source", "published"}
+	plotChoiceKeys = []string{"models", "positions", "matches", "scans", "measure", "stage", "plane", "source", "published", "table", "x", "series", "values"}
 	plotKeys       = append([]string{"kind", "title"}, plotChoiceKeys...)
 )
 
@@ -58,6 +72,8 @@ type plotSpec struct {
 	plane          string // or "" for each model's last
 	source         string
 	published      [][]float64
+	table          *tableSpec // or nil
+	axes           sweepAxes
 }
 
 func (p *Plan) readPlot(v config.Variant, t *config.Table) {
@@ -82,6 +98,9 @@ func (p *Plan) readPlot(v config.Variant, t *config.Table) {
 	if !t.Has("models") {
 		spec.keepDrawableModels()
 	}
+	if slices.Contains(plotUses[kind], "table") {
+		p.readPlotTable(spec, t)
+	}
 	if key, err := spec.check(); err != nil {
 		t.Fail(key, "%v", err)
 	}
@@ -92,7 +111,7 @@ func (p *Plan) readPlot(v config.Variant, t *config.Table) {
 // the config's own plots, which replace those of the same name.
 func (p *Plan) addStandardPlots() {
 	var plots []*plotSpec
-	for _, kind := range plotKinds {
+	for _, kind := range standardPlots {
 		spec := &plotSpec{name: string(kind), kind: kind, models: p.models, sets: p.sets, matches: p.matches, scans: p.scans, measure: meanError}
 		spec.keepDrawableModels()
 		spec.keepTellingSets()
@@ -130,6 +149,11 @@ func (s *plotSpec) check() (key string, err error) {
 			return key, fmt.Errorf("the config has no %s that this plot can show", key)
 		}
 	}
+	if s.kind == iterationScoresPlot && !slices.ContainsFunc(s.matches, func(m *match) bool {
+		return slices.ContainsFunc(m.pairings, func(p *pairing) bool { return p.player.iteration != nil })
+	}) {
+		return "matches", errors.New("no match has a player with an iteration among its players")
+	}
 	for _, m := range s.models {
 		if key, err := s.checkModel(m); err != nil {
 			return key, err
@@ -144,6 +168,8 @@ func (s *plotSpec) checkModel(m *model) (key string, err error) {
 		return "models", fmt.Errorf("%s does not learn online, and has no learning curve", m)
 	case s.kind == convergencePlot && m.batch == nil:
 		return "models", fmt.Errorf("%s is not fitted to records, and has no passes", m)
+	case s.kind == iterationsPlot && (m.comparison == nil || m.comparison.testGames == 0):
+		return "models", fmt.Errorf("%s has no iterations that are measured", m)
 	case s.kind == tuningPlot && m.tuning == nil:
 		return "models", fmt.Errorf("%s is not tuned", m)
 	case s.measure.inStones && m.target() != eval.StoneDiff:

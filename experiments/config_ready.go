@@ -8,6 +8,7 @@ import (
 	"github.com/evallab/evallab/internal/config"
 	"github.com/evallab/evallab/internal/dial"
 	"github.com/evallab/evallab/internal/registry"
+	"github.com/evallab/evallab/internal/sibling"
 	"github.com/evallab/evallab/tdmc"
 )
 
@@ -35,6 +36,10 @@ func (p *Plan) readGiven(m *model, t *config.Table) {
 	s, table := m.settings, t.Inner("weights", names)
 	s.Label, s.InitialWeight = config.Get(t, "label", config.OneOf(tdmc.Labels()...), tdmc.StoneDiff), 0
 	given, ranges := tdmc.NewModel(p.game, m.features, s), readRanges(t, names)
+	if _, inPoints := m.features.(sibling.Anchored); inPoints && !t.Has("label") {
+		given.Target = eval.Score
+		given.Sigmoids = slices.Repeat([]eval.Sigmoid{{Slope: config.Get(t, "gain", config.Positive, scoreGain)}}, spec.StageCount())
+	}
 	if len(ranges) > 0 {
 		var err error
 		if given, err = dial.Cut(p.game, given, slices.Concat(slices.Collect(maps.Values(ranges))...)...); err != nil {

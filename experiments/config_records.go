@@ -11,6 +11,7 @@ import (
 	"github.com/evallab/evallab/internal/config"
 	"github.com/evallab/evallab/internal/dataset"
 	"github.com/evallab/evallab/internal/input"
+	"github.com/evallab/evallab/internal/search"
 )
 
 // recordSet is a [records.NAME] section: games from files, from another set or
@@ -26,15 +27,16 @@ type recordSet struct {
 	player             *player
 	games, randomPlies int
 
+	filter                      dataset.Filter
 	searchEmpties, solveEmpties int
 	sample, validation, test    float64
 }
 
 var (
-	selfPlayKeys = []string{"games", "epsilon", "random_plies"}
+	selfPlayKeys = append([]string{"games", "epsilon", "random_plies", "movetime"}, engineKeys...)
 	searcherKeys = []string{"model", "depth", "nodes"}
 	recordsKeys  = slices.Concat([]string{"files", "strict", "source", "from"}, selfPlayKeys, searcherKeys,
-		[]string{"solve_empties", "search_empties", "sample", "validation", "test"})
+		[]string{"solve_empties", "search_empties", "min_plies", "max_plies", "min_rating", "sample", "validation", "test"})
 )
 
 // root returns the set that the games first come from.
@@ -46,6 +48,15 @@ func (s *recordSet) root() *recordSet {
 }
 
 func (s *recordSet) labelled() bool { return s.root().files != nil && s.root().files.Labelled }
+
+// unchosenPlies returns how many moves at the start of each game are random ones, before
+// a player takes over.
+func (s *recordSet) unchosenPlies() int {
+	if s.files != nil || s.parent != nil || s.player.kind == randomPlayer {
+		return 0
+	}
+	return s.randomPlies
+}
 
 func (s *recordSet) corrected() bool { return s.solveEmpties > 0 || s.searchEmpties > 0 }
 
@@ -69,7 +80,7 @@ func (s *recordSet) size() int {
 	if s.parent != nil {
 		games = s.parent.size()
 	} else if s.files != nil {
-		games = len(s.files.Games)
+		games = len(s.filter.Apply(s.files.Games))
 	}
 	return int(float64(games) * s.sample)
 }
@@ -87,6 +98,7 @@ func (p *Plan) readRecords(v config.Variant, t *config.Table) {
 		validation:    config.Get(t, "validation", share, 0.1),
 		test:          config.Get(t, "test", share, 0.1),
 		player:        p.readSearcher(t),
+		filter:        readFilter(t),
 	}
 	if s.validation+s.test > 1 {
 		t.Fail("test", "validation and test add up to more than 1")
@@ -100,13 +112,42 @@ func (p *Plan) readRecords(v config.Variant, t *config.Table) {
 		if s.parent = p.selectRecords(t, "from"); s.parent != nil && s.source == "" {
 			s.source = s.parent.source
 		}
+	case t.Has("command"):
+		t.Ignore("because an engine plays the games", "strict", "model", "epsilon")
+		// A config's nodes are for its own searcher, and some engines take only a time.
+		if s.player = p.readEnginePlayer(t, p.engineKind()); t.Has("movetime") {
+			s.player.limits = search.Limits{Time: s.player.limits.Time}
+			t.Ignore("because the engine has a movetime", "depth", "nodes")
+		}
 	case s.player.model == nil:
 		t.Ignore("without a model, since all moves are random", "strict", "epsilon", "random_plies", "depth", "nodes")
 	default:
 		t.Ignore("without files", "strict")
 	}
+	if !t.Has("command") {
+		t.Ignore("without a command", append([]string{"movetime"}, engineKeys...)...)
+	}
+	s.checkFilter(t)
 	s.checkCorrection(t)
 	p.records = append(p.records, s)
+}
+
+func readFilter(t *config.Table) dataset.Filter {
+	return dataset.Filter{
+		MinPlies:  config.Get(t, "min_plies", config.Int(0, maxPly), 0),
+		MaxPlies:  config.Get(t, "max_plies", config.Int(0, maxPly), 0),
+		MinRating: config.Get(t, "min_rating", config.Between(0, 1e6), 0),
+	}
+}
+
+func (s *recordSet) checkFilter(t *config.Table) {
+	files := s.root().files
+	if files == nil {
+		s.filter.MinRating = 0
+		t.Ignore("because only games from files have ratings", "min_rating")
+	} else if len(files.Games) > 0 && len(s.filter.Apply(files.Games)) == 0 {
+		t.Fail("", "none of the %s is %s", count(len(files.Games), "game"), describeFilter(s.filter))
+	}
 }
 
 func (p *Plan) readSearcher(t *config.Table) *player {

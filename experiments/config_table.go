@@ -9,15 +9,29 @@ import (
 	"github.com/evallab/evallab/internal/text"
 )
 
-// tableSpec is a [table.NAME] section: a choice of prediction errors, with
-// published figures beside them.
+// tableSpec is a [table.NAME] section: a choice of prediction errors, weights or
+// iterations, with published figures beside them.
 type tableSpec struct {
 	section
 	title, source string
 	reference     *model
 	measures      measureList
 	rows          []tableRow
+
+	kind tableKind
+	// These are for the kinds other than errors.
+	models  []*model
+	weights []string
+	figures map[*model]figures
 }
+
+type tableKind string
+
+const (
+	errorsKind     tableKind = "errors"
+	weightsKind    tableKind = "weights"
+	iterationsKind tableKind = "iterations"
+)
 
 type tableRow struct {
 	exam
@@ -28,7 +42,7 @@ type tableRow struct {
 type publishedErrors struct{ meanError, accuracy float64 }
 
 var (
-	tableKeys     = []string{"title", "models", "positions", "measures", "reference", "source", "published"}
+	tableKeys     = []string{"kind", "weights", "title", "models", "positions", "measures", "reference", "source", "published"}
 	publishedKeys = []string{"mean_error", "accuracy"}
 )
 
@@ -37,6 +51,14 @@ func (p *Plan) readTable(v config.Variant, t *config.Table) {
 		t.Fail("", "every run writes a table of this name; choose another")
 	}
 	table := &tableSpec{section: section{v}, title: config.Get(t, "title", config.String, v.String()), source: readSource(t)}
+	p.tables = append(p.tables, table)
+	if table.kind = config.Get(t, "kind", config.OneOf(errorsKind, weightsKind, iterationsKind), errorsKind); table.kind != weightsKind {
+		t.Ignore("on a table of kind "+string(table.kind), "weights")
+	}
+	if table.kind != errorsKind {
+		p.readLearningTable(table, t)
+		return
+	}
 	table.reference = selectOne(t, "reference", "model", p.models)
 	for _, name := range config.Get(t, "measures", config.Set(config.OneOf(measureNames()...)), measureNames()[:2]) {
 		table.measures = append(table.measures, measureNamed(name))
@@ -48,7 +70,6 @@ func (p *Plan) readTable(v config.Variant, t *config.Table) {
 		t.Fail("", "a table needs a [model.NAME] and a [positions.NAME] section to draw on")
 	}
 	t.Entries("published", publishedKeys, table.readPublished)
-	p.tables = append(p.tables, table)
 }
 
 // readSource reads where a section's published figures come from.

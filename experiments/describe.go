@@ -103,6 +103,9 @@ func (m *model) describe() string {
 	if m.tuning != nil {
 		return features + ", " + m.tuning.describe()
 	}
+	if m.comparison != nil {
+		return features + ", by comparing siblings: " + m.comparison.describe()
+	}
 	if m.batch != nil {
 		return fmt.Sprintf("%s, %s on %s, %s", features, m.learner, m.batch.labelling.describe(), m.batch.describe())
 	}

@@ -90,6 +90,9 @@ func (p *player) describe() string {
 	if p.model != nil {
 		add(p.model.String() != p.String(), "model "+p.model.String())
 	}
+	if p.iteration != nil {
+		parts = append(parts, fmt.Sprint("after iteration ", *p.iteration))
+	}
 	add(p.epsilon > 0, fmt.Sprint("epsilon ", p.epsilon))
 	add(p.kind == monteCarloPlayer, count(p.rollouts, "rollout")+" after each legal move")
 	add(p.tree.Simulations > 0, count(p.tree.Simulations, "simulation")+" a move")

@@ -3,6 +3,8 @@ package experiments
 import (
 	"fmt"
 	"strings"
+
+	"github.com/evallab/evallab/internal/dataset"
 )
 
 func (b *batch) describe() string {
@@ -14,6 +16,32 @@ func (b *batch) describe() string {
 		passes += " in each of " + count(b.rounds, "round")
 	}
 	return passes
+}
+
+func (c *comparison) describe() string {
+	how := fmt.Sprintf("%s on up to %s of %s, each with at most %s of %s on the %s loss",
+		count(c.iterations, "iteration"), count(c.games, "game"), c.records, count(c.Updates, "update"), c.Optimiser, c.Loss)
+	if c.from != nil {
+		how += ", from " + c.from.String()
+	}
+	if c.teacher != nil {
+		how += ", searched first by " + c.teacher.String()
+	}
+	return how
+}
+
+func describeFilter(f dataset.Filter) string {
+	var parts []string
+	if f.MinPlies > 0 {
+		parts = append(parts, "at least "+plies(f.MinPlies)+" long")
+	}
+	if f.MaxPlies > 0 {
+		parts = append(parts, "at most "+plies(f.MaxPlies)+" long")
+	}
+	if f.MinRating > 0 {
+		parts = append(parts, fmt.Sprint("between players known to be rated ", f.MinRating, " or more"))
+	}
+	return strings.Join(parts, " and ")
 }
 
 func (l *labelling) describe() string {
@@ -46,10 +74,16 @@ func (s *recordSet) describe() string {
 		parts = append(parts, "the games of "+s.parent.String())
 	case s.files != nil:
 		parts = append(parts, count(len(s.files.Games), "game")+" from "+count(len(s.files.Checksums), "file"))
-	case s.player.model == nil:
+	case s.player.kind == randomPlayer:
 		parts = append(parts, count(s.games, "random game"))
 	default:
 		parts = append(parts, fmt.Sprintf("%s by (%s) after %d random plies", count(s.games, "game"), s.player.describe(), s.randomPlies))
+	}
+	if s.player.engine != nil {
+		parts = append(parts, "which is not repeatable")
+	}
+	if s.filter != (dataset.Filter{}) {
+		parts = append(parts, "kept if "+describeFilter(s.filter))
 	}
 	if s.sample < 1 {
 		parts = append(parts, fmt.Sprintf("a sample of %v", s.sample))

@@ -35,17 +35,21 @@ func (r *run) mostGames(set *positionSet, repeat int) int {
 	return min(set.games, len(r.gathered[set.records][repeat].games))
 }
 
-// heldOutJobs returns the jobs that fill in the positions of games drawn from one
-// part of some records. A game that is there twice is drawn at most once.
-func (r *run) heldOutJobs(set *positionSet, repeat int, positions [][]testPosition) []job {
+// distinctGames returns the games of one part, and of any copies only the first.
+func distinctGames(games []dataset.Game, part dataset.Part) (distinct []dataset.Game) {
 	seen := map[string]bool{}
-	games := slices.DeleteFunc(r.gamesOf(set.records, repeat), func(g dataset.Game) bool {
-		unwanted := g.Part != set.part || seen[g.Line]
-		if !unwanted {
-			seen[g.Line] = true
+	for _, g := range games {
+		if g.Part == part && !seen[g.Line] {
+			seen[g.Line], distinct = true, append(distinct, g)
 		}
-		return unwanted
-	})
+	}
+	return distinct
+}
+
+// heldOutJobs returns the jobs that fill in the positions of games drawn from one
+// part of some records.
+func (r *run) heldOutJobs(set *positionSet, repeat int, positions [][]testPosition) []job {
+	games := distinctGames(r.gamesOf(set.records, repeat), set.part)
 	stream.New(r.seedOf(repeat), "held-out games", 0).Shuffle(len(games), func(i, j int) { games[i], games[j] = games[j], games[i] })
 	games = slices.Clone(games[:min(len(games), len(positions))])
 

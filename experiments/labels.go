@@ -48,7 +48,7 @@ func (r *run) labelJobs(games []dataset.Game, in labelsInput, teacher *training,
 	if in.Game = r.game.Name(); teacher != nil {
 		in.Teacher = teacher.checksum
 	}
-	size := gamesPerUnit(in.SolveEmpties, in.Rollouts)
+	size := r.gamesPerUnit(in.SolveEmpties, in.Rollouts)
 	for from := 0; from < len(games); from += size {
 		in, chunk := in, games[from:min(len(games), from+size)]
 		if in.Games = dataset.Checksum(chunk); in.Rollouts > 0 {

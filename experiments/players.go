@@ -31,7 +31,9 @@ func (p *player) input() playerInput {
 func (r *run) contestant(p *player, repeat int) contestant {
 	c := contestant{game: r.game, input: p.input()}
 	if p.model != nil {
-		c.trained = r.trained[p.model][repeat]
+		if c.trained = r.trained[p.model][repeat]; p.iteration != nil {
+			c.trained = c.trained.iterations[*p.iteration].training
+		}
 		c.input.Model = c.trained.checksum
 	}
 	return c
@@ -62,6 +64,7 @@ func (c contestant) with(added *term) (contestant, error) {
 // game without changing its key.
 func (c contestant) newPlayer() game.Player {
 	player, in := selfplay.Random(), c.input
+	limits := search.Limits{Depth: in.Depth, Nodes: in.Nodes, Time: in.MoveTime}
 	switch in.Kind {
 	case randomPlayer:
 	case greedyPlayer:
@@ -69,7 +72,7 @@ func (c contestant) newPlayer() game.Player {
 	case monteCarloPlayer:
 		player = mc.Player{Rollouts: in.Rollouts}
 	case alphaBetaPlayer:
-		searcher := search.New(c.trained.evaluator(), search.Limits{Depth: in.Depth, Nodes: in.Nodes, Time: in.MoveTime})
+		searcher := search.New(c.trained.evaluator(), limits)
 		searcher.Chance = search.Chance{Noise: in.Noise, RandomTies: in.RandomTies}
 		if player = searcher; in.Epsilon > 0 {
 			player = explorer{player, selfplay.Random(), in.Epsilon}
@@ -81,6 +84,8 @@ func (c contestant) newPlayer() game.Player {
 		}
 	case gtpPlayer:
 		player = &engine.Client{Settings: in.Engine.Settings, Dialect: c.game.(game.GTPGame).GTPDialect()}
+	case usiPlayer:
+		player = &engine.USIClient{Settings: in.Engine.Settings, Game: c.game, Limits: limits}
 	}
 	if in.SolveEmpties > 0 {
 		return search.WithSolver(player, search.NewSolver(c.game), in.SolveEmpties)

@@ -51,6 +51,14 @@ func (r *run) draw(spec *plotSpec) report.Figure {
 		f = d.effects()
 	case tuningPlot:
 		f = d.tuningPaths()
+	case iterationsPlot:
+		f = d.iterations()
+	case iterationScoresPlot:
+		f = d.iterationScores()
+	case sweepPlot:
+		f = d.sweep()
+	case lossesPlot:
+		f = d.losses()
 	}
 	f.Name, f.Title, f.Caption = spec.name, cmp.Or(spec.title, f.Title), f.Caption+d.cuts
 	return f

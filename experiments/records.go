@@ -12,8 +12,12 @@ import (
 )
 
 // gamesPerUnit returns how many games take some seconds to play, correct or label.
-func gamesPerUnit(solveEmpties, rollouts int) int {
-	const most, quickEmpties, quickRollouts = 500, 14, 100
+func (p *Plan) gamesPerUnit(solveEmpties, rollouts int) int {
+	const quickEmpties, quickRollouts = 14, 100
+	most := 500
+	if _, slow := p.game.Start().(game.Tactical); slow {
+		most = 5
+	}
 	return max(1, min(most>>min(max(0, solveEmpties-quickEmpties), 30), most*quickRollouts/max(1, rollouts)))
 }
 
@@ -47,6 +51,9 @@ func (r *run) gather(ctx context.Context, set *recordSet) error {
 			g.games = set.files.Games
 		case set.parent != nil:
 			g.games = r.gathered[set.parent][repeat].games
+		case set.player.engine != nil:
+			g.games = make([]dataset.Game, set.games)
+			plays = append(plays, r.engineGameJobs(set, repeat, g.games)...)
 		default:
 			g.games = make([]dataset.Game, set.games)
 			plays = append(plays, r.selfPlayJobs(set, repeat, g.games)...)
@@ -57,6 +64,9 @@ func (r *run) gather(ctx context.Context, set *recordSet) error {
 	}
 	before := make([][]dataset.Game, len(repeats))
 	for repeat, g := range repeats {
+		if g.games = set.filter.Apply(g.games); len(g.games) == 0 {
+			return fmt.Errorf("records %s: no game is %s", set, describeFilter(set.filter))
+		}
 		if g.games = dataset.Sample(g.games, set.sample); len(g.games) == 0 {
 			return fmt.Errorf("records %s: a sample of %v leaves no game", set, set.sample)
 		}
@@ -87,12 +97,10 @@ func countOverturned(before, after []dataset.Game) (overturned int) {
 
 // selfPlayJobs returns the jobs that fill in games.
 func (r *run) selfPlayJobs(set *recordSet, repeat int, games []dataset.Game) (jobs []job) {
-	mover, size := r.contestant(set.player, repeat), gamesPerUnit(0, 0)
+	mover, size := r.contestant(set.player, repeat), r.gamesPerUnit(0, 0)
 	for from := 0; from < len(games); from += size {
 		in := selfPlayInput{Game: r.game.Name(), Player: mover.input, Seed: r.seedOf(repeat), From: from, To: min(len(games), from+size)}
-		if set.player.model != nil {
-			in.RandomPlies = set.randomPlies
-		}
+		in.RandomPlies = set.unchosenPlies()
 		play := func(ctx context.Context) (lines []string, err error) {
 			player := mover.newPlayer()
 			for number := in.From; number < in.To; number++ {
@@ -115,7 +123,7 @@ func (r *run) selfPlayJobs(set *recordSet, repeat int, games []dataset.Game) (jo
 // correctionJobs returns the jobs that correct games in place.
 func (r *run) correctionJobs(set *recordSet, repeat int, games []dataset.Game) (jobs []job) {
 	corrector := r.contestant(set.corrector(), repeat)
-	for chunk := range slices.Chunk(games, gamesPerUnit(set.solveEmpties, 0)) {
+	for chunk := range slices.Chunk(games, r.gamesPerUnit(set.solveEmpties, 0)) {
 		in := correctionInput{Game: r.game.Name(), Games: dataset.Checksum(chunk), Player: corrector.input, Empties: max(set.searchEmpties, set.solveEmpties)}
 		correct := func(ctx context.Context) (lines []string, err error) {
 			player := corrector.newPlayer()

@@ -34,6 +34,8 @@ const (
 	forfeitsTable     = "forfeits"
 	claimsTable       = "claims"
 	tuningTable       = "tuning"
+	iterationsTable   = "iterations"
+	updatesTable      = "updates"
 )
 
 var standardTables = []string{
@@ -47,23 +49,23 @@ type tableLayout struct{ headline, shown, linked []report.Table }
 func (r *run) layOutTables() tableLayout {
 	ofRecords := slices.DeleteFunc(slices.Clone(r.sets), func(set *positionSet) bool { return set.records == nil })
 	l := tableLayout{
-		headline: []report.Table{r.tabulateErrors()},
+		headline: []report.Table{r.tabulateErrors(), r.tabulateIterations(iterationsTable, &tableSpec{title: "Iterations", models: r.comparingModels()})},
 		shown:    []report.Table{r.tabulateErrorGaps(), r.tabulatePositions(), r.tabulateRecords(), r.tabulateFits(), r.tabulateTuning()},
 		linked: []report.Table{
 			r.tabulateErrorsByRepeat(), r.tabulateMatchesByRepeat(),
 			r.tabulateCurves(errorByPlyTable, "Error by ply", "ply", measures[:2], r.sets, r.errorsByPly),
 			r.tabulateCurves(learningCurvesTable, "Learning curves", "episodes", measures[:2], r.sets, r.learningCurve),
 			r.tabulateCurves(errorByStageTable, "Error by stage", "first_ply", measures, ofRecords, r.errorsByStage),
-			r.tabulateSharedWeights(), r.tabulatePlaneWeights(), r.tabulateConvergence(), r.tabulateSkippedGames(),
+			r.tabulateSharedWeights(), r.tabulatePlaneWeights(), r.tabulateConvergence(), r.tabulateUpdates(), r.tabulateSkippedGames(),
 		},
 	}
 	played := r.layOutMatches()
-	for _, tables := range []*[]report.Table{&l.shown, &l.linked, &played.headline, &played.linked} {
+	for _, tables := range []*[]report.Table{&l.headline, &l.shown, &l.linked, &played.headline, &played.linked} {
 		*tables = slices.DeleteFunc(*tables, func(t report.Table) bool {
 			return slices.ContainsFunc(r.tables, func(own *tableSpec) bool { return strings.EqualFold(t.Name, own.FileName()) })
 		})
 	}
-	// A config with tables of its own has said which errors matter.
+	// A config with tables of its own has said what matters.
 	if len(r.tables) > 0 {
 		l.linked, l.headline, l.shown = slices.Concat(l.headline, l.shown[:1], l.linked), nil, l.shown[1:]
 		for _, spec := range r.tables {

@@ -76,6 +76,17 @@ func (r *run) tabulateCurves(name, title, x string, shown measureList, sets []*p
 }
 
 func (r *run) tabulateChosen(spec *tableSpec) report.Table {
+	switch spec.kind {
+	case weightsKind:
+		return r.tabulateWeights(spec)
+	case iterationsKind:
+		return r.tabulateIterations(spec.FileName(), spec)
+	default:
+		return r.tabulateChosenErrors(spec)
+	}
+}
+
+func (r *run) tabulateChosenErrors(spec *tableSpec) report.Table {
 	t := examTable(spec.FileName(), spec.title, spec.measures.note(), spec.measures.columns()...)
 	if first := spec.measures[0]; spec.reference != nil {
 		t.Columns = append(t.Columns, estimated("gap", first.format))

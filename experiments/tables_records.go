@@ -22,7 +22,7 @@ func (r *run) tabulateRecords() report.Table {
 		games, parts, unfinished, skipped, overturned := r.gamesOf(set, 0), map[dataset.Part]int{}, 0, 0, math.NaN()
 		for _, g := range games {
 			parts[g.Part]++
-			if _, over := g.Record.End().Outcome(); !over && !set.labelled() {
+			if _, _, known := g.Record.Outcome(); !known && !set.labelled() {
 				unfinished++
 			}
 		}

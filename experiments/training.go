@@ -23,6 +23,8 @@ type training struct {
 	histories []fit.History
 	// path holds a tuned model's numbers at the start and after each iteration.
 	path [][]float64
+	// iterations starts with the model before any, if it learned from siblings.
+	iterations []iteration
 	// evaluators compiles the finished model when it is first needed.
 	evaluators func() func() eval.Evaluator
 }
@@ -70,7 +72,7 @@ func (c checkpoint) model() *eval.Model {
 
 func (r *run) train(ctx context.Context, models []*model) error {
 	var online []*model
-	var fits, tunings []job
+	var fits, tunings, comparisons []job
 	for _, m := range models {
 		r.trained[m] = make([]*training, r.repeats)
 		switch {
@@ -83,6 +85,10 @@ func (r *run) train(ctx context.Context, models []*model) error {
 		case m.batch != nil:
 			for repeat := range r.repeats {
 				fits = append(fits, r.fitJob(m, repeat))
+			}
+		case m.comparison != nil:
+			for repeat := range r.repeats {
+				comparisons = append(comparisons, r.siblingJob(m, repeat))
 			}
 		case m.tuning != nil:
 			for repeat := range r.repeats {
@@ -98,7 +104,10 @@ func (r *run) train(ctx context.Context, models []*model) error {
 	if err := r.step(ctx, "tuning", tunings); err != nil {
 		return err
 	}
-	return r.stepInTurn(ctx, "fitting", fits)
+	if err := r.stepInTurn(ctx, "fitting", fits); err != nil {
+		return err
+	}
+	return r.stepInTurn(ctx, "comparing siblings", comparisons)
 }
 
 func (r *run) trainingJob(m *model, repeat int, work float64, train func(context.Context, *progress.Task) (*training, error)) job {

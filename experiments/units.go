@@ -5,6 +5,7 @@ import (
 	"github.com/evallab/evallab/internal/dataset"
 	"github.com/evallab/evallab/internal/fit"
 	"github.com/evallab/evallab/internal/pack"
+	"github.com/evallab/evallab/internal/sibling"
 	"github.com/evallab/evallab/internal/store"
 )
 
@@ -21,6 +22,10 @@ var (
 	correctionUnits = store.Kind[correctionInput, []string]{Name: "correction", Version: 1}
 	labelUnits      = store.Kind[labelsInput, []dataset.Labels]{Name: "labels", Version: 1}
 	fitUnits        = store.Kind[fitInput, fitOutput]{Name: "fit", Version: 1}
+	engineGameUnits = store.Kind[selfPlayInput, storedGame]{Name: "enginegame", Version: 1}
+	leavesUnits     = searchKind[sibling.Leaves]{Name: "leaves", Version: 1}
+	agreementUnits  = searchKind[sibling.Agreement]{Name: "agreement", Version: 1}
+	comparisonUnits = store.Kind[comparisonInput, comparisonOutput]{Name: "comparison", Version: 1}
 )
 
 // featuresInput starts the input of every unit that trains a model.

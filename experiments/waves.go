@@ -21,6 +21,8 @@ func (p *Plan) link(document *config.Document) {
 		if b := m.batch; b != nil {
 			p.linkLabelling(b.labelling, b.table)
 			m.checkLabels(b.table)
+		} else if m.comparison != nil {
+			p.linkComparison(m.comparison)
 		}
 	}
 	records, models := slices.Clone(p.records), slices.Clone(p.models)
@@ -33,13 +35,25 @@ func (p *Plan) link(document *config.Document) {
 			if m.tuning != nil {
 				return !slices.Contains(models, m.tuning.from)
 			}
+			if c := m.comparison; c != nil {
+				return !slices.Contains(records, c.records) && !slices.Contains(models, c.from) && !slices.Contains(models, c.teacher)
+			}
 			return m.batch == nil || !slices.Contains(records, m.batch.labelling.records) && !slices.Contains(models, m.batch.labelling.teacher)
 		})
 		if p.waves = append(p.waves, w); len(w.records)+len(w.models) == 0 {
 			waiting := slices.Concat(namesOf(models), namesOf(records))
-			models[0].batch.table.Fail("", "models and records need each other in a circle, among: %s", strings.Join(waiting, ", "))
+			models[0].linkedTable().Fail("", "models and records need each other in a circle, among: %s", strings.Join(waiting, ", "))
 		}
 	}
+}
+
+// linkedTable returns the section of a model that learns from records. The first model of
+// any circle does, since the others wait only for earlier ones.
+func (m *model) linkedTable() *config.Table {
+	if m.comparison != nil {
+		return m.comparison.table
+	}
+	return m.batch.table
 }
 
 func takeReady[T any](items []T, isReady func(T) bool) (ready, waiting []T) {

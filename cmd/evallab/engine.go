@@ -12,17 +12,14 @@ import (
 	"github.com/evallab/evallab/internal/search"
 )
 
-// usualMoveTime applies when neither a flag nor the controller limits the search.
-const usualMoveTime = time.Second
-
 func newEngineCommand() *cobra.Command {
 	command := &cobra.Command{
 		Use:   "engine --game G [--model MODEL]",
-		Short: "Play a model over the Go Text Protocol, for other referees and GUIs",
-		Long: "Play a model by alpha-beta on one thread, over the Go Text Protocol on stdin and stdout.\n" +
+		Short: "Play a model over GTP or USI, for other referees and GUIs",
+		Long: "Play a model by alpha-beta on one thread, on stdin and stdout: over USI for shogi, and otherwise GTP.\n" +
 			"A search stops at the first limit that it reaches, the controller's clock included. With none,\n" +
 			"it takes a second.",
-		Example: "  evallab engine --game othello --depth 4 --solve-empties 10",
+		Example: "  evallab engine --game othello --depth 4 --solve-empties 10\n  evallab engine --game shogi",
 		Args:    arguments(cobra.NoArgs),
 	}
 	g := addGameFlag(command)
@@ -32,10 +29,6 @@ func newEngineCommand() *cobra.Command {
 	moveTime := command.Flags().Duration("movetime", 0, "time a move, such as 1s or 100ms")
 	empties := addCountFlag(command, "solve-empties", countFlag{highest: 10_000}, "play perfectly from these empties, whatever the limits")
 	command.RunE = func(*cobra.Command, []string) error {
-		speaker, ok := g.Game.(game.GTPGame)
-		if !ok {
-			return fmt.Errorf("%s is not played over GTP", g.Name())
-		}
 		if command.Flags().Changed("movetime") && *moveTime <= 0 {
 			return withUsage(command, fmt.Errorf("--movetime must be above 0, not %v", *moveTime))
 		}
@@ -48,11 +41,20 @@ func newEngineCommand() *cobra.Command {
 		} else if err != nil {
 			return err
 		}
-		evaluator, limits := model.Evaluator(), search.Limits{Depth: *depth, Nodes: *nodes, Time: *moveTime}
-		server := engine.Server{Game: g.Game, Dialect: speaker.GTPDialect(), NewThinker: func() engine.Thinker {
-			return newThinker(g.Game, search.New(evaluator, limits), limits, *empties)
-		}}
-		return failed(server.Serve(command.Context(), command.InOrStdin(), command.OutOrStdout()))
+		limits := search.Limits{Depth: *depth, Nodes: *nodes, Time: *moveTime}
+		switch spoken := g.Game.(type) {
+		case game.USIGame:
+			server := engine.USIServer{Game: spoken, Model: model, Limits: limits}
+			return failed(server.Serve(command.Context(), command.InOrStdin(), command.OutOrStdout()))
+		case game.GTPGame:
+			evaluator := model.Evaluator()
+			server := engine.Server{Game: g.Game, Dialect: spoken.GTPDialect(), NewThinker: func() engine.Thinker {
+				return newThinker(g.Game, search.New(evaluator, limits), limits, *empties)
+			}}
+			return failed(server.Serve(command.Context(), command.InOrStdin(), command.OutOrStdout()))
+		default:
+			return fmt.Errorf("%s is played over neither GTP nor USI", g.Name())
+		}
 	}
 	return command
 }
@@ -63,14 +65,7 @@ func newThinker(g game.Game, searcher *search.Searcher, limits search.Limits, so
 		player = search.WithSolver(searcher, search.NewSolver(g), solveEmpties)
 	}
 	return func(ctx context.Context, p game.Position, mostTime time.Duration) (game.Move, error) {
-		now := limits
-		if mostTime > 0 && (now.Time == 0 || mostTime < now.Time) {
-			now.Time = mostTime
-		}
-		if now == (search.Limits{}) {
-			now.Time = usualMoveTime
-		}
-		searcher.SetLimits(now)
+		searcher.SetLimits(engine.Tighter(limits, search.Limits{Time: mostTime}))
 		return player.Choose(ctx, p, nil) // which leaves nothing to chance
 	}
 }

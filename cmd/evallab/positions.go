@@ -86,7 +86,7 @@ func newPredictCommand() *cobra.Command {
 	command := &cobra.Command{
 		Use:   "predict {--model MODEL | --game G} FILE",
 		Short: "Print a model's value of each position",
-		Long: "Print the win rate or stone difference that a model predicts for the side to move, as CSV.\n" +
+		Long: "Print the win rate, stone difference or score that a model predicts for the side to move, as CSV.\n" +
 			"Without --model, it is the model embedded for the game.\n\n" + positionsHelp,
 		Example: "  echo f5d6 | evallab predict --game othello -\n  echo e10 | evallab predict --model results/blokus-quick/models/win_rate.model -",
 		Args:    arguments(cobra.ExactArgs(1)),

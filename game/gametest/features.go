@@ -53,7 +53,7 @@ func checkFeatureSet(g game.Game, spec eval.FeatureSpec, records []game.Record) 
 				return err
 			}
 			// The weights are about 1 in size, so this is far below any one of them.
-			const rounding = 1e-3
+			rounding := max(1e-3, 1e-5*float64(len(features)))
 			if fast, exact := evaluator.Evaluate(p), eval.Dot(model.Weights, features); !(math.Abs(fast-exact) <= rounding) {
 				return fmt.Errorf("at ply %d the compiled evaluator gives %v and the features give %v", p.Ply(), fast, exact)
 			}

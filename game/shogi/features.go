@@ -98,6 +98,9 @@ func (c *counts) measure(b *board.Board) (values [27]float32) {
 	return values
 }
 
+// UsualGain suits the online learner to features of this size.
+func (*counts) UsualGain() float64 { return 0.05 }
+
 // PawnWeight returns the weight that sets a score's scale, or -1.
 func (c *counts) PawnWeight() int { return slices.Index(c.planes, 0) }
 

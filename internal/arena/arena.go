@@ -33,7 +33,7 @@ type Match struct {
 // errors may be a [*game.Forfeit].
 type Guest interface {
 	game.Player
-	// Begin readies it for a game from the initial position.
+	// Begin readies it for a game.
 	Begin(ctx context.Context) error
 	// Hear tells it of a move that is about to be played, unless it chose it.
 	Hear(p game.Position, m game.Move)
@@ -63,6 +63,13 @@ func (m Match) Games(ctx context.Context, number int) (games [2]game.Record, err
 		games[side] = t.record
 	}
 	return games, nil
+}
+
+// Referee plays one game from an opening, between players of whom any may be a [Guest].
+func Referee(ctx context.Context, opening game.Record, first, second game.Player, random *rand.Rand) (game.Record, error) {
+	t := table{players: [2]game.Player{first, second}, random: random}
+	err := t.play(ctx, opening)
+	return t.record, err
 }
 
 // Start returns an opening without its random plies.

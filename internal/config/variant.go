@@ -30,6 +30,20 @@ func (v Variant) String() string {
 	return v.Section + "(" + strings.Join(parts, ", ") + ")"
 }
 
+// Choice returns the value of a swept key as the name has it, or "" if it is not swept.
+func (v Variant) Choice(key string) string {
+	if i := slices.IndexFunc(v.choices, func(c choice) bool { return c.key == key }); i >= 0 {
+		return v.choices[i].value
+	}
+	return ""
+}
+
+// Without returns the name with some keys left out.
+func (v Variant) Without(keys ...string) Variant {
+	v.choices = slices.DeleteFunc(slices.Clone(v.choices), func(c choice) bool { return slices.Contains(keys, c.key) })
+	return v
+}
+
 var unsafeInFileName = regexp.MustCompile(`[^A-Za-z0-9_.+-]+`)
 
 // FileName returns a form of the name that is safe as a file's, such as

@@ -51,7 +51,7 @@ func Parse(g game.Game, line string) (Game, error) {
 }
 
 func withLine(record game.Record, line string) Game {
-	return Game{Record: game.Record{Start: record.Start, Moves: record.Moves}, Line: line, ID: idOf(line)}
+	return Game{Record: game.Record{Start: record.Start, Moves: record.Moves, Stated: record.Stated, Ratings: record.Ratings}, Line: line, ID: idOf(line)}
 }
 
 func idOf(name string) uint64 {
@@ -128,6 +128,21 @@ func (g Game) share(seed uint64) float64 { return float64(stream.Mix(g.ID^seed)>
 func Sample(games []Game, share float64) []Game {
 	seed := stream.Seed(0, "sample", 0)
 	return slices.DeleteFunc(slices.Clone(games), func(g Game) bool { return g.share(seed) >= share })
+}
+
+// Filter picks games. A bound of 0 is none.
+type Filter struct {
+	MinPlies, MaxPlies int
+	// MinRating is for both players. One whose rating is not known falls short of it.
+	MinRating float64
+}
+
+// Apply returns the games that pass.
+func (f Filter) Apply(games []Game) []Game {
+	return slices.DeleteFunc(slices.Clone(games), func(g Game) bool {
+		plies, ratings := len(g.Record.Moves), g.Record.Ratings
+		return plies < f.MinPlies || f.MaxPlies > 0 && plies > f.MaxPlies || min(ratings[0], ratings[1]) < f.MinRating
+	})
 }
 
 // Split returns the games with a part for each that has none. It goes by whole

@@ -13,12 +13,16 @@ import (
 	"github.com/evallab/evallab/mc"
 )
 
-// Outcomes labels every position with how the game ended, if it did.
+// Outcomes labels every position with how the game ended, if that is known. A result
+// that is only stated has no stone difference.
 func (g Game) Outcomes() (labels Labels) {
-	outcome, over := g.Record.End().Outcome()
-	for i := len(g.Record.Moves) - 1; over && i >= 0; i-- {
-		outcome = outcome.Other()
-		labels.setOutcome(i, outcome)
+	outcome, playedOut, known := g.Record.Outcome()
+	for i := len(g.Record.Moves) - 1; known && i >= 0; i-- {
+		if outcome = outcome.Other(); playedOut {
+			labels.setOutcome(i, outcome)
+		} else {
+			labels.WinRates.Set(i, outcome.Result)
+		}
 	}
 	return labels
 }
@@ -131,8 +135,8 @@ func (r Returns) of(g Game, evaluator eval.Evaluator) (returns Column) {
 		}
 	}
 	nextValue := math.NaN()
-	if outcome, over := g.Record.End().Outcome(); over {
-		nextValue = valueOf(outcome, r.Target)
+	if outcome, playedOut, known := g.Record.Outcome(); playedOut || known && r.Target == eval.WinRate {
+		nextValue, values = valueOf(outcome, r.Target), values[:len(g.Record.Moves)]
 	}
 	nextReturn := nextValue
 	for t, value := range slices.Backward(values) {

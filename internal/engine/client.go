@@ -96,15 +96,7 @@ func (c *Client) Choose(ctx context.Context, p game.Position, _ *rand.Rand) (gam
 }
 
 // End stops the program.
-func (c *Client) End() {
-	switch {
-	case c.process == nil:
-	case c.deaf:
-		c.process.stop("")
-	default:
-		c.process.stop("quit")
-	}
-}
+func (c *Client) End() { c.process.dismiss(c.deaf) }
 
 // ask returns the first line of the answer to a command, also with a refusal.
 func (c *Client) ask(parent context.Context, command string, deadline time.Time) (string, error) {
@@ -113,12 +105,8 @@ func (c *Client) ask(parent context.Context, command string, deadline time.Time)
 	c.process.send(ctx, command)
 	answer, accepted, err := readAnswer(func() (string, error) { return c.process.receive(ctx) })
 	switch c.deaf = err != nil; {
-	case parent.Err() != nil:
-		return "", parent.Err()
-	case errors.Is(err, errEnded):
-		return "", &game.Forfeit{Cause: game.Crash, Detail: fmt.Sprintf("at %s: %s", text.Quote(command), c.process.obituary())}
-	case err != nil:
-		return "", &game.Forfeit{Cause: game.Hang, Detail: fmt.Sprintf("no answer to %s within %v", text.Quote(command), c.Timeout)}
+	case c.deaf || parent.Err() != nil:
+		return "", c.process.silence(parent, err, command, c.Timeout)
 	case !accepted:
 		return answer, &game.Forfeit{Cause: game.Refusal, Detail: fmt.Sprintf("it answers %s with %s", text.Quote(command), text.Quote(answer))}
 	default:

@@ -1,5 +1,5 @@
-// Package engine speaks the Go Text Protocol: as the controller of outside
-// programs, and as an engine for other controllers.
+// Package engine speaks the Go Text Protocol and the Universal Shogi Interface: as the
+// controller of outside programs, and as an engine for other controllers.
 package engine
 
 import (
@@ -14,6 +14,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/evallab/evallab/game"
 	"github.com/evallab/evallab/internal/text"
 )
 
@@ -166,6 +167,29 @@ func (p *process) obituary() string {
 		how += fmt.Sprintf(", after writing %s", text.Quote(p.lastWords))
 	}
 	return how
+}
+
+// silence says who is to blame when a command gets no answer.
+func (p *process) silence(parent context.Context, err error, command string, timeout time.Duration) error {
+	switch {
+	case parent.Err() != nil:
+		return parent.Err()
+	case errors.Is(err, errEnded):
+		return &game.Forfeit{Cause: game.Crash, Detail: fmt.Sprintf("at %s: %s", text.Quote(command), p.obituary())}
+	default:
+		return &game.Forfeit{Cause: game.Hang, Detail: fmt.Sprintf("no answer to %s within %v", text.Quote(command), timeout)}
+	}
+}
+
+// dismiss stops a program, if one was started.
+func (p *process) dismiss(deaf bool) {
+	switch {
+	case p == nil:
+	case deaf:
+		p.stop("")
+	default:
+		p.stop("quit")
+	}
 }
 
 // stop ends the program and all that it started. A farewell, unless empty, first

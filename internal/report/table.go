@@ -38,6 +38,8 @@ const (
 	Chance
 	// Games is wins, draws and losses, which in CSV are Name_wins and so on.
 	Games
+	// Rounded is a number that is shown with no decimals.
+	Rounded
 )
 
 // Column is a table's column.
@@ -61,7 +63,7 @@ func Word(text string) Cell { return Cell{text: text} }
 // Whole returns a cell for a Count column.
 func Whole[N int | uint64](n N) Cell { return Cell{text: fmt.Sprint(n)} }
 
-// Number returns a cell for a Decimal or Percent column.
+// Number returns a cell for a Decimal, Rounded or Percent column.
 func Number(x float64) Cell { return Cell{number: stats.Mean([]float64{x})} }
 
 // Estimate returns a cell for a column with an interval.
@@ -132,6 +134,9 @@ func (c Column) display(cell Cell) string {
 	n, scale, decimals, unit := cell.number, 1.0, 4, ""
 	if c.Format == Percent {
 		scale, decimals, unit = 100, 2, "%"
+	}
+	if c.Format == Rounded {
+		decimals = 0
 	}
 	switch {
 	case c.Format == Text || c.Format == Count || c.Format == Games:

@@ -118,6 +118,9 @@ func (s *Searcher) planFor(n *node, m game.Move) (how plan, worthIt bool) {
 			return how, false
 		}
 	}
+	if !checks && !mayDrop && (n.searched < 2 || n.inCheck || how.depth < 2) {
+		return how, true // whatever the exchange
+	}
 	switch sound := s.tactical.Exchange(m) >= 0; {
 	case checks && sound && n.height < 2*s.rootDepth:
 		how.depth++

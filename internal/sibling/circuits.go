@@ -5,6 +5,7 @@ import (
 
 	"github.com/evallab/evallab/game"
 	"github.com/evallab/evallab/internal/circuit"
+	"github.com/evallab/evallab/internal/hugepage"
 )
 
 // circuits holds each game as a circuit whose outputs are its leaves.
@@ -50,7 +51,7 @@ func (c *circuits) prepare(weights []float64, workers int) (all []reckoner) {
 		size = max(size, g.circuit.Size())
 	}
 	for len(c.reckoners) < workers {
-		c.reckoners = append(c.reckoners, &circuitReckoner{circuits: c, values: make([]circuit.Phases[float32], size), slopes: make([]circuit.Phases[int64], size)})
+		c.reckoners = append(c.reckoners, &circuitReckoner{circuits: c, values: hugepage.Make[circuit.Phases[float32]](size), slopes: hugepage.Make[circuit.Phases[int64]](size)})
 	}
 	c.provider.Spread(weights, c.reckoners[0].values)
 	for _, r := range c.reckoners[:workers] {

@@ -20,6 +20,12 @@ func Losses() []Loss { return []Loss{Logistic, Hinge, Exponential, Sigmoid} }
 // that sums of slopes cannot overflow.
 const steepest = -8
 
+// At returns the loss at a margin.
+func (l Loss) At(margin float64) float64 {
+	loss, _ := l.function()(margin)
+	return loss
+}
+
 // function returns the loss, as a function that gives its value and slope.
 func (l Loss) function() func(margin float64) (loss, slope float64) {
 	switch l {

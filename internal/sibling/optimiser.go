@@ -57,13 +57,12 @@ func (o *optimiser) learn(before, after *point) (keep bool) {
 	// A rate beyond 1 / L2 would overshoot on the penalty alone.
 	lowest, highest := o.Rate*1e-12, min(o.Rate*1e12, max(o.Rate, 1/o.L2))
 	for i, rate := range o.rates {
-		rate *= min(MetaCap, max(0.5, 1+o.MetaRate*rate*before.gradient[i]*after.gradient[i]))
+		// The paper bounds this factor only from below, and it then runs away on common features.
+		rate *= min(afterFall, max(afterRise, 1+o.MetaRate*rate*before.gradient[i]*after.gradient[i]))
 		o.rates[i] = min(highest, max(lowest, rate*change))
 	}
 	return keep
 }
-
-var MetaCap = 1.5
 
 func (o *optimiser) logRates() []float64 {
 	for i, rate := range o.rates {

@@ -1,6 +1,10 @@
 package board
 
-import "github.com/evallab/evallab/game"
+import (
+	"math/bits"
+
+	"github.com/evallab/evallab/game"
+)
 
 // The tables have room for any value of their index, which spares bounds checks.
 // Their entries for Nowhere are empty.
@@ -124,18 +128,35 @@ func Attacks(p Piece, s Square, occupied Set) Set {
 
 // PawnAttacks returns the squares in front of a side's pawns.
 func (b *Board) PawnAttacks(side game.Side) Set {
+	pawns := b.Pieces(Pawn, side).Without(farRanks[side&1][0])
 	if side == game.First {
-		return b.Pieces(Pawn, side).north()
+		return pawns.north()
 	}
-	return b.Pieces(Pawn, side).south()
+	return pawns.south()
+}
+
+// StepAttacks adds to some attacks those of a side's knights, silvers and golds. It returns
+// the squares with at least one, and those with at least two.
+func (b *Board) StepAttacks(side game.Side, once Set) (_, twice Set) {
+	pieces := b.kinds[Knight].Or(b.kinds[Silver]).Or(b.families[golds]).And(b.sides[side&1])
+	for word := pieces.low; word != 0; word &= word - 1 {
+		s := bits.TrailingZeros64(word) & 63
+		reach := steps[b.Cells[s]&31][s]
+		once, twice = once.Or(reach), twice.Or(once.And(reach))
+	}
+	for word := pieces.high; word != 0; word &= word - 1 {
+		s := 64 + bits.TrailingZeros64(word)
+		reach := steps[b.Cells[s]&31][s]
+		once, twice = once.Or(reach), twice.Or(once.And(reach))
+	}
+	return once, twice
 }
 
 // aimedAt returns a side's sliders that would attack a square on an empty board.
 func (b *Board) aimedAt(s Square, side game.Side) Set {
-	k := &b.kinds
-	return k[Rook].Or(k[Dragon]).And(straights[s&127]).
-		Or(k[Bishop].Or(k[Horse]).And(diagonals[s&127])).
-		Or(k[Lance].And(ahead[side&1^1][s&127])).And(b.sides[side&1])
+	return b.families[rooks].And(straights[s&127]).
+		Or(b.families[bishops].And(diagonals[s&127])).
+		Or(b.kinds[Lance].And(ahead[side&1^1][s&127])).And(b.sides[side&1])
 }
 
 // slidersOn returns a side's pieces among the occupied that slide to a square.
@@ -152,11 +173,10 @@ func (b *Board) slidersOn(s Square, side game.Side, occupied Set) (found Set) {
 // attacks it if the opponent's of that kind, standing there, would attack the piece.
 func (b *Board) attackers(s Square, side game.Side, occupied Set) Set {
 	k, other := &b.kinds, side.Other()
-	golds := k[Gold].Or(b.SmallPromoted())
 	stepping := Steps(Pawn.Of(other), s).And(k[Pawn]).
 		Or(Steps(Knight.Of(other), s).And(k[Knight])).
 		Or(Steps(Silver.Of(other), s).And(k[Silver])).
-		Or(Steps(Gold.Of(other), s).And(golds)).
+		Or(Steps(Gold.Of(other), s).And(b.families[golds])).
 		Or(Steps(King.Of(other), s).And(k[King].Or(k[Horse]).Or(k[Dragon])))
 	return stepping.And(b.sides[side&1]).And(occupied).Or(b.slidersOn(s, side, occupied))
 }

@@ -59,6 +59,25 @@ func (s Set) Bit(square Square) int {
 	return int(s.low >> (square & 63) & 1)
 }
 
+// Around returns a byte for each of the eight neighbours of a square, from the lowest to
+// the highest: 1 if it is in the set, and otherwise 0.
+func (s Set) Around(centre Square) uint64 {
+	s = s.And(steps[King][centre&127])
+	// The neighbours span 21 squares, and so come apart when the two words are laid together.
+	near := bits.RotateLeft64(s.low|s.high, 10-int(centre))
+	return spread[uint8(near&7|near>>6&8|near>>7&16|near>>13&0xe0)]
+}
+
+// spread gives each bit a byte.
+var spread = func() (table [256]uint64) {
+	for i := range table {
+		for bit := range 8 {
+			table[i] |= uint64(i>>bit&1) << (8 * bit)
+		}
+	}
+	return table
+}()
+
 // Count returns the number of squares.
 func (s Set) Count() int { return bits.OnesCount64(s.low) + bits.OnesCount64(s.high) }
 

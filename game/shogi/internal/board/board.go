@@ -45,10 +45,23 @@ func (l *Layout) Used() (used [King + 1]int) {
 type Board struct {
 	Layout
 	kinds    [16]Set
+	families [4]Set
 	sides    [2]Set
 	kings    [2]Square
 	checkers Set
 	hash     uint64
+}
+
+// The families of kinds that move alike.
+const (
+	golds = iota + 1
+	bishops
+	rooks
+)
+
+var familyOf = [16]uint8{
+	Gold: golds, PromotedPawn: golds, PromotedLance: golds, PromotedKnight: golds, PromotedSilver: golds,
+	Bishop: bishops, Horse: bishops, Rook: rooks, Dragon: rooks,
 }
 
 // The keys of a hash are added up, so that one serves for each piece in a hand.
@@ -69,7 +82,7 @@ func init() {
 }
 
 // NewBoard says why a layout cannot be played from, if so. Composed problems may lack a
-// king or other pieces, and have two pawns on a file.
+// king or other pieces, and have two pawns on a file or a piece that can never move.
 func NewBoard(l Layout) (Board, error) {
 	for kind, used := range l.Used() {
 		if kind != int(None) && used > InASet[kind] {
@@ -81,10 +94,7 @@ func NewBoard(l Layout) (Board, error) {
 		if p == 0 {
 			continue
 		}
-		switch square := Square(s); {
-		case stranded[p].Has(square):
-			return Board{}, fmt.Errorf("the %s on %s could never move", p.Kind(), square)
-		case p.Kind() == King && b.kings[p.Side()] != Nowhere:
+		if p.Kind() == King && b.kings[p.Side()] != Nowhere {
 			return Board{}, errors.New("one side has two kings")
 		}
 		b.put(p, Square(s))
@@ -137,9 +147,10 @@ func (b *Board) Owned(side game.Side) Set { return b.sides[side&1] }
 func (b *Board) Pieces(k Kind, side game.Side) Set { return b.kinds[k&15].And(b.sides[side&1]) }
 
 // SmallPromoted returns the squares of the promoted pieces that move like a gold.
-func (b *Board) SmallPromoted() Set {
-	return b.kinds[PromotedPawn].Or(b.kinds[PromotedLance]).Or(b.kinds[PromotedKnight]).Or(b.kinds[PromotedSilver])
-}
+func (b *Board) SmallPromoted() Set { return b.families[golds].Without(b.kinds[Gold]) }
+
+// Sliders returns the squares of the pieces that move along lines.
+func (b *Board) Sliders() Set { return b.families[bishops].Or(b.families[rooks]).Or(b.kinds[Lance]) }
 
 // King returns the square of a side's king, or Nowhere.
 func (b *Board) King(side game.Side) Square { return b.kings[side&1] }
@@ -152,7 +163,10 @@ func (b *Board) findCheckers() {
 }
 
 func (b *Board) toggle(p Piece, s Square) {
-	b.kinds[p.Kind()], b.sides[p.Side()] = b.kinds[p.Kind()].xor(only[s]), b.sides[p.Side()].xor(only[s])
+	square, kind, family, side := only[s], &b.kinds[p.Kind()], &b.families[familyOf[p.Kind()]&3], &b.sides[p.Side()]
+	*kind = kind.xor(square)
+	*family = family.xor(square)
+	*side = side.xor(square)
 }
 
 func (b *Board) put(p Piece, s Square) {

@@ -180,7 +180,7 @@ func (g *Game) Repetition() (outcome game.Outcome, repeated bool) {
 // bishop, nothing for the king, and one for any other.
 func (b *Board) points(side game.Side, within Set) int {
 	pieces, hand := b.Owned(side).Without(b.kinds[King]).And(within), &b.Hands[side&1]
-	major := pieces.And(b.kinds[Rook].Or(b.kinds[Dragon]).Or(b.kinds[Bishop]).Or(b.kinds[Horse]))
+	major := pieces.And(b.families[rooks].Or(b.families[bishops]))
 	points := pieces.Count() + 4*(major.Count()+int(hand[Rook]+hand[Bishop]))
 	for _, count := range hand {
 		points += int(count)

@@ -7,23 +7,26 @@ import (
 	"github.com/evallab/evallab/game"
 )
 
-// fan is moves that differ only in where they go.
+// fan is moves that differ only in where they go: one piece's, or the steps of all pawns.
 type fan struct {
-	to   Set
-	base Move
+	to           Set
+	base, stride Move
 }
+
+func (f *fan) move(to int) Move { return f.base + f.stride*Move(to) }
 
 // fans holds legal moves. They can be counted, or one picked, without being listed.
 type fans struct {
 	n int
-	// Each of the 38 pieces has at most two, and the king and the hand fewer.
-	all [80]fan
+	// The pawns and each of 20 other pieces have at most two, and the king and the hand fewer.
+	all [48]fan
 }
 
-func (f *fans) add(base Move, to Set) {
-	if f.all[f.n] = (fan{to, base}); to.Any() {
-		f.n++
-	}
+func (f *fans) add(base, stride Move, to Set) {
+	n, either := f.n, to.low|to.high
+	next := &f.all[n]
+	next.to, next.base, next.stride = to, base, stride
+	f.n = n + int((either|-either)>>63) // which keeps it if it has a move, with no branch
 }
 
 func (f *fans) count() (moves int) {
@@ -44,7 +47,7 @@ func (f *fans) pick(index int) Move {
 		for range index {
 			to = to.Rest()
 		}
-		return f.all[i].base | Move(to.First())
+		return f.all[i].move(int(to.First()))
 	}
 	panic("shogi: no move has that index")
 }
@@ -53,12 +56,13 @@ func (f *fans) appendTo(moves []game.Move) []game.Move {
 	n := len(moves)
 	moves = slices.Grow(moves, f.count())
 	moves = moves[:cap(moves)]
-	for _, fan := range f.all[:f.n] {
+	for i := range f.all[:f.n] {
+		fan := &f.all[i]
 		for word := fan.to.low; word != 0; word &= word - 1 {
-			moves[n], n = game.Move(fan.base)+game.Move(bits.TrailingZeros64(word)), n+1
+			moves[n], n = game.Move(fan.move(bits.TrailingZeros64(word))), n+1
 		}
 		for word := fan.to.high; word != 0; word &= word - 1 {
-			moves[n], n = game.Move(fan.base)+game.Move(64+bits.TrailingZeros64(word)), n+1
+			moves[n], n = game.Move(fan.move(64+bits.TrailingZeros64(word))), n+1
 		}
 	}
 	return moves[:n]
@@ -90,22 +94,14 @@ func (b *Board) generate(f *fans) {
 func (b *Board) addSteps(f *fans, allowed Set, onlyGains bool) {
 	mover, occupied, pinned := b.Mover&1, b.Occupied(), b.pinned()
 	camp := farRanks[mover][2]
-	pieces := b.sides[mover].Without(b.kinds[King])
-	if wanted := allowed; onlyGains || b.InCheck() { // which few pawns reach
-		if onlyGains {
-			wanted = b.sides[mover^1].Or(camp)
-		}
-		behind := wanted.south()
-		if mover == game.Second {
-			behind = wanted.north()
-		}
-		pieces = pieces.Without(b.kinds[Pawn].Without(behind))
-	}
-	for ; pieces.Any(); pieces = pieces.Rest() {
+	b.addPawnSteps(f, allowed, pinned, onlyGains)
+	for pieces := b.sides[mover].Without(b.kinds[King].Or(b.kinds[Pawn])); pieces.Any(); pieces = pieces.Rest() {
 		from := pieces.First()
 		p := b.Cells[from]
 		to := Attacks(p, from, occupied).And(allowed)
-		if pinned.Has(from) {
+		if onlyGains && !to.And(occupied.Or(camp)).Any() && !camp.Has(from) {
+			continue
+		} else if pinned.Has(from) {
 			to = to.And(ray[b.kings[mover]][from])
 		}
 		var promoting Set
@@ -113,15 +109,34 @@ func (b *Board) addSteps(f *fans, allowed Set, onlyGains bool) {
 			if promoting = to.And(camp); camp.Has(from) {
 				promoting = to
 			}
-			f.add(Step(from, 0, true), promoting)
+			f.add(Step(from, 0, true), 1, promoting)
 		}
 		if to = to.Without(stranded[p&31]); onlyGains {
-			if to = to.And(occupied); p.Kind() == Pawn || p.Kind() >= Bishop {
+			if to = to.And(occupied); p.Kind() >= Bishop {
 				to = to.Without(promoting)
 			}
 		}
-		f.add(Step(from, 0, false), to)
+		f.add(Step(from, 0, false), 1, to)
 	}
+}
+
+func (b *Board) addPawnSteps(f *fans, allowed, pinned Set, onlyGains bool) {
+	const fromAndTo, oneRank = 1<<7 + 1, Move(1 << 7)
+	mover := b.Mover & 1
+	pawns := b.Pieces(Pawn, mover).Without(farRanks[mover][0])
+	if pinned.Any() {
+		pawns = pawns.Without(pinned.Without(files[b.kings[mover].File()]))
+	}
+	to, origin := pawns.north().And(allowed), oneRank
+	if mover == game.Second {
+		to, origin = pawns.south().And(allowed), -origin
+	}
+	camp := farRanks[mover][2]
+	f.add(origin+promotes, fromAndTo, to.And(camp))
+	if onlyGains {
+		to = to.And(b.sides[mover^1]).Without(camp)
+	}
+	f.add(origin, fromAndTo, to.Without(farRanks[mover][0]))
 }
 
 func (b *Board) addKingSteps(f *fans, allowed Set) {
@@ -132,7 +147,7 @@ func (b *Board) addKingSteps(f *fans, allowed Set) {
 			safe = safe.Without(only[to.First()])
 		}
 	}
-	f.add(Step(king, 0, false), safe)
+	f.add(Step(king, 0, false), 1, safe)
 }
 
 func (b *Board) safeForKing(to Square) bool {
@@ -156,11 +171,13 @@ func (b *Board) addDrops(f *fans, allowed Set) {
 				to = to.Without(check)
 			}
 		}
-		f.add(Drop(kind, 0), to)
+		f.add(Drop(kind, 0), 1, to)
 	}
 }
 
-func (b *Board) beforeOtherKing() Set { return Steps(Pawn.Of(b.Mover.Other()), b.King(b.Mover.Other())) }
+func (b *Board) beforeOtherKing() Set {
+	return Steps(Pawn.Of(b.Mover.Other()), b.King(b.Mover.Other()))
+}
 
 func (b *Board) pawnDropMates(to Square) bool {
 	if !b.attackers(to, b.Mover, b.Occupied()).Any() {

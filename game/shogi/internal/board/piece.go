@@ -52,9 +52,6 @@ func (k Kind) Motion() Kind {
 	return k
 }
 
-// Slides reports whether the kind moves along lines.
-func (k Kind) Slides() bool { return (1<<Lance|1<<Bishop|1<<Rook|1<<Horse|1<<Dragon)>>(k&15)&uint16(1) != 0 }
-
 var kindNames = [Kinds]string{
 	"nothing", "pawn", "lance", "knight", "silver", "bishop", "rook", "gold", "king",
 	"promoted pawn", "promoted lance", "promoted knight", "promoted silver", "horse", "dragon",

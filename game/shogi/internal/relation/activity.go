@@ -23,11 +23,11 @@ const (
 	threatTerms = mobilityTerms + kinds*(mostReach+1)
 	// looseTerms go by the kind of a piece that nothing defends, a pawn excepted.
 	looseTerms = threatTerms + kinds*2*2*3
-	// ringTerms go by where a square next to the king is, who stands there, and its
-	// numbers of attackers and of other defenders, up to two.
+	// ringTerms go by where a square next to the king is, who stands there or that it
+	// is off the board, and its numbers of attackers and of other defenders, up to two.
 	ringTerms = looseTerms + kinds
 	// dangerTerms go by the king's danger, and by its side's turn or a kind in the opponent's hand.
-	dangerTerms = ringTerms + 5*3*3*3
+	dangerTerms = ringTerms + 5*4*3*3
 	firstPair   = dangerTerms + (mostDanger+1)*circuit.Input(board.King+1)
 )
 
@@ -39,7 +39,9 @@ type activity struct {
 
 func (a *activity) list() []circuit.Input { return a.all[:a.n] }
 
-func (a *activity) add(side game.Side, term circuit.Input) { a.all[a.n], a.n = signOf(side)*term, a.n+1 }
+func (a *activity) add(side game.Side, term circuit.Input) {
+	a.all[a.n], a.n = signOf(side)*term, a.n+1
+}
 
 func count(s board.Set, square board.Square) circuit.Input { return circuit.Input(s.Bit(square)) }
 
@@ -47,7 +49,8 @@ func (a *activity) find(s *Survey) {
 	b := s.board
 	a.n = 0
 	a.add(b.Mover, turnTerm)
-	for _, slider := range s.sliders[:s.sliderCount] {
+	for i := range s.sliders[:s.sliderCount] {
+		slider := &s.sliders[i]
 		side := slider.piece.Side()
 		safe := slider.reach.Without(b.Owned(side)).Without(s.once[side^1]).Count()
 		a.add(side, mobilityTerms+circuit.Input(slider.piece.Kind())*(mostReach+1)+circuit.Input(min(safe, mostReach)))
@@ -76,27 +79,27 @@ func (a *activity) addThreats(s *Survey, side game.Side) {
 	}
 }
 
-// ringPlaces is by side, and by a neighbour's distance from the king in squares, plus
-// 10. It tells ahead from behind, but not left from right.
-var ringPlaces = [2][21]circuit.Input{
-	{9: 0, 0: 1, 18: 1, 1: 2, 19: 2, 11: 3, 2: 4, 20: 4},
-	{11: 0, 2: 1, 20: 1, 1: 2, 19: 2, 9: 3, 0: 4, 18: 4},
-}
+// ringPlaces has a byte for each of [board.Set.Around]'s squares, by side. It tells
+// ahead from behind, but not left from right.
+var ringPlaces = [2]uint64{0x04_02_01_03_00_04_02_01, 0x01_02_04_00_03_01_02_04}
 
+// addKing works out the terms of all eight neighbours at once, a byte to each.
 func (a *activity) addKing(s *Survey, side game.Side) {
+	const eachByte = 0x01_01_01_01_01_01_01_01
 	b, king, other := s.board, s.board.King(side), side&1^1
-	for ring := s.ring(side); ring.Any(); ring = ring.Rest() {
-		square := ring.First()
-		occupant := count(b.Owned(side), square) + 2*count(b.Owned(other), square)
-		attackers := count(s.once[other], square) + count(s.twice[other], square)
-		defenders := count(s.once[side&1], square) + count(s.twice[side&1], square)
-		a.add(side, ringTerms+((ringPlaces[side&1][square+10-king]*3+occupant)*3+attackers)*3+defenders)
+	edge := eachByte - s.ring(side).Around(king)
+	occupants := b.Owned(side).Around(king) + 2*b.Owned(other).Around(king) + 3*edge
+	attackers := s.once[other].Around(king) + s.twice[other].Around(king)
+	defenders := s.once[side&1].Around(king) + s.twice[side&1].Around(king)
+	ring, sign := ((ringPlaces[side&1]*4+occupants)*3+attackers)*3+defenders, signOf(side)
+	for i, terms := 0, a.all[a.n:][:8]; i < len(terms); i++ {
+		terms[i], ring = sign*(ringTerms+circuit.Input(ring&255)), ring>>8
 	}
+	a.n += 8
 	danger := dangerTerms + circuit.Input(min(s.Danger(side), mostDanger))*circuit.Input(board.King+1)
 	a.add(side, danger+circuit.Input(side^b.Mover)*circuit.Input(board.King))
 	for kind := board.Pawn; kind < board.King; kind++ {
-		if b.Hands[other][kind] > 0 {
-			a.add(side, danger+circuit.Input(kind))
-		}
+		a.all[a.n] = sign * (danger + circuit.Input(kind))
+		a.n += int(min(1, b.Hands[other][kind]))
 	}
 }

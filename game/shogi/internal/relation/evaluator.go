@@ -2,38 +2,58 @@ package relation
 
 import (
 	"math"
+	"slices"
 
 	"github.com/evallab/evallab/game/shogi/internal/board"
 	"github.com/evallab/evallab/internal/circuit"
+	"github.com/evallab/evallab/internal/hugepage"
 )
+
+// packed holds a whole number for each phase in one word, with room to add up mostItems.
+type packed int64
+
+const laneBits = 21
+
+// total is a sum of packed values.
+type total circuit.Phases[int64]
+
+func (t *total) add(p packed) {
+	const spare = 64 - laneBits
+	opening := p << spare >> spare
+	p = (p - opening) >> laneBits
+	middle := p << spare >> spare
+	t.Opening, t.Middle, t.End = t.Opening+int64(opening), t.Middle+int64(middle), t.End+int64((p-middle)>>laneBits)
+}
 
 // Table holds what every term is worth, in whole units, so that a sum is the same
 // however it was reached. It never changes.
 type Table struct {
-	pairs [items][items]circuit.Phases[int32]
+	pairs [][items]packed
 	// others has each term at firstPair plus its signed number.
-	others [2 * firstPair]circuit.Phases[int32]
+	others [2 * firstPair]packed
 	unit   float64
 }
 
-// Compile returns the table of some weights.
+// Compile returns the table of some weights. It holds quarters of a point exactly, as
+// long as no term is worth over 6,553.
 func (s *Set) Compile(weights []float64) *Table {
 	terms, largest := make([]circuit.Phases[float32], s.Terms()), float32(1e-30)
 	s.Spread(weights, terms)
 	for _, t := range terms {
 		largest = max(largest, t.Opening, -t.Opening, t.Middle, -t.Middle, t.End, -t.End)
 	}
-	_, exponent := math.Frexp(float64(largest))
-	t := &Table{unit: math.Ldexp(1, exponent-30)}
-	whole := make([]circuit.Phases[int32], 2*len(terms))
+	_, exponent := math.Frexp(float64(largest) / (1 << (laneBits - 1) / mostItems))
+	t := &Table{pairs: hugepage.Make[[items]packed](items), unit: math.Ldexp(1, exponent)}
+	units := func(x float32) packed { return packed(math.Round(float64(x) / t.unit)) }
+	signed := make([]packed, 2*len(terms))
 	for i, term := range terms {
-		w := circuit.Phases[int32]{Opening: int32(float64(term.Opening) / t.unit), Middle: int32(float64(term.Middle) / t.unit), End: int32(float64(term.End) / t.unit)}
-		whole[len(terms)+i], whole[len(terms)-i] = w, circuit.Phases[int32]{Opening: -w.Opening, Middle: -w.Middle, End: -w.End}
+		p := units(term.Opening) + units(term.Middle)<<laneBits + units(term.End)<<(2*laneBits)
+		signed[len(terms)+i], signed[len(terms)-i] = p, -p
 	}
-	copy(t.others[:], whole[len(terms)-int(firstPair):])
+	copy(t.others[:], signed[len(terms)-int(firstPair):])
 	for a := range t.pairs {
 		for b, term := range &s.pairs.terms[a] {
-			t.pairs[a][b] = whole[len(terms)+int(term)]
+			t.pairs[a][b] = signed[len(terms)+int(term)]
 		}
 	}
 	return t
@@ -44,7 +64,12 @@ func (s *Set) Compile(weights []float64) *Table {
 type Evaluator struct {
 	Table *Table
 
-	byPly    [32]summed
+	byPly [32]summed
+	// recent spares a search the positions that it comes to again.
+	recent [1 << 13]struct {
+		hash  uint64
+		value float64
+	}
 	changes  changes
 	survey   Survey
 	activity activity
@@ -54,48 +79,77 @@ type Evaluator struct {
 type summed struct {
 	layout board.Layout
 	pieces itemList
-	sum    circuit.Phases[int64]
+	sum    total
 }
 
 // Evaluate returns a position's value for its mover.
 func (e *Evaluator) Evaluate(b *board.Board, ply uint) float64 {
+	known := &e.recent[b.Hash()%uint64(len(e.recent))]
+	if known.hash != b.Hash() {
+		known.hash, known.value = b.Hash(), e.compute(b, ply)
+	}
+	return known.value
+}
+
+func (e *Evaluator) compute(b *board.Board, ply uint) float64 {
+	sum := e.sumPairs(&b.Layout, ply)
+	e.survey.Take(b)
+	e.activity.find(&e.survey)
+	for terms := range slices.Chunk(e.activity.list(), mostItems) {
+		var p packed
+		for _, term := range terms {
+			p += e.Table.others[firstPair+term]
+		}
+		sum.add(p)
+	}
+	blend := e.survey.blend()
+	return (float64(sum.Opening)*float64(blend.Opening) + float64(sum.Middle)*float64(blend.Middle) + float64(sum.End)*float64(blend.End)) * e.Table.unit
+}
+
+func (e *Evaluator) sumPairs(l *board.Layout, ply uint) total {
+	const oneMove = 4
 	slots := uint(len(e.byPly))
 	now, before := &e.byPly[ply%slots], &e.byPly[(ply-1)%slots]
-	const fewChanges = 6
-	if e.changes.find(&before.layout, &b.Layout); e.changes.count() <= fewChanges {
+	e.changes.find(&before.layout, l)
+	if viaBefore := e.changes.count(); viaBefore <= oneMove {
 		*now = *before
-	} else if e.changes.find(&now.layout, &b.Layout); e.changes.count() > mostItems/2 {
+	} else if e.changes.find(&now.layout, l); min(viaBefore, e.changes.count()) > mostItems/2 {
 		*now = summed{}
-		e.changes.find(&now.layout, &b.Layout)
+		e.changes.find(&now.layout, l)
+	} else if e.changes.count() > viaBefore {
+		*now = *before
+		e.changes.find(&now.layout, l)
 	}
-	now.layout = b.Layout
+	now.layout = *l
 	for _, gone := range e.changes.removed.list() {
-		now.addPairs(&e.Table.pairs[gone], -1)
-		now.pieces.remove(gone)
+		now.sum.add(-now.pieces.takeOut(gone, &e.Table.pairs[gone]))
 	}
 	for _, come := range e.changes.added.list() {
 		now.pieces.add(come)
-		now.addPairs(&e.Table.pairs[come], 1)
+		now.sum.add(now.pieces.sum(&e.Table.pairs[come]))
 	}
-
-	e.survey.Take(b)
-	e.activity.find(&e.survey)
-	opening, middle, end := now.sum.Opening, now.sum.Middle, now.sum.End
-	for _, term := range e.activity.list() {
-		w := &e.Table.others[firstPair+term]
-		opening, middle, end = opening+int64(w.Opening), middle+int64(w.Middle), end+int64(w.End)
-	}
-	blend := e.survey.blend()
-	return (float64(opening)*float64(blend.Opening) + float64(middle)*float64(blend.Middle) + float64(end)*float64(blend.End)) * e.Table.unit
+	return now.sum
 }
 
-func (s *summed) addPairs(row *[items]circuit.Phases[int32], sign int64) {
-	var opening, middle, end int64
-	for _, other := range s.pieces.list() {
-		w := &row[other]
-		opening, middle, end = opening+int64(w.Opening), middle+int64(w.Middle), end+int64(w.End)
+// sum is kept out of line, where its loop has the registers to itself.
+//
+//go:noinline
+func (l *itemList) sum(row *[items]packed) (sum packed) {
+	for _, one := range l.list() {
+		sum += row[one]
 	}
-	s.sum.Opening += sign * opening
-	s.sum.Middle += sign * middle
-	s.sum.End += sign * end
+	return sum
+}
+
+// takeOut is sum, and then removes an item.
+func (l *itemList) takeOut(gone item, row *[items]packed) (sum packed) {
+	list, at := l.list(), 0
+	for i, one := range list {
+		if sum += row[one]; one == gone {
+			at = i
+		}
+	}
+	l.n--
+	list[at] = list[l.n]
+	return sum
 }

@@ -5,6 +5,7 @@ import (
 
 	"github.com/evallab/evallab/game/shogi/internal/board"
 	"github.com/evallab/evallab/internal/circuit"
+	"github.com/evallab/evallab/internal/hugepage"
 )
 
 // pair is two items, or one twice. Its images are itself in either order, its mirror
@@ -67,13 +68,13 @@ func (p pair) possible() bool {
 
 // pairTable gives images one term.
 type pairTable struct {
-	terms [items][items]circuit.Input
+	terms [][items]circuit.Input
 	// first holds a pair for each term from firstPair on.
 	first [][2]item
 }
 
 var pairTerms = sync.OnceValue(func() *pairTable {
-	t := new(pairTable)
+	t := &pairTable{terms: hugepage.Make[[items]circuit.Input](items)}
 	for a := range item(itemsOfSide) {
 		for b := a; b < items; b++ {
 			p := pair{places[a], places[b]}

@@ -13,6 +13,7 @@ type Survey struct {
 	once, twice, byPawns [2]board.Set
 	sliders              [8]slider
 	sliderCount          int
+	danger               [2]int
 }
 
 type slider struct {
@@ -26,19 +27,16 @@ func (s *Survey) Take(b *board.Board) {
 	occupied := b.Occupied()
 	for side := range game.Side(2) {
 		s.byPawns[side] = b.PawnAttacks(side)
-		once, twice := s.byPawns[side], board.Set{}
-		others := b.Owned(side).Without(b.Pieces(board.Pawn, side)).Without(b.Pieces(board.King, side))
-		for ; others.Any(); others = others.Rest() {
-			from := others.First()
-			piece := b.Cells[from]
-			reach := board.Steps(piece, from)
-			if piece.Kind().Slides() {
-				reach = board.Attacks(piece, from, occupied)
-				s.sliders[s.sliderCount], s.sliderCount = slider{piece, reach}, s.sliderCount+1
-			}
+		once, twice := b.StepAttacks(side, s.byPawns[side])
+		for sliders := b.Sliders().And(b.Owned(side)); sliders.Any(); sliders = sliders.Rest() {
+			from := sliders.First()
+			reach := board.Attacks(b.Cells[from], from, occupied)
+			found := &s.sliders[s.sliderCount]
+			found.piece, found.reach, s.sliderCount = b.Cells[from], reach, s.sliderCount+1
 			once, twice = once.Or(reach), twice.Or(once.And(reach))
 		}
 		s.once[side], s.twice[side] = once, twice
+		s.danger[side^1] = once.And(board.Near[b.King(side^1)&127]).Count() + once.And(s.ring(side^1)).Count()
 	}
 }
 
@@ -49,10 +47,7 @@ func (s *Survey) ring(side game.Side) board.Set {
 
 // Danger counts the squares within two steps of a side's king that the opponent
 // attacks, those next to it twice.
-func (s *Survey) Danger(side game.Side) int {
-	attacked := s.once[side&1^1]
-	return attacked.And(board.Near[s.board.King(side)]).Count() + attacked.And(s.ring(side)).Count()
-}
+func (s *Survey) Danger(side game.Side) int { return s.danger[side&1] }
 
 // heldProgress is what a piece in either hand adds to the progress.
 var heldProgress = [board.King]int{board.Pawn: 1, board.Lance: 2, board.Knight: 2, board.Silver: 4, board.Gold: 4, board.Bishop: 3, board.Rook: 4}
@@ -61,7 +56,7 @@ var heldProgress = [board.King]int{board.Pawn: 1, board.Lance: 2, board.Knight: 
 func (s *Survey) Progress() float32 {
 	const full = 64
 	sum := 2 * (s.Danger(game.First) + s.Danger(game.Second))
-	for kind, weight := range heldProgress {
+	for kind, weight := range &heldProgress {
 		sum += weight * int(s.board.Hands[0][kind]+s.board.Hands[1][kind])
 	}
 	return float32(min(sum, full)) / full

@@ -8,7 +8,7 @@ import (
 // Wiring builds a leaf from its root, and a root from the one before. What an item adds
 // to a root, its row, is a node too, built from its row at an earlier root.
 type Wiring struct {
-	terms   *[items][items]circuit.Input
+	terms   [][items]circuit.Input
 	builder *circuit.Builder
 	roots   []root
 	rows    [items]row
@@ -38,7 +38,7 @@ type row struct {
 
 // NewWiring returns a wiring for one goroutine.
 func (s *Set) NewWiring() *Wiring {
-	return &Wiring{terms: &s.pairs.terms, builder: circuit.NewBuilder(s.Terms()), roots: make([]root, 1)}
+	return &Wiring{terms: s.pairs.terms, builder: circuit.NewBuilder(s.Terms()), roots: make([]root, 1)}
 }
 
 // Root is [circuit.Wiring]'s.

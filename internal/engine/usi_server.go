@@ -1,0 +1,134 @@
+package engine
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+	"sync"
+
+	"github.com/evallab/evallab/eval"
+	"github.com/evallab/evallab/game"
+	"github.com/evallab/evallab/internal/search"
+	"github.com/evallab/evallab/internal/text"
+	"github.com/evallab/evallab/internal/version"
+)
+
+// USIServer is an engine that a controller commands over USI. It searches in the
+// background, so that it can be stopped.
+type USIServer struct {
+	Game   game.USIGame
+	Model  *eval.Model
+	Limits search.Limits
+
+	evaluator eval.Evaluator
+	searcher  *search.Searcher
+	// position is nil after one that could not be read.
+	position game.Position
+	thought  *thought
+
+	writing sync.Mutex
+	out     io.Writer
+	failure error
+}
+
+// Serve answers commands until quit or the end of the input.
+func (s *USIServer) Serve(ctx context.Context, in io.Reader, out io.Writer) error {
+	s.out, s.position, s.evaluator = out, s.Game.Start(), s.Model.Evaluator()
+	s.searcher = search.New(s.evaluator, s.Limits)
+	unreadable := eachLine(in, func(line string, whole bool) bool {
+		words := strings.Fields(strings.TrimPrefix(line, "\ufeff"))
+		switch {
+		case !whole:
+			s.finishThought()
+			s.position = nil
+			s.complain(errors.New("the line is too long"))
+		case len(words) == 0:
+		case words[0] == "quit":
+			s.hurryThought()
+			return false
+		default:
+			s.obey(ctx, words[0], words[1:])
+		}
+		return s.say() == nil
+	})
+	s.finishThought()
+	return errors.Join(unreadable, s.say())
+}
+
+// say writes lines, and returns the first error that any writing has met.
+func (s *USIServer) say(lines ...string) error {
+	s.writing.Lock()
+	defer s.writing.Unlock()
+	if s.failure == nil && len(lines) > 0 {
+		_, s.failure = io.WriteString(s.out, strings.Join(lines, "\n")+"\n")
+	}
+	return s.failure
+}
+
+// tell leaves an error to Serve, which asks after each command.
+func (s *USIServer) tell(lines ...string) { _ = s.say(lines...) }
+
+// complain uses the one way that USI has to say what is wrong.
+func (s *USIServer) complain(err error) {
+	s.tell("info string error: " + strings.ReplaceAll(err.Error(), "\n", "; "))
+}
+
+func (s *USIServer) obey(ctx context.Context, command string, arguments []string) {
+	switch command {
+	case "usi":
+		s.tell("id name evallab "+version.String(), "id author evallab", "usiok")
+	case "isready":
+		s.tell("readyok")
+	case "setoption":
+		if name, _ := optionName(command+" "+strings.Join(arguments, " "), command, "value"); !strings.HasPrefix(name, "USI_") {
+			s.complain(fmt.Errorf("there is no option %s", text.Quote(name)))
+		}
+	case "usinewgame":
+		s.finishThought()
+		s.searcher = search.New(s.evaluator, s.Limits)
+	case "position":
+		s.finishThought()
+		var err error
+		if s.position, err = s.readPosition(arguments); err != nil {
+			s.complain(err)
+		}
+	case "go":
+		s.finishThought()
+		s.think(ctx, arguments)
+	case "stop", "gameover":
+		s.stopThought()
+	case "ponderhit":
+		s.thought.confirm()
+	default:
+		s.complain(fmt.Errorf("unknown command %s", text.Quote(command)))
+	}
+}
+
+func (s *USIServer) readPosition(words []string) (game.Position, error) {
+	var moves []string
+	if i := slices.Index(words, "moves"); i >= 0 {
+		words, moves = words[:i], words[i+1:]
+	}
+	record, err := s.Game.ParseLine(strings.Join(words, " "))
+	if err != nil {
+		return nil, err
+	}
+	p := record.End()
+	for i, word := range moves {
+		if word == "resign" && i == len(moves)-1 {
+			break
+		}
+		m, err := p.ParseMove(word)
+		if err != nil {
+			return nil, fmt.Errorf("move %d: %w", i+1, err)
+		}
+		p.Play(m)
+		if _, over := p.Outcome(); over {
+			p = s.Game.Afresh(p)
+		}
+	}
+	return p, nil
+}

@@ -1,0 +1,137 @@
+package engine
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"time"
+
+	"github.com/evallab/evallab/eval"
+	"github.com/evallab/evallab/game"
+	"github.com/evallab/evallab/internal/search"
+)
+
+// thought is a search that runs in the background. Only the reader of commands calls
+// its methods.
+type thought struct {
+	stop context.CancelFunc
+	// released is closed once the move may be given, and done once it has been.
+	released, done chan struct{}
+	held           bool
+	// afterHit is the time that pondering gets once the guess has come true, or 0 for any.
+	afterHit time.Duration
+}
+
+func (t *thought) release() {
+	if t.held {
+		t.held = false
+		close(t.released)
+	}
+}
+
+func (t *thought) confirm() {
+	if t != nil && t.held {
+		if t.release(); t.afterHit > 0 {
+			time.AfterFunc(t.afterHit, t.stop)
+		}
+	}
+}
+
+// finishThought waits for a search that will end by itself, and stops any other.
+func (s *USIServer) finishThought() {
+	if s.thought != nil && !s.thought.held {
+		<-s.thought.done
+	}
+	s.stopThought()
+}
+
+// hurryThought lets a short search finish, for the script that sends quit right after go.
+func (s *USIServer) hurryThought() {
+	if s.thought != nil && !s.thought.held {
+		soon(s.thought.done)
+	}
+	s.stopThought()
+}
+
+func (s *USIServer) stopThought() {
+	if t := s.thought; t != nil {
+		t.stop()
+		t.release()
+		<-t.done
+		s.thought = nil
+	}
+}
+
+func (s *USIServer) think(ctx context.Context, arguments []string) {
+	if s.position == nil {
+		s.complain(errors.New("the last position could not be read"))
+		s.tell("bestmove resign")
+		return
+	}
+	r, err := readRequest(arguments, s.position.Mover())
+	if err != nil {
+		s.complain(err)
+	} else if r.mate {
+		s.tell("checkmate notimplemented")
+		return
+	}
+	ctx, stop := context.WithCancel(ctx)
+	limits := Tighter(s.Limits, r.Limits)
+	t := &thought{stop: stop, released: make(chan struct{}), done: make(chan struct{}), held: true, afterHit: limits.Time}
+	switch {
+	case r.infinite:
+		limits = search.Limits{}
+	case r.ponder:
+		limits.Time = 0
+	default:
+		t.release()
+	}
+	s.thought = t
+	go func() {
+		defer close(t.done)
+		answer := s.search(ctx, limits)
+		<-t.released
+		s.tell("bestmove " + answer)
+	}()
+}
+
+func (s *USIServer) search(ctx context.Context, limits search.Limits) (answer string) {
+	p, started := s.position, time.Now()
+	if _, over := p.Outcome(); over {
+		return "resign"
+	}
+	if claim, err := p.ParseMove("win"); err == nil {
+		return p.FormatMove(claim)
+	}
+	s.searcher.SetLimits(limits)
+	s.searcher.Report = func(r search.Result) { s.tell(s.describe(r, time.Since(started))) }
+	result, _ := s.searcher.Search(ctx, p) // which has a move even if it was stopped
+	if result.Depth > 0 {
+		s.searcher.Report(result)
+	}
+	return p.FormatMove(result.Move)
+}
+
+func (s *USIServer) describe(r search.Result, took time.Duration) string {
+	score := fmt.Sprintf("cp %.0f", math.Round(s.centipawns(r.Value))+0)
+	if plies, decided := r.PliesToEnd(); decided {
+		score = fmt.Sprintf("mate %.0f", math.Copysign(float64(plies), r.Value))
+	}
+	line := fmt.Sprintf("info depth %d time %d nodes %d nps %.0f score %s pv", r.Depth, took.Milliseconds(), r.Nodes, float64(r.Nodes)/max(1e-6, took.Seconds()), score)
+	p := s.position.Clone()
+	for _, m := range s.searcher.Line(p, r.Move, r.Depth) {
+		line += " " + p.FormatMove(m)
+		p.Play(m)
+	}
+	return line
+}
+
+// centipawns puts a win rate on the scale that shogi programs use: 600 to the logit.
+func (s *USIServer) centipawns(value float64) float64 {
+	if s.Model.Target == eval.Score {
+		return value * 100 / game.PawnPoints
+	}
+	sigmoid := s.Model.Sigmoids[s.Model.Features.Stage(s.position)]
+	return 600 * (sigmoid.Slope*value + sigmoid.Offset)
+}
