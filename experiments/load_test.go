@@ -24,8 +24,10 @@ func TestShippedConfigsLoadWithoutWarnings(t *testing.T) {
 	}
 	// The outside engines that they name need only exist.
 	programs := t.TempDir()
-	if err := os.WriteFile(filepath.Join(programs, "gtp-rhino"), nil, 0o700); err != nil {
-		t.Fatal(err)
+	for _, name := range []string{"gtp-rhino", "gpsusi", "fairy-stockfish"} {
+		if err := os.WriteFile(filepath.Join(programs, name), nil, 0o700); err != nil {
+			t.Fatal(err)
+		}
 	}
 	t.Setenv("PATH", programs)
 	for _, path := range paths {

@@ -106,6 +106,7 @@ func TestTheFastEvaluatorIsExactInAnyOrderOfPositions(t *testing.T) {
 		model.Weights = append(model.Weights, float64(random.IntN(8001)-4000)/4)
 	}
 	evaluator, positions := model.Evaluator(), randomPositions(t, 4)
+	sum := 0.0
 	for i := range 1500 {
 		p := positions[i%len(positions)]
 		if i%3 == 0 {
@@ -114,11 +115,15 @@ func TestTheFastEvaluatorIsExactInAnyOrderOfPositions(t *testing.T) {
 		if fast, slow := evaluator.Evaluate(p), eval.Dot(model.Weights, model.Features.AppendFeatures(nil, p)); fast != slow {
 			t.Fatalf("%s: %v, and by the features %v", sfenOf(p), fast, slow)
 		}
+		sum += math.Abs(evaluator.Evaluate(p))
+	}
+	// This pins the features and the order of their weights, on which every stored model rests.
+	if want := 4.9607548515625e+07; sum != want {
+		t.Errorf("the values add up to %v, want %v", sum, want)
 	}
 }
 
-// A change in the order of the weights would make every stored model play nonsense.
-func TestTheEmbeddedModelValuesAsItDid(t *testing.T) {
+func TestTheEmbeddedModelIsSmallAndLikesMaterial(t *testing.T) {
 	model, err := rules.DefaultModel()
 	if err != nil {
 		t.Fatal(err)
@@ -126,14 +131,7 @@ func TestTheEmbeddedModelValuesAsItDid(t *testing.T) {
 	if file, err := model.Encode(); err != nil || len(file) > 4_000_000 {
 		t.Errorf("%d bytes, %v", len(file), err)
 	}
-	sum, evaluator := 0.0, model.Evaluator()
-	for _, p := range randomPositions(t, 1) {
-		sum += math.Abs(evaluator.Evaluate(p))
-	}
-	if want := 0.0; sum != want {
-		t.Errorf("the values add up to %v, want %v", sum, want)
-	}
-	if bishopUp := evaluator.Evaluate(at(t, "startpos moves 7g7f 3c3d 2g2f 2b7g+ 8h7g 8c8d")); bishopUp < 8*game.PawnPoints {
+	if bishopUp := model.Evaluator().Evaluate(at(t, "startpos moves 7g7f 3c3d 2g2f 2b7g+ 8h7g 8c8d")); bishopUp < 8*game.PawnPoints {
 		t.Errorf("a bishop more is worth %v", bishopUp)
 	}
 }

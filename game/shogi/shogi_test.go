@@ -177,7 +177,7 @@ func TestIllegalMovesSayWhy(t *testing.T) {
 		"sfen 1+R+B+BK+R3/+P+P+P+P+P4/9/9/9/9/9/9/k8 b 9P 1 moves win":  "not met", // nine pieces
 		"sfen 1+R+B+BK+R3/+P+P+P+P+Pg+P2/9/9/9/9/9/9/k8 b 9P moves win": "",
 		"sfen 1+R+B+BKg+R2/+P+P+P+P+P+P3/9/9/9/9/9/9/k8 b 9P moves win": "not met", // in check
-		"sfen 9/9/9/9/9/9/9/9/K7K b - 1":                               "two kings",
+		"sfen 9/9/9/9/9/9/9/9/K7K b - 1":                                "two kings",
 		"sfen k8/9/9/9/9/9/9/9/K8 b 2Rr 1":                              "3 rooks",
 		"sfen k8/9/9/9/9/9/9/9/K8 b 19P 1":                              "19 pawns",
 		"sfen k8/9/9/9/9/9/9/9/K8 b K 1":                                "can be held",

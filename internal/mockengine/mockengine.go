@@ -1,4 +1,4 @@
-// Package mockengine is a GTP engine for tests, which misbehaves on request. A
+// Package mockengine is a GTP or USI engine for tests, which misbehaves on request. A
 // test binary becomes one when it is started by [Command].
 package mockengine
 
@@ -36,6 +36,10 @@ func Main() {
 		os.Exit(9)
 	}
 	m.start(Command(g.Name(), "slow_start", os.Args[4]))
+	if _, speaksUSI := g.(game.USIGame); speaksUSI {
+		m.speakUSI(g)
+		os.Exit(0)
+	}
 	for lines := bufio.NewScanner(os.Stdin); lines.Scan(); {
 		answer := m.answer(strings.Fields(lines.Text()))
 		if m.habit == "chatty" {
@@ -123,7 +127,7 @@ func (m *mock) generate() string {
 		for {
 			fmt.Println("info")
 		}
-	case "resign", "pass", "a1", "nonsense":
+	case "resign", "win", "pass", "a1", "nonsense":
 		return "= " + m.habit
 	}
 	return answer
