@@ -25,7 +25,7 @@ type comparison struct {
 }
 
 var (
-	siblingOnlyKeys = []string{"loss", "window", "rate", "meta_rate", "test_games", "split"}
+	siblingOnlyKeys = []string{"loss", "window", "drop_outside", "rate", "meta_rate", "test_games", "split"}
 	siblingKeys     = slices.Concat(featureKeys, siblingOnlyKeys,
 		[]string{"learner", "records", "from", "teacher", "depth", "optimiser", "updates", "l2", "gain", "iterations", "games"})
 )
@@ -51,6 +51,11 @@ func (p *Plan) readSibling(m *model, t *config.Table) {
 			L2:        config.Get(t, "l2", config.Between(0, 1e9), 20),
 			Gain:      config.Get(t, "gain", config.Between(1e-6, 1e3), 1.0/game.PawnPoints),
 		},
+	}
+	if c.search.Window > 0 {
+		c.search.KeepOutside = !config.Get(t, "drop_outside", config.Bool, false)
+	} else {
+		t.Ignore("without a window", "drop_outside")
 	}
 	usualRate := 1e-6
 	if c.Optimiser == sibling.Sign {

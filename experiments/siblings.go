@@ -176,7 +176,7 @@ func (c *comparing) searchAndFit(ctx context.Context, from sibling.State, search
 
 func (c *comparing) measureAgreement(ctx context.Context, t *training) ([]sibling.Agreement, error) {
 	byGame, wide := make([]sibling.Agreement, len(c.heldOut)), c.search
-	wide.Window = 0
+	wide.Window, wide.KeepOutside = 0, false
 	return byGame, eachGame(ctx, c, agreementUnits, wide, t, c.heldOut, wide.Measure, func(i int, a sibling.Agreement) error {
 		byGame[i] = a
 		return nil

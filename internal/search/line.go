@@ -22,7 +22,7 @@ func NewTracer(ctx context.Context, evaluator eval.Evaluator, depth int) *Tracer
 
 // Trace returns a move's value for its mover, and the line from the move to the leaf,
 // which the next call overwrites. A value that is not between low and high is only a
-// bound, and its line means nothing. Neither does once the context has ended.
+// bound, and its line is the one that proved it. Neither counts once the context has ended.
 func (t *Tracer) Trace(p game.Position, m game.Move, low, high float64) (value float64, line []game.Move) {
 	s := &t.searcher
 	s.position = p

@@ -19,9 +19,11 @@ import (
 type Search struct {
 	// Depth is the plies searched in full, before any quiescence.
 	Depth int `json:"depth"`
-	// Window leaves out the moves whose value lies this many points or more from the
-	// played move's. It is 0 for no such limit.
+	// Window is how many points from the played move's value a sibling's search stops,
+	// or 0 for no such limit.
 	Window float64 `json:"window"`
+	// KeepOutside keeps such siblings, with the lines at which their searches stopped.
+	KeepOutside bool `json:"keep_outside,omitempty"`
 	// Skip is how many moves at the start of each game were not chosen by its players.
 	Skip int `json:"skip,omitempty"`
 }
@@ -61,7 +63,7 @@ func (s Search) Leaves(ctx context.Context, evaluator eval.Evaluator, record gam
 			if m == record.Moves[i] {
 				continue
 			}
-			if value, line := tracer.Trace(p, m, centre-window, centre+window); value > centre-window && value < centre+window {
+			if value, line := tracer.Trace(p, m, centre-window, centre+window); s.KeepOutside || value > centre-window && value < centre+window {
 				written = appendLine(written, p, line)
 			}
 		}

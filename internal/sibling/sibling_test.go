@@ -51,6 +51,10 @@ func TestLeavesFollowTheExchangeAndKeepToTheWindow(t *testing.T) {
 			t.Errorf("window %v: %v", window, lines)
 		}
 	}
+	kept := strings.Split(must(Search{Depth: 1, Window: 128, KeepOutside: true}.Leaves(t.Context(), evaluator, record))[0], ";")
+	if len(kept) != len(record.Start.AppendMoves(nil)) || !slices.Contains(kept, "5h5d 5c5d") {
+		t.Errorf("with those outside: %v", kept)
+	}
 	if skipped := must(Search{Depth: 1, Skip: 1}.Leaves(t.Context(), evaluator, record)); skipped[0] != "" {
 		t.Errorf("got %v", skipped)
 	}
