@@ -310,7 +310,7 @@ func TestMistakesInMatchesAreFoundBeforeAnyWork(t *testing.T) {
 
 		gtp + "command = 'gtp-rhino -m 4'":          ":8: player.e.command: must list the program and then each argument",
 		gtp + "command = ['./absent']":              `:8: player.e.command: the program "./absent" cannot be run`,
-		gtp + "command = ['x']\nsetup = ['']":       ":9: player.e.setup: item 1: must be one GTP command",
+		gtp + "command = ['x']\nsetup = ['']":       ":9: player.e.setup: item 1: must be one command on one line",
 		gtp + "command = ['x']\nmovetime = '100ms'": ":9: player.e.movetime: must be whole seconds",
 
 		mockPlayer("plain_engine", ".") + "match.m = { players = ['random', 'plain_engine'], openings = 'board.txt' }": "opening 1 starts from a board that is set up",

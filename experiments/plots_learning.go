@@ -43,7 +43,7 @@ func (d *drawing) chartOf(s panelSet) report.Chart {
 	if len(s.panels) == 0 {
 		s.panels = []report.LinePanel{{Axes: report.Axes{Title: "nothing was measured"}}}
 	}
-	return report.Lines(atMost(d, maxPanels, "panels", s.panels))
+	return report.Lines(atMost(d, maxPanels, "panels", s.panels)).OnOneScale()
 }
 
 func (d *drawing) publishedFrom() string {

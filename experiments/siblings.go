@@ -84,7 +84,7 @@ func (c *comparing) firstWeights() []float64 {
 
 func (c *comparing) learn(ctx context.Context) (*training, error) {
 	if len(c.training) == 0 || c.testGames > 0 && len(c.heldOut) == 0 {
-		return nil, fmt.Errorf("%s has too few games: %d for training, and %d for %s", c.comparison.records, len(c.training), len(c.heldOut), c.part)
+		return nil, fmt.Errorf("%s has too few games: %d for training, and %d for %s", c.records, len(c.training), len(c.heldOut), c.part)
 	}
 	c.prior = c.firstWeights()
 	state, all := c.Start(c.prior), make([]iteration, c.iterations+1)

@@ -15,6 +15,9 @@ import (
 func TestEveryGameConformsOnEveryKernel(t *testing.T) {
 	for _, g := range append(registry.Games(), tictactoe.Game{}) {
 		for _, k := range kernel.Supported() {
+			if g.Name() == "shogi" && k != kernel.Active() { // it has no kernels, and long games
+				continue
+			}
 			t.Run(g.Name()+"/"+k.String(), func(t *testing.T) {
 				defer kernel.Use(k)()
 				if err := gametest.Check(g); err != nil {

@@ -1,11 +1,11 @@
 package shogi_test
 
 import (
-	"github.com/evallab/evallab/internal/search"
 	"testing"
 
 	"github.com/evallab/evallab/game"
 	"github.com/evallab/evallab/game/shogi"
+	"github.com/evallab/evallab/internal/search"
 )
 
 func BenchmarkPerft(b *testing.B) {

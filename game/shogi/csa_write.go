@@ -58,12 +58,12 @@ func writeLayout(out *bytes.Buffer, l *board.Layout) {
 		out.WriteByte('\n')
 	}
 	for side, hand := range l.Hands {
-		held := ""
+		var held strings.Builder
 		for _, kind := range handOrder {
-			held += strings.Repeat("00"+csaKinds[kind], int(hand[kind]))
+			held.WriteString(strings.Repeat("00"+csaKinds[kind], int(hand[kind])))
 		}
-		if held != "" {
-			fmt.Fprintf(out, "P%c%s\n", "+-"[side], held)
+		if held.Len() > 0 {
+			fmt.Fprintf(out, "P%c%s\n", "+-"[side], &held)
 		}
 	}
 	fmt.Fprintf(out, "%c\n", "+-"[l.Mover])

@@ -149,7 +149,7 @@ func (g *kifGame) readMoves(line string) {
 			continue
 		}
 		g.move(text.Quote(mark+written), func() (board.Move, error) {
-			if strings.Contains("▲▼☗", mark) != (g.now.Mover() == game.First) {
+			if strings.ContainsAny(mark, "▲▼☗") != (g.now.Mover() == game.First) {
 				return 0, errors.New("it is the other side's turn")
 			}
 			return g.resolveKanji(written, false)

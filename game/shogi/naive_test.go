@@ -110,12 +110,12 @@ func (n naive) moves() (moves []string) {
 		lifted.cells[y][x] = ""
 		for _, to := range n.reach(x, y) {
 			name := n.name(x, y) + n.name(to[0], to[1])
-			if try(name, lifted, piece, to[0], to[1]); min(y, to[1]) < 3 && strings.Contains("P L N S B R", piece) {
+			if try(name, lifted, piece, to[0], to[1]); min(y, to[1]) < 3 && slices.Contains([]string{"P", "L", "N", "S", "B", "R"}, piece) {
 				try(name+"+", lifted, "+"+piece, to[0], to[1])
 			}
 		}
 		hasPawn := slices.ContainsFunc(n.cells[:], func(rank [9]string) bool { return rank[x] == "P" })
-		for _, held := range strings.Split("PLNSGBR", "") {
+		for held := range strings.SplitSeq("PLNSGBR", "") {
 			if piece == "" && strings.Contains(n.hand, held) && (held != "P" || !hasPawn) {
 				try(held+"*"+n.name(x, y), n, held, x, y)
 			}

@@ -55,8 +55,8 @@ func TestEachFormatInEachEncodingUnderAnyName(t *testing.T) {
 			if got := summary("game.usi", data); err != nil || got != exchange+" = 1" || !rules.IsRecordFile("game.txt", data) {
 				t.Errorf("in %v: got %s, %v from\n%s", e, got, err, content)
 			}
-			for record := range rules.ReadRecords("", data) {
-				if !strings.HasSuffix(strings.Split(strings.ReplaceAll(record.Players[0], "（", "("), "(")[0], "太郎") || int(record.Ratings[0]) != 2100 || record.Ratings[1] != 1400 {
+			for record, err := range rules.ReadRecords("", data) {
+				if err != nil || !strings.HasSuffix(strings.Split(strings.ReplaceAll(record.Players[0], "（", "("), "(")[0], "太郎") || int(record.Ratings[0]) != 2100 || record.Ratings[1] != 1400 {
 					t.Errorf("in %v: the players are %q, rated %v", e, record.Players, record.Ratings)
 				}
 			}
@@ -124,7 +124,10 @@ func TestKI2TellsPiecesApart(t *testing.T) {
 		{"P+59OU58KI38KI\nP-51KY\n+", "▲４八金", "3h4h"}, // the other gold is pinned
 	} {
 		var start game.Record
-		for start = range rules.ReadRecords("", []byte(c[0])) {
+		for record, err := range rules.ReadRecords("", []byte(c[0])) {
+			if start = record; err != nil {
+				t.Fatal(err)
+			}
 		}
 		if got := summary("f", []byte(diagramOf(start.Start)+c[1])); got != sfenOf(start.Start)+" moves "+c[2] {
 			t.Errorf("%s: got %s, want %s", c[1], got, c[2])

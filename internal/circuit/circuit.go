@@ -6,7 +6,11 @@
 // earlier nodes, so that what positions have in common is added only once.
 package circuit
 
-import "github.com/evallab/evallab/game"
+import (
+	"slices"
+
+	"github.com/evallab/evallab/game"
+)
 
 // Phases holds a number for each phase of the game.
 type Phases[N float32 | int32 | int64] struct{ Opening, Middle, End N }
@@ -122,8 +126,7 @@ func (c *Circuit) Backward(outputs []float64, slopes []Phases[int64]) {
 		s.End += int64(slope * float64(o.blend.End))
 	}
 	node := c.terms + c.nodes
-	for i := len(c.steps) - 1; i >= 0; i-- {
-		s := c.steps[i]
+	for _, s := range slices.Backward(c.steps) {
 		node -= int(s & 1)
 		from, to, sign := &slopes[node], &slopes[s>>2], 1-int64(s&2)
 		to.Opening += sign * from.Opening

@@ -42,10 +42,12 @@ func TestEachUSIFaultIsALossThatSaysWhatItWas(t *testing.T) {
 		t.Run(habit, func(t *testing.T) {
 			t.Parallel()
 			s := mockSettings(t, shogi.Game{}, habit)
-			if want.Cause == game.Hang {
+			switch want.Cause {
+			case game.Hang:
 				s.Timeout = 2 * time.Second
-			} else if want.Cause == game.SlowStart {
+			case game.SlowStart:
 				s.StartTimeout = 100 * time.Millisecond
+			default:
 			}
 			m := againstUSI(s, search.Limits{Depth: 3, Nodes: 9, Time: 250 * time.Millisecond}, game.StartLine)
 			record, err := arena.Referee(t.Context(), m.Start(0), m.NewOpponent(), m.NewOpponent(), nil)

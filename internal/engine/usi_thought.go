@@ -118,13 +118,13 @@ func (s *USIServer) describe(r search.Result, took time.Duration) string {
 	if plies, decided := r.PliesToEnd(); decided {
 		score = fmt.Sprintf("mate %.0f", math.Copysign(float64(plies), r.Value))
 	}
-	line := fmt.Sprintf("info depth %d time %d nodes %d nps %.0f score %s pv", r.Depth, took.Milliseconds(), r.Nodes, float64(r.Nodes)/max(1e-6, took.Seconds()), score)
+	line := fmt.Appendf(nil, "info depth %d time %d nodes %d nps %.0f score %s pv", r.Depth, took.Milliseconds(), r.Nodes, float64(r.Nodes)/max(1e-6, took.Seconds()), score)
 	p := s.position.Clone()
 	for _, m := range s.searcher.Line(p, r.Move, r.Depth) {
-		line += " " + p.FormatMove(m)
+		line = append(append(line, ' '), p.FormatMove(m)...)
 		p.Play(m)
 	}
-	return line
+	return string(line)
 }
 
 // centipawns puts a win rate on the scale that shogi programs use: 600 to the logit.

@@ -55,6 +55,18 @@ func Lines(panels []LinePanel) Chart {
 	return chart
 }
 
+// OnOneScale gives the panels that show the same quantity the same vertical range.
+func (c Chart) OnOneScale() Chart {
+	for _, p := range c.panels {
+		for _, other := range c.panels {
+			if p.Y.Label.Text == other.Y.Label.Text {
+				p.Y.Min, p.Y.Max = min(p.Y.Min, other.Y.Min), max(p.Y.Max, other.Y.Max)
+			}
+		}
+	}
+	return c
+}
+
 // points returns the curve, and the outline of the band around it.
 func (s Series) points() (means, outline plotter.XYs) {
 	var highs plotter.XYs

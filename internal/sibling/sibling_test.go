@@ -27,7 +27,7 @@ func modelOf(g game.Game, name string, weights ...float64) *eval.Model {
 	spec := specs[slices.IndexFunc(specs, func(s eval.FeatureSpec) bool { return s.Name == name })]
 	spec.Stages = nil
 	m := &eval.Model{Features: must(eval.NewFeatureSet(g, spec))}
-	m.Weights = append(weights, make([]float64, m.Features.Size()-len(weights))...)
+	m.Weights = slices.Concat(weights, make([]float64, m.Features.Size()-len(weights)))
 	return m
 }
 

@@ -63,7 +63,7 @@ func (p pair) hasKing() bool { return p.a.piece.Kind() == board.King || p.b.piec
 func (p pair) onBoard() bool { return p.a.square != board.Nowhere && p.b.square != board.Nowhere }
 
 func (p pair) possible() bool {
-	return p.single() || !(p.onBoard() && p.a.square == p.b.square) && (p.a.piece != p.b.piece || p.a.piece.Kind() != board.King)
+	return p.single() || (!p.onBoard() || p.a.square != p.b.square) && (p.a.piece != p.b.piece || p.a.piece.Kind() != board.King)
 }
 
 // pairTable gives images one term.
