@@ -81,7 +81,7 @@ func (p *Plan) readMatch(v config.Variant, t *config.Table) {
 	if m.gauntlet {
 		opponents = selectAll(t, "opponents", "player or model", candidates)
 	}
-	if m.pair(players, opponents); len(m.pairings) == 0 {
+	if p.pair(m, t, players, opponents); len(m.pairings) == 0 {
 		t.Fail("players", "a match needs at least two players")
 	}
 	if m.anchor = selectOne(t, "anchor", "player of this match", m.players); len(m.players) < 3 {
@@ -99,15 +99,21 @@ func (p *Plan) readMatch(v config.Variant, t *config.Table) {
 }
 
 // pair lets each player meet each opponent once, but never itself.
-func (m *match) pair(players, opponents []*player) {
+func (p *Plan) pair(m *match, t *config.Table, players, opponents []*player) {
 	met := map[[2]*player]bool{}
 	for _, one := range players {
+		if p.pairings > maxPairings {
+			break
+		}
 		for _, other := range opponents {
 			if one != other && !met[[2]*player{other, one}] {
-				met[[2]*player{one, other}] = true
+				met[[2]*player{one, other}], p.pairings = true, p.pairings+1
 				m.pairings = append(m.pairings, &pairing{match: m, player: one, opponent: other})
 			}
 		}
+	}
+	if p.pairings > maxPairings {
+		t.Fail("", "the config has more than the limit of %d pairings", maxPairings)
 	}
 	for _, entrant := range slices.Concat(players, opponents) {
 		if !slices.Contains(m.players, entrant) {

@@ -55,7 +55,9 @@ func (p *Plan) readOpenings(t *config.Table) (o openings) {
 			t.Fail("openings", "%v", err)
 		}
 	}
-	if t.Has("openings") && o.listed == nil {
+	if t.Has("openings") && o.listed == nil && o.plies == 0 {
+		t.Fail("openings", "the files hold no opening")
+	} else if t.Has("openings") && o.listed == nil {
 		t.Fail("openings", "the files hold no opening of %s or more", plies(o.plies))
 	}
 	return o
@@ -64,7 +66,7 @@ func (p *Plan) readOpenings(t *config.Table) (o openings) {
 // readOpeningFile passes over a game that is too short to be cut, and refuses one
 // that is to be taken whole but is over.
 func (p *Plan) readOpeningFile(o *openings, path string) error {
-	file, err := p.readInput(path)
+	file, err := p.readInput(path, input.Games)
 	if err != nil {
 		return err
 	}

@@ -7,6 +7,7 @@ import (
 	"github.com/evallab/evallab/eval"
 	"github.com/evallab/evallab/internal/config"
 	"github.com/evallab/evallab/internal/dial"
+	"github.com/evallab/evallab/internal/input"
 	"github.com/evallab/evallab/internal/registry"
 	"github.com/evallab/evallab/internal/sibling"
 	"github.com/evallab/evallab/tdmc"
@@ -87,7 +88,7 @@ func readRanges(t *config.Table, names []string) map[string][]dial.Range {
 }
 
 func (p *Plan) readModelFile(t *config.Table) *eval.Model {
-	file, err := p.readInput(t.Path("file"))
+	file, err := p.readInput(t.Path("file"), input.Models)
 	if err != nil {
 		t.Fail("file", "%v", err)
 		return nil

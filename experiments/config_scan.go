@@ -59,7 +59,7 @@ func (p *Plan) readScan(v config.Variant, t *config.Table) {
 		}
 	}
 	// An empty term still takes the stage from the root, so that only the term differs.
-	m.pair(players, []*player{{section: base.section, kind: alphaBetaPlayer, model: base, term: &term{}}})
+	p.pair(m, t, players, []*player{{section: base.section, kind: alphaBetaPlayer, model: base, term: &term{}}})
 	p.equip(m, t, "model")
 	m.readPublished(t)
 
@@ -94,10 +94,13 @@ func (p *Plan) readScanRanges(t *config.Table) (ranges []dial.Range) {
 	}
 	for _, width := range widths {
 		for _, span := range whole {
-			for from := span.From; from <= span.To; from += width {
+			for from := span.From; from <= span.To && len(ranges) <= maxPairings; from += width {
 				ranges = append(ranges, dial.Range{From: from, To: min(span.To, from+width-1), Sign: 1})
 			}
 		}
+	}
+	if len(ranges) > maxPairings {
+		return ranges // which is too many, with or without the repeated ones
 	}
 	seen := map[dial.Range]bool{}
 	return slices.DeleteFunc(ranges, func(r dial.Range) bool {

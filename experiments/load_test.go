@@ -1,6 +1,7 @@
 package experiments
 
 import (
+	"fmt"
 	"os"
 	"path/filepath"
 	"slices"
@@ -93,6 +94,30 @@ func TestMistakesAreFoundBeforeAnyWork(t *testing.T) {
 	} {
 		if _, err := Load(writeConfig(t, content), Overrides{}); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q:\n got %v\nwant %s", content, err, want)
+		}
+	}
+}
+
+func TestAConfigHasLimits(t *testing.T) {
+	each := func(n int, format string) (all string) {
+		for i := 1; i <= n; i++ {
+			all += fmt.Sprintf(format, i)
+		}
+		return all
+	}
+	sweep := "[player.p]\nkind = 'monte_carlo'\nsweep.rollouts = [" + each(1000, "%d,") + "]\n"
+	for content, want := range map[string]string{
+		"a = " + strings.Repeat("[", 100_000):             ":2: tables and lists are nested deeper than the limit of 32",
+		"\n" + strings.Repeat("a.", 33) + "a = 1":         ":3: tables and lists are nested deeper than the limit of 32",
+		"a = '" + strings.Repeat("[.", 99) + "' # [[[[":   ":2: a: unknown key",
+		each(5000, "k%d=1\n"):                             ":5001: the config has more than the limit of 5000 keys",
+		strings.Repeat("# a comment\n", 30_000):           ": the file is larger than the limit of 256 KiB",
+		sweep + "sweep.epsilon = [0, 1]":                  ":2: player.p: the sweep has more than 1000 combinations",
+		sweep + each(10, "[player.p%d]\nlike = 'p'\n"):    "the config has more than the limit of 10000 sections",
+		sweep + "[match.m]\nplayers = ['p']\ngames = 2\n": ":5: match.m: the config has more than the limit of 100000 pairings",
+	} {
+		if _, err := Load(writeConfig(t, "game = 'blokus'\n"+content), Overrides{}); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%.50q:\n got %v\nwant %s", content, err, want)
 		}
 	}
 }

@@ -45,8 +45,10 @@ type Plan struct {
 	players []*player
 	matches []*match
 	scans   []*match
-	tables  []*tableSpec
-	plots   []*plotSpec
+	// pairings counts those of both.
+	pairings int
+	tables   []*tableSpec
+	plots    []*plotSpec
 
 	command  string            // reproduces the run
 	inputs   map[string]string // the checksum of each file read
@@ -65,6 +67,7 @@ const (
 	maxPly      = 10_000
 	maxEmpties  = 10_000
 	maxNodes    = 2_000_000_000
+	maxPairings = 100_000
 )
 
 var rootKeys = []string{"name", "description", "game", "seed", "repeats", "model", "records", "export", "positions", "player", "match", "scan", "table", "plot"}
@@ -72,12 +75,20 @@ var rootKeys = []string{"name", "description", "game", "seed", "repeats", "model
 // Load reads and checks a config file. It starts no work and writes nothing; an
 // error says what is wrong with the input, and where.
 func Load(path string, overrides Overrides) (*Plan, error) {
-	p := &Plan{inputs: map[string]string{}, command: "evallab run " + shellWord(filepath.ToSlash(path))}
-	file, err := p.readInput(path)
+	p := newPlan(path)
+	file, err := p.readInput(path, input.Configs)
 	if err != nil {
 		return nil, err
 	}
-	document, err := config.Parse(path, file.Data)
+	return p.read(file, overrides)
+}
+
+func newPlan(path string) *Plan {
+	return &Plan{inputs: map[string]string{}, command: "evallab run " + shellWord(filepath.ToSlash(path))}
+}
+
+func (p *Plan) read(file input.File, overrides Overrides) (*Plan, error) {
+	document, err := config.Parse(file.Name, file.Data)
 	if err != nil {
 		return nil, err
 	}
@@ -87,7 +98,7 @@ func Load(path string, overrides Overrides) (*Plan, error) {
 
 	document.RefuseRootSweep("to vary the seed, set repeats")
 	root := document.Root(rootKeys)
-	if p.readRoot(root, path); document.Err() != nil {
+	if p.readRoot(root, file.Name); document.Err() != nil {
 		return nil, document.Err()
 	}
 	p.sampleLengths, p.collections = sampleLengths(p.game), map[string]*dataset.Collection{}
@@ -116,8 +127,8 @@ func Load(path string, overrides Overrides) (*Plan, error) {
 }
 
 // readInput reads a file, and notes its checksum for the manifest.
-func (p *Plan) readInput(path string) (input.File, error) {
-	file, err := input.ReadFile(path)
+func (p *Plan) readInput(path string, limits input.Limits) (input.File, error) {
+	file, err := input.ReadFile(path, limits)
 	if err == nil {
 		p.inputs[path] = envelope.Checksum(file.Data)
 	}

@@ -18,7 +18,7 @@ import (
 	"github.com/evallab/evallab/mc"
 )
 
-const positionsHelp = "FILE holds one position to a line, or game records, whose last positions are taken. - is standard input."
+const positionsHelp = "FILE holds one position to a line, a table with a column of them, or game records, whose last positions are taken. - is standard input."
 
 // readPositions checks the whole file, so that a mistake shows before any work starts.
 func readPositions(command *cobra.Command, g game.Game, path string) (lines []string, positions []game.Position, err error) {
@@ -123,7 +123,7 @@ func readModel(path string, g game.Game) (*eval.Model, game.Game, error) {
 	case g == nil:
 		games = registry.Games()
 	}
-	file, err := input.ReadFile(path)
+	file, err := input.ReadFile(path, input.Models)
 	if err != nil {
 		return nil, nil, err
 	}

@@ -7,6 +7,7 @@ import (
 	"io"
 	"iter"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -18,6 +19,8 @@ import (
 const sgfGame = "Blokus Duo"
 
 var (
+	startsLikeSGF = regexp.MustCompile(`^(\s*#.*\n)*\s*\(`)
+
 	moveProperties   = []string{"B", "W"}
 	playerProperties = []string{"PB", "PW"}
 	setupProperties  = []string{"AB", "AW", "AE", "A1", "A2", "A3", "A4"}
@@ -30,8 +33,7 @@ func (Game) RecordExtension() string { return ".blksgf" }
 
 // IsRecordFile reports whether a file is named or starts like Pentobi's SGF.
 func (g Game) IsRecordFile(name string, data []byte) bool {
-	content, _ := text.Decode(data)
-	return strings.HasPrefix(strings.TrimSpace(content), "(") || strings.EqualFold(filepath.Ext(name), g.RecordExtension())
+	return startsLikeSGF.MatchString(text.Head(data)) || strings.EqualFold(filepath.Ext(name), g.RecordExtension())
 }
 
 // ReadRecords reads Pentobi's SGF, with any number of games to a file.

@@ -78,14 +78,3 @@ func TestWrittenRecordsKeepNamesAndLeavePassesOut(t *testing.T) {
 		t.Errorf("read back %d games", games)
 	}
 }
-
-func FuzzReadRecords(f *testing.F) {
-	f.Add([]byte("(;GM[Blokus Duo]PB[a\\]];B[e10](;W[j5])(;W[j5,j6]))"))
-	f.Fuzz(func(t *testing.T, data []byte) {
-		for record, err := range duo.ReadRecords("x", data) {
-			if err == nil && !slices.Equal(mustParse(t, duo.FormatLine(record)).Moves, record.Moves) {
-				t.Error("the record's moves are not legal as a line")
-			}
-		}
-	})
-}

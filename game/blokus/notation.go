@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"strconv"
 	"strings"
+	"unicode"
 
 	"github.com/evallab/evallab/game"
 	"github.com/evallab/evallab/game/blokus/internal/board"
@@ -23,11 +24,15 @@ func (Game) ParseLine(line string) (game.Record, error) {
 		return game.Record{}, fmt.Errorf("the position is empty: write %s for the empty board", game.StartLine)
 	}
 	if strings.EqualFold(words[0], game.StartLine) {
-		words = words[1:]
+		if words = words[1:]; len(words) > 0 && strings.EqualFold(words[0], "moves") {
+			words = words[1:]
+		}
+	} else if !strings.ContainsFunc(line, unicode.IsLetter) {
+		return game.Record{}, fmt.Errorf("%s holds no move: write cells from a1 to n14", text.Quote(line))
 	}
 	r, written := newReplay(), 0
 	for _, word := range words {
-		if isMoveNumber := strings.TrimLeft(word, "0123456789") == "."; isMoveNumber {
+		if word = text.CutMoveNumber(word); word == "" {
 			continue
 		}
 		written++

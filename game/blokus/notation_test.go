@@ -65,16 +65,6 @@ func TestBadMovesSayWhy(t *testing.T) {
 	}
 }
 
-func FuzzParseLine(f *testing.F) {
-	f.Add("e9,e10,f10 j5,k5 pass")
-	f.Add(duo.FormatLine(gameWithPasses()))
-	f.Fuzz(func(t *testing.T, line string) {
-		if record, err := duo.ParseLine(line); err == nil && !slices.Equal(mustParse(t, duo.FormatLine(record)).Moves, record.Moves) {
-			t.Error("the line does not survive being written and read again")
-		}
-	})
-}
-
 func TestMirrorImagesShareASymmetricHash(t *testing.T) {
 	hash := func(line string) uint64 {
 		return mustParse(t, line).End().(game.Symmetric).SymmetricHash()

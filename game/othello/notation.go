@@ -202,7 +202,7 @@ func (p *position) String() string {
 }
 
 // boardLine tells a board from a transcript, which has a digit early on.
-var boardLine = regexp.MustCompile(`^([-._*XxOoBbWw][^\s\d]{7}\S*)\s*(\S*)\s*(?:moves\b)?(.*)$`)
+var boardLine = regexp.MustCompile(`^([-._*XxOoBbWw][^\s\d]{7}\S*)\s*(\S*)\s*(?i:moves\b)?(.*)$`)
 
 // ParseLine reads "startpos", a transcript such as "f5d6c3", or an OBF board with
 // any moves after it. Passes may be written or left out.
@@ -213,7 +213,7 @@ func (Game) ParseLine(line string) (game.Record, error) {
 	r := replayFromStart()
 	beforeRemarks, _, _ := strings.Cut(line, ";")
 	if n := len(game.StartLine); len(line) >= n && strings.EqualFold(line[:n], game.StartLine) {
-		line = strings.TrimPrefix(strings.TrimSpace(line[n:]), "moves")
+		line = strings.TrimPrefix(strings.ToLower(strings.TrimSpace(line[n:])), "moves")
 	} else if parts := boardLine.FindStringSubmatch(beforeRemarks); parts != nil {
 		start, err := parseBoard(parts[1], parts[2])
 		if err != nil {

@@ -144,7 +144,9 @@ func (g *pgnGame) mainLine(line string) []string {
 		case c == ';':
 			return strings.Fields(string(kept[:i]))
 		case c == '(':
-			g.variations++
+			if g.variations++; g.variations > text.MaxNesting {
+				g.fail(g.opened, fmt.Errorf("variations are nested deeper than the limit of %d", text.MaxNesting))
+			}
 		case c == ')' && g.variations > 0:
 			g.variations--
 		case g.variations == 0 && c != '!' && c != '?':

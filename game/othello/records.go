@@ -42,9 +42,7 @@ var (
 
 // readerOf trusts a file's content over its name, and returns nil for neither.
 func readerOf(name string, data []byte) formatReader {
-	const enough = 4096
-	head, _ := text.Decode(data[:min(len(data), enough)])
-	switch {
+	switch head := text.Head(data); {
 	case looksLikeWTB(data):
 		return readWTB
 	case startsLikePGN.MatchString(head):
@@ -79,9 +77,6 @@ func (Game) ReadRecords(name string, data []byte) iter.Seq2[game.Record, error] 
 
 func readLines(content string, yield func(parsed) bool) {
 	for number, line := range text.Lines(content) {
-		if strings.HasPrefix(line, "%") { // a comment in OBF
-			continue
-		}
 		if record, err := (Game{}).ParseLine(line); !yield(parsed{record, number, err}) {
 			return
 		}

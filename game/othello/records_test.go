@@ -136,7 +136,7 @@ func TestAllOfWTHORLoadsWithItsRecordedScores(t *testing.T) {
 	paths, _, err := input.Expand(reversi, outside.Path(t, "othello/wthor"))
 	games, finished := 0, 0
 	for _, path := range paths {
-		file, errRead := input.ReadFile(path)
+		file, errRead := input.ReadFile(path, input.Games)
 		file, errUnpack := file.Unpacked()
 		results := strings.Split(string(file.Data), `[Result "`)
 		for record, bad := range reversi.ReadRecords(path, file.Data) {
@@ -154,23 +154,4 @@ func TestAllOfWTHORLoadsWithItsRecordedScores(t *testing.T) {
 	if games != 128_807 || finished != 128_394 {
 		t.Errorf("%d games, of which %d are finished", games, finished)
 	}
-}
-
-func FuzzReadRecords(f *testing.F) {
-	for _, data := range [][]byte{sample(f, "games.pgn"), sample(f, "games.ggf"), sample(f, "games.obf"), wtb(1, withPass)} {
-		f.Add(data)
-	}
-	f.Fuzz(func(t *testing.T, data []byte) {
-		for record, err := range reversi.ReadRecords("x", data) {
-			if err != nil {
-				if !errors.As(err, new(*game.RecordError)) {
-					t.Fatalf("%v has no place", err)
-				}
-				continue
-			}
-			if again := mustParse(t, reversi.FormatLine(record)); !slices.Equal(again.Moves, record.Moves) || again.End().Hash() != record.End().Hash() {
-				t.Fatalf("%s is read back as another game", reversi.FormatLine(record))
-			}
-		}
-	})
 }

@@ -24,6 +24,8 @@ var (
 	csaTime   = regexp.MustCompile(`^T\d*(\.\d*)?$`)
 	csaPlaced = regexp.MustCompile(`^(\d\d[A-Z]{2})*$`)
 	csaCell   = regexp.MustCompile(`\*|[+-]?[^\s*+-]+|[+-]`)
+	// People number moves, and put blanks where the format has commas.
+	csaSpacedMove = regexp.MustCompile(`^(?:\d+[.):]?\s*)?([+-]\d{4}[A-Za-z]{2})(?:\s+|,|$)`)
 	// floodgate writes the ratings in comments.
 	csaRating = regexp.MustCompile(`^'(black|white)_rate:.*:([^:]*)$`)
 )
@@ -87,13 +89,21 @@ func (g *csaGame) readLine(line string) {
 		}
 		return
 	}
+	if line[0] == '#' {
+		return
+	}
 	for g.begun = true; line != "" && line[0] != '\'' && line[0] != '$'; {
 		if strings.HasPrefix(line, "N+") || strings.HasPrefix(line, "N-") {
 			g.name(signSide(line[1]), line[2:])
 			return
 		}
 		statement, rest, _ := strings.Cut(line, ",")
-		if statement = strings.TrimSpace(statement); statement != "" {
+		if len(statement) > len("+7776FU") {
+			if spaced := csaSpacedMove.FindStringSubmatch(line); spaced != nil {
+				statement, rest = spaced[1], line[len(spaced[0]):]
+			}
+		}
+		if statement = strings.ToUpper(strings.TrimSpace(statement)); statement != "" {
 			if g.moving = g.moving || strings.ContainsAny(statement[:1], "+-%"); g.mistake == nil {
 				g.readStatement(statement)
 			}

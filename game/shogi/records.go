@@ -23,16 +23,14 @@ var (
 	}
 	// Each format has lines that no other can have.
 	tellingLine = regexp.MustCompile(`(?m)^[ \t]*(?:` +
-		`((?:position +)?(?:startpos|sfen )|[1-9+A-Za-z]+(?:/[1-9+A-Za-z]+){8} [bw] )|` +
-		`(V[23](?:\.\d)?[ \t]*$|PI(?:\d\d[A-Z]{2})*[ \t]*(?:,|$)|P[1-9][ +-]|P[+-]\d\d[A-Z]{2}|[+-]\d{4}[A-Z]{2})|` +
+		`((?i:(?:position +)?(?:startpos|sfen ))|[1-9+A-Za-z]+(?:/[1-9+A-Za-z]+){8} [bw] )|` +
+		`(V[23](?:\.\d)?[ \t]*$|PI(?:\d\d[A-Z]{2})*[ \t]*(?:,|$)|P[1-9][ +-]|P[+-]\d\d[A-Z]{2}|[+-]\d{4}[A-Za-z]{2})|` +
 		`(#KI[F2]|手数-|手合割|開始日時|[先後上下]手(?:の持駒)?:|[▲△☗☖]\d|\d+[ \t]+\d[一二三四五六七八九]))`)
 )
 
 // readerOf trusts a file's content over its name, and returns nil for neither.
 func readerOf(name string, data []byte) formatReader {
-	const enough = 1 << 16
-	head, _ := text.DecodeJapanese(data[:min(len(data), enough)])
-	if found := tellingLine.FindStringSubmatch(width.Fold.String(head)); found != nil {
+	if found := tellingLine.FindStringSubmatch(width.Fold.String(text.Head(data))); found != nil {
 		switch {
 		case found[2] != "":
 			return readCSA
@@ -48,10 +46,10 @@ func readerOf(name string, data []byte) formatReader {
 // IsRecordFile reports whether a file is CSA, KIF or KI2, by its content or name.
 func (Game) IsRecordFile(name string, data []byte) bool { return readerOf(name, data) != nil }
 
-// ReadRecords reads CSA, KIF, KI2 and position lines, in UTF-8, UTF-16 or Shift_JIS.
+// ReadRecords reads CSA, KIF, KI2 and position lines.
 func (Game) ReadRecords(name string, data []byte) iter.Seq2[game.Record, error] {
 	return func(yield func(game.Record, error) bool) {
-		content, err := text.DecodeJapanese(data)
+		content, err := text.Decode(data)
 		if err != nil {
 			yield(game.Record{}, &game.RecordError{File: name, Line: 1, Game: 1, Err: err})
 			return

@@ -33,9 +33,9 @@ func parseSFEN(words []string) (*position, error) {
 	if err := errors.Join(readRanks(&l, words[0]), readHands(&l, words[2])); err != nil {
 		return nil, err
 	}
-	if words[1] == "w" {
+	if mover := strings.ToLower(words[1]); mover == "w" {
 		l.Mover = game.Second
-	} else if words[1] != "b" {
+	} else if mover != "b" {
 		return nil, fmt.Errorf("the side to move must be b or w, not %s", text.Quote(words[1]))
 	}
 	if len(words) == 3 {

@@ -14,15 +14,13 @@ import (
 const declarationWord = "win"
 
 // ParseLine reads the arguments of USI's position command, with or without its name.
-// The word sfen may be left out too, and a closing resign states the result.
+// The word sfen may be left out too, and a closing resign states the result. Only the
+// pieces of a board have a case that matters, and moves may be numbered.
 func (g Game) ParseLine(line string) (game.Record, error) {
-	words := strings.Fields(line)
-	if len(words) > 0 && words[0] == "position" {
-		words = words[1:]
-	}
-	end := slices.Index(words, "moves")
+	words := cutWord(strings.Fields(line), "position")
+	end := slices.IndexFunc(words, func(word string) bool { return strings.EqualFold(word, "moves") })
 	if end < 0 {
-		if end = len(words); end > 0 && words[end-1] == "resign" {
+		if end = len(words); end > 0 && strings.EqualFold(words[end-1], "resign") {
 			end--
 		}
 	}
@@ -30,12 +28,9 @@ func (g Game) ParseLine(line string) (game.Record, error) {
 	if err != nil {
 		return game.Record{}, err
 	}
-	if words = words[end:]; len(words) > 0 && words[0] == "moves" {
-		words = words[1:]
-	}
-	r := newReplay(start)
-	for i, word := range words {
-		if word == "resign" && i == len(words)-1 {
+	r, moves := newReplay(start), writtenMoves(cutWord(words[end:], "moves"))
+	for i, word := range moves {
+		if i == len(moves)-1 && strings.EqualFold(word, "resign") {
 			r.stateLoser(r.now.Mover())
 			break
 		}
@@ -48,17 +43,42 @@ func (g Game) ParseLine(line string) (game.Record, error) {
 	return r.record, nil
 }
 
+func cutWord(words []string, first string) []string {
+	if len(words) > 0 && strings.EqualFold(words[0], first) {
+		return words[1:]
+	}
+	return words
+}
+
+// writtenMoves drops commas and move numbers. Digits alone count as one only if they are
+// few and a move follows, so that a move written as 7776 does not pass unnoticed.
+func writtenMoves(words []string) (moves []string) {
+	const mostDigits = 3
+	moves = make([]string, 0, len(words))
+	for i, word := range words {
+		for part := range strings.SplitSeq(word, ",") {
+			if move := text.CutMoveNumber(part); move != "" {
+				moves = append(moves, move)
+			} else if digits := strings.TrimRight(part, ".):"); len(digits) > mostDigits || digits != "" && digits == part && i+1 == len(words) {
+				moves = append(moves, part)
+			}
+		}
+	}
+	return moves
+}
+
 func parseStart(words []string) (*position, error) {
-	switch {
-	case len(words) == 0:
+	if len(words) == 0 {
 		return nil, errors.New("a position must start with startpos or sfen")
-	case words[0] == game.StartLine && len(words) > 1:
+	}
+	switch first := strings.ToLower(words[0]); {
+	case first == game.StartLine && len(words) > 1:
 		return nil, fmt.Errorf(`startpos must be followed by "moves", not by %s`, text.Quote(words[1]))
-	case words[0] == game.StartLine:
+	case first == game.StartLine:
 		return setUp(board.Initial(), 0)
-	case words[0] == "sfen":
+	case first == "sfen":
 		return parseSFEN(words[1:])
-	case strings.Contains(words[0], "/"):
+	case strings.Contains(first, "/"):
 		return parseSFEN(words)
 	default:
 		return nil, fmt.Errorf("a position must start with startpos or sfen, not with %s", text.Quote(words[0]))
@@ -109,7 +129,7 @@ func (p *position) ParseMove(word string) (game.Move, error) {
 }
 
 func readMove(word string) (m board.Move, ok bool) {
-	if word == declarationWord {
+	if word = strings.ToLower(word); word == declarationWord {
 		return board.Declaration, true
 	}
 	word, promotes := strings.CutSuffix(word, "+")
@@ -118,7 +138,7 @@ func readMove(word string) (m board.Move, ok bool) {
 	}
 	to, arrives := squareAt(int(word[2]-'0'), int(word[3]-'a')+1)
 	if word[1] == '*' {
-		kind := strings.IndexByte(letters[:board.King], word[0])
+		kind := strings.IndexByte(letters[:board.King], word[0]-('a'-'A'))
 		return board.Drop(board.Kind(kind), to), arrives && kind > 0 && !promotes
 	}
 	from, leaves := squareAt(int(word[0]-'0'), int(word[1]-'a')+1)

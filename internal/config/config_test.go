@@ -136,7 +136,7 @@ func TestSelectors(t *testing.T) {
 	}
 }
 
-func FuzzRead(f *testing.F) {
+func FuzzSections(f *testing.F) {
 	f.Add(family, "shape.a.size=2")
 	f.Fuzz(func(t *testing.T, content, assignment string) {
 		if got, again := read(content, assignment), read(content, assignment); !slices.Equal(got, again) {

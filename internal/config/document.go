@@ -67,6 +67,8 @@ func (n *node) say(message string) string {
 type Document struct {
 	root *node
 	err  error
+	// variants counts the sections read so far, with their sweeps.
+	variants int
 }
 
 // Parse reads the content of a config file.
@@ -115,6 +117,9 @@ type parser struct {
 }
 
 func parse(content, folder string, placeOf func(line int) string) (*node, error) {
+	if err := checkShape(content); err != nil {
+		return nil, err
+	}
 	var whole toml.Primitive
 	meta, err := toml.Decode(content, &whole)
 	if err != nil {

@@ -14,9 +14,6 @@ const (
 	sweepKey = "sweep"
 )
 
-// MaxVariants is the most that one section's sweep may expand to.
-const MaxVariants = 1000
-
 var validName = regexp.MustCompile(`^[A-Za-z0-9][A-Za-z0-9_-]{0,63}$`)
 
 // CheckName refuses names that would not be safe in a file name or a table.
@@ -143,6 +140,9 @@ func (d *Document) expand(section *node, settings []setting, visit func(Variant,
 			d.fail(section, "the sweep has more than %d combinations", MaxVariants)
 			return
 		}
+	}
+	if d.variants += count; d.variants > maxAllVariants {
+		d.fail(section, "with their sweeps, the config has more than the limit of %d sections", maxAllVariants)
 	}
 	for combination := 0; combination < count && d.err == nil; combination++ {
 		variant, flat := Variant{Section: section.name()}, *section

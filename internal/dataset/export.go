@@ -7,6 +7,7 @@ import (
 	"strconv"
 
 	"github.com/evallab/evallab/game"
+	"github.com/evallab/evallab/internal/input"
 )
 
 // tableVersion is the format of the tables that this release writes.
@@ -16,7 +17,7 @@ const tableVersion = 1
 const (
 	gameColumn      = "game"
 	splitColumn     = "split"
-	positionColumn  = "position"
+	positionColumn  = input.PositionColumn
 	winRateColumn   = "win_rate"
 	stoneDiffColumn = "stone_diff"
 	formatColumn    = "format"

@@ -48,7 +48,7 @@ func Read(ctx context.Context, g game.Game, paths []string) (all Collection, err
 }
 
 func readFile(g game.Game, path string) (c Collection, err error) {
-	file, err := input.ReadFile(path)
+	file, err := input.ReadFile(path, input.Games)
 	if err != nil {
 		return c, err
 	}
@@ -56,7 +56,7 @@ func readFile(g game.Game, path string) (c Collection, err error) {
 	if file, err = file.Unpacked(); err != nil {
 		return c, err
 	}
-	if c.Labelled = isTable(file); c.Labelled {
+	if c.Labelled = file.NamedLikeTable() || file.IsTable(g); c.Labelled {
 		return c, c.readTable(g, file)
 	}
 	for entry, err := range file.Entries(g) {

@@ -1,10 +1,9 @@
 package dataset
 
 import (
-	"encoding/csv"
+	"cmp"
 	"errors"
 	"fmt"
-	"io"
 	"math"
 	"regexp"
 	"slices"
@@ -16,130 +15,73 @@ import (
 	"github.com/evallab/evallab/internal/text"
 )
 
-var (
-	tableName = regexp.MustCompile(`(?i)\.[ct]sv(\.gz)?$`)
-	// tableHeader finds the header under any title, and the separator beside "position".
-	tableHeader = regexp.MustCompile(`(?im)^(?:[^#\n].*([,;\t]) *"?position"? *(?:[,;\t].*)?| *"?position"? *([,;\t]).*)$`)
-)
-
-// headLength is how far into a file its header may lie.
-const headLength = 4096
-
-func isTable(file input.File) bool {
-	head, _ := text.Decode(file.Data[:min(len(file.Data), headLength)])
-	return tableName.MatchString(file.Name) || tableHeader.MatchString(head) && !strings.ContainsAny(head, "[(")
-}
-
 // tableReader gathers the rows of a table into games.
 type tableReader struct {
-	rules   game.Game
-	columns map[string]int
-	// decimalComma allows for spreadsheets that write 0,5 and separate by semicolons.
-	decimalComma bool
-	games        []Game
+	rules game.Game
+	*input.Table
+	games []Game
 	// latest holds where each named game's last row went.
 	latest map[string]int
 }
 
 func (c *Collection) readTable(g game.Game, file input.File) error {
-	content, err := text.Decode(file.Data)
+	table, err := file.Table(g)
 	if err != nil {
-		return fmt.Errorf("%s: %w", file.Name, err)
+		return err
 	}
-	found := tableHeader.FindStringSubmatchIndex(content[:min(len(content), headLength)])
-	if found == nil {
-		return fmt.Errorf("%s:1: the header must name the columns position, and win_rate or stone_diff", file.Name)
+	if !table.Has(winRateColumn) && !table.Has(stoneDiffColumn) {
+		return fmt.Errorf("%s:%d: the header names no column win_rate or stone_diff", file.Name, table.HeaderLine)
 	}
-	rows, linesAbove := csv.NewReader(strings.NewReader(content[found[0]:])), strings.Count(content[:found[0]], "\n")
-	rows.Comma, rows.Comment, rows.FieldsPerRecord, rows.ReuseRecord = rune(content[max(found[2], found[4])]), '#', -1, true
-	t := tableReader{rules: g, decimalComma: rows.Comma != ',', latest: map[string]int{}}
-	for number := 0; ; number++ {
-		row, err := rows.Read()
-		if syntax, ok := errors.AsType[*csv.ParseError](err); ok {
-			return fmt.Errorf("%s:%d: %w", file.Name, linesAbove+syntax.StartLine, syntax.Err)
-		} else if errors.Is(err, io.EOF) {
-			break
+	t := tableReader{rules: g, Table: table, latest: map[string]int{}}
+	for row, err := range table.Rows() {
+		if err != nil {
+			return err
 		}
-		line, _ := rows.FieldPos(0)
-		if err := t.checkLayout(row); err != nil {
-			return fmt.Errorf("%s:%d: %w", file.Name, linesAbove+line, err)
-		}
-		if number == 0 || strings.TrimSpace(strings.Join(row, "")) == "" {
-			continue
+		if version, _ := strconv.Atoi(row.Cell(formatColumn)); version > tableVersion {
+			return fmt.Errorf("%s:%d: the table has format version %d, and this evallab reads up to %d: upgrade evallab", file.Name, row.Line, version, tableVersion)
 		}
 		if err := t.add(row); err != nil {
-			c.Skipped = append(c.Skipped, &game.RecordError{File: file.Name, Line: linesAbove + line, Game: number, Err: err})
+			c.Skipped = append(c.Skipped, row.Mistake(err))
 		}
 	}
-	if _, named := t.columns[gameColumn]; !named {
+	if !table.Has(gameColumn) {
 		c.Warnings = append(c.Warnings, file.Name+" has no game column, so a row counts as part of the game above it only if its moves go on from there")
 	}
 	c.Games = t.finish()
 	return nil
 }
 
-// checkLayout reads the header, and refuses the rows of a later format.
-func (t *tableReader) checkLayout(row []string) error {
-	if t.columns != nil {
-		if version, _ := strconv.Atoi(t.cell(row, formatColumn)); version > tableVersion {
-			return fmt.Errorf("the table has format version %d, and this evallab reads up to %d: upgrade evallab", version, tableVersion)
-		}
-		return nil
-	}
-	t.columns = map[string]int{}
-	for i, name := range row {
-		if name = strings.ReplaceAll(strings.ToLower(strings.TrimSpace(name)), " ", "_"); name == "" {
-			name = fmt.Sprint("unnamed ", i)
-		}
-		if _, twice := t.columns[name]; twice {
-			return fmt.Errorf("the header names the column %s twice", text.Quote(name))
-		}
-		t.columns[name] = i
-	}
-	_, hasWinRate := t.columns[winRateColumn]
-	if _, hasStoneDiff := t.columns[stoneDiffColumn]; !hasWinRate && !hasStoneDiff {
-		return errors.New("the header names no column win_rate or stone_diff")
-	}
-	return nil
-}
+// maybeThousands is 1234 where commas separate cells, and 1.234 where they do not.
+var maybeThousands = regexp.MustCompile(`^[-+]?[1-9]\d{0,2},\d{3}$`)
 
-func (t *tableReader) cell(row []string, column string) string {
-	if i, ok := t.columns[column]; ok && i < len(row) {
-		return strings.TrimSpace(row[i])
-	}
-	return ""
-}
-
-func (t *tableReader) label(row []string, column string, lowest, highest float64) (float64, error) {
-	cell := t.cell(row, column)
-	if cell == "" {
+func (t *tableReader) label(row input.Row, column string, lowest, highest float64) (float64, error) {
+	cell := row.Cell(column)
+	if slices.Contains([]string{"", "NA", "N/A", "#N/A"}, strings.ToUpper(cell)) {
 		return math.NaN(), nil
 	}
 	number := strings.Replace(cell, "\u2212", "-", 1)
-	if t.decimalComma {
-		number = strings.Replace(number, ",", ".", 1)
+	if t.Separator == ',' && strings.Contains(number, ",") && maybeThousands.MatchString(number) {
+		return 0, fmt.Errorf("%s is %s, whose comma may mark decimals or thousands; write a point or nothing", column, text.Quote(cell))
 	}
-	label, err := strconv.ParseFloat(number, 32)
+	if percent, isShare := strings.CutSuffix(number, "%"); isShare && column == winRateColumn {
+		number = strings.TrimSpace(percent) + "e-2"
+	}
+	label, err := strconv.ParseFloat(strings.Replace(number, ",", ".", 1), 32)
 	if err != nil || !(label >= lowest && label <= highest) {
 		return 0, fmt.Errorf("%s must be a number from %v to %v, not %s", column, lowest, highest, text.Quote(cell))
 	}
 	return label, nil
 }
 
-func (t *tableReader) add(row []string) error {
-	if len(row) < len(t.columns) || strings.TrimSpace(strings.Join(row[len(t.columns):], "")) != "" {
-		return fmt.Errorf("the row has %d cells, and the header %d", len(row), len(t.columns))
-	}
+func (t *tableReader) add(row input.Row) error {
 	const mostStones = 10_000
+	record, errPosition := row.Position(t.rules)
 	winRate, errWinRate := t.label(row, winRateColumn, 0, 1)
 	stoneDiff, errStoneDiff := t.label(row, stoneDiffColumn, -mostStones, mostStones)
-	record, errPosition := t.rules.ParseLine(t.cell(row, positionColumn))
-	for _, err := range []error{errPosition, errWinRate, errStoneDiff} {
-		if err != nil {
-			return err
-		}
+	if err := cmp.Or(errPosition, errWinRate, errStoneDiff); err != nil {
+		return err
 	}
-	part := Part(strings.ToLower(t.cell(row, splitColumn)))
+	part := Part(strings.ToLower(row.Cell(splitColumn)))
 	if i := slices.Index(Parts(), part); i >= 0 {
 		part = Parts()[i] // so that no game holds on to its row
 	} else if part != "" {
@@ -148,7 +90,7 @@ func (t *tableReader) add(row []string) error {
 	if math.IsNaN(winRate) && math.IsNaN(stoneDiff) {
 		return errors.New("the row has no label")
 	}
-	g, err := t.gameFor(t.cell(row, gameColumn), part, record)
+	g, err := t.gameFor(row.Cell(gameColumn), part, record)
 	if err == nil {
 		g.WinRates.Set(len(record.Moves), winRate)
 		g.StoneDiffs.Set(len(record.Moves), stoneDiff)

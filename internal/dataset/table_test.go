@@ -64,11 +64,21 @@ func TestVersion1StillOpensAsSpreadsheetsSaveIt(t *testing.T) {
 		"tabs.tsv":      strings.ReplaceAll(clean, ",", "\t"),
 		"title.csv":     "My positions,,,\n\n" + strings.ToUpper(header) + "\n" + rows + ",,,,,\n# the end\n",
 		"quoted.csv":    `"` + strings.TrimSuffix(strings.NewReplacer(",", `","`, "\n", "\"\n\"").Replace(clean), `"`),
+		"sep.csv":       "sep=;\n" + strings.ReplaceAll(clean, ",", ";"),
 		"spaces.csv":    strings.ReplaceAll(clean, ",", ", "),
 		"one-extra.csv": strings.ReplaceAll(clean, "\n", ",\n"),
 	} {
 		if got, err := readText(t, name, content); err != nil || !got.Labelled || len(got.Skipped) > 0 || exported(t, got.Games) != clean {
 			t.Errorf("%s: %v, %v, as\n%s", name, err, got.Skipped, exported(t, got.Games))
+		}
+	}
+}
+
+func TestNumbersAsSpreadsheetsFormatThem(t *testing.T) {
+	for _, cells := range []string{"0.25,-1.5", `"0,25","-1,5"`, "25%,\u22121.5", `"25,0 %",-1.50E+00`, "０.２５,－１.５", "0.25,NA\nf5,n/a,-1.5"} {
+		c, err := readText(t, "x.csv", "position,Win rate,stone-diff\nf5,"+cells)
+		if err != nil || len(c.Skipped) > 0 || c.Games[0].WinRates.At(1) != 0.25 || c.Games[len(c.Games)-1].StoneDiffs.At(1) != -1.5 {
+			t.Errorf("%s: got %v and %v (%v)", cells, c.Games, c.Skipped, err)
 		}
 	}
 }
@@ -97,15 +107,16 @@ func TestRowsOfOneGameShareTheirPart(t *testing.T) {
 
 func TestBadRowsAreSkippedWithTheirPlace(t *testing.T) {
 	for row, want := range map[string]string{
-		"2,test,f5f5,1,":  "move 2: f5 is taken",
-		"2,test,f5,55,":   `win_rate must be a number from 0 to 1, not "55"`,
-		"2,test,f5,NaN,":  "win_rate must be a number",
-		"2,test,f5,,many": "stone_diff must be a number",
-		"2,test,f5,0,5,3": "the row has 6 cells, and the header 5",
-		"2,test,f5,0.5":   "the row has 4 cells",
-		"2,test,f5,,":     "the row has no label",
-		"2,dev,f5,1,":     `split must be training, validation or test, not "dev"`,
-		"1,test,f5d6,1,":  `game "1" is in two splits`,
+		"2,test,f5f5,1,":     "move 2: f5 is taken",
+		"2,test,f5,55,":      `win_rate must be a number from 0 to 1, not "55"`,
+		"2,test,f5,NaN,":     "win_rate must be a number",
+		"2,test,f5,,many":    "stone_diff must be a number",
+		"2,test,f5,0,5,3":    "the row has 6 cells, and the header 5",
+		`2,test,f5,,"1,234"`: `stone_diff is "1,234", whose comma may mark decimals or thousands`,
+		"2,test,f5,0.5":      "the row has 4 cells",
+		"2,test,f5,,":        "the row has no label",
+		"2,dev,f5,1,":        `split must be training, validation or test, not "dev"`,
+		"1,test,f5d6,1,":     `game "1" is in two splits`,
 	} {
 		c, err := readText(t, "x.csv", "title\ngame,split,position,win_rate,stone_diff\n1,training,f5,1,\n"+row+"\n3,,d3,,4\n")
 		if err != nil || len(c.Games) != 2 || len(c.Skipped) != 1 || !strings.Contains(c.Skipped[0].Error(), "x.csv:4: game 2: "+want) {
@@ -129,7 +140,7 @@ func TestBadTablesAreRefused(t *testing.T) {
 	}
 }
 
-func FuzzReadTable(f *testing.F) {
+func FuzzLabelledTable(f *testing.F) {
 	f.Add("game;split;position;win_rate;stone_diff\n1;test;f5;0,5;\n1;test;\"f5d6\";;-3\n")
 	f.Fuzz(func(t *testing.T, content string) {
 		var c, again Collection

@@ -46,6 +46,10 @@ func (c *Client) Begin(ctx context.Context) (err error) {
 	if c.process, err = start(c.Command); err != nil {
 		return fmt.Errorf("the engine cannot be started: %w", err)
 	}
+	return c.setUp(ctx)
+}
+
+func (c *Client) setUp(ctx context.Context) error {
 	deadline := time.Now().Add(c.StartTimeout)
 	for i, command := range append([]string{c.Dialect.Greeting, "clear_board"}, c.Setup...) {
 		answer, err := c.ask(ctx, command, deadline)

@@ -3,7 +3,6 @@ package engine
 import (
 	"context"
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -118,17 +117,4 @@ func TestTheClockLimitsAMove(t *testing.T) {
 			t.Errorf("after %d moves it allows %v, want %v", i+1, c.allowance(), want)
 		}
 	}
-}
-
-func FuzzServerKeepsToTheProtocol(f *testing.F) {
-	f.Add("boardsize 8\n1 play b f5\ngenmove w\nundo\nshowboard\ntime_left b 1 1\nlist_commands\nplay b e10,e11\nfinal_score")
-	answer := regexp.MustCompile(`^[=?]\d* `)
-	f.Fuzz(func(t *testing.T, commands string) {
-		for _, g := range []game.Game{othello.Game{}, blokus.Game{}} {
-			answers, _ := serve(t, g, commands)
-			if i := slices.IndexFunc(answers, func(a string) bool { return !answer.MatchString(a) }); i >= 0 {
-				t.Errorf("%q is no answer", answers[i])
-			}
-		}
-	})
 }

@@ -35,9 +35,13 @@ func (c *USIClient) Begin(ctx context.Context) (err error) {
 	if c.process, err = start(c.Command); err != nil {
 		return fmt.Errorf("the engine cannot be started: %w", err)
 	}
+	return c.setUp(ctx)
+}
+
+func (c *USIClient) setUp(ctx context.Context) error {
 	// These two belong to the protocol, and engines need not list them.
 	deadline, options := time.Now().Add(c.StartTimeout), []string{"USI_Hash", "USI_Ponder"}
-	_, err = c.ask(ctx, []string{"usi"}, "usiok", deadline, func(line string) {
+	_, err := c.ask(ctx, []string{"usi"}, "usiok", deadline, func(line string) {
 		if name, found := optionName(line, "option", "type"); found {
 			options = append(options, name)
 		}

@@ -4,46 +4,12 @@ package input
 import (
 	"errors"
 	"fmt"
-	"io"
-	"io/fs"
 	"iter"
-	"os"
 	"strings"
 
 	"github.com/evallab/evallab/game"
 	"github.com/evallab/evallab/internal/text"
 )
-
-// Stdin is the file name that stands for standard input.
-const Stdin = "-"
-
-// File is a file that has been read.
-type File struct {
-	// Name is what messages call it.
-	Name string
-	Data []byte
-}
-
-// Read reads a file, or stdin if path is [Stdin].
-func Read(path string, stdin io.Reader) (File, error) {
-	if path != Stdin {
-		return ReadFile(path)
-	}
-	data, err := io.ReadAll(stdin)
-	if err != nil {
-		return File{}, fmt.Errorf("standard input: %w", err)
-	}
-	return File{"standard input", data}, nil
-}
-
-// ReadFile reads a file, and names it once in any error.
-func ReadFile(path string) (File, error) {
-	data, err := os.ReadFile(path)
-	if failure, ok := errors.AsType[*fs.PathError](err); ok {
-		err = fmt.Errorf("%s: %w", path, failure.Err)
-	}
-	return File{path, data}, err
-}
 
 // Entry is a position or a game in a file.
 type Entry struct {
@@ -54,14 +20,18 @@ type Entry struct {
 	Record     game.Record
 }
 
-// Entries yields the games of a record file, or else the file's position lines,
-// gzipped or not. A bad one yields a [*game.RecordError], and reading goes on.
-// Any other error is about the whole file.
+// Entries yields the games of a record file, or else the positions in a table or on
+// the file's lines, gzipped or not. A bad one yields a [*game.RecordError], and reading
+// goes on. Any other error is about the whole file.
 func (f File) Entries(g game.Game) iter.Seq2[Entry, error] {
 	return func(yield func(Entry, error) bool) {
 		f, err := f.Unpacked()
 		if err != nil {
 			yield(Entry{}, err)
+			return
+		}
+		if f.IsTable(g) {
+			f.yieldRows(g, yield)
 			return
 		}
 		reader, ok := g.(game.RecordReader)
@@ -90,16 +60,47 @@ func (f File) yieldLines(g game.Game, yield func(Entry, error) bool) {
 	}
 	games := 0
 	for number, line := range text.Lines(content) {
-		record, err := g.ParseLine(line)
+		record, err := parseLine(g, line)
 		if games++; err != nil {
 			err = lineError{&game.RecordError{File: f.Name, Line: number, Game: games, Err: err}}
 		}
-		// Remarks are free text, which a spreadsheet could take for a formula.
-		line, _, _ = strings.Cut(line, ";")
-		if !yield(Entry{strings.TrimSpace(line), number, record}, err) {
+		if !yield(Entry{withoutRemarks(line), number, record}, err) {
 			return
 		}
 	}
+}
+
+func (f File) yieldRows(g game.Game, yield func(Entry, error) bool) {
+	table, err := f.Table(g)
+	if err != nil {
+		yield(Entry{}, err)
+		return
+	}
+	for row, err := range table.Rows() {
+		var entry Entry
+		if err == nil {
+			entry = Entry{Line: withoutRemarks(row.Cell(PositionColumn)), LineNumber: row.Line}
+			if entry.Record, err = row.Position(g); err != nil {
+				err = lineError{row.Mistake(err)}
+			}
+		}
+		if !yield(entry, err) {
+			return
+		}
+	}
+}
+
+func parseLine(g game.Game, line string) (game.Record, error) {
+	if text.IsLostCell(line) {
+		return game.Record{}, fmt.Errorf("a spreadsheet took the position for a formula and left %s; import the column as text", text.Quote(line))
+	}
+	return g.ParseLine(line)
+}
+
+// withoutRemarks drops free text, which a spreadsheet could take for a formula.
+func withoutRemarks(line string) string {
+	line, _, _ = strings.Cut(line, ";")
+	return strings.TrimSpace(line)
 }
 
 // Positions returns every entry's line and last position, or the first error.

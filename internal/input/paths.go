@@ -14,7 +14,7 @@ import (
 
 // Expand returns the files that a path stands for, sorted: the file itself, those
 // that a glob matches, or those in a folder and below whose names are those of
-// records, .txt or .csv. It lists a folder's other files as left out.
+// records, .txt, .csv or .tsv. It lists a folder's other files as left out.
 func Expand(g game.Game, path string) (files, leftOut []string, err error) {
 	matches := []string{path}
 	if _, missing := os.Stat(path); missing != nil && strings.ContainsAny(path, "*?[") {
@@ -70,5 +70,5 @@ func plainName(path string) string { return strings.TrimSuffix(strings.ToLower(p
 
 func namedLikeGames(g game.Game, path string) bool {
 	reader, ok := g.(game.RecordReader)
-	return ok && reader.IsRecordFile(plainName(path), nil) || slices.Contains([]string{".txt", ".csv"}, filepath.Ext(plainName(path)))
+	return ok && reader.IsRecordFile(plainName(path), nil) || slices.Contains([]string{".txt", ".csv", ".tsv"}, filepath.Ext(plainName(path)))
 }

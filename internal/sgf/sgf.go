@@ -7,6 +7,8 @@ import (
 	"strings"
 	"unicode"
 	"unicode/utf8"
+
+	"github.com/evallab/evallab/internal/text"
 )
 
 // Property is one property of a node on a game's main line.
@@ -23,7 +25,7 @@ type Reader struct {
 }
 
 // NewReader returns a reader of decoded text.
-func NewReader(text string) *Reader { return &Reader{rest: text, line: 1} }
+func NewReader(content string) *Reader { return &Reader{rest: content, line: 1} }
 
 // Line returns the line that the reader has reached.
 func (r *Reader) Line() int { return r.line }
@@ -34,7 +36,11 @@ func (r *Reader) Rest() string { return r.rest }
 // Next returns the properties on the next game's main line, in order, or
 // [io.EOF] after the last game. No game can be read after another error.
 func (r *Reader) Next() ([]Property, error) {
-	if r.skipBlanks(); r.rest == "" {
+	for r.skipBlanks(); strings.HasPrefix(r.rest, "#"); r.skipBlanks() {
+		comment, _, _ := strings.Cut(r.rest, "\n")
+		r.take(len(comment))
+	}
+	if r.rest == "" {
 		return nil, io.EOF
 	}
 	if r.rest[0] != '(' {
@@ -46,7 +52,9 @@ func (r *Reader) Next() ([]Property, error) {
 	for ; r.rest != ""; r.skipBlanks() {
 		switch r.rest[0] {
 		case '(':
-			depth++
+			if depth++; depth > text.MaxNesting {
+				return nil, fmt.Errorf("variations are nested deeper than the limit of %d", text.MaxNesting)
+			}
 			r.take(1)
 		case ')':
 			depth, onMainLine = depth-1, false
@@ -129,7 +137,7 @@ func (r *Reader) unexpected(wanted string) error {
 }
 
 // Escape makes text safe as a property's value.
-func Escape(text string) string { return strings.NewReplacer(`\`, `\\`, `]`, `\]`).Replace(text) }
+func Escape(value string) string { return strings.NewReplacer(`\`, `\\`, `]`, `\]`).Replace(value) }
 
 // Result writes Black's lead as RE has it, which is also the form of GTP's final_score.
 func Result(lead int) string {

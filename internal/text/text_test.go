@@ -8,6 +8,7 @@ import (
 
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/encoding/japanese"
 	"golang.org/x/text/encoding/unicode"
 )
 
@@ -27,6 +28,20 @@ func TestDecodeUndoesEncodingsAndLineEnds(t *testing.T) {
 	}
 	if _, err := Decode([]byte("\x1f\x8b\x08\x00\x00")); err == nil {
 		t.Error("a binary file passes for text")
+	}
+}
+
+func TestShiftJISAndWindows1252AreToldApart(t *testing.T) {
+	for legacy, texts := range map[encoding.Encoding][]string{
+		japanese.ShiftJIS:   {"PB[林]", "# 学習率\nseed = 1", "N+GPS将棋", "name = \"ソ\"", "先手：ﾎﾞﾅﾝｻﾞ", "Aさん対Bさん", "髙橋", "表"},
+		charmap.Windows1252: {"PB[René]", "[été]", "don’t", "“quoted”", "Šimon Émile", "Väänänen", "5 € – 6 €", "Zoë Œuvre …", "José\nMüller"},
+	} {
+		for _, want := range texts {
+			file, _ := legacy.NewEncoder().String(want)
+			if got, err := Decode([]byte("é in UTF-8\n" + file)); got != "é in UTF-8\n"+want || err != nil {
+				t.Errorf("%q in %v gives %q, %v", want, legacy, got, err)
+			}
+		}
 	}
 }
 

@@ -1,0 +1,154 @@
+package input
+
+import (
+	"bytes"
+	"compress/gzip"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+)
+
+// Stdin is the file name that stands for standard input.
+const Stdin = "-"
+
+// Limits bounds a kind of file, far above real use, so that a wrong one is refused
+// before it fills the memory.
+type Limits struct {
+	// Size is for a file on disk, and StreamSize for one that is piped or unpacked.
+	Size, StreamSize int64
+	// Line is the most bytes in a line, or 0 for any number.
+	Line int64
+}
+
+// The limits of each kind of file.
+var (
+	Configs = Limits{Size: 256 << 10, StreamSize: 256 << 10}
+	Games   = Limits{Size: 16 << 30, StreamSize: 2 << 30, Line: 4 << 20}
+	Models  = Limits{Size: 2 << 30, StreamSize: 2 << 30}
+)
+
+// File is a file that has been read.
+type File struct {
+	// Name is what messages call it.
+	Name string
+	Data []byte
+}
+
+// Read reads a file of games or positions, or stdin if path is [Stdin].
+func Read(path string, stdin io.Reader) (File, error) {
+	if path != Stdin {
+		return ReadFile(path, Games)
+	}
+	return Games.read("standard input", stdin, 0)
+}
+
+// ReadFile reads a file, and names it once in any error.
+func ReadFile(path string, limits Limits) (File, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return File{}, named(path, err)
+	}
+	defer func() { _ = file.Close() }() // it was only read
+	var size int64
+	if info, err := file.Stat(); err == nil && info.Mode().IsRegular() {
+		if size, limits.StreamSize = info.Size(), limits.Size; size > limits.Size {
+			return File{}, tooLarge(path, limits.Size)
+		}
+	}
+	return limits.read(path, file, size)
+}
+
+func (l Limits) read(name string, from io.Reader, expectedSize int64) (File, error) {
+	// A large file gets its memory only once its start has passed.
+	const start = 8 << 20
+	data, measured := bytes.NewBuffer(make([]byte, 0, min(start, expectedSize)+bytes.MinRead)), &meter{Limits: l, name: name, from: from}
+	_, err := io.CopyN(data, measured, start)
+	if err == nil {
+		data.Grow(int(max(0, expectedSize-start)) + bytes.MinRead)
+		_, err = data.ReadFrom(measured)
+	}
+	if measured.refusal != nil {
+		return File{}, measured.refusal
+	} else if err != nil && !errors.Is(err, io.EOF) {
+		return File{}, named(name, err)
+	}
+	return File{name, data.Bytes()}, nil
+}
+
+func named(name string, err error) error {
+	if failure, ok := errors.AsType[*fs.PathError](err); ok {
+		err = failure.Err
+	}
+	return fmt.Errorf("%s: %w", name, err)
+}
+
+// Unpacked returns the content of a gzipped file of games, and any other file as it is.
+func (f File) Unpacked() (File, error) {
+	if !bytes.HasPrefix(f.Data, []byte{0x1f, 0x8b}) {
+		return f, nil
+	}
+	// A first pass holds nothing, so a file that unpacks to too much costs no memory.
+	measured := &meter{Limits: Games, name: f.Name + ", unpacked"}
+	unpacker, err := gzip.NewReader(bytes.NewReader(f.Data))
+	if measured.from = unpacker; err == nil {
+		_, err = io.Copy(io.Discard, measured)
+	}
+	if measured.refusal != nil {
+		return File{}, measured.refusal
+	} else if err == nil {
+		err = unpacker.Reset(bytes.NewReader(f.Data))
+	}
+	if err != nil {
+		return File{}, fmt.Errorf("%s: the compressed file is damaged or cut short: %w", f.Name, err)
+	}
+	return Games.read(f.Name, unpacker, measured.size)
+}
+
+// meter passes a stream on until it breaks a limit.
+type meter struct {
+	Limits
+	name string
+	from io.Reader
+
+	size, lineLength int64
+	// Lines end in either of these, or in both.
+	feeds, returns int
+	refusal        error
+}
+
+func (m *meter) Read(room []byte) (int, error) {
+	// With short reads, a line that is too long lies in more than one.
+	n, err := m.from.Read(room[:min(len(room), 1<<16)])
+	part := room[:n]
+	first, last := bytes.IndexAny(part, "\n\r"), bytes.LastIndexAny(part, "\n\r")
+	if first < 0 {
+		first = n
+	}
+	switch m.size, m.lineLength = m.size+int64(n), m.lineLength+int64(first); {
+	case m.size > m.StreamSize:
+		m.refusal = tooLarge(m.name, m.StreamSize)
+	case m.Line > 0 && m.lineLength > m.Line:
+		m.refusal = fmt.Errorf("%s:%d: the line is longer than the limit of %s", m.name, 1+max(m.feeds, m.returns), inUnits(m.Line))
+	case last >= 0:
+		m.lineLength = int64(n - last - 1)
+		m.feeds, m.returns = m.feeds+bytes.Count(part, []byte("\n")), m.returns+bytes.Count(part, []byte("\r"))
+	}
+	if m.refusal != nil {
+		return 0, m.refusal
+	}
+	return n, err
+}
+
+func tooLarge(name string, limit int64) error {
+	return fmt.Errorf("%s: the file is larger than the limit of %s", name, inUnits(limit))
+}
+
+func inUnits(size int64) string {
+	units := []string{"bytes", "KiB", "MiB", "GiB"}
+	for size%1024 == 0 && len(units) > 1 {
+		size, units = size/1024, units[1:]
+	}
+	return fmt.Sprint(size, " ", units[0])
+}
