@@ -1,5 +1,5 @@
 CONFIG ?= configs/blokus-quick.toml
-# More flags for evallab run, such as ARGS="--seed 2 --out try".
+# More flags for evallab run or verify, such as ARGS="--seed 2 --out try".
 ARGS ?=
 FUZZTIME ?= 5m
 
@@ -8,13 +8,20 @@ GOLANGCI := .tools/$(GOLANGCI_VERSION)/golangci-lint
 GENERATORS := game/blokus/internal/simd/gen game/othello/internal/simd/gen
 VERSION := $(shell git describe --always --dirty 2>/dev/null)
 
-.PHONY: build test fuzz lint bench experiment generate
+.PHONY: build test test-slurm test-kills fuzz lint bench experiment verify generate
 
 build:
 	go build -ldflags '-X github.com/evallab/evallab/internal/version.described=$(VERSION)' -o bin/ ./cmd/evallab
 
 test:
 	go test ./...
+
+# Needs root on Debian or Ubuntu, to install and start Slurm.
+test-slurm:
+	.ci/with-slurm go test -tags slurm -count 1 -run OnSlurm ./cmd/evallab
+
+test-kills:
+	go test -count 1 -timeout 1h -v -run TestRandomKills ./cmd/evallab -args -kill 'configs/*-quick.toml'
 
 # make test runs only the seeds of these.
 fuzz:
@@ -30,6 +37,9 @@ bench:
 
 experiment: build
 	bin/evallab run "$(CONFIG)" $(ARGS)
+
+verify: build
+	bin/evallab verify "$(CONFIG)" $(ARGS)
 
 generate:
 	go generate ./...

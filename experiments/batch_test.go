@@ -55,7 +55,7 @@ func TestABatchRunOpensAndGivesTheSameBytesWhateverTheWorkersAndKernel(t *testin
 	// If only this fails, an algorithm has changed, and its units need a new version.
 	for i, k := range kernel.Supported() {
 		restore := kernel.Use(k)
-		want.expectIn(t, runConfig(t, batchConfig, Options{Workers: 1 + 2*i}))
+		runConfig(t, batchConfig, Options{Workers: 1 + 2*i}).expectIn(t, want)
 		restore()
 	}
 }

@@ -3,8 +3,6 @@ package experiments
 import (
 	"errors"
 	"fmt"
-	"io"
-	"os"
 	"os/exec"
 	"path/filepath"
 	"slices"
@@ -86,7 +84,7 @@ func (p *Plan) readEngine(t *config.Table, kind playerKind, moveTime time.Durati
 	for _, argument := range e.Command {
 		_, afterOption, _ := strings.Cut(argument, "=")
 		for _, path := range []string{argument, afterOption} {
-			if checksum, isFile := checksumOf(path); isFile {
+			if checksum, isFile := envelope.ChecksumOfFile(path); isFile {
 				p.inputs[path], e.Files = checksum, append(e.Files, checksum)
 			}
 		}
@@ -122,17 +120,4 @@ func findProgram(name string, t *config.Table) (path string, err error) {
 	}
 	path, err = exec.LookPath(name)
 	return path, errors.Unwrap(err) // which leaves out the name
-}
-
-func checksumOf(path string) (checksum string, isFile bool) {
-	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
-		return "", false
-	}
-	file, err := os.Open(path)
-	if err != nil {
-		return "", false
-	}
-	digest := envelope.NewDigest()
-	_, err = io.Copy(digest, file)
-	return digest.Checksum(), errors.Join(err, file.Close()) == nil
 }

@@ -1,7 +1,9 @@
 package experiments
 
 import (
+	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 
@@ -10,6 +12,7 @@ import (
 	"github.com/evallab/evallab/internal/fit"
 	"github.com/evallab/evallab/internal/pack"
 	"github.com/evallab/evallab/internal/progress"
+	"github.com/evallab/evallab/internal/store"
 )
 
 // fitting is one repeat of a model being fitted to records.
@@ -17,7 +20,7 @@ type fitting struct {
 	*run
 	model  *model
 	repeat int
-	task   *progress.Task
+	meter  progress.Meter
 	// work is what labelling all the games reports, and what fitting them once does.
 	work   float64
 	linear fit.Linear
@@ -31,14 +34,14 @@ func (r *run) fitJob(m *model, repeat int) job {
 			parts++
 		}
 	}
-	return r.trainingJob(m, repeat, work*float64(parts), func(ctx context.Context, task *progress.Task) (*training, error) {
-		return (&fitting{run: r, model: m, repeat: repeat, task: task, work: work}).fit(ctx)
+	return r.trainingJob(m, repeat, work*float64(parts), func(ctx context.Context, meter progress.Meter) (*training, error) {
+		return (&fitting{run: r, model: m, repeat: repeat, meter: meter, work: work}).fit(ctx)
 	})
 }
 
 func (f *fitting) fit(ctx context.Context) (*training, error) {
 	b := f.model.batch
-	games, err := f.labelledGames(ctx, b.labelling, f.repeat, f.task, f.work)
+	games, err := f.labelledGames(ctx, b.labelling, f.repeat, f.meter, f.work)
 	if err != nil {
 		return nil, err
 	}
@@ -48,9 +51,9 @@ func (f *fitting) fit(ctx context.Context) (*training, error) {
 	}
 	var histories []fit.History
 	for range b.rounds {
-		problem := fit.Problem{Features: f.model.features, Games: games, Settings: b.Settings, Workers: f.workers}
+		examples := games
 		if returns.Gamma > 0 {
-			if problem.Games, err = returns.Apply(ctx, games, f.workers); err != nil {
+			if examples, err = returns.Apply(ctx, games, f.workers); err != nil {
 				return nil, err
 			}
 		}
@@ -62,7 +65,7 @@ func (f *fitting) fit(ctx context.Context) (*training, error) {
 			Game: f.game.Name(), Features: f.model.features, Target: returns.Target, Hidden: b.Hidden,
 			Sigmoids: slices.Repeat([]eval.Sigmoid{{Slope: 1}}, f.model.features.Spec().StageCount()),
 		}
-		if histories, err = fitOnce(ctx, problem, returns.Model); err != nil {
+		if histories, err = fitOnce(ctx, examples, returns.Model); err != nil {
 			return nil, err
 		}
 	}
@@ -75,30 +78,42 @@ func (f *fitting) fit(ctx context.Context) (*training, error) {
 }
 
 // fitLinear goes from the last stage to the first, so that each can teach the one before.
-func (f *fitting) fitLinear(ctx context.Context, p fit.Problem, m *eval.Model) ([]fit.History, error) {
-	m.Weights = make([]float64, p.Features.Size())
-	histories, size := make([]fit.History, len(m.Sigmoids)), eval.StageSize(p.Features)
-	checksum, work := dataset.LabelledChecksum(p.Games, m.Target), f.work/float64(len(histories))
-	for stage := range slices.Backward(histories) {
-		if f.model.batch.labelling.selfTaught() && stage+1 < len(histories) {
-			// A search that ends within this stage uses the next one's weights.
-			copy(m.Weights[stage*size:], m.Weights[(stage+1)*size:][:size])
-			if err := f.teach(ctx, p.Games, m, stage, f.work/float64(len(histories)-1)); err != nil {
-				return nil, err
-			}
-			checksum = dataset.LabelledChecksum(p.Games, m.Target)
-		}
-		result, err := f.unit(ctx, p, checksum, stage, work, func(ctx context.Context) (fit.Result, error) {
-			defer f.task.Add(work)
-			return f.linear.Stage(ctx, p, stage)
-		})
-		if err != nil {
-			return nil, fmt.Errorf("stage %d: %w", stage+1, err)
-		}
-		copy(m.Weights[stage*size:], result.Weights)
-		histories[stage] = result.History
+// Stages that do not can be fitted side by side on a cluster.
+func (f *fitting) fitLinear(ctx context.Context, games []dataset.Game, m *eval.Model) ([]fit.History, error) {
+	m.Weights = make([]float64, m.Features.Size())
+	histories, size := make([]fit.History, len(m.Sigmoids)), eval.StageSize(m.Features)
+	in, work, width := f.input(games, m), f.work/float64(len(histories)), f.width
+	selfTaught := f.model.batch.labelling.selfTaught()
+	if selfTaught || f.cluster == nil {
+		width = 1
 	}
-	return histories, nil
+	var jobs []job
+	for stage := range slices.Backward(histories) {
+		jobs = append(jobs, job{work, func(ctx context.Context, _ progress.Meter) error {
+			in := in
+			if selfTaught && stage+1 < len(histories) {
+				// A search that ends within this stage uses the next one's weights.
+				copy(m.Weights[stage*size:], m.Weights[(stage+1)*size:][:size])
+				if err := f.teach(ctx, games, m, stage, f.work/float64(len(histories)-1)); err != nil {
+					return err
+				}
+				in = f.input(games, m)
+			}
+			in.Stage = stage
+			result, err := f.unit(ctx, in, games, work)
+			if err != nil {
+				return fmt.Errorf("stage %d: %w", stage+1, err)
+			}
+			copy(m.Weights[stage*size:], result.Weights)
+			histories[stage] = result.History
+			return nil
+		}})
+	}
+	return histories, f.runJobs(ctx, width, jobs, f.meter)
+}
+
+func (f *fitting) input(games []dataset.Game, m *eval.Model) fitInput {
+	return fitInput{featuresInput: f.model.featuresInput(f.game), Games: dataset.LabelledChecksum(games, m.Target), Settings: f.model.batch.Settings}
 }
 
 // teach relabels the positions of one stage by searches with a model.
@@ -109,36 +124,42 @@ func (f *fitting) teach(ctx context.Context, games []dataset.Game, m *eval.Model
 	}
 	l := f.model.batch.labelling
 	in := labelsInput{Depth: l.depth, Stage: stage + 1, ExactFrom: l.solveEmpties}
-	return runJobs(ctx, f.workers, f.labelJobs(games, in, teacher, work, relabel(games)), f.task)
+	return f.runJobs(ctx, f.width, f.labelJobs(games, in, teacher, work, relabel(games)), f.meter)
 }
 
-func (f *fitting) fitPerceptron(ctx context.Context, p fit.Problem, m *eval.Model) ([]fit.History, error) {
-	p.Seed = f.seedOf(f.repeat)
-	result, err := f.unit(ctx, p, dataset.LabelledChecksum(p.Games, m.Target), 0, f.work, func(ctx context.Context) (fit.Result, error) {
-		eachPass := f.work / float64(p.Passes)
-		result, err := fit.Perceptron(ctx, p, func() { f.task.Add(eachPass) })
-		f.task.Skip(eachPass * float64(p.Passes+1-len(result.Curve)))
-		return result, err
-	})
+func (f *fitting) fitPerceptron(ctx context.Context, games []dataset.Game, m *eval.Model) ([]fit.History, error) {
+	in := f.input(games, m)
+	in.Settings.Seed = f.seedOf(f.repeat)
+	result, err := f.unit(ctx, in, games, f.work)
 	m.Weights = result.Weights
 	return []fit.History{result.History}, err
 }
 
-// unit returns a stored fit, or else makes one by compute, which reports its own work.
-func (f *fitting) unit(ctx context.Context, p fit.Problem, games string, stage int, work float64,
-	compute func(context.Context) (fit.Result, error),
-) (fit.Result, error) {
-	in := fitInput{featuresInput: f.model.featuresInput(f.game), Games: games, Settings: p.Settings, Stage: stage}
-	out, reused, err := fitUnits.Do(f.store, in, func() (fitOutput, error) {
-		result, err := compute(ctx)
-		return fitOutput{pack.Pack(result.Weights), result.History}, err
-	})
+func (f *fitting) unit(ctx context.Context, in fitInput, games []dataset.Game, work float64) (fit.Result, error) {
+	w := f.workshop(suppliesOf().withGames(in.Games, games), f.meter, work)
+	w.linear = &f.linear
+	out, err := fitErrand.run(ctx, f.run, w, in)
 	if err != nil {
 		return fit.Result{}, err
 	}
-	if reused {
-		f.task.Skip(work)
-	}
 	weights, err := out.Weights.Unpack()
 	return fit.Result{Weights: weights, History: out.History}, err
+}
+
+var fitErrand = unitErrand(fitUnits, computeFit).widened()
+
+func computeFit(ctx context.Context, w *workshop, d *store.Draft, in fitInput) (_ fitOutput, err error) {
+	features, noFeatures := in.build(w.game)
+	games, noGames := w.supplies.games.get(in.Games)
+	if err := errors.Join(noFeatures, noGames); err != nil {
+		return fitOutput{}, err
+	}
+	var result fit.Result
+	if p := (fit.Problem{Features: features, Games: games, Settings: in.Settings, Workers: w.workers(), Draft: d}); p.Hidden == 0 {
+		result, err = cmp.Or(w.linear, new(fit.Linear)).Stage(ctx, p, in.Stage)
+	} else {
+		result, err = fit.Perceptron(ctx, p, func() { w.meter.Add(1 / float64(p.Passes)) })
+		w.meter.Skip(1)
+	}
+	return fitOutput{pack.Pack(result.Weights), result.History}, err
 }

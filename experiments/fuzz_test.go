@@ -24,6 +24,7 @@ func FuzzConfig(f *testing.F) {
 		f.Add(namesFiles.ReplaceAll(content, nil), "repeats=2")
 	}
 	f.Add([]byte(brief+"table.t = { source = 's', published.'a(epsilon=1)'.mean_error = 0.25 }\nplot.weight_maps.stage = 1"), "model.a.epsilon=0")
+	f.Add([]byte(brief+"slurm = { partition = 'a,b', memory = '4GB', time = '1-2:03', options = ['--qos=x'] }"), "slurm.time=2h")
 	f.Fuzz(func(t *testing.T, content []byte, assignment string) {
 		if decoded, _ := text.Decode(content); namesFiles.MatchString(decoded + assignment) {
 			t.Skip()

@@ -2,12 +2,13 @@ package experiments
 
 import (
 	"context"
-	"slices"
+	"errors"
 
 	"github.com/evallab/evallab/game"
 	"github.com/evallab/evallab/internal/dataset"
 	"github.com/evallab/evallab/internal/progress"
 	"github.com/evallab/evallab/internal/search"
+	"github.com/evallab/evallab/internal/store"
 )
 
 // costly reports whether the labels are computed in units, rather than read off.
@@ -17,7 +18,7 @@ func (l *labelling) costly() bool {
 
 // labelledGames returns one repeat's games with their labels. If those are costly,
 // it reports the given work.
-func (r *run) labelledGames(ctx context.Context, l *labelling, repeat int, task *progress.Task, work float64) ([]dataset.Game, error) {
+func (r *run) labelledGames(ctx context.Context, l *labelling, repeat int, meter progress.Meter, work float64) ([]dataset.Game, error) {
 	games := r.gamesOf(l.records, repeat)
 	if !l.records.labelled() {
 		for i := range games {
@@ -34,7 +35,7 @@ func (r *run) labelledGames(ctx context.Context, l *labelling, repeat int, task 
 	} else if l.rollouts > 0 {
 		in.Rollouts, in.Seed = l.rollouts, r.seedOf(repeat)
 	}
-	return games, runJobs(ctx, r.workers, r.labelJobs(games, in, teacher, work, relabel(games)), task)
+	return games, r.runJobs(ctx, r.width, r.labelJobs(games, in, teacher, work, relabel(games)), meter)
 }
 
 // relabel returns a function that lays new labels over those of games.
@@ -48,14 +49,13 @@ func (r *run) labelJobs(games []dataset.Game, in labelsInput, teacher *training,
 	if in.Game = r.game.Name(); teacher != nil {
 		in.Teacher = teacher.checksum
 	}
-	size := r.gamesPerUnit(in.SolveEmpties, in.Rollouts)
+	size := gamesPerUnit(r.game, in.SolveEmpties, in.Rollouts)
 	for from := 0; from < len(games); from += size {
 		in, chunk := in, games[from:min(len(games), from+size)]
 		if in.Games = dataset.Checksum(chunk); in.Rollouts > 0 {
 			in.First = from
 		}
-		jobs = append(jobs, unitJob(r, labelUnits, in, work*float64(len(chunk))/float64(len(games)),
-			func(ctx context.Context) ([]dataset.Labels, error) { return r.computeLabels(ctx, in, chunk, teacher) },
+		jobs = append(jobs, labelErrand.job(r, in, suppliesOf(teacher).withGames(in.Games, chunk), work*float64(len(chunk))/float64(len(games)),
 			func(all []dataset.Labels) error {
 				for i, labels := range all {
 					use(from+i, labels)
@@ -66,10 +66,17 @@ func (r *run) labelJobs(games []dataset.Game, in labelsInput, teacher *training,
 	return jobs
 }
 
-func (r *run) computeLabels(ctx context.Context, in labelsInput, games []dataset.Game, teacher *training) (all []dataset.Labels, err error) {
+var labelErrand = unitErrand(labelUnits, computeLabels)
+
+func computeLabels(ctx context.Context, w *workshop, d *store.Draft, in labelsInput) ([]dataset.Labels, error) {
+	teacher, noTeacher := w.supplies.models.get(in.Teacher)
+	games, noGames := w.supplies.games.get(in.Games)
+	if err := errors.Join(noTeacher, noGames); err != nil {
+		return nil, err
+	}
 	labeller := dataset.Labeller{SolveEmpties: in.SolveEmpties, Rollouts: in.Rollouts, Seed: in.Seed}
 	if in.SolveEmpties > 0 {
-		labeller.Solver = search.NewSolver(r.game)
+		labeller.Solver = search.NewSolver(w.game)
 	}
 	if teacher != nil {
 		labeller.Teacher = &teacher.checkpoints[len(teacher.checkpoints)-1].weightless
@@ -81,16 +88,10 @@ func (r *run) computeLabels(ctx context.Context, in labelsInput, games []dataset
 			return labeller.Teacher.Features.Stage(p) == in.Stage-1 && (in.ExactFrom == 0 || search.Empties(p) > in.ExactFrom)
 		}
 	}
-	all = slices.Grow(all, len(games))
-	for i, g := range games {
+	return collect(w, d, len(games), labeller.Searcher, func(i int) (dataset.Labels, error) {
 		if in.Taken != nil {
-			labeller.Wanted = in.Taken.in(g)
+			labeller.Wanted = in.Taken.in(games[i])
 		}
-		labels, err := labeller.Label(ctx, g, in.First+i)
-		if err != nil {
-			return nil, err
-		}
-		all = append(all, labels)
-	}
-	return all, nil
+		return labeller.Label(ctx, games[i], in.First+i)
+	})
 }

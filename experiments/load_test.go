@@ -68,6 +68,12 @@ func TestMistakesAreFoundBeforeAnyWork(t *testing.T) {
 		"[match.m]\ngames = 5":                         ":7: match.m.games: must be even",
 		"[match.m]\nplayers = ['a']\nmovetime = 1":     `:8: match.m.movetime: must be a time above 0 such as "1s"`,
 
+		"[slurm]\ncpu = 2":                  `:7: slurm.cpu: unknown key; did you mean "cpus"?`,
+		"[slurm]\nmemory = '1.5G'":          `:7: slurm.memory: must be a whole amount such as "4G"`,
+		"[slurm]\ntime = 0":                 ":7: slurm.time: must be a time above 0",
+		"[slurm]\npartition = '--wrap=x'":   `:7: slurm.partition: "--wrap=x" is not the name of a partition`,
+		"[slurm]\noptions = ['--time=1:0']": ":7: slurm.options: item 1: --time is set by the key time",
+
 		"[table.errors]": ":6: table.errors: every run writes a table of this name",
 		"[table.t.published]\nb = { accuracy = 0.8 }": `:6: table.t: the key "source" is missing`,
 		table + "published.b.accuracy = 80":           ":8: table.t.published.b.accuracy: must be from 0 to 1, not 80",
@@ -137,11 +143,11 @@ func TestLearnersFixGammaAndWarnOfIdleKeys(t *testing.T) {
 }
 
 func TestTheCommandQuotesWhatAShellWouldRead(t *testing.T) {
-	plan, err := Load("testdata/tiny.toml", Overrides{Set: []string{"repeats=1", "description=it's $(x)"}, Seed: new(uint64(7))})
+	plan, err := Load("testdata/tiny.toml", Overrides{Set: []string{"repeats=1", "slurm.cpus=2", "description=it's $(x)"}, Seed: new(uint64(7))})
 	if err != nil {
 		t.Fatal(err)
 	}
-	if want := `evallab run testdata/tiny.toml --set repeats=1 --set 'description=it'\''s $(x)' --seed 7`; plan.command != want || plan.seed != 7 {
+	if want := `evallab run testdata/tiny.toml --set repeats=1 --set 'description=it'\''s $(x)' --seed 7`; plan.command != want || plan.seed != 7 || plan.slurm.CPUs != 2 {
 		t.Errorf("got %s with seed %d", plan.command, plan.seed)
 	}
 }
@@ -155,6 +161,7 @@ func TestEveryKeyIsDocumented(t *testing.T) {
 		"Top level": rootKeys[:slices.Index(rootKeys, "model")], "`[model.NAME]`": modelKeys, "`[positions.NAME]`": positionsKeys,
 		"`[records.NAME]`": recordsKeys, "`[export.NAME]`": exportKeys,
 		"`[player.NAME]`": playerKeys, "`[match.NAME]`": matchKeys, "`[scan.NAME]`": scanKeys[:slices.Index(scanKeys, "games")], "`[table.NAME]`": tableKeys, "`[plot.NAME]`": plotKeys,
+		"`[slurm]`": slurmKeys,
 	} {
 		_, part, _ := strings.Cut(string(page), "\n## "+heading+"\n")
 		part, _, _ = strings.Cut(part, "\n## ")

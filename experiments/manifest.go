@@ -1,9 +1,6 @@
 package experiments
 
 import (
-	"errors"
-	"os"
-	"path/filepath"
 	"runtime"
 	"strings"
 	"time"
@@ -11,7 +8,6 @@ import (
 	"github.com/BurntSushi/toml"
 	"github.com/klauspost/cpuid/v2"
 
-	"github.com/evallab/evallab/internal/envelope"
 	"github.com/evallab/evallab/internal/kernel"
 	"github.com/evallab/evallab/internal/version"
 )
@@ -29,7 +25,9 @@ type manifest struct {
 	Version string    `toml:"version"`
 	Started time.Time `toml:"started"`
 	Machine machine   `toml:"machine"`
-	Units   struct {
+	// Executor is left out for a local run.
+	Executor Executor `toml:"executor,omitempty"`
+	Units    struct {
 		Computed int `toml:"computed"`
 		Reused   int `toml:"reused"`
 	} `toml:"units"`
@@ -49,15 +47,14 @@ type machine struct {
 	Workers  int    `toml:"workers"`
 }
 
-// replaceManifest writes the manifest, given the checksum of each file written.
-func (r *run) replaceManifest(outputs map[string]string) error {
-	if err := r.removeStale(outputs); err != nil {
-		return err
-	}
+func (r *run) writeManifest() error {
 	m := manifest{
 		Format: manifestVersion, Command: r.command, Version: version.String(), Started: r.started.UTC().Truncate(time.Second),
 		Machine: machine{cpuid.CPU.BrandName, runtime.GOOS + "/" + runtime.GOARCH, runtime.Version(), kernel.Active().String(), r.workers},
-		Seconds: r.seconds, SecondsAMove: r.stopwatch.secondsAMove(), Inputs: r.inputs, Outputs: outputs, Config: r.resolved,
+		Seconds: r.seconds, SecondsAMove: r.stopwatch.secondsAMove(), Inputs: r.inputs, Outputs: r.folder.Written(), Config: r.resolved,
+	}
+	if r.cluster != nil {
+		m.Executor = Slurm
 	}
 	m.Units.Computed, m.Units.Reused = r.store.Counts()
 	var out strings.Builder
@@ -66,25 +63,5 @@ func (r *run) replaceManifest(outputs map[string]string) error {
 	if err := encoder.Encode(m); err != nil {
 		return err
 	}
-	return r.writeFile(manifestFile, []byte(out.String()))
-}
-
-// removeStale deletes the files that the last run wrote and this one did not,
-// unless someone has changed them since. Models and datasets stay, as configs may
-// name them.
-func (r *run) removeStale(outputs map[string]string) (err error) {
-	var last manifest
-	if _, unreadable := toml.DecodeFile(filepath.Join(r.out, manifestFile), &last); unreadable != nil {
-		last.Outputs = nil // so no file is known to be ours
-	}
-	for path, checksum := range last.Outputs {
-		if _, current := outputs[path]; current || strings.HasPrefix(path, modelsFolder) || strings.HasPrefix(path, datasetsFolder) || !filepath.IsLocal(path) {
-			continue
-		}
-		path = filepath.Join(r.out, filepath.FromSlash(path))
-		if data, missing := os.ReadFile(path); missing == nil && envelope.Checksum(data) == checksum {
-			err = errors.Join(err, os.Remove(path))
-		}
-	}
-	return err
+	return r.folder.Write(manifestFile, []byte(out.String()))
 }

@@ -86,10 +86,8 @@ func (r *run) schedule(m *match) (each [][]job, err error) {
 			player, opponent := contestants[result.player], contestants[result.opponent]
 			e := &encounter{
 				run: r, pairing: result.pairing, inputs: [2]playerInput{player.input, opponent.input}, series: arena.NewSeries(m.test),
-				games: arena.Match{
-					Game: r.game, NewPlayer: player.newPlayer, NewOpponent: opponent.newPlayer,
-					Book: book, RandomPlies: m.openings.randomPlies, Seed: r.seedOf(repeat),
-				},
+				supplies: suppliesOf(player.trained, opponent.trained),
+				openings: arena.Match{Game: r.game, Book: book, RandomPlies: m.openings.randomPlies, Seed: r.seedOf(repeat)},
 			}
 			result.series, each = append(result.series, e.series), append(each, e.jobs())
 		}

@@ -80,14 +80,14 @@ func (r *run) measure(ctx context.Context) error {
 		for repeat := range repeats {
 			checkpoints, positions := r.trained[e.model][repeat].checkpoints, r.labelled[e.set][repeat]
 			work := float64(len(checkpoints)) * float64(len(positions))
-			jobs = append(jobs, job{work, func(_ context.Context, task *progress.Task) error {
+			jobs = append(jobs, job{work, func(_ context.Context, meter progress.Meter) error {
 				repeats[repeat] = measureCheckpoints(checkpoints, positions)
-				task.Add(work)
+				meter.Add(work)
 				return nil
 			}})
 		}
 	}
-	return r.step(ctx, "prediction errors", jobs)
+	return r.stepOn(ctx, r.workers, "prediction errors", jobs)
 }
 
 func measureCheckpoints(checkpoints []checkpoint, shared []testPosition) measurement {

@@ -8,11 +8,12 @@ import (
 
 	"github.com/evallab/evallab/eval"
 	"github.com/evallab/evallab/internal/progress"
+	"github.com/evallab/evallab/internal/store"
 	"github.com/evallab/evallab/tdmc"
 )
 
 const (
-	// episodesPerUnit bounds the work that an interruption can cost.
+	// episodesPerUnit is how finely a longer training can go on from a shorter one.
 	episodesPerUnit = 200
 	// calibrationEpisodes is how many of its latest episodes a stone-difference
 	// model's sigmoid is fitted to.
@@ -39,9 +40,12 @@ func (r *run) trainOnline(ctx context.Context, models []*model) error {
 	workers := func() int { return max(1, r.workers/int(unfinished.Load())) }
 	for _, m := range models {
 		for repeat := range r.repeats {
-			jobs = append(jobs, r.trainingJob(m, repeat, float64(m.episodes)*m.episodeWork(), func(ctx context.Context, task *progress.Task) (*training, error) {
+			work := float64(m.episodes) * m.episodeWork()
+			jobs = append(jobs, r.trainingJob(m, repeat, work, func(ctx context.Context, meter progress.Meter) (*training, error) {
 				defer unfinished.Add(-1)
-				checkpoints, err := r.trainOne(ctx, m, r.seedOf(repeat), task, workers)
+				w := r.workshop(suppliesOf(), meter, work)
+				w.workers = workers
+				checkpoints, err := onlineErrand.run(ctx, r, w, onlineInput{m.trainingInput(r.game, r.seedOf(repeat)), m.episodes, m.checkpoints})
 				if err != nil {
 					return nil, err
 				}
@@ -54,20 +58,35 @@ func (r *run) trainOnline(ctx context.Context, models []*model) error {
 	return r.step(ctx, "training", jobs)
 }
 
-func (r *run) trainOne(ctx context.Context, m *model, seed uint64, task *progress.Task, workers func() int) ([]checkpoint, error) {
-	l := learning{
-		run: r, model: m, task: task, workers: workers,
-		trainer: tdmc.Trainer{Game: r.game, Model: tdmc.NewModel(r.game, m.features, m.settings), Settings: m.settings},
+// onlineInput asks for a whole training, which is a chain of units.
+type onlineInput struct {
+	trainingInput
+
+	Episodes    int `json:"episodes"`
+	Checkpoints int `json:"checkpoints"`
+}
+
+var onlineErrand = errand[onlineInput, []checkpoint]{name: trainingUnits.Name, do: trainOne}
+
+func trainOne(ctx context.Context, w *workshop, in onlineInput) (checkpoints []checkpoint, err error) {
+	features, err := in.build(w.game)
+	if err != nil {
+		return nil, err
 	}
-	l.trainer.Settings.Seed = seed
-	var checkpoints []checkpoint
-	for i := 1; i <= m.checkpoints; i++ {
-		target := int(int64(m.episodes) * int64(i) / int64(m.checkpoints))
-		if target == l.done {
+	l := learning{trainer: tdmc.Trainer{Game: w.game, Model: tdmc.NewModel(w.game, features, in.settings()), Settings: in.settings()}}
+	advance := unitErrand(trainingUnits, l.compute)
+	for i, unit := 1, in.trainingInput; i <= in.Checkpoints; i++ {
+		target := int(int64(in.Episodes) * int64(i) / int64(in.Checkpoints))
+		if target == unit.To {
 			continue
 		}
-		for l.done < target {
-			if err := l.advance(ctx, min(target, l.done+episodesPerUnit)); err != nil {
+		for unit.To < target {
+			unit.From, unit.To = unit.To, min(target, unit.To+episodesPerUnit)
+			out, err := advance.do(ctx, w.part(float64(unit.To-unit.From)/float64(in.Episodes)), unit)
+			if err == nil && l.computed < unit.To {
+				err = l.restore(out)
+			}
+			if err != nil {
 				return nil, err
 			}
 		}
@@ -78,60 +97,66 @@ func (r *run) trainOne(ctx context.Context, m *model, seed uint64, task *progres
 
 // learning is a training under way.
 type learning struct {
-	run     *run
-	model   *model
-	task    *progress.Task
-	workers func() int
-
 	trainer tdmc.Trainer
-	done    int            // episodes
-	recent  []tdmc.Episode // for calibration
+	// computed is where the last unit ended that was not found stored.
+	computed int
+	recent   []tdmc.Episode // for calibration
 }
 
-// advance takes the model to a number of episodes, by one unit.
-func (l *learning) advance(ctx context.Context, to int) error {
-	in := l.model.trainingInput(l.run.game, l.trainer.Settings.Seed, l.done, to)
-	out, reused, err := trainingUnits.Do(l.run.store, in, func() (trainingOutput, error) { return l.compute(ctx, to) })
-	if err == nil && reused {
-		l.task.Skip(float64(to-l.done) * l.model.episodeWork())
-		err = l.restore(out)
+// trainingDraft is a unit's output after some of its episodes.
+type trainingDraft struct {
+	trainingOutput
+
+	Done int `json:"done"`
+}
+
+func (l *learning) compute(ctx context.Context, w *workshop, d *store.Draft, in trainingInput) (_ trainingOutput, err error) {
+	draft, resumed := store.Resume[trainingDraft](d)
+	if resumed {
+		w.meter.Skip(float64(draft.Done) / float64(in.To-in.From))
+		err = l.restore(draft.trainingOutput)
 	}
-	l.done = to
-	return err
-}
-
-func (l *learning) compute(ctx context.Context, to int) (out trainingOutput, err error) {
+	encode := func() error {
+		file, err := l.trainer.Model.Encode()
+		draft.Model = string(file)
+		return err
+	}
 	calibrated := l.trainer.Model.Target == eval.StoneDiff
-	for number := l.done; number < to; number++ {
-		l.trainer.Workers = l.workers()
-		episode, err := l.trainer.Learn(ctx, number)
-		if err != nil {
-			return out, err
+	for err == nil && in.From+draft.Done < in.To {
+		l.trainer.Workers = w.workers()
+		episode, failure := l.trainer.Learn(ctx, in.From+draft.Done)
+		if failure != nil {
+			return trainingOutput{}, failure
 		}
-		if calibrated {
+		if draft.Done++; calibrated {
 			l.remember(episode)
-			line := l.run.game.FormatLine(episode.Record)
-			out.Episodes = append(out.Episodes, labelledGame{Line: line, WinRates: episode.WinRates, StoneDiffs: episode.StoneDiffs})
+			draft.Episodes = append(draft.Episodes, labelledGame{Line: w.game.FormatLine(episode.Record), WinRates: episode.WinRates, StoneDiffs: episode.StoneDiffs})
 		}
-		l.task.Add(l.model.episodeWork())
+		if w.meter.Add(1 / float64(in.To-in.From)); d.Due() {
+			if err = encode(); err == nil {
+				err = store.Keep(d, func() trainingDraft { return draft })
+			}
+		}
 	}
-	if calibrated {
+	if err != nil {
+		return trainingOutput{}, err
+	}
+	if l.computed = in.To; calibrated {
 		tdmc.Calibrate(l.trainer.Model, l.recent)
 	}
-	file, err := l.trainer.Model.Encode()
-	out.Model = string(file)
-	return out, err
+	err = encode()
+	return draft.trainingOutput, err
 }
 
 func (l *learning) restore(out trainingOutput) (err error) {
 	for _, stored := range out.Episodes {
-		record, err := l.run.game.ParseLine(stored.Line)
+		record, err := l.trainer.Game.ParseLine(stored.Line)
 		if err != nil {
 			return err
 		}
 		l.remember(tdmc.Episode{Record: record, WinRates: stored.WinRates, StoneDiffs: stored.StoneDiffs})
 	}
-	l.trainer.Model, err = eval.Decode([]byte(out.Model), l.run.game)
+	l.trainer.Model, err = eval.Decode([]byte(out.Model), l.trainer.Game)
 	return err
 }
 

@@ -5,15 +5,11 @@ import (
 	"context"
 	"fmt"
 	"io"
-	"maps"
-	"path/filepath"
 	"slices"
 	"strings"
 	"sync"
 
 	"github.com/evallab/evallab/game"
-	"github.com/evallab/evallab/internal/atomicfile"
-	"github.com/evallab/evallab/internal/envelope"
 	"github.com/evallab/evallab/internal/progress"
 	"github.com/evallab/evallab/internal/report"
 )
@@ -23,6 +19,7 @@ const (
 	modelsFolder   = "models/"
 	datasetsFolder = "datasets/"
 	reportFile     = "report.md"
+	pageFile       = "report.html"
 )
 
 // output is a file of a run, by its path in the run's folder.
@@ -42,12 +39,7 @@ func (r *run) writeResults(ctx context.Context) (Summary, error) {
 	}
 
 	files := slices.Concat(r.modelFiles(), r.gameFiles(), r.scanFiles(), pageFiles(page))
-	checksums, err := r.writeFiles(ctx, files)
-	if err != nil {
-		return Summary{}, err
-	}
-	maps.Copy(checksums, r.exported)
-	if err := r.replaceManifest(checksums); err != nil {
+	if err := r.writeFiles(ctx, files); err != nil {
 		return Summary{}, err
 	}
 
@@ -55,33 +47,35 @@ func (r *run) writeResults(ctx context.Context) (Summary, error) {
 	for _, t := range tables.headline {
 		headline = append(headline, t.Heading()+"\n\n"+t.Markdown())
 	}
-	return Summary{Headline: strings.Join(headline, "\n"), Report: filepath.Join(r.out, reportFile)}, nil
+	return Summary{Headline: strings.Join(headline, "\n"), Report: r.folder.Path(reportFile)}, nil
 }
 
-// writeFiles returns the checksum of each file, by its path.
-func (r *run) writeFiles(ctx context.Context, files []output) (map[string]string, error) {
-	var mutex sync.Mutex
-	checksums := map[string]string{}
+// writeFiles ends with the manifest.
+func (r *run) writeFiles(ctx context.Context, files []output) error {
+	if err := r.checkWayFor(files); err != nil {
+		return err
+	}
 	var jobs []job
 	for _, file := range files {
-		jobs = append(jobs, job{1, func(_ context.Context, task *progress.Task) error {
+		jobs = append(jobs, job{1, func(_ context.Context, meter progress.Meter) error {
 			data, err := file.render()
 			if err != nil {
 				return fmt.Errorf("%s: %w", file.path, err)
 			}
-			checksum := envelope.Checksum(data)
-			mutex.Lock()
-			checksums[file.path] = checksum
-			mutex.Unlock()
-			task.Add(1)
-			return r.writeFile(file.path, data)
+			meter.Add(1)
+			return r.folder.Write(file.path, data)
 		}})
 	}
-	return checksums, r.step(ctx, "report", jobs)
-}
-
-func (r *run) writeFile(path string, data []byte) error {
-	return atomicfile.Write(filepath.Join(r.out, filepath.FromSlash(path)), filepath.Join(r.out, unitsFolder), data)
+	if err := r.stepOn(ctx, r.workers, "report", jobs); err != nil {
+		return err
+	}
+	if err := r.writeManifest(); err != nil {
+		return err
+	}
+	if err := r.removeStale(); err != nil {
+		return err
+	}
+	return r.folder.Finish(manifestFile)
 }
 
 func (r *run) summary() string {
@@ -116,7 +110,7 @@ func pageFiles(page report.Page) (files []output) {
 			}})
 		}
 	}
-	return append(files, output{"report.html", page.HTML}, output{reportFile, func() ([]byte, error) { return page.Markdown(), nil }})
+	return append(files, output{pageFile, page.HTML}, output{reportFile, func() ([]byte, error) { return page.Markdown(), nil }})
 }
 
 // modelFiles puts the first repeat's models in models/, and the others' in a

@@ -49,6 +49,7 @@ type Plan struct {
 	pairings int
 	tables   []*tableSpec
 	plots    []*plotSpec
+	slurm    slurmSettings
 
 	command  string            // reproduces the run
 	inputs   map[string]string // the checksum of each file read
@@ -70,7 +71,9 @@ const (
 	maxPairings = 100_000
 )
 
-var rootKeys = []string{"name", "description", "game", "seed", "repeats", "model", "records", "export", "positions", "player", "match", "scan", "table", "plot"}
+const commandStart = "evallab run "
+
+var rootKeys = []string{"name", "description", "game", "seed", "repeats", "model", "records", "export", "positions", "player", "match", "scan", "table", "plot", slurmTable}
 
 // Load reads and checks a config file. It starts no work and writes nothing; an
 // error says what is wrong with the input, and where.
@@ -84,7 +87,7 @@ func Load(path string, overrides Overrides) (*Plan, error) {
 }
 
 func newPlan(path string) *Plan {
-	return &Plan{inputs: map[string]string{}, command: "evallab run " + shellWord(filepath.ToSlash(path))}
+	return &Plan{inputs: map[string]string{}, command: commandStart + shellWord(filepath.ToSlash(path))}
 }
 
 func (p *Plan) read(file input.File, overrides Overrides) (*Plan, error) {
@@ -142,10 +145,13 @@ func (p *Plan) Warnings() []string { return slices.Clone(p.warnings) }
 func (p *Plan) override(document *config.Document, overrides Overrides) error {
 	for _, assignment := range overrides.Set {
 		flag := "--set " + shellWord(assignment)
-		if err := document.Set(flag, assignment); err != nil {
+		if err := document.Set(flag, assignment, slurmTable); err != nil {
 			return err
 		}
-		p.command += " " + flag
+		// Where the work is done is no part of what a report says of it.
+		if !slurmAssignment.MatchString(assignment) {
+			p.command += " " + flag
+		}
 	}
 	if overrides.Seed == nil {
 		return nil
@@ -158,7 +164,10 @@ func (p *Plan) override(document *config.Document, overrides Overrides) error {
 	return document.Set(flag, fmt.Sprint("seed=", *overrides.Seed))
 }
 
-var plainWord = regexp.MustCompile(`^[A-Za-z0-9_./=,:+-]+$`)
+var (
+	slurmAssignment = regexp.MustCompile(`^\s*` + slurmTable + `\s*[.=]`)
+	plainWord       = regexp.MustCompile(`^[A-Za-z0-9_./=,:+-]+$`)
+)
 
 // shellWord quotes text so that a POSIX shell reads it as one word, unchanged.
 func shellWord(text string) string {
@@ -179,6 +188,7 @@ func (p *Plan) readRoot(t *config.Table, path string) {
 	p.description = config.Get(t, "description", config.String, "")
 	p.seed = uint64(config.Get(t, "seed", config.Int(0, math.MaxInt), 1))
 	p.repeats = config.Get(t, "repeats", config.Int(1, maxRepeats), 1)
+	p.slurm = readSlurm(t)
 	p.resolved = t.Resolved()
 }
 

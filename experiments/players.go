@@ -39,6 +39,15 @@ func (r *run) contestant(p *player, repeat int) contestant {
 	return c
 }
 
+func (w *workshop) contestant(in playerInput) (c contestant, err error) {
+	c = contestant{game: w.game, input: in}
+	if in.Engine != nil && w.supplies.checkEngine != nil {
+		return c, w.supplies.checkEngine(in.Engine)
+	}
+	c.trained, err = w.supplies.models.get(in.Model)
+	return c, err
+}
+
 // with returns the contestant with a scan's term, if any, added to its model.
 func (c contestant) with(added *term) (contestant, error) {
 	if added == nil {
@@ -60,9 +69,14 @@ func (c contestant) with(added *term) (contestant, error) {
 	return c, err
 }
 
-// newPlayer builds from the unit's input alone, so that no setting can change a
-// game without changing its key.
 func (c contestant) newPlayer() game.Player {
+	player, _ := c.newPlayerAndSearcher()
+	return player
+}
+
+// newPlayerAndSearcher builds from the unit's input alone, so that no setting can change a
+// game without changing its key. The searcher is the one within the player, or nil.
+func (c contestant) newPlayerAndSearcher() (_ game.Player, searcher *search.Searcher) {
 	player, in := selfplay.Random(), c.input
 	limits := search.Limits{Depth: in.Depth, Nodes: in.Nodes, Time: in.MoveTime}
 	switch in.Kind {
@@ -72,7 +86,7 @@ func (c contestant) newPlayer() game.Player {
 	case monteCarloPlayer:
 		player = mc.Player{Rollouts: in.Rollouts}
 	case alphaBetaPlayer:
-		searcher := search.New(c.trained.evaluator(), limits)
+		searcher = search.New(c.trained.evaluator(), limits)
 		searcher.Chance = search.Chance{Noise: in.Noise, RandomTies: in.RandomTies}
 		if player = searcher; in.Epsilon > 0 {
 			player = explorer{player, selfplay.Random(), in.Epsilon}
@@ -88,9 +102,9 @@ func (c contestant) newPlayer() game.Player {
 		player = &engine.USIClient{Settings: in.Engine.Settings, Game: c.game, Limits: limits}
 	}
 	if in.SolveEmpties > 0 {
-		return search.WithSolver(player, search.NewSolver(c.game), in.SolveEmpties)
+		return search.WithSolver(player, search.NewSolver(c.game), in.SolveEmpties), searcher
 	}
-	return player
+	return player, searcher
 }
 
 // explorer makes a share of its moves at random.

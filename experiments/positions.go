@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/evallab/evallab/game"
+	"github.com/evallab/evallab/internal/store"
 	"github.com/evallab/evallab/internal/stream"
 	"github.com/evallab/evallab/mc"
 	"github.com/evallab/evallab/selfplay"
@@ -69,42 +70,41 @@ func (r *run) positionJobs(set *positionSet, repeat int, games [][]testPosition)
 			FirstPly: set.firstPly, LastPly: set.lastPly, Rollouts: set.rollouts,
 			Seed: r.seedOf(repeat), From: from, To: min(set.games, from+perUnit),
 		}
-		jobs = append(jobs, unitJob(r, positionUnits, in, workPerGame*float64(in.To-in.From),
-			func(ctx context.Context) ([]labelledGame, error) {
-				return labelGames(ctx, r.game, mover.newPlayer(), in)
-			},
-			func(stored []labelledGame) (err error) {
-				for i := 0; i < len(stored) && err == nil; i++ {
-					games[from+i], err = stored[i].positions(r.game)
-				}
-				return err
-			}))
+		jobs = append(jobs, positionsErrand.job(r, in, suppliesOf(mover.trained), workPerGame*float64(in.To-in.From), func(stored []labelledGame) (err error) {
+			for i := 0; i < len(stored) && err == nil; i++ {
+				games[from+i], err = stored[i].positions(r.game)
+			}
+			return err
+		}))
 	}
 	return jobs
 }
 
-func labelGames(ctx context.Context, g game.Game, player game.Player, in positionsInput) (games []labelledGame, err error) {
-	for number := in.From; number < in.To; number++ {
-		random := stream.New(in.Seed, "test game", number)
-		record, err := selfplay.Play(ctx, selfplay.Opening(g, in.RandomPlies, random), player, player, random)
-		if err != nil {
-			return nil, err
-		}
-		positions := record.Positions()
-		positions = positions[min(in.FirstPly, len(positions)):min(in.LastPly+1, len(positions))]
-		options := mc.Options{Rollouts: in.Rollouts, Seed: stream.Seed(in.Seed, "test labels", number), First: in.FirstPly, Workers: 1}
-		tallies, err := mc.Label(ctx, positions, options)
-		if err != nil {
-			return nil, err
-		}
-		labelled := labelledGame{Line: g.FormatLine(record), FirstPly: in.FirstPly}
-		for _, tally := range tallies {
-			labelled.WinRates = append(labelled.WinRates, tally.WinRate())
-			labelled.StoneDiffs = append(labelled.StoneDiffs, tally.StoneDiff())
-		}
-		games = append(games, labelled)
+var positionsErrand = unitErrand(positionUnits, func(ctx context.Context, w *workshop, d *store.Draft, in positionsInput) ([]labelledGame, error) {
+	mover, err := w.contestant(in.Player)
+	if err != nil {
+		return nil, err
 	}
-	return games, nil
+	player, searcher := mover.newPlayerAndSearcher()
+	return collect(w, d, in.To-in.From, searcher, func(i int) (labelledGame, error) { return in.label(ctx, w.game, player, in.From+i) })
+})
+
+func (in positionsInput) label(ctx context.Context, g game.Game, player game.Player, number int) (labelledGame, error) {
+	random := stream.New(in.Seed, "test game", number)
+	record, err := selfplay.Play(ctx, selfplay.Opening(g, in.RandomPlies, random), player, player, random)
+	if err != nil {
+		return labelledGame{}, err
+	}
+	positions := record.Positions()
+	positions = positions[min(in.FirstPly, len(positions)):min(in.LastPly+1, len(positions))]
+	options := mc.Options{Rollouts: in.Rollouts, Seed: stream.Seed(in.Seed, "test labels", number), First: in.FirstPly, Workers: 1}
+	tallies, err := mc.Label(ctx, positions, options)
+	labelled := labelledGame{Line: g.FormatLine(record), FirstPly: in.FirstPly}
+	for _, tally := range tallies {
+		labelled.WinRates = append(labelled.WinRates, tally.WinRate())
+		labelled.StoneDiffs = append(labelled.StoneDiffs, tally.StoneDiff())
+	}
+	return labelled, err
 }
 
 func (l labelledGame) positions(g game.Game) ([]testPosition, error) {

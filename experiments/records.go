@@ -7,19 +7,8 @@ import (
 
 	"github.com/evallab/evallab/game"
 	"github.com/evallab/evallab/internal/dataset"
-	"github.com/evallab/evallab/internal/stream"
-	"github.com/evallab/evallab/selfplay"
+	"github.com/evallab/evallab/internal/progress"
 )
-
-// gamesPerUnit returns how many games take some seconds to play, correct or label.
-func (p *Plan) gamesPerUnit(solveEmpties, rollouts int) int {
-	const quickEmpties, quickRollouts = 14, 100
-	most := 500
-	if _, slow := p.game.Start().(game.Tactical); slow {
-		most = 5
-	}
-	return max(1, min(most>>min(max(0, solveEmpties-quickEmpties), 30), most*quickRollouts/max(1, rollouts)))
-}
 
 // gathering is one repeat of a set of records, before it is split.
 type gathering struct {
@@ -97,25 +86,31 @@ func countOverturned(before, after []dataset.Game) (overturned int) {
 
 // selfPlayJobs returns the jobs that fill in games.
 func (r *run) selfPlayJobs(set *recordSet, repeat int, games []dataset.Game) (jobs []job) {
-	mover, size := r.contestant(set.player, repeat), r.gamesPerUnit(0, 0)
+	mover, size := r.contestant(set.player, repeat), gamesPerUnit(r.game, 0, 0)
 	for from := 0; from < len(games); from += size {
 		in := selfPlayInput{Game: r.game.Name(), Player: mover.input, Seed: r.seedOf(repeat), From: from, To: min(len(games), from+size)}
 		in.RandomPlies = set.unchosenPlies()
-		play := func(ctx context.Context) (lines []string, err error) {
-			player := mover.newPlayer()
-			for number := in.From; number < in.To; number++ {
-				random := stream.New(in.Seed, "record", number)
-				record, err := selfplay.Play(ctx, selfplay.Opening(r.game, in.RandomPlies, random), player, player, random)
-				if err != nil {
-					return nil, err
-				}
-				lines = append(lines, r.game.FormatLine(record))
-			}
-			return lines, nil
-		}
-		jobs = append(jobs, unitJob(r, selfPlayUnits, in, float64(in.To-in.From), play, func(lines []string) error {
+		jobs = append(jobs, selfPlayErrand.job(r, in, suppliesOf(mover.trained), float64(in.To-in.From), func(lines []string) error {
 			return r.eachRecord(lines, func(i int, g dataset.Game) { games[from+i] = g })
 		}))
+	}
+	return jobs
+}
+
+// engineGameJobs returns the jobs that fill in games by an outside engine against itself.
+func (r *run) engineGameJobs(set *recordSet, repeat int, games []dataset.Game) (jobs []job) {
+	for number := range games {
+		in := selfPlayInput{Game: r.game.Name(), Player: set.player.input(), RandomPlies: set.randomPlies, Seed: r.seedOf(repeat), From: number, To: number + 1}
+		jobs = append(jobs, job{1, func(ctx context.Context, meter progress.Meter) error {
+			stored, err := engineGameErrand.run(ctx, r, r.workshop(suppliesOf(), meter, 1), in)
+			if err != nil {
+				return fmt.Errorf("records %s, %w", set, err)
+			}
+			if games[number], err = dataset.Parse(r.game, stored.Line); stored.Forfeit != nil {
+				games[number].Record.Stated = new(float64(stored.Forfeit.Loser))
+			}
+			return err
+		}})
 	}
 	return jobs
 }
@@ -123,20 +118,9 @@ func (r *run) selfPlayJobs(set *recordSet, repeat int, games []dataset.Game) (jo
 // correctionJobs returns the jobs that correct games in place.
 func (r *run) correctionJobs(set *recordSet, repeat int, games []dataset.Game) (jobs []job) {
 	corrector := r.contestant(set.corrector(), repeat)
-	for chunk := range slices.Chunk(games, r.gamesPerUnit(set.solveEmpties, 0)) {
+	for chunk := range slices.Chunk(games, gamesPerUnit(r.game, set.solveEmpties, 0)) {
 		in := correctionInput{Game: r.game.Name(), Games: dataset.Checksum(chunk), Player: corrector.input, Empties: max(set.searchEmpties, set.solveEmpties)}
-		correct := func(ctx context.Context) (lines []string, err error) {
-			player := corrector.newPlayer()
-			for _, g := range chunk {
-				record, err := dataset.Correct(ctx, g, player, in.Empties)
-				if err != nil {
-					return nil, err
-				}
-				lines = append(lines, r.game.FormatLine(record))
-			}
-			return lines, nil
-		}
-		jobs = append(jobs, unitJob(r, correctionUnits, in, float64(len(chunk)), correct, func(lines []string) error {
+		jobs = append(jobs, correctionErrand.job(r, in, suppliesOf(corrector.trained).withGames(in.Games, chunk), float64(len(chunk)), func(lines []string) error {
 			return r.eachRecord(lines, func(i int, g dataset.Game) { chunk[i].Record, chunk[i].Line = g.Record, g.Line })
 		}))
 	}

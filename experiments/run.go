@@ -1,17 +1,32 @@
 package experiments
 
 import (
+	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"io"
-	"math"
 	"path/filepath"
-	"sync"
+	"sync/atomic"
 	"time"
 
+	"github.com/evallab/evallab/internal/atomicfile"
 	"github.com/evallab/evallab/internal/parallel"
 	"github.com/evallab/evallab/internal/progress"
+	"github.com/evallab/evallab/internal/runfolder"
 	"github.com/evallab/evallab/internal/store"
+)
+
+// Executor is where the units of a run are computed.
+type Executor string
+
+// The executors.
+const (
+	// Local is this process.
+	Local Executor = "local"
+	// Slurm is the tasks of job arrays, as the config's [slurm] table describes them.
+	// The nodes must share the run's folder.
+	Slurm Executor = "slurm"
 )
 
 // Options says where and how to run a plan. None of them changes a result.
@@ -22,6 +37,10 @@ type Options struct {
 	Workers int
 	// Progress takes progress and messages, unless it is nil.
 	Progress io.Writer
+	// Executor is [Local] by default.
+	Executor Executor
+	// Program is the path of what Slurm's tasks start, by default this program. See [RunTask].
+	Program string
 }
 
 // Summary is the outcome of a run.
@@ -32,20 +51,31 @@ type Summary struct {
 	Report string
 }
 
+// draftInterval bounds the work that an interruption costs each worker.
+const draftInterval = 20 * time.Second
+
 // run holds the results of a plan's steps as they finish. The slices in its maps
 // have an entry for each repeat.
 type run struct {
 	*Plan
-	out      string
-	workers  int
+	out     string
+	folder  *runfolder.Folder
+	store   *store.Store
+	cluster *link // nil in a local run
+	workers int
+	// unproven is set if the folder's results are probably a run's, though nothing says so.
+	unproven bool
+	// width is how many jobs run at once, and fitWidth how many of those that need
+	// all the workers and much memory.
+	width, fitWidth int
+
 	progress io.Writer
-	store    *store.Store
-	started  time.Time
-	seconds  map[string]float64 // that each step took
+	// showing is the latest step, above whose bar messages go.
+	showing atomic.Pointer[progress.Task]
+	started time.Time
+	seconds map[string]float64 // that each step took
 
 	gathered map[*recordSet][]*gathering
-	// exported holds the checksum of each dataset written, by its path.
-	exported map[string]string
 	trained  map[*model][]*training
 	labelled map[*positionSet][][]testPosition
 	measured map[exam][]measurement
@@ -56,106 +86,57 @@ type run struct {
 }
 
 // Run does the plan's work and writes its results. Work that an earlier run left
-// in the same folder is not done again.
+// in the same folder is not done again. It refuses a folder that another run is using,
+// and replaces no file there that a run did not write.
 func (p *Plan) Run(ctx context.Context, o Options) (Summary, error) {
+	return p.newRun(o).execute(ctx, o)
+}
+
+func (p *Plan) usualFolder() string { return filepath.Join("results", p.name) }
+
+func (p *Plan) newRun(o Options) *run {
 	r := &run{
-		Plan: p, out: o.Out, workers: parallel.Workers(o.Workers), progress: o.Progress,
+		Plan: p, out: cmp.Or(o.Out, p.usualFolder()), workers: parallel.Workers(o.Workers), fitWidth: 1, progress: o.Progress,
 		started: time.Now(), seconds: map[string]float64{},
-		gathered: map[*recordSet][]*gathering{}, trained: map[*model][]*training{}, exported: map[string]string{},
+		gathered: map[*recordSet][]*gathering{}, trained: map[*model][]*training{},
 		played: map[*match][]*pairingResult{}, familySizes: map[string]int{},
-	}
-	if r.out == "" {
-		r.out = filepath.Join("results", p.name)
 	}
 	if r.progress == nil {
 		r.progress = io.Discard
 	}
-	var damaged []string
-	var mutex sync.Mutex
-	r.store = store.New(filepath.Join(r.out, unitsFolder), func(message string) {
-		mutex.Lock()
-		defer mutex.Unlock()
-		damaged = append(damaged, message)
-	})
+	r.showing.Store(progress.Start(r.progress, "", 0))
+	r.width, r.store = r.workers, &store.Store{Folder: filepath.Join(r.out, unitsFolder), Warn: r.warn, DraftInterval: draftInterval}
+	return r
+}
 
-	for _, step := range []func(context.Context) error{r.makeWaves, r.export, r.labelPositions, r.measure, r.playMatches} {
-		err := step(ctx)
-		for _, message := range damaged {
-			r.say("warning: %s", message)
+func (r *run) execute(ctx context.Context, o Options) (_ Summary, err error) {
+	if o.Executor != "" && o.Executor != Local && o.Executor != Slurm {
+		return Summary{}, fmt.Errorf("unknown executor %q", o.Executor)
+	}
+	if r.folder, err = runfolder.Claim(r.out, r.warn); err != nil {
+		return Summary{}, err
+	}
+	defer func() { err = errors.Join(err, r.folder.Close()) }()
+	if err := r.surveyFolder(); err != nil {
+		return Summary{}, err
+	}
+	if o.Executor == Slurm {
+		if err := r.connect(ctx, o.Program); err != nil {
+			return Summary{}, err
 		}
-		if damaged = nil; err != nil {
+		defer func() {
+			if left := r.cluster.Close(ctx); left != nil {
+				r.warn(fmt.Sprintf("%v; to end the tasks, run: scancel --name=%s", left, r.cluster.Queue.Name))
+			}
+		}()
+	}
+	if err := atomicfile.Sweep(r.store.Folder); err != nil {
+		return Summary{}, err
+	}
+	for _, step := range []func(context.Context) error{r.makeWaves, r.export, r.labelPositions, r.measure, r.playMatches} {
+		if err := step(ctx); err != nil {
 			return Summary{}, err
 		}
 	}
 	return r.writeResults(ctx)
-}
-
-// say drops errors, since a closed stderr must not lose the run.
-func (r *run) say(format string, arguments ...any) {
-	_, _ = fmt.Fprintf(r.progress, format+"\n", arguments...)
-}
-
-// job is a part of a step that can run beside the others.
-type job struct {
-	// work weighs the job against the others of its step. It reports that much
-	// to the step's progress as it goes.
-	work float64
-	do   func(ctx context.Context, task *progress.Task) error
-}
-
-// step runs jobs on the workers, and shows and records how long they take.
-func (r *run) step(ctx context.Context, name string, jobs []job) error {
-	return r.stepOn(ctx, r.workers, name, jobs)
-}
-
-// stepInTurn is for jobs that each keep all the workers busy, and need too much
-// memory to run side by side.
-func (r *run) stepInTurn(ctx context.Context, name string, jobs []job) error {
-	return r.stepOn(ctx, 1, name, jobs)
-}
-
-func runJobs(ctx context.Context, workers int, jobs []job, task *progress.Task) error {
-	return parallel.For(ctx, workers, len(jobs), func(ctx context.Context, i int) error { return jobs[i].do(ctx, task) })
-}
-
-func (r *run) stepOn(ctx context.Context, workers int, name string, jobs []job) error {
-	if len(jobs) == 0 {
-		return nil
-	}
-	total := 0.0
-	for _, j := range jobs {
-		total += j.work
-	}
-	computedBefore, reusedBefore := r.store.Counts()
-	task := progress.Start(r.progress, name, total)
-	err := runJobs(ctx, workers, jobs, task)
-	took := task.Close()
-	if err != nil {
-		return err
-	}
-	r.seconds[name] = math.Round(1000*(r.seconds[name]+took.Seconds())) / 1000
-	units := ""
-	if computed, reused := r.store.Counts(); reused > reusedBefore {
-		units = fmt.Sprintf(", with %d of %s already stored", reused-reusedBefore, count(computed-computedBefore+reused-reusedBefore, "unit"))
-	}
-	r.say("%s: done in %v%s", name, took.Round(100*time.Millisecond), units)
-	return nil
-}
-
-// unitJob returns a job that is one stored unit, and hands its output to use.
-func unitJob[In, Out any](r *run, kind store.Kind[In, Out], in In, work float64,
-	compute func(context.Context) (Out, error), use func(Out) error,
-) job {
-	return job{work, func(ctx context.Context, task *progress.Task) error {
-		out, reused, err := kind.Do(r.store, in, func() (Out, error) { return compute(ctx) })
-		if err != nil {
-			return err
-		}
-		if reused {
-			task.Skip(work)
-		} else {
-			task.Add(work)
-		}
-		return use(out)
-	}}
 }

@@ -276,20 +276,6 @@ func TestPublishedFiguresStandBesideTheirRow(t *testing.T) {
 	}
 }
 
-func TestStaleTablesGoUnlessSomeoneChangedThem(t *testing.T) {
-	o := Options{Out: t.TempDir()}
-	runConfig(t, writeConfig(t, brief+"[table.stale]\n[table.edited]"), o)
-	for _, name := range []string{"edited.csv", "mine.csv"} {
-		if err := os.WriteFile(filepath.Join(o.Out, "tables", name), []byte("notes"), 0o600); err != nil {
-			t.Fatal(err)
-		}
-	}
-	r := runConfig(t, writeConfig(t, brief), o)
-	if r["tables/stale.csv"] != "" || r["tables/edited.csv"] != "notes" || r["tables/mine.csv"] != "notes" {
-		t.Errorf("the folder holds %v", slices.Sorted(maps.Keys(r)))
-	}
-}
-
 func TestADivergedLearnerStopsTheRun(t *testing.T) {
 	plan, err := Load(tiny, Overrides{Set: []string{"model.stones.alpha=1e6"}})
 	if err != nil {

@@ -12,7 +12,6 @@ import (
 	"github.com/evallab/evallab/game"
 	"github.com/evallab/evallab/internal/dataset"
 	"github.com/evallab/evallab/internal/fit"
-	"github.com/evallab/evallab/internal/pack"
 	"github.com/evallab/evallab/internal/progress"
 	"github.com/evallab/evallab/internal/sibling"
 	"github.com/evallab/evallab/internal/stream"
@@ -38,7 +37,7 @@ type comparing struct {
 	*comparison
 	model  *model
 	repeat int
-	task   *progress.Task
+	meter  progress.Meter
 
 	all, training, heldOut []dataset.Game
 	prior                  []float64
@@ -50,9 +49,9 @@ func (r *run) siblingJob(m *model, repeat int) job {
 	c.training = distinctGames(c.all, dataset.Training)
 	c.heldOut = draw(distinctGames(c.all, c.part), c.testGames, r.seedOf(repeat), -1)
 	work := 2*c.iterations*min(c.games, len(c.training)) + (c.iterations+1)*len(c.heldOut)
-	return r.trainingJob(m, repeat, float64(work), func(ctx context.Context, task *progress.Task) (*training, error) {
+	return r.trainingJob(m, repeat, float64(work), func(ctx context.Context, meter progress.Meter) (*training, error) {
 		own := *c // which lets the games go afterwards
-		*c, own.task = comparing{}, task
+		*c, own.meter = comparing{}, meter
 		return own.learn(ctx)
 	})
 }
@@ -138,72 +137,44 @@ func (c *comparing) iterate(ctx context.Context, number int, from sibling.State,
 	if number == 1 && c.teacher != nil {
 		searcher = c.trained[c.teacher][c.repeat]
 	}
+	s := suppliesOf(searcher, last)
 	in := comparisonInput{
-		leavesInput: c.leavesInput(searcher, games), Settings: c.Settings,
-		Start: last.checksum, StartGain: from.Gain, Rates: checksumOfNumbers(from.LogRates), Prior: checksumOfNumbers(c.prior),
+		leavesInput: leavesInput{Game: c.game.Name(), Games: dataset.Checksum(games), Model: searcher.checksum, Search: c.search}, Settings: c.Settings,
+		Start: last.checksum, StartGain: from.Gain, Rates: s.addNumbers(from.LogRates), Prior: s.addNumbers(c.prior),
 	}
-	out, reused, err := comparisonUnits.Do(c.store, in, func() (comparisonOutput, error) { return c.searchAndFit(ctx, from, searcher, games) })
+	w := c.workshop(s.withGames(in.Games, games), c.meter, 2*float64(len(games)))
+	// The task that fits would search too, but alone.
+	if c.cluster != nil && !comparisonUnits.Has(c.store, in) {
+		if err := eachGame(ctx, c, leavesErrand, c.search, searcher, games, 0.5, w.meter, func(int, sibling.Leaves) {}); err != nil {
+			return from, err
+		}
+	}
+	out, err := comparisonErrand.run(ctx, c.run, w, in)
 	if err != nil {
 		return from, err
-	} else if reused {
-		c.task.Skip(2 * float64(len(games)))
 	}
 	it.pairs, it.objective = out.Pairs, out.Objective
 	return out.state()
 }
 
-func (c *comparing) leavesInput(searcher *training, games []dataset.Game) leavesInput {
-	return leavesInput{Game: c.game.Name(), Games: dataset.Checksum(games), Model: searcher.checksum, Search: c.search}
-}
-
-func (c *comparing) searchAndFit(ctx context.Context, from sibling.State, searcher *training, games []dataset.Game) (out comparisonOutput, err error) {
-	problem := sibling.Problem{Settings: c.Settings, Pairs: sibling.NewPairs(c.model.features, len(games)), Prior: c.prior, Anchor: -1, Workers: c.workers}
-	if anchored, ok := c.model.features.(sibling.Anchored); ok {
-		problem.Anchor = anchored.PawnWeight()
-	}
-	err = eachGame(ctx, c, leavesUnits, c.search, searcher, games, c.search.Leaves, func(i int, leaves sibling.Leaves) error {
-		return problem.Pairs.Add(i, games[i].Record, leaves)
-	})
-	if err != nil {
-		return out, err
-	}
-	eachUpdate := float64(len(games)) / float64(c.Updates)
-	problem.Updated = func() { c.task.Add(eachUpdate) }
-	to, objective, err := problem.Fit(ctx, from)
-	c.task.Skip(eachUpdate * float64(c.Updates+1-len(objective)))
-	return comparisonOutput{pack.Pack(to.Weights), to.Gain, pack.Pack(to.LogRates), problem.Pairs.Count(), objective}, err
-}
-
 func (c *comparing) measureAgreement(ctx context.Context, t *training) ([]sibling.Agreement, error) {
 	byGame, wide := make([]sibling.Agreement, len(c.heldOut)), c.search
 	wide.Window, wide.KeepOutside = 0, false
-	return byGame, eachGame(ctx, c, agreementUnits, wide, t, c.heldOut, wide.Measure, func(i int, a sibling.Agreement) error {
-		byGame[i] = a
-		return nil
-	})
+	return byGame, eachGame(ctx, c, agreementErrand, wide, t, c.heldOut, float64(len(c.heldOut)), c.meter, func(i int, a sibling.Agreement) { byGame[i] = a })
 }
 
-// eachGame searches games on all the workers, some to a unit, and hands on what each gives.
-func eachGame[Out any](ctx context.Context, c *comparing, kind searchKind[Out], s sibling.Search, searcher *training, games []dataset.Game,
-	search func(context.Context, eval.Evaluator, game.Record) (Out, error), use func(int, Out) error,
+// eachGame searches games, some to a unit, and hands on what each gives.
+func eachGame[Out any](ctx context.Context, c *comparing, e errand[leavesInput, []Out], s sibling.Search, searcher *training, games []dataset.Game,
+	work float64, meter progress.Meter, use func(int, Out),
 ) error {
 	var jobs []job
-	for first, size := 0, c.gamesPerUnit(0, 0); first < len(games); first += size {
-		from, chunk := first, games[first:min(len(games), first+size)]
-		in := c.leavesInput(searcher, chunk)
-		in.Search = s
-		jobs = append(jobs, unitJob(c.run, kind, in, float64(len(chunk)), func(ctx context.Context) (all []Out, err error) {
-			all = make([]Out, len(chunk))
-			for i, evaluator := 0, searcher.evaluator(); i < len(chunk) && err == nil; i++ {
-				all[i], err = search(ctx, evaluator, chunk[i].Record)
+	for _, part := range searchParts(c.game, s, searcher, games) {
+		jobs = append(jobs, e.job(c.run, part.leavesInput, part.supplies, work*float64(part.games)/float64(len(games)), func(all []Out) error {
+			for i, out := range all {
+				use(part.first+i, out)
 			}
-			return all, err
-		}, func(all []Out) (err error) {
-			for i := 0; i < len(all) && err == nil; i++ {
-				err = use(from+i, all[i])
-			}
-			return err
+			return nil
 		}))
 	}
-	return runJobs(ctx, c.workers, jobs, c.task)
+	return c.runJobs(ctx, c.width, jobs, meter)
 }

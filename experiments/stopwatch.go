@@ -13,19 +13,24 @@ type stopwatch struct {
 }
 
 type thinking struct {
-	moves int
-	time  time.Duration
+	Moves int           `json:"moves"`
+	Time  time.Duration `json:"time_ns"`
 }
+
+func (t *thinking) add(more thinking) { t.Moves, t.Time = t.Moves+more.Moves, t.Time+more.Time }
 
 func (s *stopwatch) add(p *pairing, spent [2]thinking) {
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
-	if s.spent == nil {
+	if spent == [2]thinking{} {
+		return // for a pair that was stored
+	} else if s.spent == nil {
 		s.spent = map[[2]string]thinking{}
 	}
 	for who, entrant := range []*player{p.player, p.opponent} {
 		key := [2]string{p.match.String(), entrant.String()}
-		s.spent[key] = thinking{s.spent[key].moves + spent[who].moves, s.spent[key].time + spent[who].time}
+		spent[who].add(s.spent[key])
+		s.spent[key] = spent[who]
 	}
 }
 
@@ -36,7 +41,7 @@ func (s *stopwatch) secondsAMove() map[string]map[string]float64 {
 		if means[key[0]] == nil {
 			means[key[0]] = map[string]float64{}
 		}
-		means[key[0]][key[1]] = float64(total.time.Microseconds()/int64(max(1, total.moves))) / 1e6
+		means[key[0]][key[1]] = float64(total.Time.Microseconds()/int64(max(1, total.Moves))) / 1e6
 	}
 	return means
 }

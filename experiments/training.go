@@ -104,15 +104,15 @@ func (r *run) train(ctx context.Context, models []*model) error {
 	if err := r.step(ctx, "tuning", tunings); err != nil {
 		return err
 	}
-	if err := r.stepInTurn(ctx, "fitting", fits); err != nil {
+	if err := r.stepOn(ctx, r.fitWidth, "fitting", fits); err != nil {
 		return err
 	}
-	return r.stepInTurn(ctx, "comparing siblings", comparisons)
+	return r.stepOn(ctx, r.fitWidth, "comparing siblings", comparisons)
 }
 
-func (r *run) trainingJob(m *model, repeat int, work float64, train func(context.Context, *progress.Task) (*training, error)) job {
-	return job{work, func(ctx context.Context, task *progress.Task) (err error) {
-		if r.trained[m][repeat], err = train(ctx, task); err != nil {
+func (r *run) trainingJob(m *model, repeat int, work float64, train func(context.Context, progress.Meter) (*training, error)) job {
+	return job{work, func(ctx context.Context, meter progress.Meter) (err error) {
+		if r.trained[m][repeat], err = train(ctx, meter); err != nil {
 			return fmt.Errorf("model %s, seed %d: %w", m, r.seedOf(repeat), err)
 		}
 		return nil

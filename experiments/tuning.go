@@ -8,15 +8,16 @@ import (
 	"github.com/evallab/evallab/internal/arena"
 	"github.com/evallab/evallab/internal/parallel"
 	"github.com/evallab/evallab/internal/progress"
+	"github.com/evallab/evallab/internal/store"
 	"github.com/evallab/evallab/internal/tune"
 )
 
-// gamesPerTuningUnit bounds the work that an interruption can cost.
+// gamesPerTuningUnit spares short iterations a file each.
 const gamesPerTuningUnit = 200
 
 func (r *run) tuningJob(m *model, repeat int) job {
-	u := m.tuning
-	return r.trainingJob(m, repeat, float64(u.Iterations*u.games), func(ctx context.Context, task *progress.Task) (*training, error) {
+	u, work := m.tuning, float64(m.tuning.Iterations*m.tuning.games)
+	return r.trainingJob(m, repeat, work, func(ctx context.Context, meter progress.Meter) (*training, error) {
 		start, err := r.startOf(u, repeat)
 		if err != nil {
 			return nil, err
@@ -30,17 +31,11 @@ func (r *run) tuningJob(m *model, repeat int) job {
 		for _, d := range u.dials {
 			in.Numbers = append(in.Numbers, d.Get(untuned.Weights))
 		}
-		path := [][]float64{in.Numbers}
-		for ; in.From < u.Iterations; in.From, in.Numbers = in.To, path[len(path)-1] {
-			in.To = min(u.Iterations, in.From+max(1, gamesPerTuningUnit/u.games))
-			unit := unitJob(r, tuningUnits, in, float64((in.To-in.From)*u.games),
-				func(ctx context.Context) ([][]float64, error) { return in.iterate(ctx, r.duel(in, untuned)) },
-				func(steps [][]float64) error { path = append(path, steps...); return nil })
-			if err := unit.do(ctx, task); err != nil {
-				return nil, err
-			}
+		path, err := tuningErrand.run(ctx, r, r.workshop(suppliesOf(start), meter, work), in)
+		if err != nil {
+			return nil, err
 		}
-		tuned, err := newTraining(newCheckpoint(0, in.turned(untuned, in.Numbers)))
+		tuned, err := newTraining(newCheckpoint(0, in.turned(untuned, path[len(path)-1])))
 		tuned.path = path
 		return tuned, err
 	})
@@ -53,11 +48,36 @@ func (r *run) startOf(u *tuning, repeat int) (*training, error) {
 	return r.trained[u.from][repeat], nil
 }
 
-// iterate returns the numbers after each iteration.
-func (in tuningInput) iterate(ctx context.Context, duel tune.Duel) (steps [][]float64, err error) {
-	for iteration, numbers := in.From, in.Numbers; iteration < in.To && err == nil; iteration++ {
-		numbers, err = in.Settings.Step(ctx, iteration, numbers, duel)
-		steps = append(steps, numbers)
+// tuningErrand is a chain of units. It gives the numbers at the start and after each iteration.
+var tuningErrand = errand[tuningInput, [][]float64]{name: tuningUnits.Name, do: func(ctx context.Context, w *workshop, in tuningInput) ([][]float64, error) {
+	path, iterations := [][]float64{in.Numbers}, in.Settings.Iterations
+	for ; in.From < iterations; in.From, in.Numbers = in.To, path[len(path)-1] {
+		in.To = min(iterations, in.From+max(1, gamesPerTuningUnit/in.Games))
+		steps, err := unitErrand(tuningUnits, iterateTuning).do(ctx, w.part(float64(in.To-in.From)/float64(iterations)), in)
+		if err != nil {
+			return nil, err
+		}
+		path = append(path, steps...)
+	}
+	return path, nil
+}}
+
+// iterateTuning returns the numbers after each iteration.
+func iterateTuning(ctx context.Context, w *workshop, d *store.Draft, in tuningInput) ([][]float64, error) {
+	start, err := w.supplies.models.get(in.Model)
+	if err != nil {
+		return nil, err
+	}
+	steps, _ := store.Resume[[][]float64](d)
+	for duel := in.duel(w, start.final()); in.From+len(steps) < in.To && err == nil; {
+		numbers := in.Numbers
+		if len(steps) > 0 {
+			numbers = steps[len(steps)-1]
+		}
+		if numbers, err = in.Settings.Step(ctx, in.From+len(steps), numbers, duel); err == nil {
+			steps = append(steps, numbers)
+			err = store.Keep(d, func() [][]float64 { return steps })
+		}
 	}
 	return steps, err
 }
@@ -72,13 +92,13 @@ func (in tuningInput) turned(m *eval.Model, numbers []float64) *eval.Model {
 	return &turned
 }
 
-func (r *run) duel(in tuningInput, untuned *eval.Model) tune.Duel {
+func (in tuningInput) duel(w *workshop, untuned *eval.Model) tune.Duel {
 	return func(ctx context.Context, one, other []float64, seed uint64) (float64, error) {
-		player := contestant{game: r.game, input: in.Player, trained: inPlay(in.turned(untuned, one))}
-		opponent := contestant{game: r.game, input: in.Player, trained: inPlay(in.turned(untuned, other))}
-		match := arena.Match{Game: r.game, NewPlayer: player.newPlayer, NewOpponent: opponent.newPlayer, RandomPlies: in.RandomPlies, Seed: seed}
+		player := contestant{game: w.game, input: in.Player, trained: inPlay(in.turned(untuned, one))}
+		opponent := contestant{game: w.game, input: in.Player, trained: inPlay(in.turned(untuned, other))}
+		match := arena.Match{Game: w.game, NewPlayer: player.newPlayer, NewOpponent: opponent.newPlayer, RandomPlies: in.RandomPlies, Seed: seed}
 		pairs := make([]arena.Pair, in.Games/2)
-		err := parallel.For(ctx, r.workers, len(pairs), func(ctx context.Context, i int) (err error) {
+		err := parallel.For(ctx, w.workers(), len(pairs), func(ctx context.Context, i int) (err error) {
 			pairs[i], err = match.Play(ctx, i)
 			return err
 		})

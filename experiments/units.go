@@ -1,12 +1,14 @@
 package experiments
 
 import (
+	"github.com/evallab/evallab/eval"
 	"github.com/evallab/evallab/game"
 	"github.com/evallab/evallab/internal/dataset"
 	"github.com/evallab/evallab/internal/fit"
 	"github.com/evallab/evallab/internal/pack"
 	"github.com/evallab/evallab/internal/sibling"
 	"github.com/evallab/evallab/internal/store"
+	"github.com/evallab/evallab/tdmc"
 )
 
 // The stored form of each kind of unit. An input's JSON is the unit's key, so a
@@ -40,6 +42,10 @@ type featuresInput struct {
 func (m *model) featuresInput(g game.Game) featuresInput {
 	f := m.features.Spec()
 	return featuresInput{Game: g.Name(), Features: f.Name, Planes: f.Planes, Stages: f.Stages, SideToMove: f.SideToMove}
+}
+
+func (in featuresInput) build(g game.Game) (eval.FeatureSet, error) {
+	return eval.NewFeatureSet(g, eval.FeatureSpec{Name: in.Features, Planes: in.Planes, Stages: in.Stages, SideToMove: in.SideToMove})
 }
 
 // trainingInput asks for the episodes from From up to To, learned by the model
@@ -144,13 +150,19 @@ type fitOutput struct {
 	History fit.History  `json:"history"`
 }
 
-func (m *model) trainingInput(g game.Game, seed uint64, from, to int) trainingInput {
+func (m *model) trainingInput(g game.Game, seed uint64) trainingInput {
 	s := m.settings
 	return trainingInput{
 		featuresInput: m.featuresInput(g),
 
 		Label: string(s.Label), Rollouts: m.rolloutsPerLabel(), Epsilon: s.Epsilon, Gamma: s.Gamma, Lambda: s.Lambda,
 		Alpha: s.Alpha, Gain: s.Gain, Updates: s.Updates, LastPly: s.LastPly, InitialWeight: s.InitialWeight, Seed: seed,
-		From: from, To: to,
+	}
+}
+
+func (in trainingInput) settings() tdmc.Settings {
+	return tdmc.Settings{
+		Label: tdmc.Label(in.Label), Rollouts: in.Rollouts, Epsilon: in.Epsilon, Gamma: in.Gamma, Lambda: in.Lambda,
+		Alpha: in.Alpha, Gain: in.Gain, Updates: in.Updates, LastPly: in.LastPly, InitialWeight: in.InitialWeight, Seed: in.Seed,
 	}
 }

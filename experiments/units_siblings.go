@@ -1,11 +1,8 @@
 package experiments
 
 import (
-	"encoding/binary"
 	"errors"
-	"math"
 
-	"github.com/evallab/evallab/internal/envelope"
 	"github.com/evallab/evallab/internal/pack"
 	"github.com/evallab/evallab/internal/sibling"
 	"github.com/evallab/evallab/internal/store"
@@ -45,12 +42,4 @@ func (o comparisonOutput) state() (sibling.State, error) {
 	weights, badWeights := o.Weights.Unpack()
 	rates, badRates := o.LogRates.Unpack()
 	return sibling.State{Weights: weights, Gain: o.Gain, LogRates: rates}, errors.Join(badWeights, badRates)
-}
-
-func checksumOfNumbers(numbers []float64) string {
-	data := make([]byte, 0, 8*len(numbers))
-	for _, x := range numbers {
-		data = binary.LittleEndian.AppendUint64(data, math.Float64bits(x))
-	}
-	return envelope.Checksum(data)
 }

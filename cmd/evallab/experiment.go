@@ -1,7 +1,6 @@
 package main
 
 import (
-	"context"
 	"errors"
 	"fmt"
 	"math"
@@ -33,29 +32,42 @@ func addPlanFlags(command *cobra.Command) func(path string) (*experiments.Plan, 
 	}
 }
 
+// addRunFlags declares the flags that change no result.
+func addRunFlags(command *cobra.Command, outUsage string) func() experiments.Options {
+	workers, out, executor := addWorkersFlag(command), command.Flags().String("out", "", outUsage), executorFlag(experiments.Local)
+	command.Flags().Var(&executor, "executor", "where the work is done: local, or slurm by the config's [slurm] table")
+	return func() experiments.Options {
+		return experiments.Options{Out: *out, Workers: *workers, Progress: command.ErrOrStderr(), Executor: experiments.Executor(executor)}
+	}
+}
+
+// collectOften suits a run's memory, which is mostly numbers that cost the collector
+// little. Go's default would let garbage double it.
+func collectOften() {
+	if os.Getenv("GOGC") == "" {
+		debug.SetGCPercent(40)
+	}
+}
+
 func newRunCommand() *cobra.Command {
 	command := &cobra.Command{
-		Use:     "run CONFIG",
-		Short:   "Run an experiment, or go on with one that was interrupted",
-		Example: "  evallab run configs/blokus-quick.toml --set model.win_rate.episodes=200 --out try",
-		Args:    arguments(cobra.ExactArgs(1)),
+		Use:   "run CONFIG",
+		Short: "Run an experiment, or go on with one that was interrupted",
+		Example: "  evallab run configs/blokus-quick.toml --set model.win_rate.episodes=200 --out try\n" +
+			"  evallab run configs/othello-labels.toml --executor slurm --set slurm.cpus=4",
+		Args: arguments(cobra.ExactArgs(1)),
 	}
-	load, workers := addPlanFlags(command), addWorkersFlag(command)
-	out := command.Flags().String("out", "", "write the results to `DIR` (default: results/<name>)")
+	load, options := addPlanFlags(command), addRunFlags(command, "write the results to `DIR` (default: results/<name>)")
 	command.RunE = func(_ *cobra.Command, given []string) error {
-		// A run's memory is mostly numbers, which cost the collector little, and Go's
-		// default would let garbage double it.
-		if os.Getenv("GOGC") == "" {
-			debug.SetGCPercent(40)
-		}
+		collectOften()
 		plan, err := load(given[0])
 		if err != nil {
 			return err
 		}
 		ctx, stop := untilInterrupted(command.Context())
 		defer stop()
-		summary, err := plan.Run(ctx, experiments.Options{Out: *out, Workers: *workers, Progress: command.ErrOrStderr()})
-		if errors.Is(err, context.Canceled) {
+		summary, err := plan.Run(ctx, options())
+		if err != nil && ctx.Err() != nil {
 			err = errors.New("interrupted; run the same command again to go on")
 		}
 		if err == nil {
@@ -64,6 +76,19 @@ func newRunCommand() *cobra.Command {
 		return failed(err)
 	}
 	return command
+}
+
+// newTaskCommand is what a run on Slurm starts on the nodes.
+func newTaskCommand() *cobra.Command {
+	return &cobra.Command{
+		Use: "task FILE", Hidden: true, Args: arguments(cobra.ExactArgs(1)),
+		RunE: func(command *cobra.Command, given []string) error {
+			collectOften()
+			ctx, stop := untilInterrupted(command.Context())
+			defer stop()
+			return failed(experiments.RunTask(ctx, given[0], command.ErrOrStderr()))
+		},
+	}
 }
 
 func newCheckCommand() *cobra.Command {

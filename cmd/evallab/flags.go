@@ -7,7 +7,9 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/evallab/evallab/experiments"
 	"github.com/evallab/evallab/game"
+	"github.com/evallab/evallab/internal/config"
 	"github.com/evallab/evallab/internal/registry"
 )
 
@@ -39,6 +41,19 @@ func (f *gameFlag) String() string {
 }
 
 func (*gameFlag) Type() string { return "G" }
+
+// executorFlag is --executor.
+type executorFlag experiments.Executor
+
+func (f *executorFlag) Set(name string) error {
+	executor, err := config.OneOf(experiments.Local, experiments.Slurm)(name)
+	*f = executorFlag(executor)
+	return err
+}
+
+func (f *executorFlag) String() string { return string(*f) }
+
+func (*executorFlag) Type() string { return "NAME" }
 
 // countFlag is a whole number in a range. Unlike the flag package's own, it does
 // not read 010 as eight.

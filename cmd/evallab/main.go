@@ -55,7 +55,8 @@ func newRootCommand() *cobra.Command {
 		PersistentPreRunE: func(*cobra.Command, []string) error { return kernel.Check() },
 	}
 	root.SetFlagErrorFunc(withUsage)
-	root.AddCommand(newRunCommand(), newCheckCommand(), newLabelCommand(), newPredictCommand(), newSolveCommand(), newPerftCommand(), newRecordsCommand(), newEngineCommand())
+	root.AddCommand(newRunCommand(), newCheckCommand(), newVerifyCommand(), newTaskCommand(),
+		newLabelCommand(), newPredictCommand(), newSolveCommand(), newPerftCommand(), newRecordsCommand(), newEngineCommand())
 	return root
 }
 

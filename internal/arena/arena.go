@@ -43,26 +43,22 @@ type Guest interface {
 
 // Play plays the opening with the given number. Matches with one seed and book
 // share their openings.
-func (m Match) Play(ctx context.Context, number int) (Pair, error) {
-	games, err := m.Games(ctx, number)
-	if err != nil {
-		return Pair{}, err
+func (m Match) Play(ctx context.Context, number int) (_ Pair, err error) {
+	var games [2]game.Record
+	for side := range game.Side(2) {
+		if games[side], err = m.PlayAs(ctx, number, side); err != nil {
+			return Pair{}, err
+		}
 	}
 	return NewPair(games, m.OpeningPlies(number)), nil
 }
 
-// Games is Play for a caller that stores the games, and makes the pair later.
-func (m Match) Games(ctx context.Context, number int) (games [2]game.Record, err error) {
-	opening := selfplay.Extend(m.Start(number), m.RandomPlies, stream.New(m.Seed, "opening", number))
-	for side := range games {
-		t := table{playerSide: game.Side(side), timed: m.Timed, random: stream.New(m.Seed, "game", 2*number+side)}
-		t.players[side], t.players[1-side] = m.NewPlayer(), m.NewOpponent()
-		if err := t.play(ctx, opening); err != nil {
-			return games, err
-		}
-		games[side] = t.record
-	}
-	return games, nil
+// PlayAs plays one game of that pair: the one in which the player takes a side.
+func (m Match) PlayAs(ctx context.Context, number int, side game.Side) (game.Record, error) {
+	t := table{playerSide: side, timed: m.Timed, random: stream.New(m.Seed, "game", 2*number+int(side))}
+	t.players[side], t.players[side.Other()] = m.NewPlayer(), m.NewOpponent()
+	err := t.play(ctx, selfplay.Extend(m.Start(number), m.RandomPlies, stream.New(m.Seed, "opening", number)))
+	return t.record, err
 }
 
 // Referee plays one game from an opening, between players of whom any may be a [Guest].

@@ -2,10 +2,15 @@
 package atomicfile
 
 import (
+	"cmp"
 	"errors"
+	"fmt"
 	"io"
+	"io/fs"
 	"os"
 	"path/filepath"
+	"regexp"
+	"syscall"
 )
 
 // Write puts data at path, making its folder if need be. The data goes first to
@@ -20,20 +25,47 @@ func Write(path, scratch string, data []byte) error {
 
 // Stream is [Write] for content too large to hold in memory.
 func Stream(path, scratch string, write func(io.Writer) error) error {
-	for _, folder := range []string{filepath.Dir(path), scratch} {
-		if err := os.MkdirAll(folder, 0o755); err != nil {
-			return err
-		}
+	if err := cmp.Or(os.MkdirAll(filepath.Dir(path), 0o755), os.MkdirAll(scratch, 0o755)); err != nil {
+		return Explain(path, err)
 	}
-	file, err := os.CreateTemp(scratch, "*.partial")
+	file, err := os.CreateTemp(scratch, "evallab-*.partial")
 	if err != nil {
-		return err
+		return Explain(path, err)
 	}
-	if err = errors.Join(write(file), file.Chmod(0o644), file.Close()); err == nil {
+	if err = cmp.Or(write(file), file.Chmod(0o644), file.Close()); err == nil {
 		err = os.Rename(file.Name(), path)
 	}
 	if err != nil {
-		return errors.Join(err, os.Remove(file.Name()))
+		_ = os.Remove(file.Name()) // or else a later Sweep does
 	}
-	return nil
+	return Explain(path, err)
+}
+
+// Explain words an error of the file system in writing a file, and leaves any other alone.
+func Explain(path string, err error) error {
+	var cause syscall.Errno
+	switch {
+	case !errors.As(err, &cause):
+		return err
+	case cause == syscall.ENOSPC || cause == syscall.EDQUOT:
+		return fmt.Errorf("%s cannot be written: %w; make room, and run the same command again to go on", path, cause)
+	default:
+		return fmt.Errorf("%s cannot be written: %w", path, cause)
+	}
+}
+
+var litter = regexp.MustCompile(`^evallab-\d+\.partial$`)
+
+// Sweep removes the temporary files that killed processes left in a scratch folder.
+func Sweep(scratch string) error {
+	entries, err := os.ReadDir(scratch)
+	for _, entry := range entries {
+		if litter.MatchString(entry.Name()) {
+			err = cmp.Or(err, os.Remove(filepath.Join(scratch, entry.Name())))
+		}
+	}
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil
+	}
+	return err
 }

@@ -173,7 +173,8 @@ func (p *lineProbe) UnmarshalTOML(value any) error {
 
 // Set overrides one key by an assignment such as "model.a.episodes=50". The value
 // is TOML, except that a string needs no quotes. Messages give place as its source.
-func (d *Document) Set(place, assignment string) error {
+// It adds no table at the top but those that are optional.
+func (d *Document) Set(place, assignment string, optional ...string) error {
 	key, value, found := strings.Cut(assignment, "=")
 	if !found || strings.ContainsAny(assignment, "\r\n") {
 		return fmt.Errorf("%s: write key=value, such as model.win_rate.episodes=200", place)
@@ -187,6 +188,11 @@ func (d *Document) Set(place, assignment string) error {
 		return fmt.Errorf("%s: %s", place, syntax.Message)
 	} else if err != nil {
 		return fmt.Errorf("%s: %w", place, err)
+	}
+	for _, c := range change.children {
+		if slices.Contains(optional, c.name()) && d.root.child(c.name()) == nil {
+			d.root.children = append(d.root.children, &node{key: c.key, place: place})
+		}
 	}
 	return d.root.merge(change)
 }

@@ -6,8 +6,11 @@ package envelope
 
 import (
 	"crypto/sha256"
+	"errors"
 	"fmt"
 	"hash"
+	"io"
+	"os"
 	"strconv"
 	"strings"
 
@@ -57,6 +60,22 @@ func Checksum(data []byte) string {
 	digest := NewDigest()
 	digest.Write(data)
 	return digest.Checksum()
+}
+
+// ChecksumOfFile is [Checksum] for the content of a regular file.
+func ChecksumOfFile(path string) (checksum string, readable bool) {
+	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
+		return "", false
+	}
+	file, err := os.Open(path)
+	if err != nil {
+		return "", false
+	}
+	digest := NewDigest()
+	if _, err = io.Copy(digest, file); errors.Join(err, file.Close()) != nil {
+		return "", false
+	}
+	return digest.Checksum(), true
 }
 
 // Digest is [Checksum] for data that is written in pieces.

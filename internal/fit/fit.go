@@ -10,6 +10,7 @@ import (
 
 	"github.com/evallab/evallab/eval"
 	"github.com/evallab/evallab/internal/dataset"
+	"github.com/evallab/evallab/internal/store"
 )
 
 // ErrDiverged is wrapped by the error of a fit whose steps were too long.
@@ -76,6 +77,8 @@ type Problem struct {
 	Settings
 	// Workers is the number of goroutines, or 0 for one on each core.
 	Workers int
+	// Draft, unless nil, lets an interrupted fit go on.
+	Draft *store.Draft
 }
 
 // round takes weights to multiples of the largest power of two that is at most

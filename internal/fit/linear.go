@@ -1,6 +1,7 @@
 package fit
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -77,14 +78,17 @@ func (d *descent) usualBeta() float64 {
 	return 1.5 / (bound * d.Loss.steepestCurve())
 }
 
-func (d *descent) run(ctx context.Context) (result Result, err error) {
-	weights := make([]float64, len(d.weights))
-	for moved := true; moved && result.record(d.Settings, d.now.errors, weights); d.current(weights) {
-		if moved, err = d.pass(); err != nil {
+func (d *descent) run(ctx context.Context) (Result, error) {
+	result, weights := d.resume(), make([]float64, len(d.weights))
+	for d.current(weights); result.record(d.Settings, d.now.errors, weights); d.current(weights) {
+		moved, err := d.pass()
+		if err != nil {
 			return Result{}, fmt.Errorf("%w in pass %d: try a beta below %.3g, or the optimiser %s", err, len(result.Curve), d.beta, Shrink)
+		} else if !moved {
+			break
 		}
-		if ctx.Err() != nil {
-			return Result{}, ctx.Err()
+		if err := cmp.Or(d.keep(result), ctx.Err()); err != nil {
+			return Result{}, err
 		}
 	}
 	return result, nil

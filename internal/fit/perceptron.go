@@ -26,7 +26,8 @@ func Perceptron(ctx context.Context, p Problem, passed func()) (result Result, e
 		return Result{}, err
 	}
 	t.initialise(errors.Training.Positions)
-	for pass := 1; ; pass++ {
+	result = t.resume(&errors.Training)
+	for pass := 1 + len(result.Curve); ; pass++ {
 		if err := validation.pass(ctx, nil, func(chunk []example) { t.inBatches(chunk, &errors.Validation, t.run) }); err != nil {
 			return Result{}, err
 		}
@@ -38,6 +39,9 @@ func Perceptron(ctx context.Context, p Problem, passed func()) (result Result, e
 		}
 		errors = Errors{}
 		err := training.pass(ctx, stream.New(p.Seed, "perceptron pass", pass), func(chunk []example) { t.inBatches(chunk, &errors.Training, t.learn) })
+		if err == nil {
+			err = t.keep(result, errors.Training)
+		}
 		if err != nil {
 			return Result{}, err
 		}

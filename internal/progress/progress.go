@@ -72,6 +72,14 @@ func (t *Task) update(done, skipped float64) {
 	}
 }
 
+// Say writes a line of its own, above any bar.
+func (t *Task) Say(line string) {
+	t.mutex.Lock()
+	defer t.mutex.Unlock()
+	t.Clear()
+	_, _ = fmt.Fprintln(t.out, line)
+}
+
 // Clear takes the bar off the screen until the next Add.
 func (t *Task) Clear() {
 	if t.bar != nil {

@@ -20,3 +20,18 @@ func TestPlainLinesAreRareAndIgnoreSkippedWork(t *testing.T) {
 		t.Errorf("got %q, want %q", out.String(), want)
 	}
 }
+
+type tally struct{ added, skipped float64 }
+
+func (t *tally) Add(work float64)  { t.added += work }
+func (t *tally) Skip(work float64) { t.skipped += work }
+
+func TestAPartReportsNoMoreThanItsWork(t *testing.T) {
+	var whole tally
+	part := NewPart(&whole, 80)
+	part.Skip(0.25)
+	NewPart(part, 0.5).Add(0.5)
+	if part.Add(1); whole != (tally{60, 20}) {
+		t.Errorf("got %+v", whole)
+	}
+}

@@ -50,6 +50,25 @@ func (p Page) Markdown() []byte {
 	return append(bytes.TrimSpace(out.Bytes()), '\n')
 }
 
+var (
+	signature = regexp.MustCompile(`(?m)^Written by:\r?\n\r?\n    evallab run `)
+	fileLink  = regexp.MustCompile(`\]\((tables/[^/()]+\.csv|plots/[^/()]+\.png)\)`)
+)
+
+// FilesOf returns the tables and figures that came with a page, if it is one of ours in Markdown.
+func FilesOf(markdown []byte) (paths []string, ours bool) {
+	if !signature.Match(markdown) {
+		return nil, false
+	}
+	for _, link := range fileLink.FindAllSubmatch(markdown, -1) {
+		paths = append(paths, string(link[1]))
+		if figure, isFigure := strings.CutSuffix(string(link[1]), "."+string(PNG)); isFigure {
+			paths = append(paths, figure+"."+string(SVG))
+		}
+	}
+	return paths, true
+}
+
 // oneLine drops line breaks and control characters.
 func oneLine(text string) string {
 	return strings.Map(func(c rune) rune {

@@ -9,6 +9,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/evallab/evallab/game"
+	"github.com/evallab/evallab/internal/pack"
+	"github.com/evallab/evallab/internal/store"
 )
 
 // Settings says how weights are fitted to pairs.
@@ -52,6 +54,8 @@ type Problem struct {
 	Workers int
 	// Updated is called after each update.
 	Updated func()
+	// Draft, unless nil, lets an interrupted fit go on.
+	Draft *store.Draft
 }
 
 // Start returns the state before the first iteration.
@@ -65,6 +69,13 @@ type point struct {
 	objective         float64
 }
 
+// fitDraft is what a fit keeps between two updates.
+type fitDraft struct {
+	Weights pack.Exact `json:"weights"`
+	Rates   pack.Exact `json:"rates"`
+	Curve   []float64  `json:"curve"`
+}
+
 // Fit returns the next state, and the mean objective for a pair at first and after each update.
 func (p Problem) Fit(ctx context.Context, from State) (State, []float64, error) {
 	n, pairs := len(from.Weights), float64(p.Pairs.Count())
@@ -73,10 +84,18 @@ func (p Problem) Fit(ctx context.Context, from State) (State, []float64, error) 
 	}
 	first, slopes := floats.ScaleTo(make([]float64, n), from.Gain, from.Weights), make([]int64, n)
 	now, next := &point{weights: slices.Clone(first), gradient: make([]float64, n)}, &point{weights: make([]float64, n), gradient: make([]float64, n)}
+	norm, o := floats.Norm(first, 2), p.newOptimiser(from)
+	kept, resumed := store.Resume[fitDraft](p.Draft)
+	if resumed {
+		now.weights, o.rates = kept.Weights, kept.Rates
+	}
 	if err := p.reckon(ctx, now, slopes); err != nil {
 		return State{}, nil, err
 	}
-	curve, norm, o := []float64{now.objective / pairs}, floats.Norm(first, 2), p.newOptimiser(from)
+	curve := kept.Curve
+	if !resumed {
+		curve = []float64{now.objective / pairs}
+	}
 	// The leaves were found with the first weights, and say little about distant ones.
 	for len(curve) <= p.Updates && (norm == 0 || floats.Distance(now.weights, first, 2) <= norm) {
 		o.step(now, next.weights)
@@ -88,6 +107,9 @@ func (p Problem) Fit(ctx context.Context, from State) (State, []float64, error) 
 		}
 		curve = append(curve, now.objective/pairs)
 		p.Updated()
+		if err := store.Keep(p.Draft, func() fitDraft { return fitDraft{now.weights, o.rates, curve} }); err != nil {
+			return State{}, nil, err
+		}
 	}
 
 	to := State{Weights: now.weights, Gain: from.Gain, LogRates: o.logRates()}

@@ -1,0 +1,81 @@
+package experiments
+
+import (
+	"cmp"
+	"os"
+	"strings"
+
+	"github.com/BurntSushi/toml"
+
+	"github.com/evallab/evallab/internal/envelope"
+	"github.com/evallab/evallab/internal/input"
+	"github.com/evallab/evallab/internal/report"
+	"github.com/evallab/evallab/internal/runfolder"
+)
+
+// surveyFolder learns which files are those of earlier runs, also where no ledger says so:
+// from a manifest, or in a fresh clone from the report. It warns now of the foreign files
+// that will be in the way at the end.
+func (r *run) surveyFolder() (err error) {
+	if file, missing := input.ReadFile(r.folder.Path(manifestFile), input.Models); missing == nil {
+		var last manifest
+		if _, damaged := toml.Decode(string(file.Data), &last); damaged == nil && last.Format > 0 && strings.HasPrefix(last.Command, commandStart) {
+			err = r.folder.Adopt(manifestFile, envelope.Checksum(file.Data))
+			for path, checksum := range last.Outputs {
+				err = cmp.Or(err, r.folder.Adopt(path, checksum))
+			}
+		}
+	}
+	// A release without ledgers wrote its manifest last, so a kill could leave files with no proof.
+	if _, missing := os.Stat(r.store.Folder); missing == nil && r.folder.FirstClaim {
+		_, missing = os.Stat(r.folder.Path(manifestFile))
+		r.unproven = missing != nil
+	}
+	page, _ := input.ReadFile(r.folder.Path(reportFile), input.Models)
+	if paths, ours := report.FilesOf(page.Data); ours {
+		for _, path := range append(paths, reportFile, pageFile) {
+			err = cmp.Or(err, r.folder.Adopt(path, runfolder.Unknown))
+		}
+	}
+	for _, path := range []string{reportFile, pageFile, manifestFile} {
+		if r.folder.Foreign(path) {
+			r.warn(r.folder.Path(path) + " is not from evallab, and will not be replaced; move it before the run ends")
+		}
+	}
+	return err
+}
+
+// checkWayFor refuses before any file is written, so that the folder holds no half of a report.
+func (r *run) checkWayFor(files []output) error {
+	var inTheWay []string
+	for _, file := range files {
+		if r.unproven && strings.Contains(file.path, "/") {
+			if err := r.folder.Adopt(file.path, runfolder.Unknown); err != nil {
+				return err
+			}
+		}
+		if r.folder.Foreign(file.path) {
+			if data, err := file.render(); err == nil && !r.folder.Holds(file.path, data) {
+				inTheWay = append(inTheWay, file.path)
+			}
+		}
+	}
+	if r.folder.Foreign(manifestFile) {
+		inTheWay = append(inTheWay, manifestFile)
+	}
+	if inTheWay != nil {
+		return r.folder.Refusal(inTheWay...)
+	}
+	return nil
+}
+
+// removeStale keeps models and datasets, as configs may name them.
+func (r *run) removeStale() error {
+	kept, err := r.folder.RemoveStale(func(path string) bool {
+		return strings.HasPrefix(path, modelsFolder) || strings.HasPrefix(path, datasetsFolder)
+	})
+	if len(kept) > 0 {
+		r.say("note: the models and datasets of earlier configs stay, outside the report: %s, such as %s", count(len(kept), "file"), r.folder.Path(kept[0]))
+	}
+	return err
+}

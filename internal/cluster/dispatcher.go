@@ -1,0 +1,232 @@
+// Package cluster has orders carried out by the tasks of Slurm job arrays. Slurm does the
+// scheduling, and all else passes through files in a folder that every node shares: a task
+// reads its orders there, and appends to a journal of what it has done.
+//
+// The run's own goroutines each wait for one order. Once all of them wait, their orders
+// make up the next array, and only one array is in the queue at a time.
+package cluster
+
+import (
+	"cmp"
+	"context"
+	"encoding/json"
+	"maps"
+	"slices"
+	"sync"
+	"sync/atomic"
+
+	"github.com/evallab/evallab/internal/parallel"
+	"github.com/evallab/evallab/internal/progress"
+	"github.com/evallab/evallab/internal/slurm"
+)
+
+// Order is a piece of work. This package does not know what it means.
+type Order struct {
+	Errand string          `json:"errand"`
+	Input  json.RawMessage `json:"input"`
+	// Wide is for an order that needs all of a task's cores and memory.
+	Wide bool `json:"wide,omitempty"`
+}
+
+// Site is what all orders share. Its paths are absolute.
+type Site struct {
+	Game string `json:"game"`
+	// Units is the folder of the store, and Dir the one to work in.
+	Units string `json:"units"`
+	Dir   string `json:"dir"`
+}
+
+// Settings says how a [Dispatcher] uses the cluster.
+type Settings struct {
+	Site
+	Queue slurm.Queue
+	// Folder, an absolute path, is the dispatcher's alone.
+	Folder string
+	// Program is run by each task, as: Program task FILE. It must then call [OpenTask].
+	Program string
+	// ArraySize is the most tasks in an array.
+	ArraySize int
+	// Retries is how often in a row an order is sent again after a task that stored nothing.
+	Retries int
+	Say     func(format string, arguments ...any)
+}
+
+// Dispatcher gathers orders and sends them off. It is safe for concurrent use.
+type Dispatcher struct {
+	Settings
+	shelf *shelf
+
+	mutex sync.Mutex
+	// busy counts the goroutines that may still add an order, and idle hears when none is left.
+	busy int
+	idle chan struct{}
+	// open holds the orders that someone waits for.
+	open map[string]*ticket
+
+	stop context.CancelFunc
+	// stopped is closed once serve has returned, and broken if that was for failure.
+	stopped, broken chan struct{}
+	failure         error
+	arrays          int
+}
+
+// ticket is an order, and all who wait for it.
+type ticket struct {
+	Order
+	key      string
+	supplies []string
+	meters   []progress.Meter
+	losses   int
+
+	done chan struct{}
+	note json.RawMessage
+	err  error
+}
+
+// Start cancels what a killed run left in the queue. Its caller counts as busy.
+func Start(ctx context.Context, s Settings) (*Dispatcher, error) {
+	largest, err := slurm.LargestArray(ctx)
+	if err != nil {
+		return nil, err
+	} else if largest < s.ArraySize {
+		s.Say("slurm: the cluster allows only %d tasks in an array", largest)
+		s.ArraySize = largest
+	}
+	if err := s.Queue.Cancel(ctx); err != nil {
+		return nil, err
+	}
+	d := &Dispatcher{
+		Settings: s, busy: 1, idle: make(chan struct{}, 1), open: map[string]*ticket{},
+		stopped: make(chan struct{}), broken: make(chan struct{}),
+	}
+	if d.shelf, err = newShelf(s.Folder, s.Program); err != nil {
+		return nil, err
+	}
+	ctx, d.stop = context.WithCancel(ctx)
+	go d.serve(ctx)
+	return d, nil
+}
+
+// Close cancels any tasks that have work left. Their logs stay only if one was lost for good.
+func (d *Dispatcher) Close(ctx context.Context) (err error) {
+	d.stop()
+	<-d.stopped
+	if len(d.open) > 0 {
+		err = d.Queue.Cancel(context.WithoutCancel(ctx))
+	}
+	d.shelf.clear(d.failure != nil)
+	return err
+}
+
+func (d *Dispatcher) addBusy(change int) {
+	if d.busy += change; d.busy == 0 && len(d.idle) == 0 {
+		d.idle <- struct{}{}
+	}
+}
+
+// For is [parallel.For] for jobs that may call Do.
+func (d *Dispatcher) For(ctx context.Context, workers, n int, job func(ctx context.Context, i int) error) error {
+	if workers = min(workers, n); workers == 0 {
+		return nil
+	}
+	var next, ended atomic.Int64
+	count := func(change int) {
+		d.mutex.Lock()
+		defer d.mutex.Unlock()
+		d.addBusy(change)
+	}
+	// The caller's place goes to the first worker, and comes back from the last.
+	count(workers - 1)
+	return parallel.For(ctx, workers, workers, func(ctx context.Context, _ int) error {
+		for i := next.Add(1) - 1; i < int64(n); i = next.Add(1) - 1 {
+			if err := ctx.Err(); err != nil {
+				return err
+			}
+			if err := job(ctx, int(i)); err != nil {
+				return err
+			}
+		}
+		if ended.Add(1) < int64(workers) {
+			count(-1)
+		}
+		return nil
+	})
+}
+
+// Supply makes a file available to the tasks of an order that is about to be given.
+func (d *Dispatcher) Supply(name string, encode func() ([]byte, error)) error {
+	return d.shelf.put(name, encode)
+}
+
+// Do returns once an order is carried out, with the task's note on it. It reports the
+// shares of the work to meter. Any error must end the run.
+func (d *Dispatcher) Do(ctx context.Context, o Order, supplies []string, meter progress.Meter) (json.RawMessage, error) {
+	key := o.Errand + string(o.Input)
+	d.mutex.Lock()
+	t := d.open[key]
+	if t == nil {
+		t = &ticket{Order: o, key: key, supplies: supplies, done: make(chan struct{})}
+		d.open[key] = t
+	}
+	t.meters = append(t.meters, meter)
+	d.addBusy(-1)
+	d.mutex.Unlock()
+	select {
+	case <-t.done:
+		return t.note, t.err
+	case <-d.broken:
+		return nil, d.failure
+	case <-ctx.Done():
+		return nil, ctx.Err()
+	}
+}
+
+func (d *Dispatcher) report(t *ticket, share float64) {
+	d.mutex.Lock()
+	defer d.mutex.Unlock()
+	for _, meter := range t.meters {
+		meter.Add(share)
+	}
+}
+
+func (d *Dispatcher) finish(t *ticket, note json.RawMessage, err error) {
+	d.mutex.Lock()
+	defer d.mutex.Unlock()
+	if t.note, t.err = note, err; err == nil {
+		delete(d.open, t.key)
+	}
+	d.addBusy(len(t.meters))
+	close(t.done)
+}
+
+func (d *Dispatcher) serve(ctx context.Context) {
+	defer close(d.stopped)
+	for ctx.Err() == nil {
+		tickets := d.ready()
+		if tickets == nil {
+			select {
+			case <-d.idle:
+			case <-ctx.Done():
+			}
+		} else if goOn, err := d.send(ctx, tickets); err != nil && ctx.Err() == nil {
+			d.failure = err
+			close(d.broken)
+			return
+		} else if !goOn {
+			return
+		}
+	}
+}
+
+// ready returns the open orders once no more can come, with those that need the same
+// supplies side by side.
+func (d *Dispatcher) ready() []*ticket {
+	d.mutex.Lock()
+	defer d.mutex.Unlock()
+	if d.busy > 0 {
+		return nil
+	}
+	return slices.SortedFunc(maps.Values(d.open), func(a, b *ticket) int {
+		return cmp.Or(slices.Compare(a.supplies, b.supplies), cmp.Compare(a.key, b.key))
+	})
+}

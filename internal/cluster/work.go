@@ -1,0 +1,119 @@
+package cluster
+
+import (
+	"cmp"
+	"context"
+	"encoding/json"
+	"fmt"
+	"os"
+	"strings"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"github.com/evallab/evallab/internal/parallel"
+	"github.com/evallab/evallab/internal/progress"
+)
+
+// ordersFile is all that a task is given. The program that reads it also wrote it.
+type ordersFile struct {
+	Site
+	Shelf  string  `json:"shelf"`
+	CPUs   int     `json:"cpus"`
+	Orders []Order `json:"orders"`
+}
+
+// Task is the side of a dispatcher's work that runs on a node.
+type Task struct {
+	ordersFile
+	journal *journalWriter
+	// Saved must be called whenever work is stored.
+	Saved func()
+}
+
+// Assignment is an order that is being carried out.
+type Assignment struct {
+	Order
+	// Meter takes shares of 1.
+	Meter progress.Meter
+	// Workers returns how many cores it may use just now.
+	Workers func() int
+}
+
+// Worker carries out an order, and returns a note for the run.
+type Worker func(ctx context.Context, a Assignment) (note json.RawMessage, err error)
+
+// OpenTask reads a task's file, and moves to the folder that the run works in.
+func OpenTask(path string) (*Task, error) {
+	t := &Task{journal: &journalWriter{path: strings.TrimSuffix(path, ordersEnding) + journalEnding, shares: map[int]float64{}}}
+	t.Saved = sync.OnceFunc(func() { _ = t.journal.write(entry{Order: -1, Saved: true}) }) // at worst, a loss counts
+	data, err := os.ReadFile(path)
+	if err != nil {
+		return nil, err
+	}
+	if err := json.Unmarshal(data, &t.ordersFile); err != nil || t.CPUs < 1 || !strings.HasSuffix(path, ordersEnding) {
+		return nil, fmt.Errorf("%s holds no task's orders", path)
+	}
+	_ = os.Chdir(t.Dir) // only engines need it, and they will say what they miss
+	return t, nil
+}
+
+// Supply returns a file that the run made available.
+func (t *Task) Supply(name string) ([]byte, error) { return os.ReadFile(supplyPath(t.Shelf, name)) }
+
+// Work carries out the narrow orders side by side, and then the wide ones in turn.
+func (t *Task) Work(ctx context.Context, worker Worker) error {
+	var narrow, wide []int
+	for i, o := range t.Orders {
+		if o.Wide {
+			wide = append(wide, i)
+		} else {
+			narrow = append(narrow, i)
+		}
+	}
+	var unfinished atomic.Int64
+	unfinished.Store(int64(len(narrow)))
+	// The last few share the idle cores.
+	workers := func() int { return max(1, t.CPUs/int(max(1, unfinished.Load()))) }
+	err := parallel.For(ctx, t.CPUs, len(narrow), func(ctx context.Context, i int) error {
+		defer unfinished.Add(-1)
+		return t.carryOut(ctx, worker, narrow[i], workers)
+	})
+	for i := 0; i < len(wide) && err == nil; i++ {
+		err = t.carryOut(ctx, worker, wide[i], workers)
+	}
+	return err
+}
+
+func (t *Task) carryOut(ctx context.Context, worker Worker, order int, workers func() int) error {
+	note, err := worker(ctx, Assignment{t.Orders[order], orderMeter{t.journal, order}, workers})
+	if err == nil {
+		return t.journal.write(entry{Order: order, Done: true, Note: note})
+	}
+	// A task that Slurm ends is lost, and has not failed.
+	if Interrupted(ctx) {
+		return ctx.Err()
+	}
+	return cmp.Or(t.journal.write(entry{Order: order, Error: err.Error()}), err)
+}
+
+// Interrupted reports whether a context is cancelled, or is within a moment. Slurm signals
+// all of a task's processes, and an engine may be gone before its controller hears of it.
+func Interrupted(ctx context.Context) bool {
+	select {
+	case <-ctx.Done():
+		return true
+	case <-time.After(200 * time.Millisecond):
+		return false
+	}
+}
+
+// orderMeter leaves out the work that was stored already, which the run has counted.
+type orderMeter struct {
+	journal *journalWriter
+	order   int
+}
+
+func (m orderMeter) Add(share float64) { m.journal.addShare(m.order, share) }
+
+func (orderMeter) Skip(float64) {}

@@ -1,0 +1,89 @@
+package fit
+
+import (
+	"github.com/evallab/evallab/internal/pack"
+	"github.com/evallab/evallab/internal/store"
+)
+
+// What a fit keeps between two passes, to go on from there bit for bit.
+
+type resultDraft struct {
+	Kept    pack.Exact `json:"kept"`
+	History History    `json:"history"`
+}
+
+func (r resultDraft) result() Result { return Result{r.Kept, r.History} }
+
+type descentDraft struct {
+	resultDraft
+
+	Weights   pack.Exact `json:"weights"`
+	Direction pack.Exact `json:"direction"`
+	Downhill  pack.Exact `json:"downhill"`
+	// Rows holds each one's output and drift, which are sums over all the steps so far.
+	Rows pack.Exact `json:"rows"`
+	Step float64    `json:"step"`
+	Beta float64    `json:"beta"`
+	Last float64    `json:"last"`
+}
+
+func (d *descent) keep(r Result) error {
+	return store.Keep(d.Draft, func() descentDraft {
+		var rows []float64
+		for i := range d.blocks {
+			for _, row := range d.blocks[i].rows {
+				rows = append(rows, row.output, row.drift)
+			}
+		}
+		return descentDraft{resultDraft{r.Weights, r.History}, d.weights, d.direction, d.downhill, rows, d.step, d.beta, d.last}
+	})
+}
+
+func (d *descent) resume() Result {
+	kept, found := store.Resume[descentDraft](d.Draft)
+	if !found {
+		return Result{}
+	}
+	d.weights, d.direction, d.downhill, d.beta, d.last = kept.Weights, kept.Direction, kept.Downhill, kept.Beta, kept.Last
+	for _, b := range d.blocks {
+		for i := range b.rows {
+			b.rows[i].output, b.rows[i].drift, kept.Rows = kept.Rows[0], kept.Rows[1], kept.Rows[2:]
+		}
+	}
+	d.try(kept.Step)
+	return kept.result()
+}
+
+type trainerDraft struct {
+	resultDraft
+
+	Weights   pack.Exact `json:"weights"`
+	Spent     pack.Exact `json:"spent"`
+	HeadSpent pack.Exact `json:"head_spent"`
+	Batches   int        `json:"batches"`
+	// Training holds the errors of the pass just made.
+	Training Sum `json:"training"`
+}
+
+func (t *trainer) keep(r Result, training Sum) error {
+	return store.Keep(t.Draft, func() trainerDraft {
+		spent := make([]float64, len(t.inputs))
+		for i := range spent {
+			spent[i] = t.inputs[i].spent
+		}
+		return trainerDraft{resultDraft{r.Weights, r.History}, t.network.Weights, spent, t.headSpent, t.batches, training}
+	})
+}
+
+// resume also replaces the training errors, if there is a draft.
+func (t *trainer) resume(training *Sum) Result {
+	kept, found := store.Resume[trainerDraft](t.Draft)
+	if !found {
+		return Result{}
+	}
+	t.network.Weights, t.headSpent, t.batches, *training = kept.Weights, kept.HeadSpent, kept.Batches, kept.Training
+	for i, spent := range kept.Spent {
+		t.inputs[i].spent = spent
+	}
+	return kept.result()
+}
