@@ -29,7 +29,7 @@ fuzz:
 		go test -run '^$$' -fuzz "^$$target$$" -fuzztime $(FUZZTIME) -fuzzminimizetime 2s $$package || exit 1; done; done
 
 lint: $(GOLANGCI)
-	for module in . $(GENERATORS); do (cd $$module && go vet ./... && "$(CURDIR)/$(GOLANGCI)" run ./...) || exit 1; done
+	for module in . $(GENERATORS); do (cd $$module && go vet -tags slurm ./... && "$(CURDIR)/$(GOLANGCI)" run ./...) || exit 1; done
 
 # One package at a time, so that no benchmark shares the cores with another.
 bench:

@@ -130,10 +130,9 @@ func (r *run) execute(ctx context.Context, o Options) (_ Summary, err error) {
 			}
 		}()
 	}
-	if err := atomicfile.Sweep(r.store.Folder); err != nil {
-		return Summary{}, err
-	}
-	for _, step := range []func(context.Context) error{r.makeWaves, r.export, r.labelPositions, r.measure, r.playMatches} {
+	// First for the room that a killed run's litter takes, and last for that of killed tasks.
+	sweep := func(context.Context) error { return atomicfile.Sweep(r.store.Folder) }
+	for _, step := range []func(context.Context) error{sweep, r.makeWaves, r.export, r.labelPositions, r.measure, r.playMatches, sweep} {
 		if err := step(ctx); err != nil {
 			return Summary{}, err
 		}

@@ -37,7 +37,8 @@ func runUntilSaved(t *testing.T, plan *Plan, out string, saves int) (finished bo
 // enough for a searcher's memory to matter.
 var everyKind = map[string][]string{
 	tiny:                       {"repeats=1"},
-	batchConfig:                {"records.played.games=12", "records.played.nodes=300", "records.played.depth=9", "model.stones.passes=4", "model.stones.patience=0"},
+	batchConfig:                {"records.played.games=12", "records.played.nodes=300", "records.played.depth=9", "records.played.random_plies=0",
+		"model.stones.passes=4", "model.stones.patience=0", "model.perceptron.passes=5"},
 	siblingsConfig:             {"records.main.nodes=200", "records.main.depth=9", "records.main.max_plies=0", "records.main.games=5", "model.learned.games=2", "model.learned.depth=1"},
 	"testdata/tournament.toml": {"repeats=1"},
 }
@@ -59,6 +60,9 @@ func TestARunThatIsStoppedAgainAndAgainEndsInTheSameBytes(t *testing.T) {
 			drafts, _ := filepath.Glob(filepath.Join(out, unitsFolder, "*.draft"))
 			for _, draft := range drafts {
 				kind, _, _ := strings.Cut(filepath.Base(draft), "-")
+				if content, _ := os.ReadFile(draft); strings.Contains(string(content), `"hidden"`) {
+					kind = "perceptron"
+				}
 				kinds[kind] = true
 			}
 			if stops > 1000 {
@@ -67,7 +71,7 @@ func TestARunThatIsStoppedAgainAndAgainEndsInTheSameBytes(t *testing.T) {
 		}
 		readResults(t, out).expectIn(t, runConfig(t, path, Options{}, set...))
 	}
-	want := []string{"agreement", "comparison", "correction", "fit", "labels", "leaves", "pair", "pairs", "positions", "selfplay", "training", "tuning"}
+	want := []string{"agreement", "comparison", "correction", "fit", "labels", "leaves", "pair", "pairs", "perceptron", "positions", "selfplay", "training", "tuning"}
 	if got := slices.Sorted(maps.Keys(kinds)); !slices.Equal(got, want) {
 		t.Errorf("there were drafts of %v", got)
 	}
