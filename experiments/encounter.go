@@ -45,9 +45,9 @@ func (e *encounter) jobs() (jobs []job) {
 func (e *encounter) inRounds(pairs []job) job {
 	return job{float64(len(pairs)), func(ctx context.Context, meter progress.Meter) (err error) {
 		cores := e.run.cluster.ArraySize * e.run.slurm.CPUs
-		for from, to := 0, 0; from < len(pairs) && err == nil; from = to {
-			to = min(len(pairs), from+max(cores, from/2))
-			err = e.run.runJobs(ctx, e.run.width, pairs[from:to], meter)
+		for from := 0; from < len(pairs) && err == nil; {
+			to := min(len(pairs), from+max(cores, from/2))
+			from, err = to, e.run.runJobs(ctx, e.run.width, pairs[from:to], meter)
 		}
 		return err
 	}}

@@ -36,8 +36,8 @@ func runUntilSaved(t *testing.T, plan *Plan, out string, saves int) (finished bo
 // everyKind holds configs that between them have every kind of unit, with their searches deep
 // enough for a searcher's memory to matter.
 var everyKind = map[string][]string{
-	tiny:                       {"repeats=1"},
-	batchConfig:                {"records.played.games=12", "records.played.nodes=300", "records.played.depth=9", "records.played.random_plies=0",
+	tiny: {"repeats=1"},
+	batchConfig: {"records.played.games=12", "records.played.nodes=300", "records.played.depth=9", "records.played.random_plies=0",
 		"model.stones.passes=4", "model.stones.patience=0", "model.perceptron.passes=5"},
 	siblingsConfig:             {"records.main.nodes=200", "records.main.depth=9", "records.main.max_plies=0", "records.main.games=5", "model.learned.games=2", "model.learned.depth=1"},
 	"testdata/tournament.toml": {"repeats=1"},
