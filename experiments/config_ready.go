@@ -16,11 +16,13 @@ import (
 // The models that need no training. A mistake leaves the model nil.
 
 func (p *Plan) readEmbedded(t *config.Table) *eval.Model {
-	loaded, err := registry.DefaultModel(p.game)
-	if err != nil {
-		t.Fail("embedded", "%v", err)
+	if p.readyModels[""] == nil {
+		var err error
+		if p.readyModels[""], err = registry.DefaultModel(p.game); err != nil {
+			t.Fail("embedded", "%v", err)
+		}
 	}
-	return loaded
+	return p.readyModels[""]
 }
 
 // readGiven takes one number for each plane, or one for each of its stages. Where a
@@ -88,14 +90,14 @@ func readRanges(t *config.Table, names []string) map[string][]dial.Range {
 }
 
 func (p *Plan) readModelFile(t *config.Table) *eval.Model {
-	file, err := p.readInput(t.Path("file"), input.Models)
-	if err != nil {
-		t.Fail("file", "%v", err)
-		return nil
+	path := t.Path("file")
+	if p.readyModels[path] == nil {
+		file, err := p.readInput(path, input.Models)
+		if err != nil {
+			t.Fail("file", "%v", err)
+		} else if p.readyModels[path], err = eval.Decode(file.Data, p.game); err != nil {
+			t.Fail("file", "%s: %v", file.Name, err)
+		}
 	}
-	loaded, err := eval.Decode(file.Data, p.game)
-	if err != nil {
-		t.Fail("file", "%s: %v", file.Name, err)
-	}
-	return loaded
+	return p.readyModels[path]
 }

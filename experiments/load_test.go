@@ -111,6 +111,10 @@ func TestAConfigHasLimits(t *testing.T) {
 		}
 		return all
 	}
+	chain := ""
+	for i := range 33 {
+		chain += fmt.Sprintf("[model.m%d]\nlike = 'm%d'\n", i+1, i)
+	}
 	sweep := "[player.p]\nkind = 'monte_carlo'\nsweep.rollouts = [" + each(1000, "%d,") + "]\n"
 	for content, want := range map[string]string{
 		"a = " + strings.Repeat("[", 100_000):             ":2: tables and lists are nested deeper than the limit of 32",
@@ -118,6 +122,8 @@ func TestAConfigHasLimits(t *testing.T) {
 		"a = '" + strings.Repeat("[.", 99) + "' # [[[[":   ":2: a: unknown key",
 		each(5000, "k%d=1\n"):                             ":5001: the config has more than the limit of 5000 keys",
 		strings.Repeat("# a comment\n", 30_000):           ": the file is larger than the limit of 256 KiB",
+		strings.Repeat("\n", 10_000):                      ":10001: the config has more than the limit of 10000 lines",
+		"[model.m0]\n" + chain:                            "longer than the limit of 32",
 		sweep + "sweep.epsilon = [0, 1]":                  ":2: player.p: the sweep has more than 1000 combinations",
 		sweep + each(10, "[player.p%d]\nlike = 'p'\n"):    "the config has more than the limit of 10000 sections",
 		sweep + "[match.m]\nplayers = ['p']\ngames = 2\n": ":5: match.m: the config has more than the limit of 100000 pairings",

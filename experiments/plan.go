@@ -11,6 +11,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/evallab/evallab/eval"
 	"github.com/evallab/evallab/game"
 	"github.com/evallab/evallab/internal/config"
 	"github.com/evallab/evallab/internal/dataset"
@@ -58,6 +59,8 @@ type Plan struct {
 
 	// collections holds the files of records that were read, by their names.
 	collections map[string]*dataset.Collection
+	// readyModels likewise holds the files of models, and under "" the embedded one.
+	readyModels map[string]*eval.Model
 }
 
 // Bounds that are far above real use, and turn a slip of the hand into a message.
@@ -87,7 +90,7 @@ func Load(path string, overrides Overrides) (*Plan, error) {
 }
 
 func newPlan(path string) *Plan {
-	return &Plan{inputs: map[string]string{}, command: commandStart + shellWord(filepath.ToSlash(path))}
+	return &Plan{inputs: map[string]string{}, readyModels: map[string]*eval.Model{}, command: commandStart + shellWord(filepath.ToSlash(path))}
 }
 
 func (p *Plan) read(file input.File, overrides Overrides) (*Plan, error) {

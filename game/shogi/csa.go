@@ -97,12 +97,7 @@ func (g *csaGame) readLine(line string) {
 			g.name(signSide(line[1]), line[2:])
 			return
 		}
-		statement, rest, _ := strings.Cut(line, ",")
-		if len(statement) > len("+7776FU") {
-			if spaced := csaSpacedMove.FindStringSubmatch(line); spaced != nil {
-				statement, rest = spaced[1], line[len(spaced[0]):]
-			}
-		}
+		statement, rest := cutStatement(line)
 		if statement = strings.ToUpper(strings.TrimSpace(statement)); statement != "" {
 			if g.moving = g.moving || strings.ContainsAny(statement[:1], "+-%"); g.mistake == nil {
 				g.readStatement(statement)
@@ -110,6 +105,16 @@ func (g *csaGame) readLine(line string) {
 		}
 		line = strings.TrimSpace(rest)
 	}
+}
+
+func cutStatement(line string) (statement, rest string) {
+	if len(line) > len("+7776FU") {
+		if spaced := csaSpacedMove.FindStringSubmatch(line); spaced != nil {
+			return spaced[1], line[len(spaced[0]):]
+		}
+	}
+	statement, rest, _ = strings.Cut(line, ",")
+	return statement, rest
 }
 
 func (g *csaGame) readStatement(s string) {

@@ -8,10 +8,11 @@ import (
 	"github.com/BurntSushi/toml"
 )
 
-// Bounds far above real use. The TOML decoder's time grows with the square of the first two.
+// Bounds far above real use. The time to read a config grows with the product of the first three.
 const (
 	maxNesting = 32
 	maxKeys    = 5000
+	maxLines   = 10_000
 	// MaxVariants is for one section's sweep, and maxAllVariants for all of a config's.
 	MaxVariants    = 1000
 	maxAllVariants = 10_000
@@ -20,8 +21,11 @@ const (
 // shapeMarks finds strings and comments too, so that what they hold does not count.
 var shapeMarks = regexp.MustCompile(`"""(?s:\\.|.)*?"{3,5}|'''(?s:.)*?'{3,5}|"(?:\\.|[^"\\\n])*"|'[^'\n]*'|#.*|[][{}.=,\n]`)
 
-// checkShape refuses text that is nested too deeply, by brackets or dots, or has too many keys.
+// checkShape refuses text that is nested too deeply, by brackets or dots, or has too many keys or lines.
 func checkShape(content string) error {
+	if strings.Count(content, "\n") > maxLines {
+		return toml.ParseError{Message: fmt.Sprintf("the config has more than the limit of %d lines", maxLines), Position: toml.Position{Line: maxLines + 1}}
+	}
 	depth, dots, keys := 0, 0, 0
 	for _, found := range shapeMarks.FindAllStringIndex(content, -1) {
 		switch content[found[0]] {

@@ -84,12 +84,17 @@ func (d *Document) checkSection(section *node, known []string) {
 func (d *Document) settings(group, section *node, heirs []string) (settings []setting) {
 	if like := section.child(likeKey); like != nil {
 		heirs = append(heirs, section.name())
-		parent, err := OneOf(group.names()...)(like.value)
+		parent, err := String(like.value)
+		if group.child(parent) == nil {
+			_, err = OneOf(group.names()...)(like.value)
+		}
 		switch {
 		case err != nil:
 			d.fail(like, "%v", err)
 		case slices.Contains(heirs, parent):
 			d.fail(like, "goes in a circle: %s", strings.Join(append(heirs, parent), ", "))
+		case len(heirs) > maxNesting:
+			d.fail(like, "the chain of sections that are like another is longer than the limit of %d", maxNesting)
 		default:
 			settings = d.settings(group, group.child(parent), heirs)
 		}

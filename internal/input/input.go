@@ -25,6 +25,26 @@ type Entry struct {
 // goes on. Any other error is about the whole file.
 func (f File) Entries(g game.Game) iter.Seq2[Entry, error] {
 	return func(yield func(Entry, error) bool) {
+		good, bad := 0, 0
+		for entry, err := range f.entries(g) {
+			if err == nil {
+				good++
+			} else if bad++; good == 0 && bad > mostBadAtFirst {
+				yield(Entry{}, &game.RecordError{File: f.Name, Game: bad, Err: fmt.Errorf("the first %d are all bad, so the rest of the file is not read", mostBadAtFirst)})
+				return
+			}
+			if !yield(entry, err) {
+				return
+			}
+		}
+	}
+}
+
+// mostBadAtFirst keeps a large file of something else from filling the memory with errors.
+const mostBadAtFirst = 10_000
+
+func (f File) entries(g game.Game) iter.Seq2[Entry, error] {
+	return func(yield func(Entry, error) bool) {
 		f, err := f.Unpacked()
 		if err != nil {
 			yield(Entry{}, err)

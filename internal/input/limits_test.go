@@ -42,6 +42,15 @@ func TestAStreamIsRefusedAsSoonAsItBreaksALimit(t *testing.T) {
 	}
 }
 
+func TestALargeFileIsReadWhole(t *testing.T) {
+	content := strings.Repeat("f5d6c3\n", 3<<20)
+	for _, expectedSize := range []int{0, len(content) / 2, len(content)} { // as it may grow
+		if file, err := Games.read("x", strings.NewReader(content), int64(expectedSize)); err != nil || string(file.Data) != content {
+			t.Errorf("expecting %d bytes, got %d (%v)", expectedSize, len(file.Data), err)
+		}
+	}
+}
+
 func TestLargeFilesAreRefusedUnread(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "x.toml")
 	if err := os.WriteFile(path, make([]byte, Configs.Size+1), 0o600); err != nil {
@@ -52,7 +61,7 @@ func TestLargeFilesAreRefusedUnread(t *testing.T) {
 	}
 }
 
-func TestUnpackingAndNestingHaveLimits(t *testing.T) {
+func TestUnpackingNestingAndErrorsHaveLimits(t *testing.T) {
 	defer func(usual Limits) { Games = usual }(Games)
 	Games.StreamSize = 8 << 20
 	for content, want := range map[string]string{
@@ -62,6 +71,11 @@ func TestUnpackingAndNestingHaveLimits(t *testing.T) {
 	} {
 		if got := gamesIn(duo, "x", content); len(got) != 1 || got[0] != want {
 			t.Errorf("got %q, want %s", got, want)
+		}
+	}
+	for start, want := range map[string]int{"": mostBadAtFirst + 1, "e10\n": 2*mostBadAtFirst + 1} {
+		if got := gamesIn(duo, "x", start+strings.Repeat("x\n", 2*mostBadAtFirst)); len(got) != want || strings.HasSuffix(got[want-1], "not read") != (start == "") {
+			t.Errorf("after %q there are %d entries", start, len(got))
 		}
 	}
 	deep := func(depth int) string {

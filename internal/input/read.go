@@ -8,6 +8,7 @@ import (
 	"io"
 	"io/fs"
 	"os"
+	"slices"
 )
 
 // Stdin is the file name that stands for standard input.
@@ -26,7 +27,7 @@ type Limits struct {
 var (
 	Configs = Limits{Size: 256 << 10, StreamSize: 256 << 10}
 	Games   = Limits{Size: 16 << 30, StreamSize: 2 << 30, Line: 4 << 20}
-	Models  = Limits{Size: 2 << 30, StreamSize: 2 << 30}
+	Models  = Limits{Size: 2 << 30, StreamSize: 256 << 20}
 )
 
 // File is a file that has been read.
@@ -61,20 +62,28 @@ func ReadFile(path string, limits Limits) (File, error) {
 }
 
 func (l Limits) read(name string, from io.Reader, expectedSize int64) (File, error) {
-	// A large file gets its memory only once its start has passed.
-	const start = 8 << 20
-	data, measured := bytes.NewBuffer(make([]byte, 0, min(start, expectedSize)+bytes.MinRead)), &meter{Limits: l, name: name, from: from}
-	_, err := io.CopyN(data, measured, start)
-	if err == nil {
-		data.Grow(int(max(0, expectedSize-start)) + bytes.MinRead)
-		_, err = data.ReadFrom(measured)
+	const partSize = 8 << 20
+	measured := &meter{Limits: l, name: name, from: from}
+	var parts [][]byte
+	for more := true; more; {
+		part, err := io.ReadAll(io.LimitReader(measured, partSize))
+		// A large file gets its memory at once, but only when its start has passed.
+		if more = len(part) == partSize; err == nil && more && parts == nil && expectedSize > partSize {
+			whole := bytes.NewBuffer(slices.Grow(part, int(expectedSize-partSize)+bytes.MinRead))
+			_, err = whole.ReadFrom(measured)
+			part, more = whole.Bytes(), false
+		}
+		if measured.refusal != nil {
+			return File{}, measured.refusal
+		} else if err != nil {
+			return File{}, named(name, err)
+		}
+		parts = append(parts, part)
 	}
-	if measured.refusal != nil {
-		return File{}, measured.refusal
-	} else if err != nil && !errors.Is(err, io.EOF) {
-		return File{}, named(name, err)
+	if len(parts) == 1 {
+		return File{name, parts[0]}, nil
 	}
-	return File{name, data.Bytes()}, nil
+	return File{name, slices.Concat(parts...)}, nil
 }
 
 func named(name string, err error) error {
