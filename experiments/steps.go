@@ -51,7 +51,7 @@ func (r *run) stepOn(ctx context.Context, width int, name string, jobs []job) er
 	r.seconds[name] = math.Round(1000*(r.seconds[name]+took.Seconds())) / 1000
 	units := ""
 	if computed, reused := r.store.Counts(); reused > reusedBefore {
-		units = fmt.Sprintf(", with %d of %s already stored", reused-reusedBefore, count(computed-computedBefore+reused-reusedBefore, "unit"))
+		units = numbers.Sprintf(", with %d of %s already stored", reused-reusedBefore, count(computed-computedBefore+reused-reusedBefore, "unit"))
 	}
 	r.say("%s: done in %v%s", name, took.Round(100*time.Millisecond), units)
 	return nil
