@@ -3,6 +3,7 @@ package experiments
 import (
 	"cmp"
 	"os"
+	"path/filepath"
 	"strings"
 
 	"github.com/BurntSushi/toml"
@@ -69,13 +70,21 @@ func (r *run) checkWayFor(files []output) error {
 	return nil
 }
 
-// removeStale keeps models and datasets, as configs may name them.
+// removeStale keeps models and datasets, as configs may name them, and the games that this one does name.
 func (r *run) removeStale() error {
+	absolute := func(path string) string {
+		path, _ = filepath.Abs(path) // without a working folder, all paths are alike and kept
+		return path
+	}
+	read := map[string]bool{}
+	for path := range r.inputs {
+		read[absolute(path)] = true
+	}
 	kept, err := r.folder.RemoveStale(func(path string) bool {
-		return strings.HasPrefix(path, modelsFolder) || strings.HasPrefix(path, datasetsFolder)
+		return strings.HasPrefix(path, modelsFolder) || strings.HasPrefix(path, datasetsFolder) || read[absolute(r.folder.Path(path))]
 	})
 	if len(kept) > 0 {
-		r.say("note: the models and datasets of earlier configs stay, outside the report: %s, such as %s", count(len(kept), "file"), r.folder.Path(kept[0]))
+		r.say("note: what earlier runs made and a config may name stays, outside the report: %s, such as %s", count(len(kept), "file"), r.folder.Path(kept[0]))
 	}
 	return err
 }

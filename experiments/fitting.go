@@ -78,7 +78,7 @@ func (f *fitting) fit(ctx context.Context) (*training, error) {
 }
 
 // fitLinear goes from the last stage to the first, so that each can teach the one before.
-// Stages that do not can be fitted side by side on a cluster.
+// If none does, a cluster fits them side by side.
 func (f *fitting) fitLinear(ctx context.Context, games []dataset.Game, m *eval.Model) ([]fit.History, error) {
 	m.Weights = make([]float64, m.Features.Size())
 	histories, size := make([]fit.History, len(m.Sigmoids)), eval.StageSize(m.Features)

@@ -153,6 +153,15 @@ func TestStaleFilesGoAndChangedOnesAreKept(t *testing.T) {
 	}
 }
 
+func TestGamesThatAConfigReadsAreNotStale(t *testing.T) {
+	o, game := Options{Out: t.TempDir()}, "games/m/a.vs.b/seed-1-game-0002.ggf"
+	runConfig(t, writeConfig(t, "game = 'othello'\nplayer = { a.kind = 'random', b.kind = 'random' }\nmatch.m = { players = ['a', 'b'], games = 2 }"), o)
+	got := runConfig(t, writeConfig(t, "game = 'othello'\nrecords.r.files = '"+filepath.Join(o.Out, game)+"'"), o)
+	if got[game] == "" || got["games/m/a.vs.b/seed-1-game-0001.ggf"] != "" {
+		t.Errorf("the folder holds %v", slices.Sorted(maps.Keys(got)))
+	}
+}
+
 func TestTheResultsInAFreshCloneGiveWayAndAreNotLost(t *testing.T) {
 	o, committed := Options{Out: t.TempDir()}, runConfig(t, writeConfig(t, brief+"[table.stale]"), Options{})
 	maps.DeleteFunc(committed, func(path, _ string) bool {
