@@ -122,24 +122,29 @@ func TestRandomKillsEndInTheSameBytes(t *testing.T) {
 			}
 		}
 		slices.Sort(moments)
-		hits := 0
 		for _, files := range moments {
-			run := startRun(t, config, killed)
-			if run.until(took/2000, func() bool { return countFiles(killed) >= files }) {
-				time.Sleep(time.Duration(random.Float64() * float64(took) / (4 * kills)))
-				_ = run.Process.Kill() // it may just have ended
-			}
-			if <-run.ended; run.ProcessState.Exited() {
-				run.expect(t, 0)
-			} else {
-				hits++
+			// A kill that comes after the end is tried again, sooner.
+			for wait := time.Duration(random.Float64() * float64(took) / (4 * kills)); !killRun(t, config, killed, files, took/2000, wait); wait /= 2 {
+				files--
 			}
 		}
 		startRun(t, config, killed).expect(t, 0)
 		want := filesOf(t, calm, true)
-		if expectSameFiles(t, filesOf(t, killed, true), want); hits == 0 {
-			t.Errorf("no kill hit %s", config)
-		}
-		t.Logf("%s: %d kills hit, and all %d files are the same", filepath.Base(config), hits, len(want))
+		expectSameFiles(t, filesOf(t, killed, true), want)
+		t.Logf("%s: after %d kills, all %d files are the same", filepath.Base(config), kills, len(want))
 	}
+}
+
+// killRun kills a run a while after its folder has so many files, and reports whether it was still running.
+func killRun(t *testing.T, config, folder string, files int, pause, wait time.Duration) bool {
+	t.Helper()
+	run := startRun(t, config, folder)
+	if run.until(pause, func() bool { return countFiles(folder) >= files }) {
+		time.Sleep(wait)
+		_ = run.Process.Kill() // it may just have ended
+	}
+	if <-run.ended; run.ProcessState.Exited() {
+		run.expect(t, 0)
+	}
+	return !run.ProcessState.Exited()
 }
