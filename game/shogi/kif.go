@@ -17,13 +17,15 @@ import (
 // KIF and KI2 differ only in how they write a move, so one reader takes both. Its
 // patterns see full-width digits, signs and spaces folded to ASCII.
 var (
-	kifNumbered = regexp.MustCompile(`^(\d{1,5})\s+[▲△☗☖]?(.*?)\s*(\(\s*\d+:[\d:/\s.]*\))?\s*\+?$`)
-	ki2Marked   = regexp.MustCompile(`[▲△▼▽☗☖][^▲△▼▽☗☖]*`)
-	kifSummary  = regexp.MustCompile(`^まで(?:、?\s*(\d+)手)?(.*)$`)
-	kifWinner   = regexp.MustCompile(`([先下後上]手)の(?:反則|入玉|不戦)?(勝ち|負け)`)
-	kifDraw     = regexp.MustCompile(`千日手|持将棋|引き?分`)
-	kifSides    = map[string]game.Side{"先手": game.First, "下手": game.First, "後手": game.Second, "上手": game.Second}
-	kifEndings  = map[string]ending{
+	kifNumbered  = regexp.MustCompile(`^(\d{1,5})\s+[▲△☗☖]?(.*?)\s*(\(\s*\d+:[\d:/\s.]*\))?\s*\+?$`)
+	ki2Marked    = regexp.MustCompile(`[▲△▼▽☗☖][^▲△▼▽☗☖]*`)
+	kifSummary   = regexp.MustCompile(`^まで(?:、?\s*(\d+)手)?(.*)$`)
+	kifWinner    = regexp.MustCompile(`([先下後上]手)の(?:反則|入玉|不戦)?(勝ち|負け)`)
+	kifDraw      = regexp.MustCompile(`千日手|持将棋|引き?分`)
+	kifSetUp     = regexp.MustCompile(`^(手合割|[先下後上]手の持ち?駒)$`)
+	kifLikeSetUp = regexp.MustCompile(`手合割|持ち?駒|\x{fffd}`)
+	kifSides     = map[string]game.Side{"先手": game.First, "下手": game.First, "後手": game.Second, "上手": game.Second}
+	kifEndings   = map[string]ending{
 		"投了": moverLoses, "詰み": moverLoses, "詰": moverLoses, "切れ負け": moverLoses, "時間切れ": moverLoses, "Time-up": moverLoses,
 		"入玉勝ち": moverWins, "宣言勝ち": moverWins, "入玉宣言": moverWins, "反則勝ち": foulWins, "反則負け": foulLoses, "反則": foulLoses,
 		"千日手": drawn, "持将棋": drawn, "最大手数": drawn,
@@ -120,6 +122,9 @@ func (g *kifGame) readLine(line, raw string) {
 func (g *kifGame) readHeader(key, value, raw string) {
 	if key == "手合割" {
 		g.handicap = value
+	}
+	if kifLikeSetUp.MatchString(key) && !kifSetUp.MatchString(key) { // to pass over it would change the position
+		g.fail(fmt.Errorf("the header %s is damaged, or a misspelling of 手合割, 先手の持駒 or 後手の持駒", text.Quote(key)))
 	}
 	for name, side := range kifSides {
 		switch rest, isSides := strings.CutPrefix(key, name); {

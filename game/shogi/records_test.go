@@ -83,6 +83,9 @@ func TestRecords(t *testing.T) {
 		kifHead + "1 ７五歩(77)\n2 反則勝ち":                                           "startpos = 0",
 		"startpos moves 7g7f resign\n\nstartpos moves 7g7e":                     "startpos moves 7g7f = 1\nf:3: game 2: move 1: 7g7e is illegal: the piece cannot move there",
 
+		"\x1b[32m" + kifProblem + "▲５二金": `f:1: game 1: the header "\x1b[32m後手の持駒" is damaged, or a misspelling of 手合割, 先手の持駒 or 後手の持駒`,
+		"手合\xe5：二枚落ち\n△６二銀":              "f:1: game 1: the header \"手合\ufffd\" is damaged, or a misspelling of 手合割, 先手の持駒 or 後手の持駒",
+
 		kifHead + lostMark + kifExchange:       `f:12: game 1: move 5, "2一馬(22)": it names a horse, and the piece on 2b is a bishop; the file may have lost its promotion marks` + "\n" + exchange + " = 1",
 		"▲７六歩 △３四歩 ▲２二角 △８四歩 ▲１一馬":             `f:1: game 1: move 5, "▲1一馬": only a bishop can move there, not a horse; the file may have lost its promotion marks`,
 		kifHead + "1 ７六金(77)":                  `f:8: game 1: move 1, "7六金(77)": it names a gold, and the piece on 7g is a pawn`,

@@ -72,23 +72,41 @@ func decodeLegacy(data []byte) (decoded []byte, err error) {
 	data = bytes.TrimPrefix(data, []byte("\ufeff"))
 	lead := 0
 	for line := range bytes.Lines(data) {
-		if !utf8.Valid(line) {
+		if !utf8.Valid(line) && !isMostlyUTF8(line) {
 			lead += japaneseLead(line)
 		}
 	}
-	decoder := charmap.Windows1252.NewDecoder()
-	if lead > 0 {
-		decoder = japanese.ShiftJIS.NewDecoder()
-	}
+	shiftJIS, western := japanese.ShiftJIS.NewDecoder(), charmap.Windows1252.NewDecoder()
 	for line := range bytes.Lines(data) {
-		if !utf8.Valid(line) {
-			if line, err = decoder.Bytes(line); err != nil {
-				return nil, err
-			}
+		switch {
+		case utf8.Valid(line):
+		case lead > 0:
+			line, err = shiftJIS.Bytes(line)
+		case isMostlyUTF8(line):
+			line = bytes.ToValidUTF8(line, []byte("\ufffd"))
+		default:
+			line, err = western.Bytes(line)
+		}
+		if err != nil {
+			return nil, err
 		}
 		decoded = append(decoded, line...)
 	}
 	return decoded, nil
+}
+
+// isMostlyUTF8 is true of a line with a stray byte, or with a name cut short inside a character.
+func isMostlyUTF8(line []byte) bool {
+	whole, stray := 0, 0
+	for len(line) > 0 {
+		c, size := utf8.DecodeRune(line)
+		if line = line[size:]; size > 1 {
+			whole++
+		} else if c == utf8.RuneError {
+			stray++
+		}
+	}
+	return whole >= 2*stray
 }
 
 // japaneseLead counts a line's signs of Shift_JIS, less those of Windows-1252. The choice

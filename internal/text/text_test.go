@@ -45,6 +45,17 @@ func TestShiftJISAndWindows1252AreToldApart(t *testing.T) {
 	}
 }
 
+func TestAStrayByteCostsALineOfUTF8OnlyThatByte(t *testing.T) {
+	for file, want := range map[string]string{
+		"先手：ソフ\xe8\xa1\n後手：能":  "先手：ソフ\ufffd\n後手：能",
+		"持駒：金 Zo\xeb\nRen\xe9": "持駒：金 Zo\ufffd\nRené",
+	} {
+		if got, err := Decode([]byte(file)); got != want || err != nil {
+			t.Errorf("%q gives %q, %v", file, got, err)
+		}
+	}
+}
+
 func TestLinesKeepTheirNumbers(t *testing.T) {
 	if got := fmt.Sprint(maps.Collect(Lines("# title\n a b \n\n\t\nc # note"))); got != "map[2:a b 5:c]" {
 		t.Errorf("got %s", got)
