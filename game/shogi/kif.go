@@ -22,7 +22,7 @@ var (
 	kifSummary   = regexp.MustCompile(`^まで(?:、?\s*(\d+)手)?(.*)$`)
 	kifWinner    = regexp.MustCompile(`([先下後上]手)の(?:反則|入玉|不戦)?(勝ち|負け)`)
 	kifDraw      = regexp.MustCompile(`千日手|持将棋|引き?分`)
-	kifSetUp     = regexp.MustCompile(`^(手合割|[先下後上]手の持ち?駒)$`)
+	kifHand      = regexp.MustCompile(`^([先下後上]手)の持ち?駒$`)
 	kifLikeSetUp = regexp.MustCompile(`手合割|持ち?駒|\x{fffd}`)
 	kifSides     = map[string]game.Side{"先手": game.First, "下手": game.First, "後手": game.Second, "上手": game.Second}
 	kifEndings   = map[string]ending{
@@ -120,20 +120,25 @@ func (g *kifGame) readLine(line, raw string) {
 }
 
 func (g *kifGame) readHeader(key, value, raw string) {
-	if key == "手合割" {
+	switch hand := kifHand.FindStringSubmatch(key); {
+	case key == "手合割":
 		g.handicap = value
-	}
-	if kifLikeSetUp.MatchString(key) && !kifSetUp.MatchString(key) { // to pass over it would change the position
+	case hand != nil:
+		g.fail(g.readHand(kifSides[hand[1]], value))
+	case kifLikeSetUp.MatchString(key): // to pass over it would change the position
 		g.fail(fmt.Errorf("the header %s is damaged, or a misspelling of 手合割, 先手の持駒 or 後手の持駒", text.Quote(key)))
+	default:
+		g.readPlayerHeader(key, value, raw)
 	}
+}
+
+func (g *kifGame) readPlayerHeader(key, value, raw string) {
 	for name, side := range kifSides {
 		switch rest, isSides := strings.CutPrefix(key, name); {
 		case !isSides:
 		case rest == "":
 			_, written, _ := strings.Cut(strings.Replace(raw, "：", ":", 1), ":")
 			g.name(side, written)
-		case rest == "の持駒" || rest == "の持ち駒":
-			g.fail(g.readHand(side, value))
 		case strings.Contains(rest, "レー") || rest == "R":
 			g.rate(side, value)
 		}
