@@ -5,7 +5,7 @@ FUZZTIME ?= 5m
 
 GOLANGCI_VERSION := v2.15.0
 GOLANGCI := .tools/$(GOLANGCI_VERSION)/golangci-lint
-GENERATORS := game/blokus/internal/simd/gen game/othello/internal/simd/gen
+GENERATORS := game/blokus/internal/simd/gen game/othello/internal/simd/gen internal/rows/gen
 VERSION := $(shell git describe --always --dirty 2>/dev/null)
 
 .PHONY: build test test-slurm test-kills fuzz lint bench experiment verify generate

@@ -135,6 +135,29 @@ func TestVersion3StillOpensAndIsWrittenAlike(t *testing.T) {
 	}
 }
 
+// The network has the inputs mobility and corners. Its first unit is mobility - 0.5 corners + 0.25, its
+// logit half of that, and its stones 16 times 1 less than the unit.
+func TestVersion4StillOpensAndIsWrittenAlike(t *testing.T) {
+	file, err := os.ReadFile("testdata/version-4.model")
+	if err != nil {
+		t.Fatal(err)
+	}
+	m, err := eval.Decode(file, othello.Game{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	for line, unit := range map[string]float64{"startpos": 0.25, "d3c3b3b2f5a3a1": 2 + 0.5 + 0.25} {
+		record, _ := othello.Game{}.ParseLine(line)
+		winRate, stones := m.Evaluator().(eval.Forecaster).Forecast(record.End())
+		if m.Evaluator().Evaluate(record.End()) != unit/2 || winRate != 1/(1+math.Exp(-unit/2)) || stones != 16*(unit-1) {
+			t.Errorf("%s gives %v and %v", line, winRate, stones)
+		}
+	}
+	if again, err := m.Encode(); err != nil || !bytes.Equal(again, file) || *m.Search != (eval.Search{Exploration: 0.5, StoneValue: 0.02, Width: 7, SolveEmpties: 3}) {
+		t.Errorf("it is written differently (%v), or its search is %+v", err, m.Search)
+	}
+}
+
 func TestDamageIsAlwaysNoticed(t *testing.T) {
 	file := storedModel(t)
 	for i := range len(file) - 1 { // the last line end may go
@@ -155,7 +178,7 @@ func TestBadModelsSayWhy(t *testing.T) {
 	}
 	for want, file := range map[string][]byte{
 		"not an evallab model file":         []byte("hello"),
-		"format version 4":                  envelope.Format{Kind: "model", Version: 4}.Seal([]byte(body)),
+		"format version 5":                  envelope.Format{Kind: "model", Version: 5}.Seal([]byte(body)),
 		"does not match its checksum":       storedModel(t)[:200],
 		"malformed":                         edited("{", "["),
 		`another game, "go"`:                edited("blokus", "go"),
@@ -166,6 +189,10 @@ func TestBadModelsSayWhy(t *testing.T) {
 		"and 2 hidden units":                edited("{", `{"hidden":2,`),
 		"has -1 hidden units":               edited("{", `{"hidden":-1,`),
 		"do not match their count":          edited("{", `{"packed":{"count":9},`),
+		"426 weights for a network of":      edited("{", `{"network":{"layers":[32]},`),
+		"1 to 4 hidden layers, not 0":       edited("{", `{"network":{},`),
+		"multiple of 32":                    edited("{", `{"network":{"layers":[-32]},`),
+		"search settings are out of range":  edited("{", `{"search":{"width":-1},`),
 		`unknown target "x"`:                edited("stone_diff", "x"),
 		"426 weights for 639 features":      edited("[3]", "[3,4]"),
 		"3 sigmoids for 2 stages":           edited(`"sigmoids":[`, `"sigmoids":[{},`),

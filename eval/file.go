@@ -10,12 +10,13 @@ import (
 	"github.com/evallab/evallab/internal/pack"
 )
 
-// Version 2 adds perceptrons and packed weights, and version 3 stages by the root.
-// A model is written as the earliest version that suits it.
+// Version 2 adds perceptrons and packed weights, version 3 stages by the root, and version 4
+// networks and search settings. A model is written as the earliest version that suits it.
 var (
-	plainFormat  = envelope.Format{Kind: "model", Version: 1}
-	packedFormat = envelope.Format{Kind: "model", Version: 2}
-	rootedFormat = envelope.Format{Kind: "model", Version: 3}
+	plainFormat   = envelope.Format{Kind: "model", Version: 1}
+	packedFormat  = envelope.Format{Kind: "model", Version: 2}
+	rootedFormat  = envelope.Format{Kind: "model", Version: 3}
+	networkFormat = envelope.Format{Kind: "model", Version: 4}
 )
 
 const mostPlainWeights = 50_000
@@ -32,6 +33,21 @@ type modelFile struct {
 	Packed   *pack.Weights `json:"packed,omitzero"`
 
 	StageAtRoot bool `json:"stage_at_root,omitzero"`
+
+	Network *networkEntry `json:"network,omitzero"`
+	Search  *searchEntry  `json:"search,omitzero"`
+}
+
+type networkEntry struct {
+	Layers []int `json:"layers"`
+	Policy bool  `json:"policy"`
+}
+
+type searchEntry struct {
+	Exploration  float64 `json:"exploration"`
+	StoneValue   float64 `json:"stone_value"`
+	Width        int     `json:"width"`
+	SolveEmpties int     `json:"solve_empties"`
 }
 
 type featuresEntry struct {
@@ -59,11 +75,14 @@ func (m *Model) Encode() ([]byte, error) {
 		file.Sigmoids = append(file.Sigmoids, sigmoidItem(s))
 	}
 	format := plainFormat
-	if m.Hidden > 0 || len(m.Weights) > mostPlainWeights {
+	if !m.Linear() || len(m.Weights) > mostPlainWeights {
 		format, file.Hidden, file.Weights, file.Packed = packedFormat, m.Hidden, nil, new(pack.Pack(m.Weights))
 	}
 	if m.StageAtRoot {
 		format, file.StageAtRoot = rootedFormat, true
+	}
+	if m.Network != nil || m.Search != nil {
+		format, file.Network, file.Search = networkFormat, (*networkEntry)(m.Network), (*searchEntry)(m.Search)
 	}
 	body, err := json.Marshal(file)
 	if err != nil {
@@ -74,7 +93,7 @@ func (m *Model) Encode() ([]byte, error) {
 
 // Decode reads the content of a model file for one of the given games.
 func Decode(data []byte, games ...game.Game) (*Model, error) {
-	body, err := rootedFormat.Open(data)
+	body, err := networkFormat.Open(data)
 	if err != nil {
 		return nil, err
 	}
@@ -91,10 +110,14 @@ func Decode(data []byte, games ...game.Game) (*Model, error) {
 		return nil, err
 	}
 	m := &Model{Game: file.Game, Features: features, Target: file.Target, Weights: file.Weights, Hidden: file.Hidden, StageAtRoot: file.StageAtRoot}
+	m.Network, m.Search = (*Network)(file.Network), (*Search)(file.Search)
 	if file.Packed != nil {
 		if m.Weights, err = file.Packed.Unpack(); err != nil {
 			return nil, fmt.Errorf("the model is malformed: %w", err)
 		}
+	}
+	if _, fillsUp := games[i].Start().(game.Endgame); !fillsUp && m.Search != nil && m.Search.SolveEmpties > 0 {
+		return nil, fmt.Errorf("the model's search solves endgames, and those of %s cannot be solved", file.Game)
 	}
 	for _, s := range file.Sigmoids {
 		m.Sigmoids = append(m.Sigmoids, Sigmoid(s))

@@ -1,12 +1,14 @@
 package eval
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
 	"slices"
 
 	"github.com/evallab/evallab/game"
+	"github.com/evallab/evallab/internal/network"
 	"github.com/evallab/evallab/internal/neural"
 )
 
@@ -31,7 +33,7 @@ type Sigmoid struct{ Slope, Offset float64 }
 func (s Sigmoid) At(output float64) float64 { return 1 / (1 + math.Exp(-(s.Slope*output + s.Offset))) }
 
 // Model is an evaluation function whose output is a weighted sum of features, or
-// that of a three-layer perceptron over them.
+// that of a three-layer perceptron or a quantised network over them.
 type Model struct {
 	// Game is the name of the game.
 	Game     string
@@ -47,6 +49,10 @@ type Model struct {
 	// StageAtRoot makes a linear model's evaluator [Rooted]: a player values every
 	// position that it looks ahead to by the stage of the one that it moves in.
 	StageAtRoot bool
+	// Network is nil unless the model is one. Its evaluator is then a [Forecaster].
+	Network *Network
+	// Search is nil for a model that plays by alpha-beta.
+	Search *Search
 }
 
 // MaxHidden is the most hidden units that a perceptron may have.
@@ -65,9 +71,12 @@ func StageSize(features FeatureSet) int { return features.Size() / features.Spec
 // Evaluator returns a new evaluator of the model's output, with the weights as
 // they are now.
 func (m *Model) Evaluator() Evaluator {
+	if m.Network != nil {
+		return &networkEvaluator{set: m.Features, runner: network.NewRunner(m.shape(), m.Weights), target: m.Target}
+	}
 	if m.Hidden > 0 {
-		network := neural.Network{Inputs: StageSize(m.Features), Hidden: m.Hidden, Weights: slices.Clone(m.Weights)}
-		return (&neuralEvaluator{set: m.Features, network: network}).Share()
+		perceptron := neural.Network{Inputs: StageSize(m.Features), Hidden: m.Hidden, Weights: slices.Clone(m.Weights)}
+		return (&neuralEvaluator{set: m.Features, network: perceptron}).Share()
 	}
 	if m.StageAtRoot {
 		return (&rootedEvaluator{set: m.Features, weights: slices.Clone(m.Weights)}).Share()
@@ -108,8 +117,24 @@ func (m *Model) check() error {
 	if m.Target != WinRate && m.Target != StoneDiff && m.Target != Score {
 		return fmt.Errorf("unknown target %q", m.Target)
 	}
-	stages := m.Features.Spec().StageCount()
-	switch size := m.Features.Size(); {
+	if err := cmp.Or(m.checkSize(), m.Search.check()); err != nil {
+		return err
+	}
+	if stages := m.Features.Spec().StageCount(); len(m.Sigmoids) != stages {
+		return fmt.Errorf("the model has %d sigmoids for %d stages", len(m.Sigmoids), stages)
+	}
+	wild := func(x float64) bool { return !(math.Abs(x) <= maxMagnitude) }
+	if slices.ContainsFunc(m.Weights, wild) ||
+		slices.ContainsFunc(m.Sigmoids, func(s Sigmoid) bool { return wild(s.Slope) || wild(s.Offset) }) {
+		return errors.New("the model holds a number that is huge or not finite")
+	}
+	return nil
+}
+
+func (m *Model) checkSize() error {
+	switch size, stages := m.Features.Size(), m.Features.Spec().StageCount(); {
+	case m.Network != nil:
+		return m.checkNetwork()
 	case m.Hidden < 0 || m.Hidden > MaxHidden:
 		return fmt.Errorf("the model has %d hidden units, and must have from 0 to %d", m.Hidden, MaxHidden)
 	case m.Hidden > 0 && m.StageAtRoot:
@@ -118,14 +143,6 @@ func (m *Model) check() error {
 		return fmt.Errorf("the model has %d weights for %d features", len(m.Weights), size)
 	case m.Hidden > 0 && len(m.Weights) != neural.Size(StageSize(m.Features), m.Hidden, stages):
 		return fmt.Errorf("the model has %d weights for %d features and %d hidden units", len(m.Weights), size, m.Hidden)
-	}
-	if len(m.Sigmoids) != stages {
-		return fmt.Errorf("the model has %d sigmoids for %d stages", len(m.Sigmoids), stages)
-	}
-	wild := func(x float64) bool { return !(math.Abs(x) <= maxMagnitude) }
-	if slices.ContainsFunc(m.Weights, wild) ||
-		slices.ContainsFunc(m.Sigmoids, func(s Sigmoid) bool { return wild(s.Slope) || wild(s.Offset) }) {
-		return errors.New("the model holds a number that is huge or not finite")
 	}
 	return nil
 }

@@ -14,6 +14,7 @@ import (
 // batch says how a model is fitted to records.
 type batch struct {
 	fit.Settings
+	network   fit.NetworkSettings // zero unless the model is one
 	labelling *labelling
 	// rounds is how often the model is fitted, each time to the returns of the last.
 	rounds int
@@ -27,7 +28,8 @@ type labelling struct {
 	label   tdmc.Label
 	// Settings that the label does not use are zero.
 	rollouts, depth, solveEmpties int
-	teacher                       *model
+	// teacher searches, and guide chooses the moves of rollouts. Either may be nil.
+	teacher, guide *model
 }
 
 func (l *labelling) fromFile() bool { return l.label != searchLabel && l.records.labelled() }
@@ -41,9 +43,9 @@ type export struct {
 }
 
 var (
-	labellingKeys = []string{"records", "solve_empties", "teacher", "depth"}
+	labellingKeys = []string{"records", "solve_empties", "teacher", "depth", "guide"}
 	linearKeys    = []string{"optimiser", "beta", "smoothing"}
-	batchKeys     = slices.Concat([]string{"l2", "min_count", "passes", "patience", "rounds", "hidden"}, linearKeys, labellingKeys)
+	batchKeys     = slices.Concat([]string{"l2", "min_count", "passes", "patience", "rounds", "hidden"}, linearKeys, networkKeys, labellingKeys)
 	exportKeys    = append([]string{"label", "rollouts"}, labellingKeys...)
 )
 
@@ -52,7 +54,7 @@ func (p *Plan) readLabelling(t *config.Table, s tdmc.Settings) *labelling {
 	l := &labelling{label: s.Label, solveEmpties: p.readEmpties(t, "solve_empties"), depth: config.Get(t, "depth", config.Int(1, search.MaxDepth), 4)}
 	config.Get(t, "records", config.String, "")
 	config.Get(t, "teacher", config.String, "")
-	if s.NeedsRollouts() {
+	if config.Get(t, "guide", config.String, ""); s.NeedsRollouts() {
 		l.rollouts = s.Rollouts
 	}
 	if l.label != searchLabel {
@@ -69,6 +71,11 @@ func (p *Plan) linkLabelling(l *labelling, t *config.Table) {
 	}
 	if l.records != nil && l.fromFile() {
 		l.rollouts = 0
+	}
+	if l.rollouts > 0 {
+		l.guide = selectOne(t, "guide", "model", p.models)
+	} else {
+		t.Ignore("because the labels need no rollouts", "guide")
 	}
 }
 
@@ -116,7 +123,12 @@ func (m *model) checkBatch(t *config.Table) {
 	if label := b.labelling.label; label != searchLabel && label.Target() != b.Loss.Target() {
 		t.Fail("label", "the learner %s predicts %s, and %s is no such label", m.learner, b.Loss.Target(), label)
 	}
-	if b.Hidden > 0 {
+	if t.Has("layers") {
+		b.Hidden = 0
+		m.readFittedNetwork(t)
+		return
+	}
+	if t.Ignore("without layers", networkKeys...); b.Hidden > 0 {
 		const usualAlpha = 0.25
 		b.Optimiser, b.Beta, b.Smoothing, b.Alpha = "", 0, 0, config.Get(t, "alpha", config.Positive, usualAlpha)
 		t.Ignore("on a perceptron", linearKeys...)
@@ -157,7 +169,7 @@ func (m *model) checkLabels(t *config.Table) {
 		t.Fail("records", "%s keeps no games for training", l.records)
 	case l.teacher != nil && l.teacher.target() != target:
 		t.Fail("teacher", "%s predicts %s, and this model %s", l.teacher, l.teacher.target(), target)
-	case l.selfTaught() && (m.batch.Hidden > 0 || m.settings.Gamma > 0 || m.features != nil && m.features.Spec().StageCount() < 2):
+	case l.selfTaught() && (!m.linear() || m.settings.Gamma > 0 || m.features != nil && m.features.Spec().StageCount() < 2):
 		t.Fail("label", "needs a teacher, since only a linear model with several stages and gamma 0 can learn from its own later stages")
 	case l.fromFile() && !slices.ContainsFunc(l.records.root().files.Games, func(g dataset.Game) bool { return g.Of(target).Any() }):
 		t.Fail("records", "the files of %s hold no %s, which this model learns", l.records, target)

@@ -73,7 +73,12 @@ func (p *Plan) readMatch(v config.Variant, t *config.Table) {
 		candidates = append(candidates, new(*defined))
 	}
 	for _, model := range p.models {
-		candidates = append(candidates, &player{section: model.section, kind: alphaBetaPlayer, model: model})
+		entrant := &player{section: model.section, kind: alphaBetaPlayer, model: model}
+		// A depth is alpha-beta's limit alone.
+		if own := model.search(); own != nil && !t.Has("depth") {
+			entrant.searchBy(*own)
+		}
+		candidates = append(candidates, entrant)
 	}
 	t.Require("players")
 	players := selectAll(t, "players", "player or model", candidates)
@@ -122,18 +127,23 @@ func (p *Plan) pair(m *match, t *config.Table, players, opponents []*player) {
 	}
 }
 
-// equip gives each alpha-beta player the match's settings, where it has none of its own.
+// equip gives each player that searches the match's settings, where it has none of its own.
 func (p *Plan) equip(m *match, t *config.Table, key string) {
 	limits, chance, solveEmpties := readLimits(t), readChance(t), p.readEmpties(t, "solve_empties")
 	var limitsUsed, chanceUsed, solverUsed bool
 	for _, entrant := range m.players {
-		if entrant.kind != alphaBetaPlayer {
+		if !entrant.searches() {
 			continue
 		}
-		if limitsUsed = inherit(&entrant.limits, limits) || limitsUsed; entrant.limits == (search.Limits{}) {
-			t.Fail(key, "%s searches and has no limit: set depth, nodes or movetime", entrant)
+		given, keys := limits, "depth, nodes or movetime"
+		if entrant.kind == puctPlayer {
+			given.Depth, keys = 0, "nodes or movetime"
+		} else {
+			chanceUsed = inherit(&entrant.chance, chance) || chanceUsed
 		}
-		chanceUsed = inherit(&entrant.chance, chance) || chanceUsed
+		if limitsUsed = inherit(&entrant.limits, given) || limitsUsed; entrant.limits == (search.Limits{}) {
+			t.Fail(key, "%s searches and has no limit: set %s", entrant, keys)
+		}
 		solverUsed = inherit(&entrant.solveEmpties, solveEmpties) || solverUsed
 	}
 	const why = "because no player here searches without a setting of its own"

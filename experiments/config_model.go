@@ -12,11 +12,12 @@ import (
 )
 
 // model is a [model.NAME] section: a model that is ready, one to fit to records,
-// one to learn from their moves, one to tune, or one to train online.
+// one to learn from their moves, one that teaches itself, one to tune, or one to train online.
 type model struct {
 	section
 	features eval.FeatureSet
 	learner  string
+	network  *eval.Network // nil unless the model is one
 
 	// loaded is nil if the model is to be trained, and origin says where it is from.
 	loaded *eval.Model
@@ -27,6 +28,7 @@ type model struct {
 	tuning     *tuning     // nil unless the model is tuned by matches
 	batch      *batch      // nil unless the model is fitted to records
 	comparison *comparison // nil unless it learns from siblings
+	climb      *climb      // nil unless it is a ladder
 
 	settings    tdmc.Settings
 	episodes    int
@@ -34,7 +36,7 @@ type model struct {
 }
 
 func (m *model) online() bool {
-	return m.loaded == nil && m.batch == nil && m.tuning == nil && m.comparison == nil
+	return m.loaded == nil && m.batch == nil && m.tuning == nil && m.comparison == nil && m.climb == nil
 }
 
 func (m *model) inPoints() bool { return m.target() == eval.Score }
@@ -47,6 +49,8 @@ func (m *model) target() eval.Target {
 		return m.batch.Loss.Target()
 	case m.comparison != nil:
 		return eval.Score
+	case m.climb != nil:
+		return m.climb.fit.Loss.Target()
 	case m.tuning != nil:
 		return m.tuning.from.target()
 	default:
@@ -54,7 +58,9 @@ func (m *model) target() eval.Target {
 	}
 }
 
-// hidden returns the number of hidden units, which is 0 for a linear model.
+func (m *model) linear() bool { return m.hidden() == 0 && m.network == nil }
+
+// hidden returns the number of a perceptron's hidden units, which is 0 for any other model.
 func (m *model) hidden() int {
 	switch {
 	case m.loaded != nil:
@@ -72,7 +78,7 @@ var (
 	learnerKeys = []string{"learner", "label", "rollouts", "gamma", "lambda", "alpha"}
 	onlineKeys  = []string{"episodes", "epsilon", "gain", "updates", "last_ply", "initial_weight", "checkpoints"}
 	givenKeys   = append([]string{"weights", "ranges", "label", "gain"}, featureKeys...)
-	modelKeys   = slices.Concat(featureKeys, learnerKeys, onlineKeys, batchKeys, tuningOnlyKeys, siblingOnlyKeys, []string{"weights", "ranges", "embedded", "file"})
+	modelKeys   = slices.Concat(featureKeys, learnerKeys, onlineKeys, batchKeys, tuningOnlyKeys, siblingOnlyKeys, ladderOnlyKeys, []string{"weights", "ranges", "embedded", "file"})
 )
 
 // The first three learners are one algorithm, and differ in the gamma and lambda
@@ -85,11 +91,12 @@ const (
 	learnerLogistic     = "logistic"
 	learnerSigmoidMSE   = "sigmoid_mse"
 	learnerSibling      = "sibling"
+	learnerLadder       = "ladder"
 )
 
 var (
 	onlineLearners = []string{learnerTDMC, learnerTD, learnerMSE}
-	learners       = append(slices.Clone(onlineLearners), learnerLeastSquares, learnerLogistic, learnerSigmoidMSE, learnerSibling)
+	learners       = append(slices.Clone(onlineLearners), learnerLeastSquares, learnerLogistic, learnerSigmoidMSE, learnerSibling, learnerLadder)
 )
 
 // ignoreOthers marks the keys that are not in use.
@@ -108,14 +115,18 @@ func (p *Plan) readModel(v config.Variant, t *config.Table) {
 	if m.learner = config.Get(t, "learner", config.OneOf(learners...), learnerTDMC); m.learner == learnerSibling && !ready {
 		p.readSibling(m, t)
 		return
+	} else if m.learner == learnerLadder && !ready {
+		p.readLadder(m, t)
+		return
 	}
+	t.Ignore(`unless the learner is "ladder"`, ladderOnlyKeys...)
 	t.Ignore("without tune", tuningOnlyKeys...)
 	t.Ignore(`unless the learner is "sibling"`, siblingOnlyKeys...)
 	if !t.Has("weights") {
 		t.Ignore("without weights", "ranges")
 	}
 	var fitted *batch
-	if m.readLearner(t); m.learner != learnerSibling {
+	if m.readLearner(t); m.learner != learnerSibling && m.learner != learnerLadder {
 		fitted = p.readBatch(m, t)
 	}
 	switch embedded := config.Get(t, "embedded", config.Bool, false); {
@@ -135,7 +146,7 @@ func (p *Plan) readModel(v config.Variant, t *config.Table) {
 		m.checkOnline(t, fitted)
 	}
 	if m.loaded != nil {
-		m.features = m.loaded.Features
+		m.features, m.network = m.loaded.Features, m.loaded.Network
 	}
 }
 
@@ -224,6 +235,9 @@ func (m *model) checkOnline(t *config.Table, unused *batch) {
 	}
 	if unused.Hidden > 0 {
 		t.Fail("hidden", "a perceptron %s", needsRecords)
+	}
+	if t.Has("layers") {
+		t.Fail("layers", `a network %s, or learner to "ladder"`, needsRecords)
 	}
 	if m.settings.Label.Target() == eval.StoneDiff {
 		t.Ignore("on a stone difference, whose sigmoid is fitted", "gain")

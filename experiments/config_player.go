@@ -3,7 +3,10 @@ package experiments
 import (
 	"slices"
 	"strings"
+	"time"
 
+	"github.com/evallab/evallab/eval"
+	"github.com/evallab/evallab/game"
 	"github.com/evallab/evallab/internal/config"
 	"github.com/evallab/evallab/internal/search"
 )
@@ -16,6 +19,7 @@ const (
 	monteCarloPlayer playerKind = "monte_carlo"
 	alphaBetaPlayer  playerKind = "alpha_beta"
 	uctPlayer        playerKind = "uct"
+	puctPlayer       playerKind = "puct"
 	gtpPlayer        playerKind = "gtp"
 	usiPlayer        playerKind = "usi"
 )
@@ -45,6 +49,18 @@ type treeSettings struct {
 	Simulations    int     `json:"simulations,omitempty"`
 	Exploration    float64 `json:"exploration,omitempty"`
 	EstimateVisits float64 `json:"estimate_visits,omitempty"`
+	StoneValue     float64 `json:"stone_value,omitempty"`
+	// These two are also alpha-beta's.
+	Width    int  `json:"width,omitempty"`
+	NoPolicy bool `json:"no_policy,omitempty"`
+}
+
+// searches reports whether the player takes a match's limits.
+func (p *player) searches() bool { return p.kind == alphaBetaPlayer || p.kind == puctPlayer }
+
+func (p *player) searchBy(s eval.Search) {
+	p.kind, p.solveEmpties = puctPlayer, s.SolveEmpties
+	p.tree = treeSettings{Exploration: s.Exploration, StoneValue: s.StoneValue, Width: s.Width}
 }
 
 func (p *player) repeatable() bool { return p.limits.Time == 0 && p.engine == nil }
@@ -53,7 +69,7 @@ var (
 	limitKeys  = []string{"depth", "nodes", "movetime"}
 	chanceKeys = []string{"noise", "random_ties"}
 	treeKeys   = []string{"simulations", "exploration", "estimate_visits"}
-	playerKeys = slices.Concat([]string{"kind", "model", "iteration", "epsilon", "rollouts", "solve_empties"}, limitKeys, chanceKeys, treeKeys, engineKeys)
+	playerKeys = slices.Concat([]string{"kind", "model", "iteration", "epsilon", "rollouts", "solve_empties", "stone_value", "width", "policy"}, limitKeys, chanceKeys, treeKeys, engineKeys)
 )
 
 func (p *Plan) readPlayer(v config.Variant, t *config.Table) {
@@ -61,7 +77,7 @@ func (p *Plan) readPlayer(v config.Variant, t *config.Table) {
 		t.Fail("", "a model has this name too, and a match could not tell them apart")
 	}
 	t.Require("kind")
-	kind := config.Get(t, "kind", config.OneOf(randomPlayer, greedyPlayer, monteCarloPlayer, alphaBetaPlayer, uctPlayer, gtpPlayer, usiPlayer), randomPlayer)
+	kind := config.Get(t, "kind", config.OneOf(randomPlayer, greedyPlayer, monteCarloPlayer, alphaBetaPlayer, uctPlayer, puctPlayer, gtpPlayer, usiPlayer), randomPlayer)
 	model, limits := p.selectModel(t), readLimits(t)
 	epsilon := config.Get(t, "epsilon", config.Between(0, 1), 0)
 	rollouts := config.Get(t, "rollouts", config.Int(1, maxRollouts), 100)
@@ -78,6 +94,14 @@ func (p *Plan) readPlayer(v config.Variant, t *config.Table) {
 		t.Require("model")
 		built.model, built.limits, built.chance = model, limits, readChance(t)
 		used = slices.Concat(used, []string{"model"}, limitKeys, chanceKeys)
+		if _, tactical := p.game.Start().(game.Tactical); !tactical {
+			built.tree.Width, used = readWidth(t, 0), append(used, "width", "policy")
+			built.readPolicy(t)
+		}
+	case puctPlayer:
+		t.Require("model")
+		built.model, used = model, slices.Concat(searchKeys, []string{"model", "simulations", "movetime", "policy"})
+		p.readPUCT(built, t, limits.Time)
 	case uctPlayer:
 		built.model, built.limits.Time, used = model, limits.Time, slices.Concat(used, []string{"model", "rollouts", "movetime"}, treeKeys)
 		built.readTree(t)
@@ -91,6 +115,26 @@ func (p *Plan) readPlayer(v config.Variant, t *config.Table) {
 	}
 	ignoreOthers(t, "on a player of kind "+string(kind), playerKeys, append(used, "kind")...)
 	p.players = append(p.players, built)
+}
+
+// readPUCT keeps the simulations as the limit on nodes, which a match can then give.
+func (p *Plan) readPUCT(built *player, t *config.Table, moveTime time.Duration) {
+	usual := usualSearch
+	if built.model != nil && built.model.search() != nil {
+		usual = *built.model.search()
+	}
+	built.searchBy(p.readSearch(t, usual))
+	built.limits = search.Limits{Nodes: config.Get(t, "simulations", config.Int(1, maxNodes), 0), Time: moveTime}
+	built.readPolicy(t)
+}
+
+func (p *player) readPolicy(t *config.Table) {
+	hasPolicy := p.model != nil && p.model.network != nil && p.model.network.Policy
+	if wanted := config.Get(t, "policy", config.Bool, hasPolicy); wanted && !hasPolicy && p.model != nil {
+		t.Fail("policy", "%s has no policy", p.model)
+	} else {
+		p.tree.NoPolicy = hasPolicy && !wanted
+	}
 }
 
 func (p *player) readIteration(t *config.Table) {

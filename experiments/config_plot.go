@@ -26,13 +26,15 @@ const (
 	tuningPlot          plotKind = "tuning"
 	iterationsPlot      plotKind = "iterations"
 	iterationScoresPlot plotKind = "iteration_scores"
+	eloByGenerationPlot plotKind = "elo_by_generation"
+	eloByTimePlot       plotKind = "elo_by_time"
 	// These two are drawn only on request.
 	sweepPlot  plotKind = "sweep"
 	lossesPlot plotKind = "losses"
 )
 
 var standardPlots = []plotKind{
-	matchScoresPlot, iterationScoresPlot, iterationsPlot, effectsPlot, tuningPlot, learningCurvesPlot,
+	matchScoresPlot, eloByGenerationPlot, eloByTimePlot, iterationScoresPlot, iterationsPlot, effectsPlot, tuningPlot, learningCurvesPlot,
 	convergencePlot, errorByPlyPlot, errorByStagePlot, predictionsPlot, sharedWeightsPlot, weightMapsPlot,
 }
 
@@ -52,6 +54,8 @@ var plotUses = map[plotKind][]string{
 	tuningPlot:          {"models"},
 	iterationsPlot:      {"models", "table"},
 	iterationScoresPlot: {"matches"},
+	eloByGenerationPlot: {"models"},
+	eloByTimePlot:       {"models"},
 	sweepPlot:           {"models", "table", "x", "series", "values"},
 }
 
@@ -170,6 +174,8 @@ func (s *plotSpec) checkModel(m *model) (key string, err error) {
 		return "models", fmt.Errorf("%s is not fitted to records, and has no passes", m)
 	case s.kind == iterationsPlot && (m.comparison == nil || m.comparison.testGames == 0):
 		return "models", fmt.Errorf("%s has no iterations that are measured", m)
+	case (s.kind == eloByGenerationPlot || s.kind == eloByTimePlot) && (m.climb == nil || m.climb.ratingGames == 0 || m.climb.generations < 2):
+		return "models", fmt.Errorf("%s has no generations that are rated", m)
 	case s.kind == tuningPlot && m.tuning == nil:
 		return "models", fmt.Errorf("%s is not tuned", m)
 	case s.measure.inStones && m.target() != eval.StoneDiff:
@@ -179,7 +185,7 @@ func (s *plotSpec) checkModel(m *model) (key string, err error) {
 		return "", nil
 	}
 	mapper, ok := m.features.(eval.Mapper)
-	if !ok || m.hidden() > 0 {
+	if !ok || !m.linear() {
 		return "models", fmt.Errorf("the weights of %s cannot be drawn on a board", m)
 	}
 	spec := m.features.Spec()

@@ -141,7 +141,7 @@ func adjustable(m *model, t *config.Table, key string) []string {
 		return nil
 	}
 	names := dial.Names(m.features)
-	if names == nil || m.hidden() > 0 {
+	if names == nil || !m.linear() {
 		t.Fail(key, "needs a linear model with a weight for each plane as a whole, and %s has none", m)
 	}
 	return names

@@ -102,7 +102,7 @@ func placesFor(features, other eval.FeatureSet) (places [][]int) {
 func (m *model) checkStart(t *config.Table) {
 	switch from := m.comparison.from; {
 	case from == nil || from.features == nil || m.features == nil:
-	case from.target() != eval.Score || from.hidden() > 0:
+	case from.target() != eval.Score || !from.linear():
 		t.Fail("from", "%s predicts %s, and only a score can be learned further", from, from.target())
 	case !sameSpec(from.features.Spec(), m.features.Spec()) && placesFor(m.features, from.features) == nil:
 		t.Fail("from", "the weights of %s have no place among these features", from)

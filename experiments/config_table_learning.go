@@ -35,7 +35,7 @@ func (p *Plan) readLearningTable(table *tableSpec, t *config.Table) {
 	lack := "does not compare siblings, and has no iterations"
 	if table.kind == weightsKind {
 		fits = func(m *model) bool {
-			return m.features != nil && weightNames(m.features) != nil && m.features.Spec().StageCount() == 1 && m.hidden() == 0
+			return m.features != nil && weightNames(m.features) != nil && m.features.Spec().StageCount() == 1 && m.linear()
 		}
 		lack = "does not have just one weight for each plane"
 	}

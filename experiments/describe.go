@@ -22,6 +22,8 @@ var numbers = message.NewPrinter(language.English)
 func count(n int, noun string) string {
 	if n == 1 {
 		return "1 " + noun
+	} else if strings.HasSuffix(noun, "ss") {
+		noun += "e"
 	}
 	return numbers.Sprintf("%d %ss", n, noun)
 }
@@ -49,6 +51,12 @@ func (p *Plan) Describe() string {
 		case m.online():
 			episodes += m.episodes
 			rollouts += float64(m.episodes) * length * float64(m.rolloutsPerLabel())
+		case m.climb != nil:
+			episodes += m.climb.generations * m.climb.games
+			games += m.climb.generations * m.climb.gateGames
+			for _, gap := range ratingGaps {
+				games += max(0, m.climb.generations-gap) * m.climb.ratingGames
+			}
 		case m.tuning != nil:
 			games += m.tuning.Iterations * m.tuning.games
 		case m.batch != nil:
@@ -96,6 +104,16 @@ func (m *model) describe() string {
 	features := fmt.Sprintf("%s of %s", count(m.features.Size(), "weight"), m.features.Spec().Name)
 	if m.hidden() > 0 {
 		features = fmt.Sprintf("%s over %s of %s", count(m.hidden(), "hidden unit"), count(eval.StageSize(m.features), "feature"), m.features.Spec().Name)
+	}
+	if n := m.network; n != nil {
+		layers := strings.ReplaceAll(strings.Trim(fmt.Sprint(n.Layers), "[]"), " ", ", ")
+		features = fmt.Sprintf("a network of %s units over %s of %s", layers, count(eval.StageSize(m.features), "feature"), m.features.Spec().Name)
+		if n.Policy {
+			features += ", with a policy"
+		}
+	}
+	if m.climb != nil {
+		return features + ", " + m.climb.describe()
 	}
 	if m.loaded != nil {
 		return fmt.Sprintf("%s, for %s, %s", features, m.loaded.Target, m.origin)

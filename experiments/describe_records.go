@@ -9,7 +9,9 @@ import (
 
 func (b *batch) describe() string {
 	passes := fmt.Sprint("at most ", b.Passes, " passes")
-	if b.Hidden == 0 {
+	if b.network.Passes > 0 {
+		passes = count(b.Passes, "pass") + " of Adam"
+	} else if b.Hidden == 0 {
 		passes += " of " + string(b.Optimiser)
 	}
 	if b.rounds > 1 {
@@ -26,6 +28,18 @@ func (c *comparison) describe() string {
 	}
 	if c.teacher != nil {
 		how += ", searched first by " + c.teacher.String()
+	}
+	return how
+}
+
+func (c *climb) describe() string {
+	simulations := fmt.Sprint(c.simulationsIn(1))
+	if last := c.simulationsIn(c.generations); last != c.simulationsIn(1) {
+		simulations += fmt.Sprint(" to ", last)
+	}
+	how := fmt.Sprintf("self-taught in %s of %s at %s simulations a move, with a window of %d", count(c.generations, "generation"), count(c.games, "game"), simulations, c.window)
+	if c.from != nil {
+		how += ", from " + c.from.String()
 	}
 	return how
 }
@@ -55,6 +69,9 @@ func (l *labelling) describe() string {
 		how = fmt.Sprintf("searches of up to depth %d into its next stage", l.depth)
 	case l.rollouts > 0:
 		how += " by " + count(l.rollouts, "rollout")
+	}
+	if l.guide != nil {
+		how += ", guided by " + l.guide.String() + ","
 	}
 	if how += " of " + l.records.String(); l.solveEmpties > 0 {
 		how += fmt.Sprintf(", exact from %d empties", l.solveEmpties)

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/evallab/evallab/game"
 	"github.com/evallab/evallab/internal/arena"
 	"github.com/evallab/evallab/internal/progress"
 	"github.com/evallab/evallab/internal/rating"
@@ -97,13 +96,12 @@ func (e *encounter) blame(err error) error {
 	return fmt.Errorf("%s, %s against %s: %w", e.match.label(), e.player, e.opponent, err)
 }
 
-func (e *encounter) add(opening int, stored storedPair) (err error) {
-	var games [2]game.Record
+func (e *encounter) add(opening int, stored storedPair) error {
+	games, err := stored.records(e.run.game)
+	if err != nil {
+		return err
+	}
 	for side := range games {
-		if games[side], err = e.run.game.ParseLine(stored[side].Line); err != nil {
-			return err
-		}
-		games[side].Forfeit = (*game.Forfeit)(stored[side].Forfeit)
 		games[side].Players[side], games[side].Players[1-side] = e.player.String(), e.opponent.String()
 	}
 	e.series.Add(opening, arena.NewPair(games, e.openings.OpeningPlies(opening)))

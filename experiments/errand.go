@@ -3,6 +3,7 @@ package experiments
 import (
 	"context"
 	"encoding/json"
+	"time"
 
 	"github.com/evallab/evallab/game"
 	"github.com/evallab/evallab/internal/fit"
@@ -36,8 +37,9 @@ type workshop struct {
 
 // notes is what an errand has to tell that no unit may hold.
 type notes struct {
-	Thinking [2]thinking `json:"thinking,omitzero"`
-	Unstored *storedPair `json:"unstored,omitempty"`
+	Thinking [2]thinking   `json:"thinking,omitzero"`
+	Unstored *storedPair   `json:"unstored,omitempty"`
+	CoreTime time.Duration `json:"core_time_ns,omitempty"`
 }
 
 func (r *run) workshop(s *supplies, meter progress.Meter, work float64) *workshop {
@@ -54,8 +56,11 @@ func (w *workshop) part(share float64) *workshop {
 	return &part
 }
 
+// computation is what makes a unit.
+type computation[In, Out any] = func(context.Context, *workshop, *store.Draft, In) (Out, error)
+
 // unitErrand returns the errand that is one unit.
-func unitErrand[In, Out any](kind store.Kind[In, Out], compute func(context.Context, *workshop, *store.Draft, In) (Out, error)) errand[In, Out] {
+func unitErrand[In, Out any](kind store.Kind[In, Out], compute computation[In, Out]) errand[In, Out] {
 	return errand[In, Out]{name: kind.Name, do: func(ctx context.Context, w *workshop, in In) (Out, error) {
 		out, reused, err := kind.Do(w.store, in, func(d *store.Draft) (Out, error) { return compute(ctx, w, d, in) })
 		if err == nil && reused {
@@ -82,13 +87,7 @@ func (e errand[In, Out]) run(ctx context.Context, r *run, w *workshop, in In) (O
 
 // job returns a job that runs the errand, and hands its output to use.
 func (e errand[In, Out]) job(r *run, in In, s *supplies, work float64, use func(Out) error) job {
-	return job{work, func(ctx context.Context, meter progress.Meter) error {
-		out, err := e.run(ctx, r, r.workshop(s, meter, work), in)
-		if err != nil {
-			return err
-		}
-		return use(out)
-	}}
+	return e.clockedJob(r, nil, in, s, work, use)
 }
 
 // order is an errand as a task knows it: by its name, and with JSON for its input.

@@ -13,7 +13,7 @@ import (
 
 var (
 	pairErrand  = errand[pairInput, storedPair]{name: pairUnits.Name, do: findOrPlayPair}
-	batchErrand = unitErrand(batchUnits, playBatch)
+	batchErrand = unitErrand(batchUnits, timed(playBatch, false))
 )
 
 // errNotStarted keeps a pair out of the store if an engine failed before it made a

@@ -60,6 +60,8 @@ func (f *fitting) fit(ctx context.Context) (*training, error) {
 		fitOnce := f.fitLinear
 		if b.Hidden > 0 {
 			fitOnce = f.fitPerceptron
+		} else if f.model.network != nil {
+			fitOnce = f.fitNetwork
 		}
 		returns.Model = &eval.Model{
 			Game: f.game.Name(), Features: f.model.features, Target: returns.Target, Hidden: b.Hidden,
@@ -133,6 +135,31 @@ func (f *fitting) fitPerceptron(ctx context.Context, games []dataset.Game, m *ev
 	result, err := f.unit(ctx, in, games, f.work)
 	m.Weights = result.Weights
 	return []fit.History{result.History}, err
+}
+
+func (f *fitting) fitNetwork(ctx context.Context, games []dataset.Game, m *eval.Model) ([]fit.History, error) {
+	s := f.model.batch.network
+	s.Seed = f.seedOf(f.repeat)
+	*m = *fit.NewNetwork(f.game, m.Features, *f.model.network, m.Target, s.Seed)
+	start, err := newTraining(newCheckpoint(0, m))
+	if err != nil {
+		return nil, err
+	}
+	history, err := f.trainNetwork(ctx, start, m, games, s, nil, f.meter, f.work)
+	return []fit.History{history}, err
+}
+
+// trainNetwork trains start further, and gives the weights to m. The clock may be nil.
+func (r *run) trainNetwork(ctx context.Context, start *training, m *eval.Model, games []dataset.Game, s fit.NetworkSettings,
+	clock *coreClock, meter progress.Meter, work float64,
+) (history fit.History, err error) {
+	in := networkInput{Game: r.game.Name(), Start: start.checksum, Games: dataset.WholeChecksum(games), Settings: s}
+	err = networkErrand.clockedJob(r, clock, in, suppliesOf(start).withGames(in.Games, games), work, func(out fitOutput) (err error) {
+		history = out.History
+		m.Weights, err = out.Weights.Unpack()
+		return err
+	}).do(ctx, meter)
+	return history, err
 }
 
 func (f *fitting) unit(ctx context.Context, in fitInput, games []dataset.Game, work float64) (fit.Result, error) {

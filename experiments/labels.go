@@ -35,6 +35,9 @@ func (r *run) labelledGames(ctx context.Context, l *labelling, repeat int, meter
 	} else if l.rollouts > 0 {
 		in.Rollouts, in.Seed = l.rollouts, r.seedOf(repeat)
 	}
+	if l.guide != nil {
+		teacher, in.Guided = r.trained[l.guide][repeat], true
+	}
 	return games, r.runJobs(ctx, r.width, r.labelJobs(games, in, teacher, work, relabel(games)), meter)
 }
 
@@ -50,6 +53,10 @@ func (r *run) labelJobs(games []dataset.Game, in labelsInput, teacher *training,
 		in.Teacher = teacher.checksum
 	}
 	size := gamesPerUnit(r.game, in.SolveEmpties, in.Rollouts)
+	if in.Guided {
+		const slower = 100
+		size = gamesPerUnit(r.game, in.SolveEmpties, slower*min(in.Rollouts, maxRollouts/slower))
+	}
 	for from := 0; from < len(games); from += size {
 		in, chunk := in, games[from:min(len(games), from+size)]
 		if in.Games = dataset.Checksum(chunk); in.Rollouts > 0 {
@@ -78,8 +85,10 @@ func computeLabels(ctx context.Context, w *workshop, d *store.Draft, in labelsIn
 	if in.SolveEmpties > 0 {
 		labeller.Solver = search.NewSolver(w.game)
 	}
-	if teacher != nil {
-		labeller.Teacher = &teacher.checkpoints[len(teacher.checkpoints)-1].weightless
+	if in.Guided {
+		labeller.Guide = teacher.guide(true)
+	} else if teacher != nil {
+		labeller.Teacher = teacher.weightless()
 		labeller.Searcher = search.New(teacher.evaluator(), search.Limits{Depth: in.Depth})
 	}
 	if in.Stage > 0 {

@@ -34,9 +34,11 @@ type manifest struct {
 	Seconds map[string]float64 `toml:"seconds"`
 	// SecondsAMove is by match and player, over the games that this run played.
 	SecondsAMove map[string]map[string]float64 `toml:"seconds_a_move,omitempty"`
-	Inputs       map[string]string             `toml:"inputs"`
-	Outputs      map[string]string             `toml:"outputs"`
-	Config       map[string]any                `toml:"config"`
+	// CoreSeconds is by ladder and generation, in this run and earlier ones.
+	CoreSeconds map[string][]float64 `toml:"core_seconds,omitempty"`
+	Inputs      map[string]string    `toml:"inputs"`
+	Outputs     map[string]string    `toml:"outputs"`
+	Config      map[string]any       `toml:"config"`
 }
 
 type machine struct {
@@ -51,7 +53,8 @@ func (r *run) writeManifest() error {
 	m := manifest{
 		Format: manifestVersion, Command: r.command, Version: version.String(), Started: r.started.UTC().Truncate(time.Second),
 		Machine: machine{cpuid.CPU.BrandName, runtime.GOOS + "/" + runtime.GOARCH, runtime.Version(), kernel.Active().String(), r.workers},
-		Seconds: r.seconds, SecondsAMove: r.stopwatch.secondsAMove(), Inputs: r.inputs, Outputs: r.folder.Written(), Config: r.resolved,
+		Seconds: r.seconds, SecondsAMove: r.stopwatch.secondsAMove(), CoreSeconds: r.coreSeconds(),
+		Inputs: r.inputs, Outputs: r.folder.Written(), Config: r.resolved,
 	}
 	if r.cluster != nil {
 		m.Executor = Slurm

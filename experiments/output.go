@@ -125,7 +125,11 @@ func (r *run) modelFiles() (files []output) {
 			if repeat > 0 {
 				folder += fmt.Sprintf("seed-%d/", r.seedOf(repeat))
 			}
-			files = append(files, output{folder + m.FileName() + ".model", func() ([]byte, error) { return t.final().Encode() }})
+			files = append(files, output{folder + m.FileName() + ".model", func() ([]byte, error) {
+				file := t.final()
+				file.Search = m.search()
+				return file.Encode()
+			}})
 		}
 	}
 	return files

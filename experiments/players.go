@@ -7,6 +7,7 @@ import (
 	"github.com/evallab/evallab/game"
 	"github.com/evallab/evallab/internal/dial"
 	"github.com/evallab/evallab/internal/engine"
+	"github.com/evallab/evallab/internal/puct"
 	"github.com/evallab/evallab/internal/search"
 	"github.com/evallab/evallab/mc"
 	"github.com/evallab/evallab/selfplay"
@@ -88,6 +89,9 @@ func (c contestant) newPlayerAndSearcher() (_ game.Player, searcher *search.Sear
 	case alphaBetaPlayer:
 		searcher = search.New(c.trained.evaluator(), limits)
 		searcher.Chance = search.Chance{Noise: in.Noise, RandomTies: in.RandomTies}
+		if in.Width > 0 || c.trained.weightless().HasPolicy() && !in.NoPolicy {
+			searcher.Policy, searcher.Width = c.trained.guide(!in.NoPolicy), in.Width
+		}
 		if player = searcher; in.Epsilon > 0 {
 			player = explorer{player, selfplay.Random(), in.Epsilon}
 		}
@@ -96,6 +100,9 @@ func (c contestant) newPlayerAndSearcher() (_ game.Player, searcher *search.Sear
 		if player = tree; c.trained != nil {
 			tree.Estimate = c.trained.winRate()
 		}
+	case puctPlayer:
+		tree := puct.NewPlayer(c.trained.guide(!in.NoPolicy), puct.Settings{Exploration: in.Exploration, StoneValue: in.StoneValue, Width: in.Width})
+		player, tree.Simulations, tree.Time = tree, in.Nodes, in.MoveTime
 	case gtpPlayer:
 		player = &engine.Client{Settings: in.Engine.Settings, Dialect: c.game.(game.GTPGame).GTPDialect()}
 	case usiPlayer:

@@ -55,6 +55,8 @@ func (r *run) draw(spec *plotSpec) report.Figure {
 		f = d.iterations()
 	case iterationScoresPlot:
 		f = d.iterationScores()
+	case eloByGenerationPlot, eloByTimePlot:
+		f = d.eloCurves(spec.kind == eloByTimePlot)
 	case sweepPlot:
 		f = d.sweep()
 	case lossesPlot:

@@ -62,11 +62,11 @@ func readResults(t *testing.T, folder string) results {
 	return files
 }
 
-// expectIn checks that each of the files, but for the manifest, is in other too.
+// expectIn checks that each of the files, but for the manifest and timings, is in other too.
 func (r results) expectIn(t *testing.T, other results) {
 	t.Helper()
 	for path, content := range r {
-		if path != manifestFile && other[path] != content {
+		if path != manifestFile && !strings.HasPrefix(path, ".evallab/timings/") && other[path] != content {
 			t.Errorf("%s differs or is missing", path)
 		}
 	}

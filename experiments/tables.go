@@ -36,6 +36,7 @@ const (
 	tuningTable       = "tuning"
 	iterationsTable   = "iterations"
 	updatesTable      = "updates"
+	generationsTable  = "generations"
 )
 
 var standardTables = []string{
@@ -50,7 +51,7 @@ func (r *run) layOutTables() tableLayout {
 	ofRecords := slices.DeleteFunc(slices.Clone(r.sets), func(set *positionSet) bool { return set.records == nil })
 	l := tableLayout{
 		headline: []report.Table{r.tabulateErrors(), r.tabulateIterations(iterationsTable, &tableSpec{title: "Iterations", models: r.comparingModels()})},
-		shown:    []report.Table{r.tabulateErrorGaps(), r.tabulatePositions(), r.tabulateRecords(), r.tabulateFits(), r.tabulateTuning()},
+		shown:    []report.Table{r.tabulateErrorGaps(), r.tabulatePositions(), r.tabulateRecords(), r.tabulateFits(), r.tabulateTuning(), r.tabulateGenerations()},
 		linked: []report.Table{
 			r.tabulateErrorsByRepeat(), r.tabulateMatchesByRepeat(),
 			r.tabulateCurves(errorByPlyTable, "Error by ply", "ply", measures[:2], r.sets, r.errorsByPly),
@@ -76,8 +77,8 @@ func (r *run) layOutTables() tableLayout {
 	for _, tables := range []*[]report.Table{&l.headline, &l.shown, &l.linked} {
 		*tables = slices.DeleteFunc(*tables, func(t report.Table) bool { return len(t.Rows) == 0 })
 	}
-	// With nothing tested or played, the records, fits and tuned weights are the result.
-	if len(l.headline) == 0 && (len(r.records) > 0 || slices.ContainsFunc(r.models, func(m *model) bool { return m.tuning != nil })) {
+	// With nothing tested or played, the records, fits, tuned weights and generations are the result.
+	if len(l.headline) == 0 && (len(r.records) > 0 || slices.ContainsFunc(r.models, func(m *model) bool { return m.tuning != nil || m.climb != nil })) {
 		l.headline, l.shown = l.shown, nil
 	}
 	return l

@@ -108,7 +108,7 @@ func (r *run) tabulatePlaneWeights() report.Table {
 	}
 	for _, m := range r.models {
 		names := weightNames(m.features)
-		for i := 0; names != nil && m.hidden() == 0 && i < m.features.Size(); i++ {
+		for i := 0; names != nil && m.linear() && i < m.features.Size(); i++ {
 			weight := meanOf(r.trained[m], func(t *training) float64 { return t.final().Weights[i] })
 			t.Rows = append(t.Rows, []report.Cell{report.Word(m.String()), report.Word(names[i%len(names)]), report.Whole(i/len(names) + 1), report.Estimate(weight)})
 		}

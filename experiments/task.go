@@ -17,7 +17,7 @@ import (
 
 var errands = []order{
 	selfPlayErrand, engineGameErrand, correctionErrand, labelErrand, positionsErrand, onlineErrand, tuningErrand,
-	fitErrand, leavesErrand, agreementErrand, comparisonErrand, pairErrand, batchErrand,
+	fitErrand, leavesErrand, agreementErrand, comparisonErrand, pairErrand, batchErrand, lessonsErrand, networkErrand,
 }
 
 // RunTask does one task of a run on Slurm. Such a run has its [Options.Program] started on

@@ -10,6 +10,7 @@ import (
 	"github.com/evallab/evallab/game"
 	"github.com/evallab/evallab/internal/envelope"
 	"github.com/evallab/evallab/internal/fit"
+	"github.com/evallab/evallab/internal/guide"
 	"github.com/evallab/evallab/internal/pack"
 	"github.com/evallab/evallab/internal/progress"
 )
@@ -25,6 +26,8 @@ type training struct {
 	path [][]float64
 	// iterations starts with the model before any, if it learned from siblings.
 	iterations []iteration
+	// generations holds those of a ladder, without their networks.
+	generations []generation
 	// evaluators compiles the finished model when it is first needed.
 	evaluators func() func() eval.Evaluator
 }
@@ -37,17 +40,25 @@ func newTraining(checkpoints ...checkpoint) (*training, error) {
 	return t, err
 }
 
-// inPlay wraps a model that only needs to give evaluators.
-func inPlay(m *eval.Model) *training { return &training{evaluators: sync.OnceValue(m.Evaluators)} }
+// inPlay wraps a model that only needs to play.
+func inPlay(m *eval.Model) *training {
+	return &training{checkpoints: []checkpoint{{weightless: *m}}, evaluators: sync.OnceValue(m.Evaluators)}
+}
 
 // final returns a new copy of the finished model.
 func (t *training) final() *eval.Model { return t.checkpoints[len(t.checkpoints)-1].model() }
 
 func (t *training) evaluator() eval.Evaluator { return t.evaluators()() }
 
+func (t *training) weightless() *eval.Model { return &t.checkpoints[len(t.checkpoints)-1].weightless }
+
+func (t *training) guide(wantsPolicy bool) *guide.Guide {
+	return guide.New(t.weightless(), t.evaluator(), wantsPolicy)
+}
+
 // winRate returns the finished model's prediction, for one goroutine.
 func (t *training) winRate() func(game.Position) float64 {
-	m, evaluator := &t.checkpoints[len(t.checkpoints)-1].weightless, t.evaluator()
+	m, evaluator := t.weightless(), t.evaluator()
 	return func(p game.Position) float64 { return m.WinRate(p, evaluator.Evaluate(p)) }
 }
 
@@ -72,7 +83,7 @@ func (c checkpoint) model() *eval.Model {
 
 func (r *run) train(ctx context.Context, models []*model) error {
 	var online []*model
-	var fits, tunings, comparisons []job
+	var fits, tunings, comparisons, ladders []job
 	for _, m := range models {
 		r.trained[m] = make([]*training, r.repeats)
 		switch {
@@ -90,6 +101,10 @@ func (r *run) train(ctx context.Context, models []*model) error {
 			for repeat := range r.repeats {
 				comparisons = append(comparisons, r.siblingJob(m, repeat))
 			}
+		case m.climb != nil:
+			for repeat := range r.repeats {
+				ladders = append(ladders, r.ladderJob(m, repeat))
+			}
 		case m.tuning != nil:
 			for repeat := range r.repeats {
 				tunings = append(tunings, r.tuningJob(m, repeat))
@@ -105,6 +120,9 @@ func (r *run) train(ctx context.Context, models []*model) error {
 		return err
 	}
 	if err := r.stepOn(ctx, r.fitWidth, "fitting", fits); err != nil {
+		return err
+	}
+	if err := r.stepOn(ctx, r.fitWidth, "ladders", ladders); err != nil {
 		return err
 	}
 	return r.stepOn(ctx, r.fitWidth, "comparing siblings", comparisons)

@@ -126,6 +126,8 @@ type labelsInput struct {
 	Teacher      string `json:"teacher,omitempty"`
 	Depth        int    `json:"depth,omitempty"`
 	SolveEmpties int    `json:"solve_empties,omitempty"`
+	// Guided has the teacher choose the moves of the rollouts, and not search.
+	Guided bool `json:"guided,omitempty"`
 
 	// At most one of these narrows the positions: to a stage of the teacher, counted
 	// from 1, or to those that a set of test positions takes.

@@ -32,6 +32,14 @@ type batchInput struct {
 // storedPair is indexed by the side that the player took.
 type storedPair [2]storedGame
 
+func (p storedPair) records(g game.Game) (games [2]game.Record, err error) {
+	for side := 0; side < len(games) && err == nil; side++ {
+		games[side], err = g.ParseLine(p[side].Line)
+		games[side].Forfeit = (*game.Forfeit)(p[side].Forfeit)
+	}
+	return games, err
+}
+
 // storedGame is just its line in JSON, unless it was forfeited.
 type storedGame forfeitedGame
 

@@ -35,16 +35,24 @@ func (p *Plan) link(document *config.Document) {
 			if m.tuning != nil {
 				return !slices.Contains(models, m.tuning.from)
 			}
+			if m.climb != nil {
+				return !slices.Contains(models, m.climb.from)
+			}
 			if c := m.comparison; c != nil {
 				return !slices.Contains(records, c.records) && !slices.Contains(models, c.from) && !slices.Contains(models, c.teacher)
 			}
-			return m.batch == nil || !slices.Contains(records, m.batch.labelling.records) && !slices.Contains(models, m.batch.labelling.teacher)
+			return m.batch == nil || m.batch.labelling.ready(records, models)
 		})
 		if p.waves = append(p.waves, w); len(w.records)+len(w.models) == 0 {
 			waiting := slices.Concat(namesOf(models), namesOf(records))
 			models[0].linkedTable().Fail("", "models and records need each other in a circle, among: %s", strings.Join(waiting, ", "))
 		}
 	}
+}
+
+// ready reports whether the labels need none of what is still waiting.
+func (l *labelling) ready(records []*recordSet, models []*model) bool {
+	return !slices.Contains(records, l.records) && !slices.Contains(models, l.teacher) && !slices.Contains(models, l.guide)
 }
 
 // linkedTable returns the section of a model that learns from records. The first model of

@@ -20,7 +20,7 @@ type planeWeights struct {
 // weightsOf returns nothing for features that have no maps.
 func (r *run) weightsOf(m *model) (planes []planeWeights) {
 	mapper, ok := m.features.(eval.Mapper)
-	if !ok || m.hidden() > 0 {
+	if !ok || !m.linear() {
 		return nil
 	}
 	var byPlane [][]eval.WeightMap

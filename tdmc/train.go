@@ -43,7 +43,7 @@ func (t *Trainer) Learn(ctx context.Context, number int) (Episode, error) {
 	if t.Model.Target != t.Settings.Label.Target() {
 		return Episode{}, fmt.Errorf("a %s model cannot learn from the label %s", t.Model.Target, t.Settings.Label)
 	}
-	if t.Model.Hidden > 0 {
+	if !t.Model.Linear() {
 		return Episode{}, errors.New("the online learner trains only linear models")
 	}
 	player := selfplay.Random()

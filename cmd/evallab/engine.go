@@ -7,8 +7,11 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/evallab/evallab/eval"
 	"github.com/evallab/evallab/game"
 	"github.com/evallab/evallab/internal/engine"
+	"github.com/evallab/evallab/internal/guide"
+	"github.com/evallab/evallab/internal/puct"
 	"github.com/evallab/evallab/internal/search"
 )
 
@@ -16,16 +19,17 @@ func newEngineCommand() *cobra.Command {
 	command := &cobra.Command{
 		Use:   "engine --game G [--model MODEL]",
 		Short: "Play a model over GTP or USI, for other referees and GUIs",
-		Long: "Play a model by alpha-beta on one thread, on stdin and stdout: over USI for shogi, and otherwise GTP.\n" +
+		Long: "Play a model on one thread, on stdin and stdout: over USI for shogi, and otherwise GTP. It plays by\n" +
+			"alpha-beta, or over GTP and with no --depth by its own tree search if it comes with one.\n" +
 			"A search stops at the first limit that it reaches, the controller's clock included. With none,\n" +
 			"it takes a second.",
-		Example: "  evallab engine --game othello --depth 4 --solve-empties 10\n  evallab engine --game shogi",
+		Example: "  evallab engine --game blokus --movetime 100ms\n  evallab engine --game othello --depth 4 --solve-empties 10\n  evallab engine --game shogi",
 		Args:    arguments(cobra.NoArgs),
 	}
 	g := addGameFlag(command)
 	path := command.Flags().String("model", "", "the model's `file` (default: the game's embedded model)")
 	depth := addCountFlag(command, "depth", countFlag{lowest: 1, highest: search.MaxDepth}, "plies")
-	nodes := addCountFlag(command, "nodes", countFlag{lowest: 1, highest: 2_000_000_000}, "nodes a move")
+	nodes := addCountFlag(command, "nodes", countFlag{lowest: 1, highest: 2_000_000_000}, "nodes or simulations a move")
 	moveTime := command.Flags().Duration("movetime", 0, "time a move, such as 1s or 100ms")
 	empties := addCountFlag(command, "solve-empties", countFlag{highest: 10_000}, "play perfectly from these empties, whatever the limits")
 	command.RunE = func(*cobra.Command, []string) error {
@@ -47,9 +51,19 @@ func newEngineCommand() *cobra.Command {
 			server := engine.USIServer{Game: spoken, Model: model, Limits: limits}
 			return failed(server.Serve(command.Context(), command.InOrStdin(), command.OutOrStdout()))
 		case game.GTPGame:
+			if own := model.Search; own != nil && !command.Flags().Changed("solve-empties") {
+				*empties = own.SolveEmpties
+			}
 			evaluator := model.Evaluator()
 			server := engine.Server{Game: g.Game, Dialect: spoken.GTPDialect(), NewThinker: func() engine.Thinker {
-				return newThinker(g.Game, search.New(evaluator, limits), limits, *empties)
+				player, limit := newSearch(model, evaluator, limits)
+				if *empties > 0 {
+					player = search.WithSolver(player, search.NewSolver(g.Game), *empties)
+				}
+				return func(ctx context.Context, p game.Position, mostTime time.Duration) (game.Move, error) {
+					limit(engine.Tighter(limits, search.Limits{Time: mostTime}))
+					return player.Choose(ctx, p, nil) // which leaves nothing to chance
+				}
 			}}
 			return failed(server.Serve(command.Context(), command.InOrStdin(), command.OutOrStdout()))
 		default:
@@ -59,13 +73,17 @@ func newEngineCommand() *cobra.Command {
 	return command
 }
 
-func newThinker(g game.Game, searcher *search.Searcher, limits search.Limits, solveEmpties int) engine.Thinker {
-	player := game.Player(searcher)
-	if solveEmpties > 0 {
-		player = search.WithSolver(searcher, search.NewSolver(g), solveEmpties)
+// newSearch returns a player with a function that sets its limits. It is the model's own tree
+// search if it has one, unless a depth asks for alpha-beta.
+func newSearch(m *eval.Model, evaluator eval.Evaluator, limits search.Limits) (game.Player, func(search.Limits)) {
+	ranker := guide.New(m, evaluator, true)
+	if m.Search != nil && limits.Depth == 0 {
+		tree := puct.NewPlayer(ranker, puct.SettingsOf(*m.Search))
+		return tree, func(l search.Limits) { tree.Simulations, tree.Time = l.Nodes, l.Time }
 	}
-	return func(ctx context.Context, p game.Position, mostTime time.Duration) (game.Move, error) {
-		searcher.SetLimits(engine.Tighter(limits, search.Limits{Time: mostTime}))
-		return player.Choose(ctx, p, nil) // which leaves nothing to chance
+	searcher := search.New(evaluator, limits)
+	if m.HasPolicy() {
+		searcher.Policy = ranker
 	}
+	return searcher, searcher.SetLimits
 }

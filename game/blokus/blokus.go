@@ -1,5 +1,6 @@
 // Package blokus implements Blokus Duo: its rules, Pentobi's notation and
-// records, vector rollouts, and the influence features of Osaki et al.
+// records, vector rollouts, the influence features of Osaki et al., and features of
+// what still fits where.
 //
 // The board is 14 by 14 and the sides start on e10 and j5. A side passes only
 // when nothing fits, and the game is over when that holds for both. More tiles

@@ -50,14 +50,7 @@ var folded = func() (index [2][board.Stride * board.Stride]uint8) {
 	return index
 }()
 
-// FeatureSpecs describes the influence features: 848 for each of two stages, as
-// in Osaki et al., and one for the side to move, which the paper does not list.
-func (Game) FeatureSpecs() []eval.FeatureSpec {
-	return []eval.FeatureSpec{{Name: influenceName, Planes: slices.Clone(planeNames[:]), Stages: []int{10}, SideToMove: true}}
-}
-
-// NewFeatureSet builds the influence features. Call it through [eval.NewFeatureSet].
-func (Game) NewFeatureSet(spec eval.FeatureSpec) (eval.FeatureSet, error) {
+func newInfluence(spec eval.FeatureSpec) (eval.FeatureSet, error) {
 	f := &influence{spec: spec, stageSize: len(spec.Planes) * planeSize}
 	for _, name := range spec.Planes {
 		plane := slices.Index(planeNames[:], name)
@@ -74,6 +67,7 @@ func (Game) NewFeatureSet(spec eval.FeatureSpec) (eval.FeatureSet, error) {
 
 // influence is the mover's planes minus the opponent's.
 type influence struct {
+	describer
 	spec      eval.FeatureSpec
 	planes    []int
 	stageSize int

@@ -90,8 +90,9 @@ func (g Game) FirstWithin(empties int) (moves int, found bool) {
 
 // Labels holds values for the mover, by the number of moves played.
 type Labels struct {
-	WinRates   Column `json:"win_rates"`
-	StoneDiffs Column `json:"stone_diffs"`
+	WinRates   Column  `json:"win_rates"`
+	StoneDiffs Column  `json:"stone_diffs"`
+	Choices    Choices `json:"choices,omitempty"`
 }
 
 // Of returns the labels that a model with a target learns from.
@@ -118,7 +119,7 @@ func (l *Labels) setOutcome(i int, o game.Outcome) {
 
 // Over returns the labels with their gaps filled from others.
 func (l Labels) Over(under Labels) Labels {
-	return Labels{l.WinRates.over(under.WinRates), l.StoneDiffs.over(under.StoneDiffs)}
+	return Labels{l.WinRates.over(under.WinRates), l.StoneDiffs.over(under.StoneDiffs), under.Choices}
 }
 
 // share maps a game to a number in [0, 1) that depends only on its ID and the seed.
@@ -173,6 +174,17 @@ func LabelledChecksum(games []Game, target eval.Target) string {
 	return checksum(games, func(data []byte, g Game) []byte {
 		labels := *g.Of(target)
 		return labels.appendBinary(binary.AppendUvarint(append(data, g.Part...), uint64(len(labels))))
+	})
+}
+
+// WholeChecksum identifies their parts and all their labels too.
+func WholeChecksum(games []Game) string {
+	return checksum(games, func(data []byte, g Game) []byte {
+		data = append(data, g.Part...)
+		for _, labels := range []Column{g.WinRates, g.StoneDiffs} {
+			data = labels.appendBinary(binary.AppendUvarint(data, uint64(len(labels))))
+		}
+		return append(binary.AppendUvarint(data, uint64(len(g.Choices))), g.Choices...)
 	})
 }
 

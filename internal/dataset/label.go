@@ -3,10 +3,12 @@ package dataset
 import (
 	"context"
 	"math"
+	"math/rand/v2"
 	"slices"
 
 	"github.com/evallab/evallab/eval"
 	"github.com/evallab/evallab/game"
+	"github.com/evallab/evallab/internal/guide"
 	"github.com/evallab/evallab/internal/parallel"
 	"github.com/evallab/evallab/internal/search"
 	"github.com/evallab/evallab/internal/stream"
@@ -44,6 +46,8 @@ type Labeller struct {
 
 	Rollouts int
 	Seed     uint64
+	// Guide, unless nil, chooses the moves of the rollouts.
+	Guide *guide.Guide
 }
 
 // Label labels the game with the given number.
@@ -58,6 +62,8 @@ func (l Labeller) Label(ctx context.Context, g Game, number int) (labels Labels,
 			labels.setOutcome(i, game.ByStones(value))
 		case l.Searcher != nil:
 			err = l.bySearch(ctx, p, i, &labels)
+		case l.Guide != nil:
+			err = l.byGuide(ctx, p, i, stream.New(options.Seed, "guided rollouts", i), &labels)
 		case l.Rollouts > 0:
 			options.First = i
 			err = byRollouts(ctx, p, options, &labels)
@@ -81,6 +87,16 @@ func (l Labeller) bySearch(ctx context.Context, p game.Position, i int, labels *
 		labels.Of(l.Teacher.Target).Set(i, valueOf(outcome, l.Teacher.Target))
 	}
 	return err
+}
+
+func (l Labeller) byGuide(ctx context.Context, p game.Position, i int, random *rand.Rand, labels *Labels) error {
+	var tally game.Tally
+	for tally.Games() < l.Rollouts && ctx.Err() == nil {
+		tally.Add(l.Guide.Rollout(p, random))
+	}
+	labels.WinRates.Set(i, tally.WinRate())
+	labels.StoneDiffs.Set(i, tally.StoneDiff())
+	return ctx.Err()
 }
 
 func byRollouts(ctx context.Context, p game.Position, options mc.Options, labels *Labels) error {

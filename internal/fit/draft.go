@@ -1,6 +1,11 @@
 package fit
 
 import (
+	"cmp"
+	"context"
+	"encoding/binary"
+	"slices"
+
 	"github.com/evallab/evallab/internal/pack"
 	"github.com/evallab/evallab/internal/store"
 )
@@ -86,4 +91,51 @@ func (t *trainer) resume(training *Sum) Result {
 		t.inputs[i].spent = spent
 	}
 	return kept.result()
+}
+
+// networkProgress is how far a network's training has got.
+type networkProgress struct {
+	Steps int      `json:"steps"`
+	Curve []Errors `json:"curve"`
+	// Training holds the errors of the pass under way.
+	Training Sum `json:"training"`
+}
+
+type networkDraft struct {
+	networkProgress
+
+	State []byte `json:"state"`
+}
+
+// eachArray hands over all the numbers that a trainer carries from step to step.
+func (t *networkTrainer) eachArray(floats func([]float32), counts func([]int32)) {
+	for _, part := range t.state {
+		floats(part)
+	}
+	for _, l := range append(slices.Clip(t.layers), t.patterns) {
+		if l != nil {
+			counts(l.updates)
+		}
+	}
+}
+
+func (t *networkTrainer) keep(ctx context.Context, at networkProgress) error {
+	return cmp.Or(store.Keep(t.Draft, func() networkDraft {
+		var state []byte // Append fails only on a type with no fixed size
+		t.eachArray(func(a []float32) { state, _ = binary.Append(state, binary.LittleEndian, a) },
+			func(a []int32) { state, _ = binary.Append(state, binary.LittleEndian, a) })
+		return networkDraft{at, state}
+	}), ctx.Err())
+}
+
+func (t *networkTrainer) resume() networkProgress {
+	kept, _ := store.Resume[networkDraft](t.Draft)
+	size := 0
+	if t.eachArray(func(a []float32) { size += 4 * len(a) }, func(a []int32) { size += 4 * len(a) }); size != len(kept.State) {
+		return networkProgress{}
+	}
+	skip := func(n int, _ error) { kept.State = kept.State[n:] }
+	t.eachArray(func(a []float32) { skip(binary.Decode(kept.State, binary.LittleEndian, a)) },
+		func(a []int32) { skip(binary.Decode(kept.State, binary.LittleEndian, a)) })
+	return kept.networkProgress
 }

@@ -1,5 +1,5 @@
 // Package fit trains models on a fixed set of labelled games: linear ones stage by
-// stage, and perceptrons. It knows no game, and its results do not depend on the
+// stage, perceptrons and networks. It knows no game, and its results do not depend on the
 // number of workers.
 package fit
 

@@ -86,6 +86,8 @@ type picker struct {
 	rest           []scoredMove
 	// selections is how many more moves to pick by score from an unsorted rest.
 	selections int
+	// dropped is how many are never handed out.
+	dropped int
 }
 
 func (s *Searcher) newPicker(depth, height int, known entry) picker {
@@ -108,10 +110,14 @@ func (p *picker) next() (game.Move, bool) {
 		}
 	}
 	if !p.listed {
-		p.listed = true
-		p.listRest()
+		if p.listed = true; p.searcher.Policy != nil {
+			p.listByPolicy()
+		} else {
+			p.listRest()
+		}
 	}
-	if len(p.rest) == 0 {
+	if len(p.rest) == p.dropped {
+		p.searcher.horizons += p.dropped // lines that were cut off
 		return 0, false
 	}
 	if p.selections > 0 {
@@ -121,6 +127,28 @@ func (p *picker) next() (game.Move, bool) {
 	m := p.rest[0].move
 	p.rest = p.rest[1:]
 	return m, true
+}
+
+// Policy ranks moves without playing them.
+type Policy interface {
+	// AppendLogits appends a number for each move, which is higher for a likelier one.
+	AppendLogits(logits []float32, p game.Position, moves []game.Move) []float32
+}
+
+// listByPolicy picks the likeliest moves one by one, since an early one mostly refutes the line.
+func (p *picker) listByPolicy() {
+	s, f := p.searcher, p.frame
+	f.moves, f.scored = s.position.AppendMoves(f.moves[:0]), f.scored[:0]
+	s.logits = s.Policy.AppendLogits(s.logits[:0], s.position, f.moves)
+	for i, m := range f.moves {
+		if !slices.Contains(p.guesses[:p.tried], m) {
+			f.scored = append(f.scored, scoredMove{m, float64(s.logits[i])})
+		}
+	}
+	const worthPicking = 16
+	if p.rest, p.selections = f.scored, worthPicking; s.Width > 0 && s.Width < len(p.rest) {
+		p.selections, p.dropped = s.Width, len(p.rest)-s.Width
+	}
 }
 
 // listRest scores the moves by history just above the leaves, where a full sort

@@ -54,6 +54,10 @@ type Searcher struct {
 	Chance Chance
 	// Report, unless nil, hears of each depth that is finished.
 	Report func(Result)
+	// Policy, unless nil, orders the moves of a game that is not tactical, and Width, unless
+	// 0, is how many of its first are then tried below the root.
+	Policy Policy
+	Width  int
 
 	evaluator eval.Evaluator
 	limits    Limits
@@ -72,6 +76,7 @@ type Searcher struct {
 	horizons int
 	// rootDepth bounds how far checks extend a line.
 	rootDepth int
+	logits    []float32
 }
 
 // New returns a searcher.

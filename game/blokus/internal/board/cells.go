@@ -78,6 +78,20 @@ func (a Cells) South() Cells {
 // Beside returns the cells to the left and right of a's.
 func (a Cells) Beside() Cells { return a.East().Or(a.West()) }
 
+// Around returns a's cells and those that share an edge with one.
+func (a Cells) Around() Cells { return a.Or(a.Beside()).Or(a.North()).Or(a.South()) }
+
+// Diagonal returns the cells that share a corner with one of a's.
+func (a Cells) Diagonal() Cells { return a.North().Or(a.South()).Beside() }
+
+// Rows returns each row's cells as bits.
+func (a Cells) Rows() (rows [Stride]uint16) {
+	for i, word := range [...]uint64{a.w0, a.w1, a.w2, a.w3} {
+		*(*[4]uint16)(rows[4*i:]) = [4]uint16{uint16(word), uint16(word >> 16), uint16(word >> 32), uint16(word >> 48)}
+	}
+	return rows
+}
+
 // Empty reports whether the set has no cell.
 func (a Cells) Empty() bool { return a.w0|a.w1|a.w2|a.w3 == 0 }
 

@@ -18,6 +18,9 @@ type Placements struct{ Low, High uint64 }
 // And returns the placements in both sets.
 func (p Placements) And(q Placements) Placements { return Placements{p.Low & q.Low, p.High & q.High} }
 
+// Or returns the placements in either set.
+func (p Placements) Or(q Placements) Placements { return Placements{p.Low | q.Low, p.High | q.High} }
+
 // Without returns the placements of p that are not in q.
 func (p Placements) Without(q Placements) Placements {
 	return Placements{p.Low &^ q.Low, p.High &^ q.High}

@@ -60,6 +60,35 @@ func step(active kernel.Kernel, batch *layout.Batch, live int) (over uint64) {
 	return playAVX2(batch, live, tables)
 }
 
+// Fitter is a [board.Fitter]. It belongs to one goroutine at a time.
+type Fitter struct {
+	batch    layout.Batch // first, to be aligned
+	fittings [board.MaxAnchors]board.Fitting
+}
+
+// Fittings takes the first two steps of a rollout's turn.
+func (f *Fitter) Fittings(s *board.Side) []board.Fitting {
+	lane := &f.batch[0]
+	switch lane.Rollout.Board[0] = *s; kernel.Active() {
+	case kernel.AVX512:
+		listAVX512(&f.batch, 1)
+		countAVX512(&f.batch, 1, tables)
+	case kernel.AVX2:
+		listAVX2(&f.batch, 1)
+		countAVX2(&f.batch, 1, tables)
+	default:
+		return s.AppendFittings(f.fittings[:0])
+	}
+	n := 0
+	for i := range lane.Anchors {
+		fits := board.Placements{Low: uint64(lane.Fits[0][i]) | uint64(lane.Fits[1][i])<<32, High: uint64(lane.Fits[2][i]) | uint64(lane.Fits[3][i])<<32}
+		if f.fittings[n] = (board.Fitting{Fits: fits, Anchor: lane.Cells[i], Facing: board.Facing(lane.Facings[i])}); !fits.Empty() {
+			n++
+		}
+	}
+	return f.fittings[:n]
+}
+
 // Weigh equals [board.Board.Weigh].
 func Weigh(b *board.Board, weights *board.Weights) int32 {
 	switch kernel.Active() {

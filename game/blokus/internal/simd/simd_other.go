@@ -12,5 +12,13 @@ func Rollouts(from *board.Board, mover game.Side, seed uint64, first, n int) gam
 	return portableRollouts(from, mover, seed, first, n)
 }
 
+// Fitter is a [board.Fitter]. It belongs to one goroutine at a time.
+type Fitter struct {
+	fittings [board.MaxAnchors]board.Fitting
+}
+
+// Fittings implements [board.Fitter].
+func (f *Fitter) Fittings(s *board.Side) []board.Fitting { return s.AppendFittings(f.fittings[:0]) }
+
 // Weigh equals [board.Board.Weigh].
 func Weigh(b *board.Board, weights *board.Weights) int32 { return b.Weigh(weights) }

@@ -1,0 +1,113 @@
+package eval
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/evallab/evallab/game"
+	"github.com/evallab/evallab/internal/network"
+	"github.com/evallab/evallab/internal/policy"
+	"github.com/evallab/evallab/internal/rows"
+)
+
+// Network describes a quantised neural network over a model's features. docs/formats.md
+// gives the order of its weights.
+type Network struct {
+	// Layers holds the units of each hidden layer, in multiples of 32.
+	Layers []int
+	// Policy adds outputs that rank moves. Only some feature sets can describe moves to it.
+	Policy bool
+}
+
+// Search is the tree search that a model is meant to play with.
+type Search struct {
+	// Exploration weighs a move's prior against its value.
+	Exploration float64
+	// StoneValue is the win rate that a stone is worth.
+	StoneValue float64
+	// Width is the most moves that are tried below the root, or 0 for all.
+	Width int
+	// SolveEmpties is from where on it plays perfectly.
+	SolveEmpties int
+}
+
+// Forecaster is the [Evaluator] of a [Network].
+type Forecaster interface {
+	// Forecast returns the mover's win rate and stone difference.
+	Forecast(p game.Position) (winRate, stoneDiff float64)
+	// AppendLogits appends a number for each of some legal moves, whose softmax is the
+	// policy. The network must have one.
+	AppendLogits(logits []float32, p game.Position, moves []game.Move) []float32
+}
+
+// HasPolicy reports whether the model is a network that ranks moves.
+func (m *Model) HasPolicy() bool { return m.Network != nil && m.Network.Policy }
+
+// Linear reports whether the model's output is a weighted sum of its features.
+func (m *Model) Linear() bool { return m.Hidden == 0 && m.Network == nil }
+
+func (m *Model) shape() network.Shape {
+	return network.ShapeOf(m.Features, m.Features.Spec().StageCount(), m.Network.Layers, m.Network.Policy)
+}
+
+func (m *Model) checkNetwork() error {
+	if _, describes := m.Features.(policy.Describer); m.Network.Policy && !describes {
+		return fmt.Errorf("the features %s describe no moves to a policy", m.Features.Spec().Name)
+	} else if m.Hidden > 0 || m.StageAtRoot || m.Target == Score {
+		return errors.New("a network is no perceptron, takes no stage from the root and predicts no score")
+	} else if err := m.shape().Check(); err != nil {
+		return err
+	}
+	if size := m.shape().Layout().Size; len(m.Weights) != size {
+		return fmt.Errorf("the model has %d weights for a network of %d", len(m.Weights), size)
+	} else if slices.ContainsFunc(m.Weights, func(w float64) bool { return network.Quantise(w) != w }) {
+		return errors.New("a network's weights must be multiples of 1/1024, and less than 32 in size")
+	}
+	return nil
+}
+
+func (s *Search) check() error {
+	if s != nil && (!(s.Exploration >= 0 && s.Exploration <= 100 && s.StoneValue >= 0 && s.StoneValue <= 1) || s.Width < 0 || s.SolveEmpties < 0) {
+		return fmt.Errorf("the model's search settings are out of range: %+v", *s)
+	}
+	return nil
+}
+
+type networkEvaluator struct {
+	set      FeatureSet
+	runner   *network.Runner
+	target   Target
+	features []Feature
+	inputs   []rows.Entry
+}
+
+func (e *networkEvaluator) Share() Evaluator {
+	return &networkEvaluator{set: e.set, runner: e.runner.Share(), target: e.target}
+}
+
+func (e *networkEvaluator) Read(p game.Position) []rows.Entry {
+	e.features = e.set.AppendFeatures(e.features[:0], p)
+	e.inputs = network.AppendInputs(e.inputs[:0], e.runner.Layers[0], e.features, e.set.Stage(p))
+	return e.inputs
+}
+
+func (e *networkEvaluator) Evaluate(p game.Position) float64 {
+	logit, stones := e.runner.Values(p, e)
+	if e.target == StoneDiff {
+		return stones
+	}
+	return logit
+}
+
+func (e *networkEvaluator) Forecast(p game.Position) (winRate, stoneDiff float64) {
+	logit, stones := e.runner.Values(p, e)
+	return Sigmoid{Slope: 1}.At(logit), stones
+}
+
+func (e *networkEvaluator) AppendLogits(logits []float32, p game.Position, moves []game.Move) []float32 {
+	if len(moves) < 2 {
+		return append(logits, make([]float32, len(moves))...)
+	}
+	return e.runner.AppendLogits(logits, p, e, moves)
+}

@@ -1,0 +1,197 @@
+package blokus
+
+import (
+	"fmt"
+	"math/bits"
+	"slices"
+
+	"github.com/evallab/evallab/eval"
+	"github.com/evallab/evallab/game"
+	"github.com/evallab/evallab/game/blokus/internal/board"
+)
+
+const regionsName = "regions"
+
+// The planes of the regions, which docs/networks.md defines. Counts are scaled to about 1.
+const (
+	cellsPlane = iota
+	areasPlane
+	piecesPlane
+	fitsPlane
+	mobilityPlane
+	anchorsPlane
+)
+
+const (
+	mostLead     = 24
+	mostAnchors  = 23
+	mobilityBins = 24
+	// anchorKinds tells anchors apart by strength, and by the other side's level on them or,
+	// if that is short of its reach, by the largest piece that is safe there.
+	anchorKinds = strengths * (board.LargestPiece + 3)
+)
+
+type regionPlane struct {
+	name string
+	size int
+}
+
+var regionPlanes = [...]regionPlane{
+	cellsPlane:    {"cells", (holds - 1) * cellCount},
+	areasPlane:    {"areas", holds - 1},
+	piecesPlane:   {"pieces", 2*board.Pieces + 2*mostLead + 2},
+	fitsPlane:     {"fits", 2 * board.Pieces * 2},
+	mobilityPlane: {"mobility", 2 * (mobilityBins + mostAnchors + 1)},
+	anchorsPlane:  {"anchors", 2 * anchorKinds},
+}
+
+func regionPlaneNames() (names []string) {
+	for _, plane := range regionPlanes {
+		names = append(names, plane.name)
+	}
+	return names
+}
+
+// regions describes who can still cover which cells, and with what.
+type regions struct {
+	describer
+	spec      eval.FeatureSpec
+	planes    []int
+	stageSize int
+}
+
+func newRegions(spec eval.FeatureSpec) (eval.FeatureSet, error) {
+	f := &regions{spec: spec}
+	for _, name := range spec.Planes {
+		plane := slices.Index(regionPlaneNames(), name)
+		if plane < 0 {
+			return nil, fmt.Errorf("%s has no plane %q", regionsName, name)
+		}
+		f.planes, f.stageSize = append(f.planes, plane), f.stageSize+regionPlanes[plane].size
+	}
+	if spec.SideToMove {
+		f.stageSize++
+	}
+	return f, nil
+}
+
+func (f *regions) Spec() eval.FeatureSpec { return f.spec }
+
+func (f *regions) Size() int { return f.spec.StageCount() * f.stageSize }
+
+func (f *regions) Stage(p game.Position) int { return f.spec.StageAt(p.Ply()) }
+
+// UsualGain suits the online learner to features of this size.
+func (*regions) UsualGain() float64 { return 0.1 }
+
+func (f *regions) AppendFeatures(features []eval.Feature, p game.Position) []eval.Feature {
+	s := surveyOf(p)
+	defer surveys.Put(s)
+	out := sheet{features, f.Stage(p) * f.stageSize}
+	for _, plane := range f.planes {
+		switch plane {
+		case cellsPlane:
+			out.cells(s)
+		case areasPlane:
+			out.areas(s)
+		case piecesPlane:
+			out.pieces(s)
+		case fitsPlane:
+			out.fits(s)
+		case mobilityPlane:
+			out.mobility(s)
+		case anchorsPlane:
+			out.anchors(s)
+		}
+		out.first += regionPlanes[plane].size
+	}
+	if f.spec.SideToMove {
+		out.add(0, 1)
+	}
+	return out.features
+}
+
+// sheet takes the features of a plane that starts at the index first.
+type sheet struct {
+	features []eval.Feature
+	first    int
+}
+
+func (out *sheet) add(index int, value float32) {
+	if value != 0 {
+		out.features = append(out.features, eval.Feature{Index: int32(out.first + index), Value: value})
+	}
+}
+
+func (out *sheet) cells(s *survey) {
+	features, first := out.features, int32(out.first-cellCount)
+	for c := range s.outlooks[0].AtLeast[board.Far].Or(s.outlooks[1].AtLeast[board.Far]).Each() {
+		features = append(features, eval.Feature{Index: first + int32(s.hold[c])*cellCount + int32(s.view[c]), Value: 1})
+	}
+	out.features = features
+}
+
+func (out *sheet) areas(s *survey) {
+	var exactly [2][board.Levels]board.Cells
+	for side := range exactly {
+		exactly[side] = s.outlook(side).AtLeast
+		for level := range board.Live {
+			exactly[side][level] = exactly[side][level].Without(exactly[side][level+1])
+		}
+	}
+	for hold := 1; hold < holds; hold++ {
+		out.add(hold-1, float32(exactly[0][hold/board.Levels].And(exactly[1][hold%board.Levels]).Count())/8)
+	}
+}
+
+// each adds a feature for each bit.
+func (out *sheet) each(first int, set uint32) {
+	for ; set != 0; set &= set - 1 {
+		out.add(first+bits.TrailingZeros32(set), 1)
+	}
+}
+
+func (out *sheet) pieces(s *survey) {
+	for side, inHand := range s.inHand {
+		out.each(side*board.Pieces, ^inHand&(1<<board.Pieces-1))
+	}
+	lead := s.state.board.Lead(s.state.mover())
+	out.add(2*board.Pieces, float32(lead)/2)
+	out.add(2*board.Pieces+1+mostLead+max(-mostLead, min(mostLead, lead)), 1)
+}
+
+func (out *sheet) fits(s *survey) {
+	for side := range 2 {
+		out.each(2*side*board.Pieces, s.inHand[side]&^s.fitting[side])
+		out.each((2*side+1)*board.Pieces, s.fitting[side]&^s.safe[side])
+	}
+}
+
+func (out *sheet) mobility(s *survey) {
+	for side := range 2 {
+		o, first := s.outlook(side), side*(mobilityBins+mostAnchors+1)
+		out.add(first+min(mobilityBins-1, bits.Len(uint(o.Openings*o.Openings))), 1)
+		out.add(first+mobilityBins+min(mostAnchors, len(o.Anchors())), 1)
+	}
+}
+
+func (out *sheet) anchors(s *survey) {
+	var counts [2 * anchorKinds]uint8
+	var room [2 * anchorKinds]uint8
+	kinds := room[:0]
+	for side := range 2 {
+		for _, a := range s.outlook(side).Anchors() {
+			danger := int(a.SafeSize)
+			if level := s.level(1-side, a.Cell); level >= board.Reach {
+				danger = board.LargestPiece + 1 + level - board.Reach
+			}
+			kind := side*anchorKinds + danger*strengths + int(strengthOf[a.Openings])
+			if counts[kind]++; counts[kind] == 1 {
+				kinds = append(kinds, uint8(kind))
+			}
+		}
+	}
+	for _, kind := range kinds {
+		out.add(int(kind), float32(counts[kind]))
+	}
+}

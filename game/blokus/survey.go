@@ -1,0 +1,111 @@
+package blokus
+
+import (
+	"encoding/binary"
+	"sync"
+
+	"github.com/evallab/evallab/game"
+	"github.com/evallab/evallab/game/blokus/internal/board"
+	"github.com/evallab/evallab/game/blokus/internal/simd"
+)
+
+const (
+	cellCount = board.Size * board.Size
+	// holds counts the pairs of the mover's level on a cell and the opponent's.
+	holds = board.Levels * board.Levels
+)
+
+// survey is a position as its mover sees it. Arrays by side start with the mover.
+type survey struct {
+	fitter   simd.Fitter
+	state    state
+	outlooks [2]board.Outlook
+	// hold is Levels times the mover's level on each cell, plus the opponent's.
+	hold [board.Stride * board.Stride]uint8
+	view *[board.Stride * board.Stride]uint8
+	// These have a bit for each piece that is in hand, fits somewhere, and fits out of the other side's reach.
+	inHand, fitting, safe [2]uint32
+}
+
+var surveys = sync.Pool{New: func() any { return new(survey) }}
+
+// surveyOf returns a survey to put back in the pool. The last one is often that of the same position.
+func surveyOf(p game.Position) *survey {
+	s := surveys.Get().(*survey)
+	if now := p.(*position).now(); s.view == nil || s.state.hash != now.hash || s.state != *now {
+		s.state = *now
+		s.read()
+	}
+	return s
+}
+
+func (s *survey) read() {
+	b := &s.state.board
+	b.Survey(&s.outlooks, &s.fitter)
+	clear(s.hold[:])
+	for side, step := range [2]uint64{board.Levels, 1} {
+		s.inHand[side], s.fitting[side], s.safe[side] = b[(side^s.state.ply)&1].Hand.Pieces(), s.outlook(side).Fits.Pieces(), s.outlook(side).Safe.Pieces()
+		for level := board.Far; level < board.Levels; level++ {
+			rows := s.outlook(side).AtLeast[level].Rows()
+			for row := 1; row <= board.Size; row++ {
+				hold := (*[board.Stride]uint8)(s.hold[row*board.Stride:])
+				binary.LittleEndian.PutUint64(hold[:], binary.LittleEndian.Uint64(hold[:])+step*bitsAsBytes[uint8(rows[row])])
+				binary.LittleEndian.PutUint64(hold[8:], binary.LittleEndian.Uint64(hold[8:])+step*bitsAsBytes[rows[row]>>8])
+			}
+		}
+	}
+	tiles, turned, mirrored := b[game.First].Tiles.Or(b[game.Second].Tiles), s.state.mover(), 0
+	if tiles.And(halves[turned]).Count() < tiles.And(halves[turned.Other()]).Count() {
+		mirrored = 1
+	}
+	s.view = &views[turned][mirrored]
+}
+
+func (s *survey) outlook(side int) *board.Outlook { return &s.outlooks[(side^s.state.ply)&1] }
+
+// level returns one side's part of a cell's hold.
+func (s *survey) level(side int, c board.Cell) int {
+	if side == 0 {
+		return int(s.hold[c] / board.Levels)
+	}
+	return int(s.hold[c] % board.Levels)
+}
+
+// strengths counts the values of strengthOf.
+const strengths = 7
+
+// strengthOf grades an anchor by the number of moves over it.
+var strengthOf = func() (table [256]uint8) {
+	for _, least := range [strengths - 1]int{2, 4, 8, 16, 32, 64} {
+		for openings := least; openings < len(table); openings++ {
+			table[openings]++
+		}
+	}
+	return table
+}()
+
+var bitsAsBytes = func() (table [256]uint64) {
+	for set := range table {
+		for bit := range 8 {
+			table[set] |= uint64(set>>bit&1) << (8 * bit)
+		}
+	}
+	return table
+}()
+
+// views numbers the cells for each mover, plain and mirrored in the diagonal through both
+// starts. The second player sees the board turned half round. Of the two images, a survey
+// takes the one with more tiles above that diagonal: in halves[mover].
+var views, halves = func() (views [2][2][board.Stride * board.Stride]uint8, halves [2]board.Cells) {
+	const last = board.Size - 1
+	for c := range board.All().Each() {
+		for mover, at := range [2][2]int{{c.Column() - 1, c.Row() - 1}, {board.Size - c.Column(), board.Size - c.Row()}} {
+			x, y := at[0], at[1]
+			views[mover][0][c], views[mover][1][c] = uint8(y*board.Size+x), uint8((last-x)*board.Size+last-y)
+			if x+y > last {
+				halves[mover] = halves[mover].Or(board.Only(c))
+			}
+		}
+	}
+	return views, halves
+}()

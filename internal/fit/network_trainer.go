@@ -1,0 +1,173 @@
+package fit
+
+import (
+	"math"
+	"slices"
+
+	"github.com/evallab/evallab/eval"
+	"github.com/evallab/evallab/internal/hugepage"
+	"github.com/evallab/evallab/internal/network"
+	"github.com/evallab/evallab/internal/parallel"
+	"github.com/evallab/evallab/internal/rows"
+)
+
+// A batch is cut into shards by position, and a layer into strips by row. Each sum is one
+// job's and has a fixed order, so the workers cannot change it.
+const (
+	networkBatch = 1024
+	shards       = 16
+	strips       = 8
+)
+
+// The parts of a trainer's state, each with a number for every weight.
+const (
+	weightsPart = iota
+	meansPart
+	squaresPart
+	parts
+)
+
+type networkTrainer struct {
+	Problem
+	NetworkSettings
+	shape network.Shape
+	team  *parallel.Team
+	state [parts][]float32
+	// layers holds the hidden ones, that of the values, and any of the policy.
+	layers []*layer
+	// patterns is nil without a policy.
+	patterns *layer
+	shards   [shards]shard
+}
+
+// layer is one matrix with its part in a batch.
+type layer struct {
+	network.Layer
+	weights []float32
+	// updates counts those of each row, since a row that a batch does not use stays as it is.
+	updates []int32
+	// For each position of the batch: its input, and the slope of the loss by each sum.
+	inputs [networkBatch][]rows.Entry
+	blames []float32
+
+	// The batch by rows: row r is used by uses[ends[r-1]:ends[r]].
+	ends []int32
+	uses []rows.Entry
+}
+
+func (l *layer) blamesOf(i int) []float32 { return l.blames[i*l.Width:][:l.Width] }
+
+func newNetworkTrainer(p Problem, start *eval.Model, s NetworkSettings) *networkTrainer {
+	p.Features = start.Features
+	t := &networkTrainer{Problem: p, NetworkSettings: s, shape: shapeOf(start.Features, *start.Network), team: parallel.NewTeam(p.Workers)}
+	for part := range t.state {
+		t.state[part] = hugepage.Make[float32](len(start.Weights))
+	}
+	for i, w := range start.Weights {
+		t.state[weightsPart][i] = float32(w)
+	}
+	newLayer := func(l network.Layer, blamed int) *layer {
+		return &layer{
+			Layer: l, weights: network.Of(l, t.state[weightsPart]),
+			updates: make([]int32, l.Rows), ends: make([]int32, l.Rows), blames: make([]float32, blamed*l.Width),
+		}
+	}
+	layout := t.shape.Layout()
+	for _, l := range layout.Layers {
+		t.layers = append(t.layers, newLayer(l, networkBatch))
+	}
+	if t.shape.Policy != nil {
+		t.layers, t.patterns = append(t.layers, newLayer(layout.Policy, networkBatch)), newLayer(layout.Patterns, shards)
+		// Each shard adds up the slopes of the patterns as if it were one position.
+		for i := range shards {
+			t.patterns.inputs[i] = []rows.Entry{{Value: 1}}
+		}
+		t.patterns.sortByRow(shards)
+	}
+	for i := range t.shards {
+		t.shards[i] = shard{networkTrainer: t, number: i, sums: make([]float32, max(network.MostUnits+1, layout.Policy.Width))}
+	}
+	return t
+}
+
+// run returns the errors on a batch, and if wanted leaves all its blames in the layers.
+func (t *networkTrainer) run(batch []sample, blame bool) (sum Sum) {
+	t.team.For(shards, func(i int) { t.shards[i].run(batch, i*len(batch)/shards, (i+1)*len(batch)/shards, blame) })
+	for i := range t.shards {
+		sum.merge(t.shards[i].errors)
+	}
+	return sum
+}
+
+func (t *networkTrainer) measure(samples []sample) (sum Sum) {
+	for batch := range slices.Chunk(samples, networkBatch) {
+		sum.merge(t.run(batch, false))
+	}
+	return sum
+}
+
+// learn takes a step down the gradient of a batch, and returns the errors before it.
+func (t *networkTrainer) learn(batch []sample, alpha float64) Sum {
+	const beta1, beta2, epsilon = 0.9, 0.99, 1e-3
+	sum := t.run(batch, true)
+	t.eachGradient(len(batch), func(l *layer, row int, gradient []float32) {
+		l.updates[row]++
+		step := rows.Step{Beta1: beta1, Beta2: beta2, Rate: float32(alpha), Epsilon: epsilon, Keep: float32(1 - alpha*t.Decay)}
+		if n := float64(l.updates[row]); n < 500 {
+			step.Rate *= float32(math.Sqrt(1-math.Exp(n*math.Log(beta2))) / (1 - math.Exp(n*math.Log(beta1))))
+		}
+		first := l.Offset + row*l.Width
+		step.Take(t.state[weightsPart][first:], t.state[meansPart][first:], t.state[squaresPart][first:], gradient)
+	})
+	return sum
+}
+
+// eachGradient hands use that of each row that the batch has. Calls may overlap, and must
+// leave the gradient cleared.
+func (t *networkTrainer) eachGradient(positions int, use func(l *layer, row int, gradient []float32)) {
+	t.team.For(len(t.layers), func(i int) { t.layers[i].sortByRow(positions) })
+	all := t.layers
+	if t.patterns != nil {
+		all = append(slices.Clip(all), t.patterns)
+	}
+	t.team.For(len(all)*strips, func(job int) {
+		l, strip := all[job/strips], job%strips
+		var gradient []float32
+		for row := strip * l.Rows / strips; row < (strip+1)*l.Rows/strips; row++ {
+			if uses := l.usesOf(row); len(uses) > 0 {
+				gradient = slices.Grow(gradient[:0], l.Width)[:l.Width]
+				rows.Add(gradient, l.blames, uses)
+				use(l, row, gradient)
+			}
+		}
+	})
+}
+
+func (l *layer) usesOf(row int) []rows.Entry {
+	if row == 0 {
+		return l.uses[:l.ends[0]]
+	}
+	return l.uses[l.ends[row-1]:l.ends[row]]
+}
+
+// sortByRow is a counting sort.
+func (l *layer) sortByRow(positions int) {
+	ends, total := l.ends, int32(0)
+	clear(ends)
+	for _, input := range l.inputs[:positions] {
+		for _, e := range input {
+			ends[e.Index]++
+		}
+	}
+	for row, count := range ends {
+		ends[row], total = total, total+count
+	}
+	uses := slices.Grow(l.uses[:0], int(total))[:total]
+	for i, input := range l.inputs[:positions] {
+		for _, e := range input {
+			uses[ends[e.Index]] = rows.Entry{Index: int32(i), Value: e.Value}
+			ends[e.Index]++
+		}
+	}
+	l.uses = uses
+}
