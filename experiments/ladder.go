@@ -26,7 +26,8 @@ type generation struct {
 	// gate is its match with the champion of its time, if one was played.
 	gate     arena.Standing
 	promoted bool
-	// elo is its lead over the first generation, from other games than the gate's.
+	// elo is its lead over the last generation, from other games than the gate's. The first is so
+	// far behind that its own uncertainty would swamp every interval.
 	elo stats.Estimate
 	// seconds is the core time of all play, training and gates so far.
 	seconds float64
@@ -216,7 +217,7 @@ func (c *climbing) rate(ctx context.Context, all []generation) error {
 			results = append(results, rating.Result{Player: d.one, Opponent: d.other, Score: pair.Score(), Opening: len(results), Echo: !sample.Admit(pair)})
 		}
 	}
-	for i, elo := range rating.Ratings(len(all), 0, results) {
+	for i, elo := range rating.Ratings(len(all), len(all)-1, results) {
 		all[i].elo = elo
 	}
 	return nil

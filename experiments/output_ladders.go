@@ -7,7 +7,7 @@ import (
 	"github.com/evallab/evallab/internal/stats"
 )
 
-const eloNote = "Elo is the lead over the model's own first generation, by maximum likelihood from matches between generations that played no part in promotion."
+const eloNote = "Elo is the lead over the model's own last generation, by maximum likelihood from matches between generations that played no part in promotion."
 
 func (r *run) tabulateGenerations() report.Table {
 	t := report.Table{

@@ -49,6 +49,23 @@ func TestAServedModelPlaysTheGamesOfTheBuiltInPlayer(t *testing.T) {
 	}
 }
 
+func TestTheServedBlokusPlayerHasItsOwnSearch(t *testing.T) {
+	folder := t.TempDir()
+	output, err := runCommand(t, folder, `game = "blokus"
+		model.m.embedded = true
+		player.random.kind = "random"
+		player.served = { kind = "gtp", command = ["evallab", "engine", "--game", "blokus", "--nodes", "200"] }
+		match.a = { players = ["m", "served"], opponents = ["random"], nodes = 200, games = 2 }`).CombinedOutput()
+	if err != nil || !strings.Contains(string(output), "100.00%") {
+		t.Fatalf("%v\n%s", err, output)
+	}
+	own, _ := exec.CommandContext(t.Context(), "evallab", "records", "--game", "blokus", filepath.Join(folder, "out/games/a/m.vs.random")).Output()
+	served, _ := exec.CommandContext(t.Context(), "evallab", "records", "--game", "blokus", filepath.Join(folder, "out/games/a/served.vs.random")).Output()
+	if string(own) != string(served) || strings.Count(string(own), "\n") != 2 {
+		t.Errorf("the engine plays\n%s, and the built-in player\n%s", served, own)
+	}
+}
+
 func TestNoEngineOutlivesARunThatIsInterruptedOrKilled(t *testing.T) {
 	if runtime.GOOS != "linux" {
 		t.Skip("only Linux ends them after a kill")

@@ -59,12 +59,12 @@ func (p *process) until(pause time.Duration, condition func() bool) bool {
 	return true
 }
 
-// filesOf leaves out the manifest, and the units if they need not be the same.
+// filesOf leaves out the manifest and timings, and the units if they need not be the same.
 func filesOf(t *testing.T, folder string, withUnits bool) map[string]string {
 	t.Helper()
 	files, root := map[string]string{}, os.DirFS(folder)
 	err := fs.WalkDir(root, ".", func(path string, entry fs.DirEntry, err error) error {
-		if err == nil && !entry.IsDir() && path != "manifest.toml" && (withUnits || !strings.HasPrefix(path, "units/")) {
+		if err == nil && !entry.IsDir() && path != "manifest.toml" && !strings.HasPrefix(path, ".evallab/timings/") && (withUnits || !strings.HasPrefix(path, "units/")) {
 			var data []byte
 			data, err = fs.ReadFile(root, path)
 			files[path] = string(data)

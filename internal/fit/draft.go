@@ -120,7 +120,7 @@ func (t *networkTrainer) eachArray(floats func([]float32), counts func([]int32))
 }
 
 func (t *networkTrainer) keep(ctx context.Context, at networkProgress) error {
-	return cmp.Or(store.Keep(t.Draft, func() networkDraft {
+	return cmp.Or(store.Keep(t.draft, func() networkDraft {
 		var state []byte // Append fails only on a type with no fixed size
 		t.eachArray(func(a []float32) { state, _ = binary.Append(state, binary.LittleEndian, a) },
 			func(a []int32) { state, _ = binary.Append(state, binary.LittleEndian, a) })
@@ -129,7 +129,7 @@ func (t *networkTrainer) keep(ctx context.Context, at networkProgress) error {
 }
 
 func (t *networkTrainer) resume() networkProgress {
-	kept, _ := store.Resume[networkDraft](t.Draft)
+	kept, _ := store.Resume[networkDraft](t.draft)
 	size := 0
 	if t.eachArray(func(a []float32) { size += 4 * len(a) }, func(a []int32) { size += 4 * len(a) }); size != len(kept.State) {
 		return networkProgress{}

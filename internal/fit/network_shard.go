@@ -35,7 +35,7 @@ func (s *shard) run(batch []sample, from, to int, blame bool) {
 		clear(s.patterns.blamesOf(s.number))
 	}
 	for i := from; i < to; i++ {
-		g, moves := &s.Games[batch[i].game], int(batch[i].moves)
+		g, moves := &s.games[batch[i].game], int(batch[i].moves)
 		s.seek(g.Record, moves)
 		s.blameValues(i, s.forward(i), g.WinRate(moves), g.StoneDiffs.At(moves))
 		if blame {
@@ -66,8 +66,8 @@ func (s *shard) apply(l *layer, i int) []float32 {
 // forward fills in the inputs of the layers, and returns the values.
 func (s *shard) forward(i int) []float32 {
 	first, hidden := s.layers[0], len(s.shape.Hidden)
-	s.features = s.Features.AppendFeatures(s.features[:0], s.position)
-	first.inputs[i] = network.AppendInputs(first.inputs[i][:0], first.Layer, s.features, s.Features.Stage(s.position))
+	s.features = s.set.AppendFeatures(s.features[:0], s.position)
+	first.inputs[i] = network.AppendInputs(first.inputs[i][:0], first.Layer, s.features, s.set.Stage(s.position))
 	for k, next := range s.layers[1 : hidden+1] {
 		next.inputs[i] = network.Rectify(next.inputs[i], s.apply(s.layers[k], i), 1)
 	}
@@ -79,11 +79,11 @@ func (s *shard) blameValues(i int, outputs []float32, winRate, stones float64) {
 	logit, scaled := float64(outputs[network.WinOutput]), float64(outputs[network.StonesOutput])
 	byStones, blames := squared(scaled, stones/network.StoneScale), s.layers[len(s.shape.Hidden)].blamesOf(i)
 	var byWins term
-	if loss := s.NetworkSettings.Loss; loss == Squared {
+	if s.Loss == Squared {
 		s.errors.add(squared(scaled*network.StoneScale, stones))
 		byWins.slope = s.Auxiliary * logistic(logit, winRate).slope
 	} else {
-		byWins, byStones.slope = loss.function()(logit, winRate), s.Auxiliary*byStones.slope
+		byWins, byStones.slope = s.Loss.function()(logit, winRate), s.Auxiliary*byStones.slope
 		s.errors.add(byWins)
 	}
 	if math.IsNaN(stones) {

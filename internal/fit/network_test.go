@@ -20,7 +20,7 @@ import (
 )
 
 // networkProblem has random games whose own moves are the choices, and a network with no weight at 0.
-func networkProblem(t *testing.T, games int) (Problem, *eval.Model) {
+func networkProblem(t testing.TB, games int) (Problem, *eval.Model) {
 	t.Helper()
 	g, p := blokus.Game{}, Problem{Workers: 1}
 	features, err := eval.NewFeatureSet(g, eval.FeatureSpec{Name: "regions", Planes: []string{"areas", "pieces"}, Stages: []int{9}})

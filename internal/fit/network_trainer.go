@@ -5,10 +5,12 @@ import (
 	"slices"
 
 	"github.com/evallab/evallab/eval"
+	"github.com/evallab/evallab/internal/dataset"
 	"github.com/evallab/evallab/internal/hugepage"
 	"github.com/evallab/evallab/internal/network"
 	"github.com/evallab/evallab/internal/parallel"
 	"github.com/evallab/evallab/internal/rows"
+	"github.com/evallab/evallab/internal/store"
 )
 
 // A batch is cut into shards by position, and a layer into strips by row. Each sum is one
@@ -28,8 +30,10 @@ const (
 )
 
 type networkTrainer struct {
-	Problem
 	NetworkSettings
+	set   eval.FeatureSet
+	games []dataset.Game
+	draft *store.Draft
 	shape network.Shape
 	team  *parallel.Team
 	state [parts][]float32
@@ -58,8 +62,10 @@ type layer struct {
 func (l *layer) blamesOf(i int) []float32 { return l.blames[i*l.Width:][:l.Width] }
 
 func newNetworkTrainer(p Problem, start *eval.Model, s NetworkSettings) *networkTrainer {
-	p.Features = start.Features
-	t := &networkTrainer{Problem: p, NetworkSettings: s, shape: shapeOf(start.Features, *start.Network), team: parallel.NewTeam(p.Workers)}
+	t := &networkTrainer{
+		NetworkSettings: s, set: start.Features, games: p.Games, draft: p.Draft,
+		shape: shapeOf(start.Features, *start.Network), team: parallel.NewTeam(p.Workers),
+	}
 	for part := range t.state {
 		t.state[part] = hugepage.Make[float32](len(start.Weights))
 	}

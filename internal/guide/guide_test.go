@@ -22,8 +22,8 @@ func expected(m *eval.Model, p game.Position) float64 {
 		if !over {
 			outcome.Result = m.WinRate(p, m.Evaluator().Evaluate(p))
 		}
-		weight := math.Pow((1.001-outcome.Result)/(outcome.Result+0.001), 2)
-		sum, weights = sum+weight*(1-expected(m, p)), weights+weight
+		odds := (1.001 - outcome.Result) / (outcome.Result + 0.001)
+		sum, weights = sum+odds*odds*(1-expected(m, p)), weights+odds*odds
 		p.Undo()
 	}
 	return sum / weights

@@ -41,14 +41,13 @@ func (t *Player) Choose(ctx context.Context, p game.Position, _ *rand.Rand) (gam
 	slices.SortStableFunc(t.edges, func(a, b edge) int { return cmp.Compare(b.prior, a.prior) })
 	t.toPriors(t.edges)
 	for done, most := 1, min(mostSimulations, cmp.Or(t.Simulations, mostSimulations)); done <= most; done++ {
-		if t.visit(0); done%checkInterval != 0 {
-			continue
-		}
+		t.visit(0)
 		left := float64(most - done)
-		if spent := time.Since(started); t.Time > 0 {
+		if t.Time > 0 {
+			spent := time.Since(started)
 			left = min(left, float64(done)*float64(t.Time-spent)/float64(max(1, spent)))
 		}
-		if ctx.Err() != nil || left <= 0 || t.settled(done, left) {
+		if left <= 0 || done%checkInterval == 0 && (ctx.Err() != nil || t.settled(done, left)) {
 			break
 		}
 	}
