@@ -18,11 +18,24 @@ func portableAddFixed(sum, matrix []int16, entries []Entry) {
 		row := matrix[int(e.Index)*len(sum):][:len(sum)]
 		value := int32(e.Value * one)
 		whole, fraction := int16(value>>15), value&(one-1)
+		if value == one { // as most features are
+			for i, w := range row {
+				sum[i] = saturate(int32(sum[i]) + int32(w))
+			}
+			continue
+		}
 		for i, w := range row {
-			product := w*whole + int16((int32(w)*fraction+one/2)>>15)
-			sum[i] = int16(min(math.MaxInt16, max(math.MinInt16, int32(sum[i])+int32(product))))
+			sum[i] = saturate(int32(sum[i]) + int32(w*whole+int16((int32(w)*fraction+one/2)>>15)))
 		}
 	}
+}
+
+// saturate branches, which costs less than min and max where sums seldom overflow.
+func saturate(sum int32) int16 {
+	if sum != int32(int16(sum)) {
+		return int16(sum>>31) ^ math.MaxInt16
+	}
+	return int16(sum)
 }
 
 // portableDot adds in the order of a vector of 16 lanes that is then folded in halves.
