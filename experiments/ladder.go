@@ -97,6 +97,9 @@ func (c *climbing) learn(ctx context.Context) (*training, error) {
 	if err := c.rate(ctx, all); err != nil {
 		return nil, err
 	}
+	if !slices.ContainsFunc(all, func(g generation) bool { return g.promoted }) {
+		c.warn(fmt.Sprintf("model %s, seed %d: no generation passed its gate, so the model is the network that the ladder started with", c.model, c.seedOf(c.repeat)))
+	}
 	m := champion.final()
 	if m.Target == eval.StoneDiff {
 		fit.Calibrate(m, c.recent[len(c.recent)-1])

@@ -95,6 +95,15 @@ func TestALadderRunsOnEveryGameAndGoesOnFromAnother(t *testing.T) {
 	}
 }
 
+func TestALadderThatPromotesNothingSaysSo(t *testing.T) {
+	var messages strings.Builder
+	// Every game is over within its opening, so each gate is drawn.
+	runConfig(t, writeConfig(t, smallLadder+"random_plies = 500"), Options{Progress: &messages}, "model.m.generations=1")
+	if !strings.Contains(messages.String(), "warning: model m, seed 1: no generation passed its gate") {
+		t.Error(messages.String())
+	}
+}
+
 func TestMistakesAboutNetworksAreFoundBeforeAnyWork(t *testing.T) {
 	const preamble = "game = 'othello'\n[records.r]\n[model.plain]\n[model.m]\n" // four lines
 	const ladder, fitted = "learner = 'ladder'\n", "records = 'r'\n"

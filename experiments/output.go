@@ -80,7 +80,8 @@ func (r *run) writeFiles(ctx context.Context, files []output) error {
 
 func (r *run) summary() string {
 	summary := fmt.Sprintf("Game: %s; %s. ", r.game.Name(), r.describeSeeds())
-	if r.repeats == 1 && len(r.sets) == 0 && len(r.matches)+len(r.scans)+len(r.comparingModels()) > 0 {
+	hasIntervals := slices.ContainsFunc(r.models, func(m *model) bool { return m.comparison != nil || m.climb != nil })
+	if r.repeats == 1 && len(r.sets) == 0 && (hasIntervals || len(r.matches)+len(r.scans) > 0) {
 		return summary + "Brackets hold 95% intervals, which leave out the luck of any training; set repeats to cover that too."
 	}
 	if r.repeats == 1 && len(r.records) > 0 {
