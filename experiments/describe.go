@@ -53,10 +53,7 @@ func (p *Plan) Describe() string {
 			rollouts += float64(m.episodes) * length * float64(m.rolloutsPerLabel())
 		case m.climb != nil:
 			episodes += m.climb.generations * m.climb.games
-			games += m.climb.generations * m.climb.gateGames
-			for _, gap := range ratingGaps {
-				games += max(0, m.climb.generations-gap) * m.climb.ratingGames
-			}
+			games += m.climb.generations*m.climb.gateGames + m.climb.allRatingGames()
 		case m.tuning != nil:
 			games += m.tuning.Iterations * m.tuning.games
 		case m.batch != nil:

@@ -59,15 +59,18 @@ func (c *climb) learningWorkIn(number int) float64 {
 	return float64(learningWork * c.fit.Passes * c.games * min(number, c.window))
 }
 
+func (c *climb) allRatingGames() (games int) {
+	for _, gap := range ratingGaps {
+		games += max(0, c.generations-gap) * c.ratingGames
+	}
+	return games
+}
+
 func (r *run) ladderJob(m *model, repeat int) job {
-	c, work := m.climb, 0.0
+	c := m.climb
+	work := float64(c.allRatingGames()) * float64(c.simulationsIn(1))
 	for number := 1; number <= c.generations; number++ {
 		work += float64(c.games+c.gateGames)*float64(c.simulationsIn(number)) + c.learningWorkIn(number)
-		for _, gap := range ratingGaps {
-			if gap < number {
-				work += float64(c.ratingGames) * float64(c.simulationsIn(1))
-			}
-		}
 	}
 	return r.trainingJob(m, repeat, work, func(ctx context.Context, meter progress.Meter) (*training, error) {
 		return (&climbing{run: r, climb: c, model: m, repeat: repeat, meter: meter}).learn(ctx)

@@ -56,14 +56,7 @@ func newEngineCommand() *cobra.Command {
 			}
 			evaluator := model.Evaluator()
 			server := engine.Server{Game: g.Game, Dialect: spoken.GTPDialect(), NewThinker: func() engine.Thinker {
-				player, limit := newSearch(model, evaluator, limits)
-				if *empties > 0 {
-					player = search.WithSolver(player, search.NewSolver(g.Game), *empties)
-				}
-				return func(ctx context.Context, p game.Position, mostTime time.Duration) (game.Move, error) {
-					limit(engine.Tighter(limits, search.Limits{Time: mostTime}))
-					return player.Choose(ctx, p, nil) // which leaves nothing to chance
-				}
+				return newThinker(g.Game, model, evaluator, limits, *empties)
 			}}
 			return failed(server.Serve(command.Context(), command.InOrStdin(), command.OutOrStdout()))
 		default:
@@ -71,6 +64,17 @@ func newEngineCommand() *cobra.Command {
 		}
 	}
 	return command
+}
+
+func newThinker(g game.Game, m *eval.Model, evaluator eval.Evaluator, limits search.Limits, solveEmpties int) engine.Thinker {
+	player, setLimits := newSearch(m, evaluator, limits)
+	if solveEmpties > 0 {
+		player = search.WithSolver(player, search.NewSolver(g), solveEmpties)
+	}
+	return func(ctx context.Context, p game.Position, mostTime time.Duration) (game.Move, error) {
+		setLimits(engine.Tighter(limits, search.Limits{Time: mostTime}))
+		return player.Choose(ctx, p, nil) // which leaves nothing to chance
+	}
 }
 
 // newSearch returns a player with a function that sets its limits. It is the model's own tree

@@ -1,8 +1,6 @@
 package blokus
 
 import (
-	"fmt"
-	"slices"
 	"strconv"
 
 	"gonum.org/v1/gonum/floats"
@@ -50,34 +48,16 @@ var folded = func() (index [2][board.Stride * board.Stride]uint8) {
 	return index
 }()
 
-func newInfluence(spec eval.FeatureSpec) (eval.FeatureSet, error) {
-	f := &influence{spec: spec, stageSize: len(spec.Planes) * planeSize}
-	for _, name := range spec.Planes {
-		plane := slices.Index(planeNames[:], name)
-		if plane < 0 {
-			return nil, fmt.Errorf("%s has no plane %q", influenceName, name)
-		}
-		f.planes = append(f.planes, plane)
-	}
-	if spec.SideToMove {
-		f.stageSize++
-	}
-	return f, nil
-}
-
 // influence is the mover's planes minus the opponent's.
-type influence struct {
-	describer
-	spec      eval.FeatureSpec
-	planes    []int
-	stageSize int
+type influence struct{ staged }
+
+func newInfluence(spec eval.FeatureSpec) (eval.FeatureSet, error) {
+	f, err := newStaged(spec, influenceName, planeNames[:], func(int) int { return planeSize })
+	if err != nil {
+		return nil, err
+	}
+	return &influence{f}, nil
 }
-
-func (f *influence) Spec() eval.FeatureSpec { return f.spec }
-
-func (f *influence) Size() int { return f.spec.StageCount() * f.stageSize }
-
-func (f *influence) Stage(p game.Position) int { return f.spec.StageAt(p.Ply()) }
 
 func (f *influence) AppendFeatures(features []eval.Feature, p game.Position) []eval.Feature {
 	s := p.(*position).now()

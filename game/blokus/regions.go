@@ -1,9 +1,7 @@
 package blokus
 
 import (
-	"fmt"
 	"math/bits"
-	"slices"
 
 	"github.com/evallab/evallab/eval"
 	"github.com/evallab/evallab/game"
@@ -53,33 +51,15 @@ func regionPlaneNames() (names []string) {
 }
 
 // regions describes who can still cover which cells, and with what.
-type regions struct {
-	describer
-	spec      eval.FeatureSpec
-	planes    []int
-	stageSize int
-}
+type regions struct{ staged }
 
 func newRegions(spec eval.FeatureSpec) (eval.FeatureSet, error) {
-	f := &regions{spec: spec}
-	for _, name := range spec.Planes {
-		plane := slices.Index(regionPlaneNames(), name)
-		if plane < 0 {
-			return nil, fmt.Errorf("%s has no plane %q", regionsName, name)
-		}
-		f.planes, f.stageSize = append(f.planes, plane), f.stageSize+regionPlanes[plane].size
+	f, err := newStaged(spec, regionsName, regionPlaneNames(), func(plane int) int { return regionPlanes[plane].size })
+	if err != nil {
+		return nil, err
 	}
-	if spec.SideToMove {
-		f.stageSize++
-	}
-	return f, nil
+	return &regions{f}, nil
 }
-
-func (f *regions) Spec() eval.FeatureSpec { return f.spec }
-
-func (f *regions) Size() int { return f.spec.StageCount() * f.stageSize }
-
-func (f *regions) Stage(p game.Position) int { return f.spec.StageAt(p.Ply()) }
 
 // UsualGain suits the online learner to features of this size.
 func (*regions) UsualGain() float64 { return 0.1 }
