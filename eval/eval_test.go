@@ -37,7 +37,7 @@ func TestModelsSurviveTheirFile(t *testing.T) {
 		want := &eval.Model{
 			Game: "tictactoe", Features: features,
 			Target:   rapid.SampledFrom([]eval.Target{eval.WinRate, eval.StoneDiff}).Draw(t, "target"),
-			Weights:  rapid.SliceOfN(number, 20, 20).Draw(t, "weights"),
+			Weights:  rapid.SliceOfN(number, features.Size(), features.Size()).Draw(t, "weights"),
 			Sigmoids: []eval.Sigmoid{{Slope: number.Draw(t, "slope")}, {Offset: number.Draw(t, "offset")}},
 		}
 		file, err := want.Encode()

@@ -12,6 +12,7 @@ import (
 	"strings"
 
 	"github.com/evallab/evallab/game"
+	"github.com/evallab/evallab/internal/records"
 	"github.com/evallab/evallab/internal/sgf"
 	"github.com/evallab/evallab/internal/text"
 )
@@ -38,35 +39,28 @@ func (g Game) IsRecordFile(name string, data []byte) bool {
 
 // ReadRecords reads Pentobi's SGF, with any number of games to a file.
 func (Game) ReadRecords(name string, data []byte) iter.Seq2[game.Record, error] {
-	return func(yield func(game.Record, error) bool) {
-		number := 1
-		fail := func(line int, err error) bool {
-			return yield(game.Record{}, &game.RecordError{File: name, Line: line, Game: number, Err: err})
-		}
-		content, err := text.Decode(data)
+	return records.FromText(readSGF).Read(name, data)
+}
+
+func readSGF(content string, yield func(records.Found) bool) {
+	for reader := sgf.NewReader(content); ; {
+		properties, err := reader.Next()
 		if err != nil {
-			fail(1, err)
+			if !errors.Is(err, io.EOF) {
+				yield(records.Found{Line: reader.Line(), Err: err})
+			}
 			return
 		}
-		for reader := sgf.NewReader(content); ; number++ {
-			properties, err := reader.Next()
-			if err != nil {
-				if !errors.Is(err, io.EOF) {
-					fail(reader.Line(), err)
-				}
-				return
-			}
-			record, line, err := replaySGF(properties)
-			if err != nil && !fail(line, err) || err == nil && !yield(record, nil) {
-				return
-			}
+		if !yield(replaySGF(properties)) {
+			return
 		}
 	}
 }
 
-func replaySGF(properties []sgf.Property) (record game.Record, badLine int, err error) {
+func replaySGF(properties []sgf.Property) records.Found {
 	r, written := newReplay(), 0
 	for _, p := range properties {
+		var err error
 		// Early versions of Pentobi wrote each cell of a move as a value of its own.
 		value := strings.TrimSpace(strings.Join(p.Values, ","))
 		switch {
@@ -87,10 +81,10 @@ func replaySGF(properties []sgf.Property) (record game.Record, badLine int, err 
 			}
 		}
 		if err != nil {
-			return game.Record{}, p.Line, err
+			return records.Found{Line: p.Line, Err: err}
 		}
 	}
-	return r.record, 0, nil
+	return records.Found{Record: r.record}
 }
 
 func (r *replay) playAs(side game.Side, word string) error {

@@ -16,8 +16,8 @@ import (
 
 // Game is Blokus Duo. It is a [game.Game], [game.RecordReader],
 // [game.RecordWriter], [game.GTPGame] and eval.FeatureProvider. Its positions are
-// [game.Roller]s, [game.Endgame]s and [game.Symmetric], and draw themselves as a
-// fmt.Stringer.
+// [game.Roller]s, [game.Endgame]s, [game.Symmetric] and [game.Drawable], and
+// also draw themselves as a fmt.Stringer.
 type Game struct{}
 
 // Name returns "blokus".

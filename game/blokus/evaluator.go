@@ -25,9 +25,9 @@ type stageWeights struct {
 
 // Compile implements [eval.Compiler].
 func (f *influence) Compile(weights []float64) eval.Evaluator {
-	e := &evaluator{spec: f.spec}
-	for stage := range f.spec.StageCount() {
-		e.stages = append(e.stages, f.unfold(weights[stage*f.stageSize:][:f.stageSize]))
+	e := &evaluator{spec: f.Spec()}
+	for stage := range e.spec.StageCount() {
+		e.stages = append(e.stages, f.unfold(f.StageWeights(weights, stage)))
 	}
 	return e
 }
@@ -51,7 +51,7 @@ func (f *influence) unfold(weights []float64) stageWeights {
 			stage.cells[game.Second][plane][c] = -int32(math.Round(weightOf(slot, game.Second, c) / stage.unit))
 		}
 	}
-	if f.spec.SideToMove {
+	if f.Spec().SideToMove {
 		stage.sideToMove = sideToMoveValue * weights[len(weights)-1]
 	}
 	return stage

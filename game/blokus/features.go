@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"github.com/evallab/evallab/eval"
-	"github.com/evallab/evallab/game"
 )
 
 // FeatureSpecs describes the influence features: 848 for each of two stages, as in Osaki
@@ -26,33 +25,22 @@ func (Game) NewFeatureSet(spec eval.FeatureSpec) (eval.FeatureSet, error) {
 	return newInfluence(spec)
 }
 
-// staged is what the feature sets have in common: for each stage, a block of weights for
-// each plane in use, and last that of the side to move.
+// staged is what the feature sets have in common.
 type staged struct {
 	describer
-	spec eval.FeatureSpec
+	eval.Layout
 	// planes holds those in use, by their places among all the set's names.
-	planes    []int
-	stageSize int
+	planes []int
 }
 
-func newStaged(spec eval.FeatureSpec, set string, names []string, sizeOf func(plane int) int) (staged, error) {
-	f := staged{spec: spec}
+func newStaged(spec eval.FeatureSpec, set string, names []string, sizeOf func(plane int) int) (f staged, err error) {
 	for _, name := range spec.Planes {
 		plane := slices.Index(names, name)
 		if plane < 0 {
 			return f, fmt.Errorf("%s has no plane %q", set, name)
 		}
-		f.planes, f.stageSize = append(f.planes, plane), f.stageSize+sizeOf(plane)
+		f.planes = append(f.planes, plane)
 	}
-	if spec.SideToMove {
-		f.stageSize++
-	}
+	f.Layout = eval.NewLayout(spec, func(name string) int { return sizeOf(slices.Index(names, name)) })
 	return f, nil
 }
-
-func (f *staged) Spec() eval.FeatureSpec { return f.spec }
-
-func (f *staged) Size() int { return f.spec.StageCount() * f.stageSize }
-
-func (f *staged) Stage(p game.Position) int { return f.spec.StageAt(p.Ply()) }

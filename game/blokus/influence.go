@@ -1,8 +1,6 @@
 package blokus
 
 import (
-	"strconv"
-
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/evallab/evallab/eval"
@@ -66,8 +64,8 @@ func (f *influence) AppendFeatures(features []eval.Feature, p game.Position) []e
 	s.board.Influence(mover, &own)
 	s.board.Influence(opponent, &other)
 
-	next := f.Stage(p) * f.stageSize
-	for _, plane := range f.planes {
+	stage := f.Stage(p)
+	for slot, plane := range f.planes {
 		var values [planeSize]int
 		for c := range own[plane].Each() {
 			values[folded[mover][c]]++
@@ -76,17 +74,14 @@ func (f *influence) AppendFeatures(features []eval.Feature, p game.Position) []e
 			values[folded[opponent][c]]--
 		}
 		values[sharedIndex] = own[plane].Count() - other[plane].Count()
+		first := f.Start(stage, slot)
 		for i, value := range values {
 			if value != 0 {
-				features = append(features, eval.Feature{Index: int32(next + i), Value: float32(value)})
+				features = append(features, eval.Feature{Index: int32(first + i), Value: float32(value)})
 			}
 		}
-		next += planeSize
 	}
-	if f.spec.SideToMove {
-		features = append(features, eval.Feature{Index: int32(next), Value: sideToMoveValue})
-	}
-	return features
+	return f.AppendSideToMove(features, stage, sideToMoveValue)
 }
 
 // SharedWeights returns where in a stage each plane has the weight that its cells share.
@@ -99,13 +94,10 @@ func (f *influence) SharedWeights() (indices []int) {
 
 // WeightMaps implements [eval.Mapper].
 func (f *influence) WeightMaps(weights []float64) (maps []eval.WeightMap) {
-	var rows, columns []string
-	for i := range board.Size {
-		rows, columns = append(rows, strconv.Itoa(board.Size-i)), append(columns, columnName(1+i))
-	}
-	for stage := range f.spec.StageCount() {
-		stageWeights := weights[stage*f.stageSize:][:f.stageSize]
-		for i, name := range f.spec.Planes {
+	rows, columns := rowAndColumnNames()
+	for stage := range f.Spec().StageCount() {
+		stageWeights := f.StageWeights(weights, stage)
+		for i, name := range f.Spec().Planes {
 			plane := stageWeights[i*planeSize:]
 			cells := make([][]float64, board.Size)
 			for c := range board.All().Each() {

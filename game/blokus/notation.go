@@ -117,25 +117,6 @@ func columnName(column int) string { return string(rune('a' + column - 1)) }
 
 func cellName(c board.Cell) string { return columnName(c.Column()) + strconv.Itoa(c.Row()) }
 
-// String draws the board, with the first player as X.
-func (p *position) String() string {
-	var out strings.Builder
-	for row := board.Size; row >= 1; row-- {
-		fmt.Fprintf(&out, "%2d", row)
-		for column := 1; column <= board.Size; column++ {
-			mark := " ."
-			for side, own := range [...]string{" X", " O"} {
-				if !p.now().board[side].Tiles.And(board.Only(board.CellAt(column, row))).Empty() {
-					mark = own
-				}
-			}
-			out.WriteString(mark)
-		}
-		out.WriteString("\n")
-	}
-	return out.String() + "   a b c d e f g h i j k l m n"
-}
-
 func (p *position) ParseMove(word string) (game.Move, error) {
 	m, err := parseMove(word)
 	if err == nil && !p.Legal(m) {

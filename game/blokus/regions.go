@@ -67,9 +67,9 @@ func (*regions) UsualGain() float64 { return 0.1 }
 func (f *regions) AppendFeatures(features []eval.Feature, p game.Position) []eval.Feature {
 	s := surveyOf(p)
 	defer surveys.Put(s)
-	out := sheet{features, f.Stage(p) * f.stageSize}
-	for _, plane := range f.planes {
-		switch plane {
+	out, stage := sheet{features: features}, f.Stage(p)
+	for slot, plane := range f.planes {
+		switch out.first = f.Start(stage, slot); plane {
 		case cellsPlane:
 			out.cells(s)
 		case areasPlane:
@@ -83,12 +83,8 @@ func (f *regions) AppendFeatures(features []eval.Feature, p game.Position) []eva
 		case anchorsPlane:
 			out.anchors(s)
 		}
-		out.first += regionPlanes[plane].size
 	}
-	if f.spec.SideToMove {
-		out.add(0, 1)
-	}
-	return out.features
+	return f.AppendSideToMove(out.features, stage, 1)
 }
 
 // sheet takes the features of a plane that starts at the index first.

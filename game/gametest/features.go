@@ -49,7 +49,7 @@ func checkFeatureSet(g game.Game, spec eval.FeatureSpec, records []game.Record) 
 			if stage := set.Stage(p); stage < 0 || stage >= spec.StageCount() {
 				return fmt.Errorf("ply %d is in stage %d", p.Ply(), stage)
 			}
-			if err := checkIndices(features, set.Size()); err != nil {
+			if err := checkIndices(features, set); err != nil {
 				return err
 			}
 			// The weights are about 1 in size, so this is far below any one of them.
@@ -62,14 +62,17 @@ func checkFeatureSet(g game.Game, spec eval.FeatureSpec, records []game.Record) 
 	return nil
 }
 
-func checkIndices(features []eval.Feature, size int) error {
-	seen := map[int32]bool{}
+func checkIndices(features []eval.Feature, set eval.FeatureSet) error {
+	seen, size, planes := map[int32]bool{}, set.Size(), append(slices.Clone(set.Spec().Planes), eval.SideToMovePlane)
 	for _, f := range features {
 		if f.Index < 0 || int(f.Index) >= size {
 			return fmt.Errorf("index %d is outside the set's size of %d", f.Index, size)
 		}
 		if seen[f.Index] {
 			return errors.New("an index appears twice in one vector")
+		}
+		if grouped, ok := set.(eval.Grouped); ok && !slices.Contains(planes, grouped.PlaneOf(int(f.Index))) {
+			return fmt.Errorf("index %d is in no plane of the spec", f.Index)
 		}
 		seen[f.Index] = true
 	}

@@ -28,7 +28,7 @@ func Check(g game.Game) error {
 		}
 		records = append(records, record)
 	}
-	return errors.Join(checkLines(g, records), checkRecordFiles(g, records), checkRollouts(g, records), checkFeatures(g, records), checkSolver(g, records))
+	return errors.Join(checkLines(g, records), checkRecordFiles(g, records), checkRollouts(g, records), checkFeatures(g, records), checkSolver(g, records), checkDiagrams(g, records))
 }
 
 // playChecked plays a random game. On an error it returns the moves so far.

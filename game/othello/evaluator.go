@@ -33,11 +33,11 @@ func (f *patterns) Compile(weights []float64) eval.Evaluator {
 		}
 		size += len(shape.Class)
 	}
-	stages := make([]*stageWeights, f.spec.StageCount())
+	stages := make([]*stageWeights, f.Spec().StageCount())
 	for discs := range e.byDiscs {
-		stage := f.spec.StageAt(discs)
+		stage := int(f.byDiscs[discs])
 		if stages[stage] == nil {
-			stages[stage] = f.unfold(weights[stage*f.stageSize:][:f.stageSize], e, size)
+			stages[stage] = f.unfold(f.StageWeights(weights, stage), e, size)
 		}
 		e.byDiscs[discs] = stages[stage]
 	}
@@ -46,8 +46,8 @@ func (f *patterns) Compile(weights []float64) eval.Evaluator {
 
 func (f *patterns) unfold(weights []float64, e *patternEvaluator, size int) *stageWeights {
 	s := &stageWeights{contents: make([]float32, size)}
-	for _, plane := range f.planes {
-		own := weights[plane.offset:]
+	for slot, plane := range f.planes {
+		own := weights[f.Start(0, slot):]
 		if plane.shape != nil {
 			contents := s.contents[e.start[plane.shape.First]:]
 			for content, class := range plane.shape.Class {
@@ -58,7 +58,7 @@ func (f *patterns) unfold(weights []float64, e *patternEvaluator, size int) *sta
 			s.counts[plane.first+i/plane.values][i%plane.values] = float32(own[i])
 		}
 	}
-	if f.spec.SideToMove {
+	if f.Spec().SideToMove {
 		s.sideToMove = float32(weights[len(weights)-1])
 	}
 	return s

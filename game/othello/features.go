@@ -36,36 +36,20 @@ func (g Game) NewFeatureSet(spec eval.FeatureSpec) (eval.FeatureSet, error) {
 	}
 }
 
-// staged is what the feature sets have in common: a block of weights for each
-// stage, which ends with that of the side to move.
+// staged is the usual layout, with stages that go by the discs on the board, so that
+// passes do not count as plies.
 type staged struct {
-	spec      eval.FeatureSpec
-	stageSize int
+	eval.Layout
 	// byDiscs holds the stage for each number of discs played.
 	byDiscs [board.Squares]uint16
 }
 
-func newStaged(spec eval.FeatureSpec, planeWeights int) *staged {
-	s := &staged{spec: spec, stageSize: planeWeights}
-	if spec.SideToMove {
-		s.stageSize++
-	}
+func newStaged(spec eval.FeatureSpec, sizeOf func(plane string) int) *staged {
+	s := &staged{Layout: eval.NewLayout(spec, sizeOf)}
 	for discs := range s.byDiscs {
 		s.byDiscs[discs] = uint16(spec.StageAt(discs))
 	}
 	return s
 }
 
-func (s *staged) Spec() eval.FeatureSpec { return s.spec }
-
-func (s *staged) Size() int { return s.spec.StageCount() * s.stageSize }
-
-// Stage goes by the discs on the board, so passes do not count as plies here.
 func (s *staged) Stage(p game.Position) int { return int(s.byDiscs[discsPlayed(boardOf(p))]) }
-
-func (s *staged) appendSideToMove(features []eval.Feature, stage int) []eval.Feature {
-	if s.spec.SideToMove {
-		return append(features, eval.Feature{Index: int32((stage+1)*s.stageSize - 1), Value: 1})
-	}
-	return features
-}

@@ -11,6 +11,7 @@ import (
 
 	"github.com/evallab/evallab/game"
 	"github.com/evallab/evallab/game/othello/internal/board"
+	"github.com/evallab/evallab/internal/records"
 	"github.com/evallab/evallab/internal/sgf"
 	"github.com/evallab/evallab/internal/text"
 )
@@ -26,23 +27,23 @@ var (
 )
 
 // readGGF cuts the file where games open, so that one broken game spoils no other.
-func readGGF(content string, yield func(parsed) bool) {
+func readGGF(content string, yield func(records.Found) bool) {
 	line, from := 1, 0
 	for i, opening := range append(ggfOpening.FindAllStringIndex(content, -1), []int{len(content)}) {
 		part := content[from:opening[0]]
 		reader := sgf.NewReader(strings.ReplaceAll(part, `\`, `\\`)) // GGF has no escapes
 		if i > 0 {
 			g := replayGGF(reader)
-			if g.line += line - 1; !yield(g) {
+			if g.Line += line - 1; !yield(g) {
 				return
-			} else if g.err != nil {
+			} else if g.Err != nil {
 				reader = sgf.NewReader("")
 			}
 		}
 		if rest := reader.Rest(); !ggfFiller.MatchString(rest) {
 			stray := fmt.Errorf(`expected "(;" to open a game, but found %s`, text.Quote(strings.TrimSpace(rest)))
 			before := strings.TrimSuffix(part, strings.TrimLeftFunc(rest, unicode.IsSpace))
-			if !yield(parsed{line: line + strings.Count(before, "\n"), err: stray}) {
+			if !yield(records.Found{Line: line + strings.Count(before, "\n"), Err: stray}) {
 				return
 			}
 		}
@@ -50,10 +51,10 @@ func readGGF(content string, yield func(parsed) bool) {
 	}
 }
 
-func replayGGF(reader *sgf.Reader) parsed {
+func replayGGF(reader *sgf.Reader) records.Found {
 	properties, err := reader.Next()
 	if err != nil {
-		return parsed{line: 1, err: err}
+		return records.Found{Line: 1, Err: err}
 	}
 	r, players := replayFromStart(), [2]string{}
 	for _, p := range properties {
@@ -71,11 +72,11 @@ func replayGGF(reader *sgf.Reader) parsed {
 			err = r.addAs(game.Side(slices.Index(ggfMoves, p.Name)), word)
 		}
 		if err != nil {
-			return parsed{line: p.Line, err: err}
+			return records.Found{Line: p.Line, Err: err}
 		}
 	}
 	r.record.Players = players
-	return parsed{record: r.record}
+	return records.Found{Record: r.record}
 }
 
 // setUp reads a board's size, its squares in any number of words, and the side to move.

@@ -60,7 +60,7 @@ type leads struct {
 }
 
 func newLeads(spec eval.FeatureSpec, all []measure, gain float64) *leads {
-	f := &leads{staged: newStaged(spec, len(spec.Planes)), gain: gain}
+	f := &leads{staged: newStaged(spec, func(string) int { return 1 }), gain: gain}
 	for _, name := range spec.Planes {
 		f.measures = append(f.measures, all[slices.Index(namesOf(all), name)])
 	}
@@ -71,10 +71,10 @@ func (f *leads) AppendFeatures(features []eval.Feature, p game.Position) []eval.
 	b, stage := boardOf(p), f.Stage(p)
 	for i, m := range f.measures {
 		if lead := m.of(b) - m.of(b.Passed()); lead != 0 {
-			features = append(features, eval.Feature{Index: int32(stage*f.stageSize + i), Value: lead})
+			features = append(features, eval.Feature{Index: int32(f.Start(stage, i)), Value: lead})
 		}
 	}
-	return f.appendSideToMove(features, stage)
+	return f.AppendSideToMove(features, stage, 1)
 }
 
 // UsualGain suits the online learner to features of this size.

@@ -192,15 +192,6 @@ func (p *position) formatBoard(marks string) string {
 	return string(append(out, ' ', marks[p.mover]))
 }
 
-// String draws the board, with Black as X.
-func (p *position) String() string {
-	squares, drawing := p.formatBoard("XO"), "  a b c d e f g h"
-	for row := range board.Size {
-		drawing += fmt.Sprintf("\n%d %s", row+1, strings.Join(strings.Split(squares[row*board.Size:][:board.Size], ""), " "))
-	}
-	return drawing
-}
-
 // boardLine tells a board from a transcript, which has a digit early on.
 var boardLine = regexp.MustCompile(`^([-._*XxOoBbWw][^\s\d]{7}\S*)\s*(\S*)\s*(?i:moves\b)?(.*)$`)
 

@@ -15,8 +15,8 @@ import (
 
 // Game is Othello. It is a [game.Game], [game.RecordReader], [game.RecordWriter],
 // [game.SolverProvider], [game.GTPGame], eval.FeatureProvider and
-// eval.DefaultProvider. Its positions are [game.Roller]s, [game.Endgame]s and
-// [game.Symmetric], and draw themselves as a fmt.Stringer.
+// eval.DefaultProvider. Its positions are [game.Roller]s, [game.Endgame]s,
+// [game.Symmetric] and [game.Drawable], and also draw themselves as a fmt.Stringer.
 type Game struct{}
 
 // Name returns "othello".

@@ -63,27 +63,32 @@ type patterns struct {
 	planes []patternPlane
 }
 
-// patternPlane is a shape or else some counts, whose weights start at offset.
+// patternPlane is a shape or else some counts.
 type patternPlane struct {
-	offset int
-	shape  *pattern.Shape
+	shape *pattern.Shape
 	countPlane
 }
 
-func newPatterns(spec eval.FeatureSpec) *patterns {
-	f, size := &patterns{tables: pattern.Get()}, 0
-	for _, name := range spec.Planes {
-		plane := patternPlane{offset: size}
-		if i := slices.Index(patternPlanes(), name); i < len(f.tables.Shapes) {
-			plane.shape = &f.tables.Shapes[i]
-			size += plane.shape.Classes
-		} else {
-			plane.countPlane = countPlanes[i-len(f.tables.Shapes)]
-			size += (plane.end - plane.first) * plane.values
-		}
-		f.planes = append(f.planes, plane)
+func planeNamed(name string) patternPlane {
+	i, shapes := slices.Index(patternPlanes(), name), pattern.Get().Shapes[:]
+	if i < len(shapes) {
+		return patternPlane{shape: &shapes[i]}
 	}
-	f.staged = newStaged(spec, size)
+	return patternPlane{countPlane: countPlanes[i-len(shapes)]}
+}
+
+func (p patternPlane) size() int {
+	if p.shape != nil {
+		return p.shape.Classes
+	}
+	return (p.end - p.first) * p.values
+}
+
+func newPatterns(spec eval.FeatureSpec) *patterns {
+	f := &patterns{staged: newStaged(spec, func(name string) int { return planeNamed(name).size() }), tables: pattern.Get()}
+	for _, name := range spec.Planes {
+		f.planes = append(f.planes, planeNamed(name))
+	}
 	return f
 }
 
@@ -93,8 +98,7 @@ func (f *patterns) AppendFeatures(features []eval.Feature, p game.Position) []ev
 	f.tables.Read(b, &contents)
 	values := countsOf(b)
 	for i := range f.planes {
-		plane := &f.planes[i]
-		first := stage*f.stageSize + plane.offset
+		plane, first := &f.planes[i], f.Start(stage, i)
 		if plane.shape != nil {
 			features = appendShape(features, first, plane.shape, &contents)
 		}
@@ -102,7 +106,7 @@ func (f *patterns) AppendFeatures(features []eval.Feature, p game.Position) []ev
 			features = append(features, eval.Feature{Index: int32(first + i*plane.values + value), Value: 1})
 		}
 	}
-	return f.appendSideToMove(features, stage)
+	return f.AppendSideToMove(features, stage, 1)
 }
 
 // appendShape appends the classes of a shape's instances in rising order, each

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/evallab/evallab/game/othello/internal/board"
+	"github.com/evallab/evallab/internal/records"
 	"github.com/evallab/evallab/internal/text"
 )
 
@@ -34,10 +35,10 @@ type pgnGame struct {
 // pgnReader holds the game being read, and those that the current line has ended.
 type pgnReader struct {
 	*pgnGame
-	closed []parsed
+	closed []records.Found
 }
 
-func readPGN(content string, yield func(parsed) bool) {
+func readPGN(content string, yield func(records.Found) bool) {
 	r, number := pgnReader{pgnGame: &pgnGame{replay: replayFromStart()}}, 0
 	flush := func() bool {
 		for ; len(r.closed) > 0; r.closed = r.closed[1:] {
@@ -101,11 +102,11 @@ func (g *pgnGame) fail(line int, err error) {
 	}
 }
 
-func (g *pgnGame) result() parsed {
+func (g *pgnGame) result() records.Found {
 	if g.inComment || g.variations > 0 {
 		g.fail(g.opened, errors.New("a comment or variation is never closed"))
 	}
-	return parsed{g.record, g.line, g.err}
+	return records.Found{Record: g.record, Line: g.line, Err: g.err}
 }
 
 // addTag returns how much of the line it used.

@@ -5,10 +5,10 @@ import (
 	"encoding/binary"
 	"errors"
 	"fmt"
-	"iter"
 
 	"github.com/evallab/evallab/game"
 	"github.com/evallab/evallab/game/othello/internal/board"
+	"github.com/evallab/evallab/internal/records"
 )
 
 // A .wtb file is a header, and for each game a few numbers and 60 moves. A move
@@ -42,26 +42,24 @@ func checkWTBHeader(data []byte) error {
 	}
 }
 
-func readWTB(data []byte) iter.Seq[parsed] {
-	return func(yield func(parsed) bool) {
-		if err := checkWTBHeader(data); err != nil {
-			yield(parsed{err: err})
+func readWTB(data []byte, yield func(records.Found) bool) {
+	if err := checkWTBHeader(data); err != nil {
+		yield(records.Found{Err: err})
+		return
+	}
+	count, rest := int(binary.LittleEndian.Uint32(data[wtbCountAt:])), data[wtbHeaderSize:]
+	for read := range count {
+		if len(rest) < wtbGameSize {
+			yield(records.Found{Err: fmt.Errorf("the file ends after %d of the %d games that its header counts", read, count)})
 			return
 		}
-		count, rest := int(binary.LittleEndian.Uint32(data[wtbCountAt:])), data[wtbHeaderSize:]
-		for read := range count {
-			if len(rest) < wtbGameSize {
-				yield(parsed{err: fmt.Errorf("the file ends after %d of the %d games that its header counts", read, count)})
-				return
-			}
-			record, err := replayWTB(rest[wtbMovesAt:wtbGameSize])
-			if rest = rest[wtbGameSize:]; !yield(parsed{record: record, err: err}) {
-				return
-			}
+		record, err := replayWTB(rest[wtbMovesAt:wtbGameSize])
+		if rest = rest[wtbGameSize:]; !yield(records.Found{Record: record, Err: err}) {
+			return
 		}
-		if len(rest) >= wtbGameSize {
-			yield(parsed{err: fmt.Errorf("%d bytes follow the %d games that the header counts", len(rest), count)})
-		}
+	}
+	if len(rest) >= wtbGameSize {
+		yield(records.Found{Err: fmt.Errorf("%d bytes follow the %d games that the header counts", len(rest), count)})
 	}
 }
 

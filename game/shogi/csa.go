@@ -9,6 +9,7 @@ import (
 
 	"github.com/evallab/evallab/game"
 	"github.com/evallab/evallab/game/shogi/internal/board"
+	"github.com/evallab/evallab/internal/records"
 	"github.com/evallab/evallab/internal/text"
 )
 
@@ -40,7 +41,7 @@ type csaGame struct {
 	begun, placed, moving bool
 }
 
-func readCSA(content string, yield func(game.Record, *game.RecordError) bool) {
+func readCSA(content string, yield func(records.Found) bool) {
 	g, number := new(csaGame), 0
 	for line := range strings.Lines(content) {
 		number++
@@ -66,7 +67,7 @@ func startsCSAGame(line string) bool {
 	return slices.ContainsFunc([]string{"V", "N+", "N-", "PI", "P1"}, func(prefix string) bool { return strings.HasPrefix(line, prefix) })
 }
 
-func (g *csaGame) finish() (game.Record, *game.RecordError) {
+func (g *csaGame) finish() records.Found {
 	if g.replay == nil && !g.placed {
 		g.fail(errNoGame)
 	} else if g.replay == nil {

@@ -41,38 +41,28 @@ func (Game) NewFeatureSet(spec eval.FeatureSpec) (eval.FeatureSet, error) {
 	if spec.Name == relationsName {
 		return newRelations(spec)
 	}
-	c := &counts{spec: spec, stageSize: len(spec.Planes)}
+	c := &counts{Layout: eval.NewLayout(spec, func(string) int { return 1 }), withSafety: spec.Name == kingSafetyName}
 	for _, name := range spec.Planes {
 		c.planes = append(c.planes, slices.Index(countNames, name))
-	}
-	if spec.SideToMove {
-		c.stageSize++
 	}
 	return c, nil
 }
 
 // counts is the two small sets, which have one weight for each plane.
 type counts struct {
-	spec      eval.FeatureSpec
-	planes    []int
-	stageSize int
+	eval.Layout
+	planes     []int
+	withSafety bool
 }
 
-func (c *counts) Spec() eval.FeatureSpec    { return c.spec }
-func (c *counts) Size() int                 { return c.stageSize * c.spec.StageCount() }
-func (c *counts) Stage(p game.Position) int { return c.spec.StageAt(p.Ply()) }
-
 func (c *counts) AppendFeatures(features []eval.Feature, p game.Position) []eval.Feature {
-	first, values := c.Stage(p)*c.stageSize, c.measure(boardOf(p))
+	stage, values := c.Stage(p), c.measure(boardOf(p))
 	for i, plane := range c.planes {
 		if values[plane] != 0 {
-			features = append(features, eval.Feature{Index: int32(first + i), Value: values[plane]})
+			features = append(features, eval.Feature{Index: int32(c.Start(stage, i)), Value: values[plane]})
 		}
 	}
-	if c.spec.SideToMove {
-		features = append(features, eval.Feature{Index: int32(first + len(c.planes)), Value: 1})
-	}
-	return features
+	return c.AppendSideToMove(features, stage, 1)
 }
 
 // measure returns the mover's lead in each kind, on the board and in hand. Then come
@@ -86,7 +76,7 @@ func (c *counts) measure(b *board.Board) (values [27]float32) {
 		}
 		values[i] = float32(lead)
 	}
-	if c.spec.Name == kingSafetyName {
+	if c.withSafety {
 		var survey relation.Survey
 		survey.Take(b)
 		progress, late := survey.Progress(), values[len(relation.Valued):]
@@ -106,8 +96,8 @@ func (c *counts) PawnWeight() int { return slices.Index(c.planes, 0) }
 
 // NamedWeights returns the weights, one for each stage, that another set calls by a name.
 func (c *counts) NamedWeights(name string) (indices []int) {
-	for stage, i := 0, slices.Index(c.spec.Planes, name); i >= 0 && stage < c.spec.StageCount(); stage++ {
-		indices = append(indices, stage*c.stageSize+i)
+	for stage, i := 0, slices.Index(c.Spec().Planes, name); i >= 0 && stage < c.Spec().StageCount(); stage++ {
+		indices = append(indices, c.Start(stage, i))
 	}
 	return indices
 }

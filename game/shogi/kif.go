@@ -11,6 +11,7 @@ import (
 
 	"github.com/evallab/evallab/game"
 	"github.com/evallab/evallab/game/shogi/internal/board"
+	"github.com/evallab/evallab/internal/records"
 	"github.com/evallab/evallab/internal/text"
 )
 
@@ -43,7 +44,7 @@ type kifGame struct {
 	inVariation           bool
 }
 
-func readKIF(content string, yield func(game.Record, *game.RecordError) bool) {
+func readKIF(content string, yield func(records.Found) bool) {
 	g, number, games := new(kifGame), 0, 0
 	for raw := range strings.Lines(content) {
 		number++
@@ -75,7 +76,7 @@ func isKIFMove(line string) bool {
 	return line[0] >= '0' && line[0] <= '9' && !isFileHeading(line) || strings.IndexAny(line, "▲△▼▽☗☖") == 0
 }
 
-func (g *kifGame) finish() (game.Record, *game.RecordError) {
+func (g *kifGame) finish() records.Found {
 	if !g.moving && !g.listed && g.ranks == 0 {
 		g.fail(errNoGame)
 	}

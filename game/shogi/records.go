@@ -11,15 +11,15 @@ import (
 	"golang.org/x/text/width"
 
 	"github.com/evallab/evallab/game"
+	"github.com/evallab/evallab/internal/records"
 	"github.com/evallab/evallab/internal/text"
 )
 
-// formatReader hands each game of a file to yield, until that returns false.
-type formatReader func(content string, yield func(game.Record, *game.RecordError) bool)
-
 var (
-	byExtension = map[string]formatReader{
-		".csa": readCSA, ".kif": readKIF, ".kifu": readKIF, ".ki2": readKIF, ".ki2u": readKIF, ".usi": readLines, ".sfen": readLines,
+	csaFormat, kifFormat, lineFormat = records.FromText(readCSA), records.FromText(readKIF), records.Lines(Game{})
+
+	byExtension = map[string]records.Format{
+		".csa": csaFormat, ".kif": kifFormat, ".kifu": kifFormat, ".ki2": kifFormat, ".ki2u": kifFormat, ".usi": lineFormat, ".sfen": lineFormat,
 	}
 	// Each format has lines that no other can have.
 	tellingLine = regexp.MustCompile(`(?m)^[ \t]*(?:` +
@@ -29,13 +29,13 @@ var (
 )
 
 // readerOf trusts a file's content over its name, and returns nil for neither.
-func readerOf(name string, data []byte) formatReader {
+func readerOf(name string, data []byte) records.Format {
 	if found := tellingLine.FindStringSubmatch(width.Fold.String(text.Head(data))); found != nil {
 		switch {
 		case found[2] != "":
-			return readCSA
+			return csaFormat
 		case found[3] != "":
-			return readKIF
+			return kifFormat
 		default:
 			return nil
 		}
@@ -48,37 +48,10 @@ func (Game) IsRecordFile(name string, data []byte) bool { return readerOf(name, 
 
 // ReadRecords reads CSA, KIF, KI2 and position lines.
 func (Game) ReadRecords(name string, data []byte) iter.Seq2[game.Record, error] {
-	return func(yield func(game.Record, error) bool) {
-		content, err := text.Decode(data)
-		if err != nil {
-			yield(game.Record{}, &game.RecordError{File: name, Line: 1, Game: 1, Err: err})
-			return
-		}
-		read, number := readerOf(name, data), 0
-		if read == nil {
-			read = readLines
-		}
-		read(content, func(record game.Record, bad *game.RecordError) bool {
-			if number++; bad != nil {
-				bad.File, bad.Game = name, number
-				return yield(game.Record{}, bad)
-			}
-			return yield(record, nil)
-		})
+	if format := readerOf(name, data); format != nil {
+		return format.Read(name, data)
 	}
-}
-
-func readLines(content string, yield func(game.Record, *game.RecordError) bool) {
-	for number, line := range text.Lines(content) {
-		var bad *game.RecordError
-		record, err := Game{}.ParseLine(line)
-		if err != nil {
-			bad = &game.RecordError{Line: number, Err: err}
-		}
-		if !yield(record, bad) {
-			return
-		}
-	}
+	return lineFormat.Read(name, data)
 }
 
 var (

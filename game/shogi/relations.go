@@ -15,7 +15,8 @@ import (
 // relations is the large set of features, and a [circuit.Provider].
 type relations struct {
 	*relation.Set
-	spec eval.FeatureSpec
+	// block is the order within each block of weights.
+	block eval.Layout
 }
 
 // relationSets holds the sets that were built, since each takes a while and never changes.
@@ -36,11 +37,12 @@ func newRelations(spec eval.FeatureSpec) (eval.FeatureSet, error) {
 	if relationSets.byPlanes[key] == nil {
 		relationSets.byPlanes[key] = relation.NewSet(spec.Planes, spec.SideToMove)
 	}
-	return &relations{relationSets.byPlanes[key], spec}, nil
+	return &relations{relationSets.byPlanes[key], eval.NewLayout(spec, relationSets.byPlanes[key].PlaneSize)}, nil
 }
 
-func (r *relations) Spec() eval.FeatureSpec { return r.spec }
-func (*relations) Stage(game.Position) int  { return 0 }
+func (r *relations) Spec() eval.FeatureSpec   { return r.block.Spec() }
+func (r *relations) PlaneOf(index int) string { return r.block.PlaneOf(index) }
+func (*relations) Stage(game.Position) int    { return 0 }
 
 func (r *relations) AppendFeatures(features []eval.Feature, p game.Position) []eval.Feature {
 	return r.Set.AppendFeatures(features, boardOf(p))

@@ -6,6 +6,7 @@ import (
 
 	"github.com/evallab/evallab/game"
 	"github.com/evallab/evallab/game/shogi/internal/board"
+	"github.com/evallab/evallab/internal/records"
 )
 
 // replay builds a record as a reader finds its moves.
@@ -127,13 +128,13 @@ func (r *reading) end(e ending) {
 	}
 }
 
-func (r *reading) result() (game.Record, *game.RecordError) {
+func (r *reading) result() records.Found {
 	if r.foul != nil {
 		r.fail(r.foul)
 	}
 	if r.mistake != nil {
-		return game.Record{}, r.mistake
+		return records.Found{Line: r.mistake.Line, Err: r.mistake.Err}
 	}
 	r.record.Players, r.record.Ratings = r.players, r.ratings
-	return r.record, nil
+	return records.Found{Record: r.record}
 }

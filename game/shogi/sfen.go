@@ -1,6 +1,7 @@
 package shogi
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"regexp"
@@ -145,20 +146,18 @@ func formatSFEN(l *board.Layout, ply int) string {
 			ranks[rank] = strings.ReplaceAll(ranks[rank], strings.Repeat(" ", gap), strconv.Itoa(gap))
 		}
 	}
-	hands := ""
-	for side := range game.Side(2) {
-		for _, kind := range handOrder {
-			count := int(l.Hands[side][kind])
-			if count > 1 {
-				hands += strconv.Itoa(count)
-			}
-			if count > 0 {
-				hands += letterOf(kind.Of(side))
-			}
+	hands := strings.Join(append(handOf(l, game.First), handOf(l, game.Second)...), "")
+	return fmt.Sprintf("%s %c %s %d", strings.Join(ranks, "/"), "bw"[l.Mover], cmp.Or(hands, "-"), ply+1)
+}
+
+// handOf lists the kinds that a side holds, such as "R" and "2P".
+func handOf(l *board.Layout, side game.Side) (held []string) {
+	for _, kind := range handOrder {
+		if count := l.Hands[side][kind]; count > 1 {
+			held = append(held, fmt.Sprint(count)+letterOf(kind.Of(side)))
+		} else if count == 1 {
+			held = append(held, letterOf(kind.Of(side)))
 		}
 	}
-	if hands == "" {
-		hands = "-"
-	}
-	return fmt.Sprintf("%s %c %s %d", strings.Join(ranks, "/"), "bw"[l.Mover], hands, ply+1)
+	return held
 }

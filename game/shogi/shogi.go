@@ -24,7 +24,7 @@ func (Game) Afresh(p game.Position) game.Position {
 	return &position{board.NewGame(*boardOf(p)), p.Ply()}
 }
 
-// position is a [game.Tactical], [game.Roller], [game.Counter] and [game.Symmetric].
+// position is a [game.Tactical], [game.Roller], [game.Counter], [game.Symmetric] and [game.Drawable].
 type position struct {
 	rules board.Game
 	// firstPly is the number of moves that were played before it was set up.

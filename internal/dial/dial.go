@@ -46,7 +46,7 @@ func Names(features eval.FeatureSet) []string {
 func slots(features eval.FeatureSet) (names []string, indices []int) {
 	spec, size := features.Spec(), eval.StageSize(features)
 	if names = slices.Clone(spec.Planes); spec.SideToMove {
-		names = append(names, "side_to_move")
+		names = append(names, eval.SideToMovePlane)
 	}
 	if sharing, ok := features.(interface{ SharedWeights() []int }); ok {
 		return names, append(sharing.SharedWeights(), size-1)[:len(names)]

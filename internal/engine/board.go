@@ -2,7 +2,6 @@ package engine
 
 import (
 	"errors"
-	"fmt"
 	"strings"
 
 	"github.com/evallab/evallab/game"
@@ -87,8 +86,8 @@ func (b *board) finalScore() (string, error) {
 // draw gives the position line, and a picture if the game has one.
 func (b *board) draw(g game.Game) string {
 	drawing := g.FormatLine(b.record)
-	if picture, ok := b.record.End().(fmt.Stringer); ok {
-		drawing += "\n" + picture.String()
+	if picture, ok := b.record.End().(game.Drawable); ok {
+		drawing += "\n" + picture.Diagram().String()
 	}
 	return drawing
 }

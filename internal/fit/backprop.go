@@ -2,7 +2,6 @@ package fit
 
 import (
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -30,21 +29,16 @@ type backprop struct {
 	terms          []term
 	hidden, blames []float64
 
-	// The batch by inputs: those that it has, and for each the examples with it.
-	touched []touchedInput
-	uses    []eval.Feature
-	// slots is zero between batches.
-	slots []int32
+	byInput transposed[eval.Feature]
+	// touched lists the inputs that the batch has, in the order of their weights in memory.
+	touched []int
 }
-
-// touchedInput has its examples in uses[from:to].
-type touchedInput struct{ input, from, to int32 }
 
 func newBackprop(p Problem, inputs, stages int) backprop {
 	return backprop{
 		network: neural.Network{Inputs: inputs, Hidden: p.Hidden, Weights: make([]float64, neural.Size(inputs, p.Hidden, stages))},
 		heads:   neural.Network{Hidden: p.Hidden, Weights: make([]float64, neural.Size(0, p.Hidden, stages))},
-		termOf:  p.Loss.function(), team: parallel.NewTeam(p.Workers), slots: make([]int32, inputs),
+		termOf:  p.Loss.function(), team: parallel.NewTeam(p.Workers), byInput: newTransposed[eval.Feature](inputs),
 		terms: make([]term, batchSize), hidden: make([]float64, batchSize*p.Hidden), blames: make([]float64, batchSize*p.Hidden),
 	}
 }
@@ -85,10 +79,11 @@ func (b *backprop) gradient(batch []example, use func(input, examples int, gradi
 	b.forward(batch, func() { b.sortByInput(batch) })
 	b.inParts(len(b.touched), func(from, to int) {
 		gradient := make([]float64, b.network.Hidden)
-		for _, t := range b.touched[from:to] {
+		for _, input := range b.touched[from:to] {
 			clear(gradient)
-			neural.AddRows(gradient, b.blames, b.uses[t.from:t.to], 0)
-			use(int(t.input), int(t.to-t.from), gradient)
+			uses := b.byInput.usesOf(input)
+			neural.AddRows(gradient, b.blames, uses, 0)
+			use(input, len(uses), gradient)
 		}
 	}, func() {
 		clear(b.heads.Weights)
@@ -101,29 +96,14 @@ func (b *backprop) gradient(batch []example, use func(input, examples int, gradi
 	})
 }
 
-// sortByInput is a counting sort. It leaves the inputs in rising order, which is
-// also the order of their weights in memory.
 func (b *backprop) sortByInput(batch []example) {
-	slots, uses := b.slots, int32(0)
-	for _, e := range batch {
-		for _, f := range e.features {
-			slots[int(f.Index)-e.stage*len(slots)]++
-		}
-	}
+	b.byInput.fill(len(batch), func(i int) ([]eval.Feature, int32) {
+		return batch[i].features, int32(batch[i].stage * b.network.Inputs)
+	})
 	b.touched = b.touched[:0]
-	for input, count := range slots {
-		if count > 0 {
-			b.touched = append(b.touched, touchedInput{int32(input), uses, uses + count})
-			slots[input], uses = uses, uses+count
+	for input := range b.network.Inputs {
+		if len(b.byInput.usesOf(input)) > 0 {
+			b.touched = append(b.touched, input)
 		}
 	}
-	b.uses = slices.Grow(b.uses[:0], int(uses))[:uses]
-	for i, e := range batch {
-		for _, f := range e.features {
-			slot := &slots[int(f.Index)-e.stage*len(slots)]
-			b.uses[*slot] = eval.Feature{Index: int32(i), Value: f.Value}
-			*slot++
-		}
-	}
-	clear(slots)
 }

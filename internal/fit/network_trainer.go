@@ -53,10 +53,7 @@ type layer struct {
 	// For each position of the batch: its input, and the slope of the loss by each sum.
 	inputs [networkBatch][]rows.Entry
 	blames []float32
-
-	// The batch by rows: row r is used by uses[ends[r-1]:ends[r]].
-	ends []int32
-	uses []rows.Entry
+	byRow  transposed[rows.Entry]
 }
 
 func (l *layer) blamesOf(i int) []float32 { return l.blames[i*l.Width:][:l.Width] }
@@ -75,7 +72,7 @@ func newNetworkTrainer(p Problem, start *eval.Model, s NetworkSettings) *network
 	newLayer := func(l network.Layer, blamed int) *layer {
 		return &layer{
 			Layer: l, weights: network.Of(l, t.state[weightsPart]),
-			updates: make([]int32, l.Rows), ends: make([]int32, l.Rows), blames: make([]float32, blamed*l.Width),
+			updates: make([]int32, l.Rows), byRow: newTransposed[rows.Entry](l.Rows), blames: make([]float32, blamed*l.Width),
 		}
 	}
 	layout := t.shape.Layout()
@@ -140,7 +137,7 @@ func (t *networkTrainer) eachGradient(positions int, use func(l *layer, row int,
 		l, strip := all[job/strips], job%strips
 		var gradient []float32
 		for row := strip * l.Rows / strips; row < (strip+1)*l.Rows/strips; row++ {
-			if uses := l.usesOf(row); len(uses) > 0 {
+			if uses := l.byRow.usesOf(row); len(uses) > 0 {
 				gradient = slices.Grow(gradient[:0], l.Width)[:l.Width]
 				rows.Add(gradient, l.blames, uses)
 				use(l, row, gradient)
@@ -149,31 +146,6 @@ func (t *networkTrainer) eachGradient(positions int, use func(l *layer, row int,
 	})
 }
 
-func (l *layer) usesOf(row int) []rows.Entry {
-	if row == 0 {
-		return l.uses[:l.ends[0]]
-	}
-	return l.uses[l.ends[row-1]:l.ends[row]]
-}
-
-// sortByRow is a counting sort.
 func (l *layer) sortByRow(positions int) {
-	ends, total := l.ends, int32(0)
-	clear(ends)
-	for _, input := range l.inputs[:positions] {
-		for _, e := range input {
-			ends[e.Index]++
-		}
-	}
-	for row, count := range ends {
-		ends[row], total = total, total+count
-	}
-	uses := slices.Grow(l.uses[:0], int(total))[:total]
-	for i, input := range l.inputs[:positions] {
-		for _, e := range input {
-			uses[ends[e.Index]] = rows.Entry{Index: int32(i), Value: e.Value}
-			ends[e.Index]++
-		}
-	}
-	l.uses = uses
+	l.byRow.fill(positions, func(i int) ([]rows.Entry, int32) { return l.inputs[i], 0 })
 }

@@ -39,13 +39,14 @@ func (f File) IsTable(g game.Game) bool {
 // findHeader passes over a title, but no position. It gives a table of one column a
 // separator that no position has.
 func findHeader(g game.Game, content string) (offset int, separator rune, found bool) {
+	_, overUSI := g.(game.USIGame)
 	for line := range strings.Lines(content) {
 		for _, bare := range text.Lines(line) {
 			if _, err := g.ParseLine(bare); err == nil {
 				return 0, 0, false
 			}
 		}
-		if strings.Contains(strings.ToLower(line), PositionColumn) && !usiCommand.MatchString(line) {
+		if strings.Contains(strings.ToLower(line), PositionColumn) && (!overUSI || !usiCommand.MatchString(line)) {
 			if parts := tableHeader.FindStringSubmatch(line); parts != nil {
 				return offset, rune((parts[1] + parts[2] + "\t")[0]), true
 			}

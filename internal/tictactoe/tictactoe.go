@@ -112,21 +112,16 @@ func (Game) FeatureSpecs() []eval.FeatureSpec {
 
 // NewFeatureSet returns, for each stage, 1 for the mover's cells, -1 for the
 // opponent's, and a constant.
-func (Game) NewFeatureSet(spec eval.FeatureSpec) (eval.FeatureSet, error) { return marks{spec}, nil }
+func (Game) NewFeatureSet(spec eval.FeatureSpec) (eval.FeatureSet, error) {
+	return &marks{eval.NewLayout(spec, func(string) int { return cells })}, nil
+}
 
-type marks struct{ spec eval.FeatureSpec }
+type marks struct{ eval.Layout }
 
-func (f marks) Spec() eval.FeatureSpec    { return f.spec }
-func (f marks) Size() int                 { return f.spec.StageCount() * (cells + 1) }
-func (f marks) Stage(p game.Position) int { return f.spec.StageAt(p.Ply()) }
-
-func (f marks) AppendFeatures(features []eval.Feature, p game.Position) []eval.Feature {
-	first, value := int32(f.Stage(p)*(cells+1)), float32(-1)
+func (f *marks) AppendFeatures(features []eval.Feature, p game.Position) []eval.Feature {
+	first, value := int32(f.Start(f.Stage(p), 0)), float32(-1)
 	for _, m := range slices.Backward(p.(*position).moves) {
 		features, value = append(features, eval.Feature{Index: first + int32(m), Value: value}), -value
 	}
-	if f.spec.SideToMove {
-		features = append(features, eval.Feature{Index: first + cells, Value: 1})
-	}
-	return features
+	return f.AppendSideToMove(features, f.Stage(p), 1)
 }

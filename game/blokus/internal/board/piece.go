@@ -20,6 +20,14 @@ var pictures = [Pieces]string{
 	"###/#../#..", "###/.#./.#.", "##./.##/..#", "##./.#./.##", ".##/##./.#.", ".#./###/.#.",
 }
 
+// PieceNames holds the usual name of each: its letter and its number of tiles.
+var PieceNames = [Pieces]string{
+	"I1", "I2", "I3", "V3",
+	"I4", "L4", "T4", "O4", "Z4",
+	"I5", "L5", "Y5", "N5", "P5", "U5",
+	"V5", "T5", "W5", "Z5", "F5", "X5",
+}
+
 // Offset is a step to the east and to the north.
 type Offset struct{ X, Y int }
 

@@ -22,13 +22,16 @@ type Set struct {
 	parts []parts
 	// block is the number of weights in each, and material where those of the pieces start, or -1.
 	block, material int
+	// sizes holds the weights of each plane in a block.
+	sizes map[string]int
 }
 
 // NewSet takes names from [Planes]. Their weights lie in that order, and then the turn's.
 func NewSet(names []string, withTurn bool) *Set {
-	s := &Set{pairs: pairTerms(), material: -1}
+	s := &Set{pairs: pairTerms(), material: -1, sizes: map[string]int{}}
 	s.parts = make([]parts, int(firstPair)+len(s.pairs.first))
 	for _, name := range names {
+		first := s.block
 		switch p := planes[slices.Index(Planes(), name)]; {
 		case name == materialPlane:
 			s.addMaterial()
@@ -37,6 +40,7 @@ func NewSet(names []string, withTurn bool) *Set {
 		default:
 			s.addOwn(p.first, p.end)
 		}
+		s.sizes[name] = s.block - first
 	}
 	if withTurn {
 		s.addOwn(turnTerm, turnTerm+1)
@@ -96,6 +100,9 @@ func (s *Set) addPairs(plane plane) {
 
 // Size returns the number of weights.
 func (s *Set) Size() int { return blocks * s.block }
+
+// PlaneSize returns the number of a plane's weights in each block.
+func (s *Set) PlaneSize(name string) int { return s.sizes[name] }
 
 // Material returns where the values of the [Valued] kinds start, if they are there.
 func (s *Set) Material() (first int, found bool) { return s.material, s.material >= 0 }
