@@ -119,6 +119,7 @@ func TestOnlyAKeyThatNobodyObeysDrawsAWarning(t *testing.T) {
 	expect(t, read(point), "a 0 green []", "x.toml:3: shape.a.colour: has no effect on a point")
 	expect(t, read(point+"[shape.b]\nlike = 'a'\nsize = 1"), "a 0 green []", "b 1 green []")
 	expect(t, read(point+"sweep.size = [2]"), "a(size=2) 2 green []", "x.toml:2: shape.a.size: has no effect because the key is swept")
+	expect(t, read(point, "shape.a.sweep.size=[2]"), "a(size=2) 2 green []")
 }
 
 func TestSelectors(t *testing.T) {

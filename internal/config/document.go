@@ -206,6 +206,11 @@ func (n *node) merge(change *node) error {
 		if sweep := n.child(sweepKey); sweep != nil && len(n.key) == sectionDepth {
 			sweep.remove(c.name()) // or else the sweep would hide the new value
 		}
+		if c.name() == sweepKey && len(n.key) == sectionDepth {
+			for _, swept := range c.children {
+				n.remove(swept.name()) // which is replaced on purpose, and so draws no warning
+			}
+		}
 		switch {
 		case old != nil && old.isTable() && c.isTable():
 			if err := old.merge(c); err != nil {
