@@ -34,7 +34,7 @@ type link struct {
 func (r *run) connect(ctx context.Context, program string) (err error) {
 	s := cluster.Settings{
 		Site: cluster.Site{Game: r.game.Name()}, Queue: slurm.Queue{Resources: r.slurm.Resources},
-		Program: program, ArraySize: r.slurm.arraySize, Retries: r.slurm.retries, Say: r.say,
+		Program: program, ArraySize: r.slurm.arraySize, Retries: r.slurm.retries, Say: r.say, Warn: r.warn,
 	}
 	if s.Program == "" {
 		if s.Program, err = os.Executable(); err != nil {

@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"fmt"
 	"strings"
+
+	"github.com/evallab/evallab/internal/text"
 )
 
 func plies(n int) string {
@@ -83,7 +85,7 @@ func (p *player) describe() string {
 	if p.engine != nil {
 		var command []string
 		for _, word := range p.engine.written {
-			command = append(command, shellWord(word))
+			command = append(command, text.ShellWord(word))
 		}
 		parts = append(parts, strings.Join(command, " "))
 	}

@@ -33,8 +33,8 @@ func (r *run) surveyFolder() (err error) {
 		r.unproven = missing != nil
 	}
 	page, _ := input.ReadFile(r.folder.Path(reportFile), input.Models)
-	if paths, ours := report.FilesOf(page.Data); ours {
-		for _, path := range append(paths, reportFile, pageFile) {
+	if outline, ours := report.ReadOutline(string(page.Data)); ours {
+		for _, path := range append(outline.Files, reportFile, pageFile) {
 			err = cmp.Or(err, r.folder.Adopt(path, runfolder.Unknown))
 		}
 	}
@@ -47,17 +47,17 @@ func (r *run) surveyFolder() (err error) {
 }
 
 // checkWayFor refuses before any file is written, so that the folder holds no half of a report.
-func (r *run) checkWayFor(files []output) error {
+func (r *run) checkWayFor(files []report.File) error {
 	var inTheWay []string
 	for _, file := range files {
-		if r.unproven && strings.Contains(file.path, "/") {
-			if err := r.folder.Adopt(file.path, runfolder.Unknown); err != nil {
+		if r.unproven && strings.Contains(file.Path, "/") {
+			if err := r.folder.Adopt(file.Path, runfolder.Unknown); err != nil {
 				return err
 			}
 		}
-		if r.folder.Foreign(file.path) {
-			if data, err := file.render(); err == nil && !r.folder.Holds(file.path, data) {
-				inTheWay = append(inTheWay, file.path)
+		if r.folder.Foreign(file.Path) {
+			if data, err := file.Render(); err == nil && !r.folder.Holds(file.Path, data) {
+				inTheWay = append(inTheWay, file.Path)
 			}
 		}
 	}

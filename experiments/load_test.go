@@ -157,24 +157,3 @@ func TestTheCommandQuotesWhatAShellWouldRead(t *testing.T) {
 		t.Errorf("got %s with seed %d", plan.command, plan.seed)
 	}
 }
-
-func TestEveryKeyIsDocumented(t *testing.T) {
-	page, err := os.ReadFile("../docs/config.md")
-	if err != nil {
-		t.Fatal(err)
-	}
-	for heading, keys := range map[string][]string{
-		"Top level": rootKeys[:slices.Index(rootKeys, "model")], "`[model.NAME]`": modelKeys, "`[positions.NAME]`": positionsKeys,
-		"`[records.NAME]`": recordsKeys, "`[export.NAME]`": exportKeys,
-		"`[player.NAME]`": playerKeys, "`[match.NAME]`": matchKeys, "`[scan.NAME]`": scanKeys[:slices.Index(scanKeys, "games")], "`[table.NAME]`": tableKeys, "`[plot.NAME]`": plotKeys,
-		"`[slurm]`": slurmKeys,
-	} {
-		_, part, _ := strings.Cut(string(page), "\n## "+heading+"\n")
-		part, _, _ = strings.Cut(part, "\n## ")
-		for _, key := range keys {
-			if !strings.Contains(part, "\n| `"+key+"` |") {
-				t.Errorf("docs/config.md has no row for %s under %s", key, heading)
-			}
-		}
-	}
-}

@@ -8,12 +8,13 @@ import (
 	"github.com/BurntSushi/toml"
 	"github.com/klauspost/cpuid/v2"
 
+	"github.com/evallab/evallab/internal/findings"
 	"github.com/evallab/evallab/internal/kernel"
 	"github.com/evallab/evallab/internal/version"
 )
 
 const (
-	manifestFile    = "manifest.toml"
+	manifestFile    = findings.ManifestFile
 	manifestVersion = 1
 )
 

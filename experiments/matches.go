@@ -108,7 +108,7 @@ func (r *run) bookOf(m *match, repeat int) ([]game.Record, error) {
 		return nil, fmt.Errorf("no %s game of %s goes on past %s", o.part, o.records, plies(o.plies))
 	}
 	if len(book) < m.games/2 && o.randomPlies == 0 && repeat == 0 {
-		r.say("warning: %s has %s for %s of games", m.label(), count(len(book), "distinct opening"), count(m.games/2, "pair"))
+		r.warn(fmt.Sprintf("%s has %s for %s of games", m.label(), count(len(book), "distinct opening"), count(m.games/2, "pair")))
 	}
 	return book, nil
 }
@@ -123,7 +123,7 @@ func (r *run) score() {
 			}
 		}
 		for _, warning := range r.doubtsAbout(m) {
-			r.say("warning: %s", warning)
+			r.warn(warning)
 		}
 	}
 	for family, results := range families {

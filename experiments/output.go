@@ -1,15 +1,12 @@
 package experiments
 
 import (
-	"bytes"
 	"context"
 	"fmt"
-	"io"
 	"slices"
 	"strings"
-	"sync"
 
-	"github.com/evallab/evallab/game"
+	"github.com/evallab/evallab/internal/findings"
 	"github.com/evallab/evallab/internal/progress"
 	"github.com/evallab/evallab/internal/report"
 )
@@ -18,27 +15,28 @@ const (
 	unitsFolder    = "units"
 	modelsFolder   = "models/"
 	datasetsFolder = "datasets/"
-	reportFile     = "report.md"
-	pageFile       = "report.html"
+	reportFile     = report.MarkdownFile
+	pageFile       = report.HTMLFile
 )
-
-// output is a file of a run, by its path in the run's folder.
-type output struct {
-	path   string
-	render func() ([]byte, error)
-}
 
 func (r *run) writeResults(ctx context.Context) (Summary, error) {
 	tables := r.layOutTables()
 	page := report.Page{
-		Title: r.name, Description: r.description, Command: r.command, Summary: r.summary(),
+		Title: r.name, Description: r.description, Command: r.command, Config: r.source, Summary: r.summary(),
 		Tables: slices.Concat(tables.headline, tables.shown), Appendix: tables.linked,
 	}
 	for _, spec := range r.plots {
 		page.Figures = append(page.Figures, r.draw(spec))
 	}
 
-	files := slices.Concat(r.modelFiles(), r.gameFiles(), r.scanFiles(), pageFiles(page))
+	written := findings.Tables{}
+	for _, t := range slices.Concat(page.Tables, page.Appendix) {
+		written[t.Name] = t.Records()
+	}
+	page.Finding = written.Finding()
+	page.Replays, page.SavedGames = r.replays()
+
+	files := slices.Concat(r.modelFiles(), r.gameFiles(), r.scanFiles(), page.Files())
 	if err := r.writeFiles(ctx, files); err != nil {
 		return Summary{}, err
 	}
@@ -47,23 +45,23 @@ func (r *run) writeResults(ctx context.Context) (Summary, error) {
 	for _, t := range tables.headline {
 		headline = append(headline, t.Heading()+"\n\n"+t.Markdown())
 	}
-	return Summary{Headline: strings.Join(headline, "\n"), Report: r.folder.Path(reportFile)}, nil
+	return Summary{Finding: page.Finding, Page: r.folder.Path(pageFile), Headline: strings.Join(headline, "\n"), Report: r.folder.Path(reportFile)}, nil
 }
 
 // writeFiles ends with the manifest.
-func (r *run) writeFiles(ctx context.Context, files []output) error {
+func (r *run) writeFiles(ctx context.Context, files []report.File) error {
 	if err := r.checkWayFor(files); err != nil {
 		return err
 	}
 	var jobs []job
 	for _, file := range files {
 		jobs = append(jobs, job{1, func(_ context.Context, meter progress.Meter) error {
-			data, err := file.render()
+			data, err := file.Render()
 			if err != nil {
-				return fmt.Errorf("%s: %w", file.path, err)
+				return fmt.Errorf("%s: %w", file.Path, err)
 			}
 			meter.Add(1)
-			return r.folder.Write(file.path, data)
+			return r.folder.Write(file.Path, data)
 		}})
 	}
 	if err := r.stepOn(ctx, r.workers, "report", jobs); err != nil {
@@ -96,27 +94,9 @@ func (r *run) summary() string {
 	return summary + "Each repeat has its own models, test positions and openings. Figures are means, with 95% intervals in brackets."
 }
 
-func pageFiles(page report.Page) (files []output) {
-	for _, t := range slices.Concat(page.Tables, page.Appendix) {
-		files = append(files, output{t.Path(), t.CSV})
-	}
-	for _, f := range page.Figures {
-		// A chart is not safe to draw twice at once.
-		var mutex sync.Mutex
-		for _, format := range []report.ImageFormat{report.PNG, report.SVG} {
-			files = append(files, output{f.Path(format), func() ([]byte, error) {
-				mutex.Lock()
-				defer mutex.Unlock()
-				return f.Render(format)
-			}})
-		}
-	}
-	return append(files, output{pageFile, page.HTML}, output{reportFile, func() ([]byte, error) { return page.Markdown(), nil }})
-}
-
 // modelFiles puts the first repeat's models in models/, and the others' in a
 // folder for each seed.
-func (r *run) modelFiles() (files []output) {
+func (r *run) modelFiles() (files []report.File) {
 	for _, m := range r.models {
 		if m.loaded != nil && m.dials == nil {
 			continue
@@ -126,7 +106,7 @@ func (r *run) modelFiles() (files []output) {
 			if repeat > 0 {
 				folder += fmt.Sprintf("seed-%d/", r.seedOf(repeat))
 			}
-			files = append(files, output{folder + m.FileName() + ".model", func() ([]byte, error) {
+			files = append(files, report.File{Path: folder + m.FileName() + ".model", Render: func() ([]byte, error) {
 				file := t.final()
 				file.Search = m.search()
 				return file.Encode()
@@ -134,54 +114,4 @@ func (r *run) modelFiles() (files []output) {
 		}
 	}
 	return files
-}
-
-// gameFiles gives each game a file of its own, since Pentobi, for one, opens no
-// file with several.
-func (r *run) gameFiles() (files []output) {
-	writer, ok := r.game.(game.RecordWriter)
-	if !ok {
-		writer = lineWriter{r.game}
-	}
-	for _, result := range r.resultsOf(r.matches...) {
-		folder := fmt.Sprintf("games/%s/%s.vs.%s", result.match.FileName(), result.player.FileName(), result.opponent.FileName())
-		for repeat, pairs := range result.repeats() {
-			for i := range 2 * len(pairs) {
-				path := fmt.Sprintf("%s/seed-%d-game-%04d%s", folder, r.seedOf(repeat), i+1, writer.RecordExtension())
-				files = append(files, output{path, func() ([]byte, error) {
-					var out bytes.Buffer
-					err := writer.WriteRecord(&out, pairs[i/2].Games[i%2])
-					return out.Bytes(), err
-				}})
-			}
-		}
-	}
-	return files
-}
-
-// scanFiles saves the many games of a scan as position lines, a file to a range.
-func (r *run) scanFiles() (files []output) {
-	for _, result := range r.resultsOf(r.scans...) {
-		for repeat, pairs := range result.repeats() {
-			added := result.player.term
-			path := fmt.Sprintf("games/scan.%s/%s_%s-seed-%d.txt", result.match.FileName(), added.signedPlane(), added.moves, r.seedOf(repeat))
-			files = append(files, output{path, func() (lines []byte, _ error) {
-				for _, pair := range pairs {
-					lines = fmt.Appendf(lines, "%s\n%s\n", r.game.FormatLine(pair.Games[0]), r.game.FormatLine(pair.Games[1]))
-				}
-				return lines, nil
-			}})
-		}
-	}
-	return files
-}
-
-// lineWriter saves the games that have no record format as position lines.
-type lineWriter struct{ game.Game }
-
-func (lineWriter) RecordExtension() string { return ".txt" }
-
-func (l lineWriter) WriteRecord(w io.Writer, r game.Record) error {
-	_, err := fmt.Fprintln(w, l.FormatLine(r))
-	return err
 }

@@ -18,6 +18,7 @@ import (
 	"github.com/evallab/evallab/internal/envelope"
 	"github.com/evallab/evallab/internal/input"
 	"github.com/evallab/evallab/internal/registry"
+	"github.com/evallab/evallab/internal/text"
 )
 
 // Overrides change a config as it is loaded.
@@ -34,6 +35,7 @@ type Plan struct {
 	game              game.Game
 	seed              uint64
 	repeats           int
+	shownGames        int
 	// sampleLengths holds the number of plies in some random games.
 	sampleLengths []float64
 
@@ -53,6 +55,7 @@ type Plan struct {
 	slurm    slurmSettings
 
 	command  string            // reproduces the run
+	source   string            // the config as written
 	inputs   map[string]string // the checksum of each file read
 	resolved map[string]any    // the config with its defaults, for the manifest
 	warnings []string
@@ -76,7 +79,7 @@ const (
 
 const commandStart = "evallab run "
 
-var rootKeys = []string{"name", "description", "game", "seed", "repeats", "model", "records", "export", "positions", "player", "match", "scan", "table", "plot", slurmTable}
+var rootKeys = []string{"name", "description", "game", "seed", "repeats", "shown_games", "model", "records", "export", "positions", "player", "match", "scan", "table", "plot", slurmTable}
 
 // Load reads and checks a config file. It starts no work and writes nothing; an
 // error says what is wrong with the input, and where.
@@ -90,7 +93,7 @@ func Load(path string, overrides Overrides) (*Plan, error) {
 }
 
 func newPlan(path string) *Plan {
-	return &Plan{inputs: map[string]string{}, readyModels: map[string]*eval.Model{}, command: commandStart + shellWord(filepath.ToSlash(path))}
+	return &Plan{inputs: map[string]string{}, readyModels: map[string]*eval.Model{}, command: commandStart + text.ShellWord(filepath.ToSlash(path))}
 }
 
 func (p *Plan) read(file input.File, overrides Overrides) (*Plan, error) {
@@ -98,6 +101,7 @@ func (p *Plan) read(file input.File, overrides Overrides) (*Plan, error) {
 	if err != nil {
 		return nil, err
 	}
+	p.source, _ = text.Decode(file.Data) // as Parse has done
 	if err := p.override(document, overrides); err != nil {
 		return nil, err
 	}
@@ -147,7 +151,7 @@ func (p *Plan) Warnings() []string { return slices.Clone(p.warnings) }
 
 func (p *Plan) override(document *config.Document, overrides Overrides) error {
 	for _, assignment := range overrides.Set {
-		flag := "--set " + shellWord(assignment)
+		flag := "--set " + text.ShellWord(assignment)
 		if err := document.Set(flag, assignment, slurmTable); err != nil {
 			return err
 		}
@@ -167,18 +171,7 @@ func (p *Plan) override(document *config.Document, overrides Overrides) error {
 	return document.Set(flag, fmt.Sprint("seed=", *overrides.Seed))
 }
 
-var (
-	slurmAssignment = regexp.MustCompile(`^\s*` + slurmTable + `\s*[.=]`)
-	plainWord       = regexp.MustCompile(`^[A-Za-z0-9_./=,:+-]+$`)
-)
-
-// shellWord quotes text so that a POSIX shell reads it as one word, unchanged.
-func shellWord(text string) string {
-	if plainWord.MatchString(text) {
-		return text
-	}
-	return "'" + strings.ReplaceAll(text, "'", `'\''`) + "'"
-}
+var slurmAssignment = regexp.MustCompile(`^\s*` + slurmTable + `\s*[.=]`)
 
 func (p *Plan) readRoot(t *config.Table, path string) {
 	t.Require("game")
@@ -191,6 +184,7 @@ func (p *Plan) readRoot(t *config.Table, path string) {
 	p.description = config.Get(t, "description", config.String, "")
 	p.seed = uint64(config.Get(t, "seed", config.Int(0, math.MaxInt), 1))
 	p.repeats = config.Get(t, "repeats", config.Int(1, maxRepeats), 1)
+	p.shownGames = config.Get(t, "shown_games", config.Int(0, 1000), 20)
 	p.slurm = readSlurm(t)
 	p.resolved = t.Resolved()
 }

@@ -41,6 +41,8 @@ type Options struct {
 	Executor Executor
 	// Program is the path of what Slurm's tasks start, by default this program. See [RunTask].
 	Program string
+	// Quiet leaves only warnings to Progress.
+	Quiet bool
 }
 
 // Summary is the outcome of a run.
@@ -49,6 +51,8 @@ type Summary struct {
 	Headline string
 	// Report is the path of report.md.
 	Report string
+	// Finding is what the report opens with, in plain text, and Page the path of report.html.
+	Finding, Page string
 }
 
 // draftInterval bounds the work that an interruption costs each worker.
@@ -69,7 +73,9 @@ type run struct {
 	// all the workers and much memory.
 	width, fitWidth int
 
-	progress io.Writer
+	// progress takes all but the warnings of a quiet run, which go to quietWarnings.
+	progress      io.Writer
+	quietWarnings *progress.Task
 	// showing is the latest step, above whose bar messages go.
 	showing atomic.Pointer[progress.Task]
 	started time.Time
@@ -103,6 +109,8 @@ func (p *Plan) newRun(o Options) *run {
 	}
 	if r.progress == nil {
 		r.progress = io.Discard
+	} else if o.Quiet {
+		r.progress, r.quietWarnings = io.Discard, progress.Start(o.Progress, "", 0)
 	}
 	r.showing.Store(progress.Start(r.progress, "", 0))
 	r.width, r.store = r.workers, &store.Store{Folder: filepath.Join(r.out, unitsFolder), Warn: r.warn, DraftInterval: draftInterval}

@@ -1,6 +1,7 @@
 package experiments
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -61,4 +62,6 @@ func (r *run) say(format string, arguments ...any) {
 	r.showing.Load().Say(fmt.Sprintf(format, arguments...))
 }
 
-func (r *run) warn(message string) { r.say("warning: %s", message) }
+func (r *run) warn(message string) {
+	cmp.Or(r.quietWarnings, r.showing.Load()).Say("warning: " + message)
+}

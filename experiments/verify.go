@@ -3,17 +3,15 @@ package experiments
 import (
 	"cmp"
 	"context"
-	"encoding/csv"
 	"errors"
 	"fmt"
 	"io/fs"
 	"maps"
 	"os"
-	"path/filepath"
 	"slices"
 	"strings"
 
-	"github.com/evallab/evallab/internal/input"
+	"github.com/evallab/evallab/internal/findings"
 	"github.com/evallab/evallab/internal/text"
 )
 
@@ -34,7 +32,7 @@ type Verdict struct {
 // with those in another folder, by default results/<name>. It writes nothing there.
 func (p *Plan) Verify(ctx context.Context, against string, o Options) (v Verdict, err error) {
 	against = cmp.Or(against, p.usualFolder())
-	stored, err := readTables(against)
+	stored, err := findings.ReadTables(against)
 	if err == nil && len(stored) == 0 {
 		err = fmt.Errorf("%s holds no tables; run the experiment first", against)
 	}
@@ -48,7 +46,7 @@ func (p *Plan) Verify(ctx context.Context, against string, o Options) (v Verdict
 	if _, err := r.execute(ctx, o); err != nil {
 		return v, err
 	}
-	fresh, err := readTables(o.Out)
+	fresh, err := findings.ReadTables(o.Out)
 	if err != nil {
 		return v, err
 	}
@@ -61,7 +59,7 @@ func (p *Plan) Verify(ctx context.Context, against string, o Options) (v Verdict
 			}
 		}
 		if difference := compareTables(stored[name], fresh[name]); difference != "" {
-			v.Differences = append(v.Differences, filepath.Join(against, "tables", name+".csv")+difference)
+			v.Differences = append(v.Differences, findings.TablePath(against, name)+difference)
 		} else {
 			v.Same++
 		}
@@ -80,36 +78,6 @@ func (r *run) unrepeatableTables() map[string]bool {
 		names[t.Name] = true
 	}
 	return names
-}
-
-// readTables returns the rows of each table in a run's folder, by its name.
-func readTables(folder string) (map[string][][]string, error) {
-	tables := map[string][][]string{}
-	entries, err := os.ReadDir(filepath.Join(folder, "tables"))
-	if err != nil && !errors.Is(err, fs.ErrNotExist) {
-		return nil, err
-	}
-	for _, entry := range entries {
-		name, isTable := strings.CutSuffix(entry.Name(), ".csv")
-		if !isTable {
-			continue
-		}
-		file, err := input.ReadFile(filepath.Join(folder, "tables", entry.Name()), input.Games)
-		if err != nil {
-			return nil, err
-		}
-		content, err := text.Decode(file.Data)
-		if err == nil {
-			tables[name], err = csv.NewReader(strings.NewReader(content)).ReadAll()
-		}
-		if err == nil && len(tables[name]) == 0 {
-			err = errors.New("the table is empty")
-		}
-		if err != nil {
-			return nil, fmt.Errorf("%s: %w", file.Name, err)
-		}
-	}
-	return tables, nil
 }
 
 // compareTables returns what follows the stored table's path in a message, or "" if the two

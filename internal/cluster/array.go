@@ -208,7 +208,7 @@ func (a *array) lose(t *task, state slurm.Task) error {
 			return fmt.Errorf("%s, and the %d retries are used up%s. %s", what, a.Retries, advice[state.State], describeLog(a.fileOf(t.number, logEnding)))
 		}
 	}
-	a.Say("warning: %s, which will be submitted again", what)
+	a.Warn(what + ", which will be submitted again")
 	return nil
 }
 

@@ -49,6 +49,7 @@ type Settings struct {
 	// Retries is how often in a row an order is sent again after a task that stored nothing.
 	Retries int
 	Say     func(format string, arguments ...any)
+	Warn    func(message string)
 }
 
 // Dispatcher gathers orders and sends them off. It is safe for concurrent use.

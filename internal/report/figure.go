@@ -13,13 +13,12 @@ import (
 	"gonum.org/v1/plot/vg/vgsvg"
 )
 
-// ImageFormat is a kind of image file, by its ending.
-type ImageFormat string
+// imageFormat is a kind of image file, by its ending.
+type imageFormat string
 
-// The image formats.
 const (
-	PNG ImageFormat = "png"
-	SVG ImageFormat = "svg"
+	pngImage imageFormat = "png"
+	svgImage imageFormat = "svg"
 )
 
 // Figure is a chart with its words.
@@ -47,8 +46,7 @@ type legendEntry struct {
 	marks []plot.Thumbnailer
 }
 
-// Path returns where one of the figure's images goes in a run's folder.
-func (f Figure) Path(format ImageFormat) string { return "plots/" + f.Name + "." + string(format) }
+func (f Figure) path(format imageFormat) string { return "plots/" + f.Name + "." + string(format) }
 
 const (
 	margin       vg.Length = 10
@@ -61,8 +59,7 @@ const (
 	tickTextSize vg.Length = 9
 )
 
-// Render draws the figure.
-func (f Figure) Render(format ImageFormat) ([]byte, error) {
+func (f Figure) render(format imageFormat) ([]byte, error) {
 	c, title := f.Chart, oneLine(f.Title)
 	columns := min(c.columns, len(c.panels))
 	rows := (len(c.panels) + columns - 1) / columns
@@ -77,7 +74,7 @@ func (f Figure) Render(format ImageFormat) ([]byte, error) {
 	}
 
 	var image vg.CanvasWriterTo = vgsvg.New(width, height)
-	if format == PNG {
+	if format == pngImage {
 		image = vgimg.PngCanvas{Canvas: vgimg.NewWith(vgimg.UseWH(width, height), vgimg.UseDPI(dotsPerInch))}
 	}
 	canvas := draw.New(image)
@@ -104,6 +101,10 @@ func (f Figure) Render(format ImageFormat) ([]byte, error) {
 
 	var out bytes.Buffer
 	_, err := image.WriteTo(&out)
+	if format == svgImage {
+		// Few systems have the font that the text was laid out in, and most have one with its widths.
+		return bytes.ReplaceAll(out.Bytes(), []byte("font-family:Liberation Sans;"), []byte("font-family:Liberation Sans,Arial,Helvetica,sans-serif;")), err
+	}
 	return out.Bytes(), err
 }
 

@@ -7,12 +7,15 @@ import (
 	"image/png"
 	"io"
 	"math"
+	"slices"
 	"strings"
 	"testing"
 
 	"gonum.org/v1/plot/plotter"
 
+	"github.com/evallab/evallab/game"
 	"github.com/evallab/evallab/internal/stats"
+	"github.com/evallab/evallab/internal/tictactoe"
 )
 
 var sample = Table{
@@ -47,13 +50,61 @@ const hostile = "<script>x</script> & [a](b)\n# _c_"
 func TestUsersTextStaysTextInPages(t *testing.T) {
 	table := sample
 	table.Title, table.Note = hostile, hostile
-	page := Page{Title: hostile, Description: "1. " + hostile, Tables: []Table{table}, Figures: []Figure{{Name: "f", Title: hostile, Caption: hostile}}}
+	record := game.Record{Start: tictactoe.Game{}.Start(), Players: [2]string{hostile, hostile}, Forfeit: &game.Forfeit{Cause: game.Crash, Detail: hostile}}
+	page := Page{
+		Title: hostile, Finding: hostile, Description: "1. " + hostile, Config: hostile, Tables: []Table{table},
+		Figures: []Figure{{Name: "f", Title: hostile, Caption: hostile, Chart: Lines([]LinePanel{{}})}},
+		Replays: []Replay{NewReplay(tictactoe.Game{}, hostile, hostile, record, nil)},
+	}
+	files := map[string]string{}
+	for _, file := range page.Files() {
+		content, err := file.Render()
+		if files[file.Path] = string(content); err != nil {
+			t.Fatal(err)
+		}
+	}
 	const escaped = `\<script\>x\</script\> \& \[a\](b) \# \_c\_`
-	if markdown := string(page.Markdown()); strings.Count(markdown, escaped) != 7 || !strings.Contains(markdown, "\n1\\. ") {
+	if markdown := files[MarkdownFile]; strings.Count(markdown, escaped) != 8 || !strings.Contains(markdown, "\n1\\. ") {
 		t.Errorf("got\n%s", markdown)
 	}
-	if html, err := page.HTML(); err != nil || bytes.Contains(html, []byte("<script")) || bytes.Contains(html, []byte("<b>")) {
-		t.Errorf("got %v and\n%s", err, html)
+	// The page has two scripts of its own.
+	if html := files[HTMLFile]; strings.Count(html, "</script") != 2 || strings.Contains(html, "<b>") || !strings.Contains(html, "by crash: \\u003cscript") {
+		t.Errorf("got\n%s", html)
+	}
+}
+
+func TestNoCellStartsAFormula(t *testing.T) {
+	for _, text := range []string{"=1", "+1", "-1", "@a", "\tx", "\rx", "  =1", "\n=1", "＝1"} {
+		if got := (Table{Columns: []Column{{}}, Rows: [][]Cell{{Word(text)}}}).Records()[1][0]; got != "'"+text {
+			t.Errorf("%q is written as %q", text, got)
+		}
+	}
+}
+
+func TestLaTeX(t *testing.T) {
+	table := sample
+	table.Title, table.Rows = "100%\n\\end", append(slices.Clone(table.Rows), []Cell{Word(`[\x{$&#^~---`), Whole(0), Number(0), Number(0)})
+	const want = `% 100\% \textbackslash{}end
+\begin{tabular}{lrrr}
+\toprule
+model & games & score & stone diff \\
+\midrule
+a\_b(x=1, y=2) & 10 & 50.00\% (25.00 to 75.00) & $-$1.5000 \\
+=1+1 \textbar{} \textless{}b\textgreater{} & 2 & 100.00\% &  \\
+{[}\textbackslash{}x\{\$\&\#\textasciicircum{}\textasciitilde{}-{}-{}- & 0 & 0.00\% & 0.0000 \\
+\bottomrule
+\end{tabular}
+`
+	if got := table.LaTeX(); got != want {
+		t.Errorf("got\n%s", got)
+	}
+}
+
+func TestAnOutlineTakesNoLinkFromUsersText(t *testing.T) {
+	page := Page{Description: "[x](tables/mine.csv)", Command: "evallab run x", Summary: "Game: a_.", Tables: []Table{sample}, Figures: []Figure{{Name: "f"}}}
+	got, ours := ReadOutline(string(page.markdown()))
+	if want := []string{"tables/sample.csv", "tables/sample.tex", "plots/f.png", "plots/f.svg"}; !ours || got.Command != page.Command || got.Summary != page.Summary || !slices.Equal(got.Files, want) {
+		t.Errorf("got %+v", got)
 	}
 }
 
@@ -87,7 +138,7 @@ func TestChartsShowTheirLabelsEvenOnScantData(t *testing.T) {
 		"heat map": HeatMaps("key", []HeatPanel{{axes, [][]float64{{0, 0}, {0, 0}}, []string{"2", "1"}, []string{"a", "b"}}}),
 	} {
 		figure := Figure{Title: "<a> & \x01b", Chart: chart}
-		image, err := figure.Render(SVG)
+		image, err := figure.render(svgImage)
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -96,7 +147,7 @@ func TestChartsShowTheirLabelsEvenOnScantData(t *testing.T) {
 				t.Errorf("%s: %q is missing, or a coordinate is NaN", name, label)
 			}
 		}
-		image, err = figure.Render(PNG)
+		image, err = figure.render(pngImage)
 		if _, decodeErr := png.Decode(bytes.NewReader(image)); err != nil || decodeErr != nil {
 			t.Errorf("%s: %v, %v", name, err, decodeErr)
 		}

@@ -1,5 +1,5 @@
-// Package report renders results as tables, plots and pages. It knows nothing of
-// games or learners.
+// Package report renders results as tables, plots and pages. It knows no game
+// and no learner.
 package report
 
 import (
@@ -7,9 +7,9 @@ import (
 	"encoding/csv"
 	"fmt"
 	"math"
+	"regexp"
 	"strconv"
 	"strings"
-	"unicode/utf8"
 
 	"github.com/evallab/evallab/internal/stats"
 )
@@ -83,6 +83,13 @@ func (t Table) Path() string { return "tables/" + t.Name + ".csv" }
 
 // CSV renders the table for programs and spreadsheets.
 func (t Table) CSV() ([]byte, error) {
+	var out bytes.Buffer
+	err := csv.NewWriter(&out).WriteAll(t.Records())
+	return out.Bytes(), err
+}
+
+// Records returns the header and the rows of the CSV.
+func (t Table) Records() [][]string {
 	var header []string
 	for _, c := range t.Columns {
 		switch {
@@ -102,15 +109,16 @@ func (t Table) CSV() ([]byte, error) {
 		}
 		records = append(records, record)
 	}
-	var out bytes.Buffer
-	err := csv.NewWriter(&out).WriteAll(records)
-	return out.Bytes(), err
+	return records
 }
+
+// formula allows for the blanks that a spreadsheet may trim, and for wide characters.
+var formula = regexp.MustCompile(`^([\t\r]|\s*[-=+@－＝＋＠])`)
 
 func (c Column) fields(cell Cell) []string {
 	const decimals = 6
 	switch n := cell.number; {
-	case c.Format == Text && strings.IndexAny(cell.text, "=+-@\t\r") == 0:
+	case c.Format == Text && formula.MatchString(cell.text):
 		return []string{"'" + cell.text} // or a spreadsheet would run it as a formula
 	case c.Format == Text || c.Format == Count:
 		return []string{cell.text}
@@ -193,28 +201,3 @@ func (t Table) display() (header []string, rows [][]string) {
 	}
 	return header, rows
 }
-
-// Markdown renders the table with its columns lined up, to suit a terminal too.
-func (t Table) Markdown() string {
-	header, rows := t.display()
-	lines := append([][]string{header, make([]string, len(header))}, rows...)
-	for i := range header {
-		width := 3
-		for _, line := range lines {
-			line[i] = escapeMarkdown(line[i])
-			width = max(width, utf8.RuneCountInString(line[i]))
-		}
-		lines[1][i] = strings.Repeat("-", width)
-		for _, line := range lines {
-			line[i] += strings.Repeat(" ", width-utf8.RuneCountInString(line[i]))
-		}
-	}
-	var out strings.Builder
-	for _, line := range lines {
-		out.WriteString("| " + strings.Join(line, " | ") + " |\n")
-	}
-	return out.String()
-}
-
-// Heading returns the title as one line of Markdown.
-func (t Table) Heading() string { return escapeMarkdown(t.Title) }

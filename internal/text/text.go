@@ -5,6 +5,7 @@ package text
 
 import (
 	"fmt"
+	"regexp"
 	"strings"
 
 	"github.com/agnivade/levenshtein"
@@ -17,6 +18,16 @@ func Quote(s string) string {
 		s = string(runes[:most]) + "..."
 	}
 	return fmt.Sprintf("%q", s)
+}
+
+var plainWord = regexp.MustCompile(`^[A-Za-z0-9_./=,:+-]+$`)
+
+// ShellWord quotes text so that a POSIX shell reads it as one word, unchanged.
+func ShellWord(s string) string {
+	if plainWord.MatchString(s) {
+		return s
+	}
+	return "'" + strings.ReplaceAll(s, "'", `'\''`) + "'"
 }
 
 // Nearest returns the candidate that takes the fewest edits to reach from word,
