@@ -14,6 +14,7 @@ import (
 
 // addPlanFlags declares the flags that change a config, and returns its loader.
 func addPlanFlags(command *cobra.Command) func(path string) (*experiments.Plan, error) {
+	command.ValidArgsFunction = completeConfigs
 	seed := addCountFlag(command, "seed", countFlag{highest: math.MaxInt}, "replace the config's seed")
 	set := command.Flags().StringArray("set", nil, "replace a setting, given as `key=value`; may be repeated")
 	return func(path string) (*experiments.Plan, error) {
@@ -34,10 +35,11 @@ func addPlanFlags(command *cobra.Command) func(path string) (*experiments.Plan, 
 
 // addRunFlags declares the flags that change no result.
 func addRunFlags(command *cobra.Command, outUsage string) func() experiments.Options {
-	workers, out, executor := addWorkersFlag(command), command.Flags().String("out", "", outUsage), executorFlag(experiments.Local)
-	command.Flags().Var(&executor, "executor", "where the work is done: local, or slurm by the config's [slurm] table")
+	workers, out := addWorkersFlag(command), command.Flags().String("out", "", outUsage)
+	must(command.MarkFlagDirname("out"))
+	executor := addChoiceFlag(command, "executor", "where the work is done: local, or slurm by the config's [slurm] table", string(experiments.Local), string(experiments.Slurm))
 	return func() experiments.Options {
-		return experiments.Options{Out: *out, Workers: *workers, Progress: command.ErrOrStderr(), Executor: experiments.Executor(executor)}
+		return experiments.Options{Out: *out, Workers: *workers, Progress: command.ErrOrStderr(), Quiet: isQuiet(command), Executor: experiments.Executor(*executor)}
 	}
 }
 
@@ -53,8 +55,8 @@ func newRunCommand() *cobra.Command {
 	command := &cobra.Command{
 		Use:   "run CONFIG",
 		Short: "Run an experiment, or go on with one that was interrupted",
-		Example: "  evallab run configs/blokus-quick.toml --set model.win_rate.episodes=200 --out try\n" +
-			"  evallab run configs/othello-labels.toml --executor slurm --set slurm.cpus=4",
+		Example: "  evallab run blokus-quick.toml\n  evallab run blokus-quick.toml --set model.win_rate.episodes=200 --out try\n" +
+			"  evallab run othello-labels.toml --executor slurm --set slurm.cpus=4",
 		Args: arguments(cobra.ExactArgs(1)),
 	}
 	load, options := addPlanFlags(command), addRunFlags(command, "write the results to `DIR` (default: results/<name>)")
@@ -70,10 +72,10 @@ func newRunCommand() *cobra.Command {
 		if err != nil && ctx.Err() != nil {
 			err = errors.New("interrupted; run the same command again to go on")
 		}
-		if err == nil {
-			_, err = fmt.Fprintf(command.OutOrStdout(), "%s\nReport: %s\n", summary.Headline, summary.Report)
+		if err != nil {
+			return failed(err)
 		}
-		return failed(err)
+		return printResult(command, fmt.Sprintf("%s\n%s\n\nPage: %s\nReport: %s\n", summary.Headline, summary.Finding, summary.Page, summary.Report))
 	}
 	return command
 }
@@ -93,9 +95,10 @@ func newTaskCommand() *cobra.Command {
 
 func newCheckCommand() *cobra.Command {
 	command := &cobra.Command{
-		Use:   "check CONFIG",
-		Short: "Print an experiment's plan and amount of work, or what is wrong with it",
-		Args:  arguments(cobra.ExactArgs(1)),
+		Use:     "check CONFIG",
+		Short:   "Print an experiment's plan and amount of work, or what is wrong with it",
+		Example: "  evallab check blokus-quick.toml --set repeats=10",
+		Args:    arguments(cobra.ExactArgs(1)),
 	}
 	load := addPlanFlags(command)
 	command.RunE = func(_ *cobra.Command, given []string) error {
@@ -103,8 +106,7 @@ func newCheckCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		_, err = fmt.Fprint(command.OutOrStdout(), plan.Describe())
-		return failed(err)
+		return printResult(command, plan.Describe())
 	}
 	return command
 }

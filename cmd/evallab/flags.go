@@ -2,12 +2,13 @@ package main
 
 import (
 	"fmt"
+	"io"
+	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/spf13/cobra"
 
-	"github.com/evallab/evallab/experiments"
 	"github.com/evallab/evallab/game"
 	"github.com/evallab/evallab/internal/config"
 	"github.com/evallab/evallab/internal/registry"
@@ -18,13 +19,14 @@ type gameFlag struct{ game.Game }
 
 func addGameFlag(command *cobra.Command) *gameFlag {
 	flag := addOptionalGameFlag(command)
-	require(command, "game")
+	must(command.MarkFlagRequired("game"))
 	return flag
 }
 
 func addOptionalGameFlag(command *cobra.Command) *gameFlag {
 	flag := new(gameFlag)
 	command.Flags().Var(flag, "game", "the game: "+strings.Join(registry.Names(), ", "))
+	completeWith(command, "game", registry.Names())
 	return flag
 }
 
@@ -42,18 +44,29 @@ func (f *gameFlag) String() string {
 
 func (*gameFlag) Type() string { return "G" }
 
-// executorFlag is --executor.
-type executorFlag experiments.Executor
+// choiceFlag is one of some words.
+type choiceFlag struct {
+	value   string
+	choices []string
+}
 
-func (f *executorFlag) Set(name string) error {
-	executor, err := config.OneOf(experiments.Local, experiments.Slurm)(name)
-	*f = executorFlag(executor)
+// addChoiceFlag takes the first choice for the default, which may be empty.
+func addChoiceFlag(command *cobra.Command, name, usage string, choices ...string) *string {
+	flag := &choiceFlag{value: choices[0]}
+	flag.choices = slices.DeleteFunc(choices, func(choice string) bool { return choice == "" })
+	command.Flags().Var(flag, name, usage)
+	completeWith(command, name, flag.choices)
+	return &flag.value
+}
+
+func (f *choiceFlag) Set(word string) (err error) {
+	f.value, err = config.OneOf(f.choices...)(word)
 	return err
 }
 
-func (f *executorFlag) String() string { return string(*f) }
+func (f *choiceFlag) String() string { return f.value }
 
-func (*executorFlag) Type() string { return "NAME" }
+func (*choiceFlag) Type() string { return "NAME" }
 
 // countFlag is a whole number in a range. Unlike the flag package's own, it does
 // not read 010 as eight.
@@ -81,8 +94,34 @@ func addWorkersFlag(command *cobra.Command) *int {
 	return addCountFlag(command, "workers", countFlag{highest: 4096}, "cores to use, which never changes a result (default: all)")
 }
 
-func require(command *cobra.Command, flag string) {
-	if err := command.MarkFlagRequired(flag); err != nil {
-		panic(err) // the flag was never declared
+const quietFlag = "quiet"
+
+func isQuiet(command *cobra.Command) bool {
+	quiet, err := command.Flags().GetBool(quietFlag)
+	must(err)
+	return quiet
+}
+
+// progressOf returns where a command shows how far it has come.
+func progressOf(command *cobra.Command) io.Writer {
+	if isQuiet(command) {
+		return io.Discard
+	}
+	return command.ErrOrStderr()
+}
+
+func completeWith(command *cobra.Command, flag string, words []string) {
+	must(command.RegisterFlagCompletionFunc(flag, cobra.FixedCompletions(words, cobra.ShellCompDirectiveNoFileComp)))
+}
+
+var (
+	completeFolders = cobra.FixedCompletions(nil, cobra.ShellCompDirectiveFilterDirs)
+	completeConfigs = cobra.FixedCompletions([]string{"toml"}, cobra.ShellCompDirectiveFilterFileExt)
+)
+
+// must is for errors that mean that a flag was never declared.
+func must(err error) {
+	if err != nil {
+		panic(err)
 	}
 }

@@ -13,6 +13,15 @@ import (
 	"github.com/evallab/evallab/internal/input"
 )
 
+// parsePosition takes a position line in any number of words, or in none the start.
+func parsePosition(g game.Game, words []string) (game.Record, error) {
+	record, err := g.ParseLine(cmp.Or(strings.Join(words, " "), game.StartLine))
+	if err != nil {
+		return record, fmt.Errorf("the position: %w", err)
+	}
+	return record, nil
+}
+
 func newPerftCommand() *cobra.Command {
 	command := &cobra.Command{
 		Use:     "perft --game G --depth N [POSITION]",
@@ -21,14 +30,13 @@ func newPerftCommand() *cobra.Command {
 	}
 	g := addGameFlag(command)
 	depth := addCountFlag(command, "depth", countFlag{highest: 1000}, "the number of plies")
-	require(command, "depth")
+	must(command.MarkFlagRequired("depth"))
 	command.RunE = func(_ *cobra.Command, given []string) error {
-		record, err := g.ParseLine(cmp.Or(strings.Join(given, " "), game.StartLine))
+		record, err := parsePosition(g.Game, given)
 		if err != nil {
-			return fmt.Errorf("the position: %w", err)
+			return err
 		}
-		_, err = fmt.Fprintln(command.OutOrStdout(), game.Perft(record.End(), *depth))
-		return failed(err)
+		return printResult(command, fmt.Sprintln(game.Perft(record.End(), *depth)))
 	}
 	return command
 }

@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"os"
 	"os/signal"
 	"syscall"
@@ -46,18 +47,39 @@ func main() {
 }
 
 func newRootCommand() *cobra.Command {
+	cobra.EnableCommandSorting = false
 	root := &cobra.Command{
-		Use:               "evallab",
-		Short:             "Learn and compare evaluation functions for board games",
+		Use:   "evallab",
+		Short: "Learn and compare evaluation functions for board games",
+		Long: "Learn and compare evaluation functions for Blokus Duo, Othello and shogi.\n\n" +
+			"Results go to stdout, and progress to stderr. NO_COLOR=1 draws boards without colours.",
+		Example: "  evallab init blokus-quick        # write a config\n  evallab run blokus-quick.toml    # get models, tables and a report\n" +
+			"  evallab play --game othello      # meet the embedded model",
 		Version:           version.String(),
 		SilenceUsage:      true,
 		SilenceErrors:     true,
 		PersistentPreRunE: func(*cobra.Command, []string) error { return kernel.Check() },
 	}
+	root.PersistentFlags().BoolP(quietFlag, "q", false, "show no progress; results, warnings and errors stay")
 	root.SetFlagErrorFunc(withUsage)
-	root.AddCommand(newRunCommand(), newCheckCommand(), newVerifyCommand(), newTaskCommand(),
-		newLabelCommand(), newPredictCommand(), newSolveCommand(), newPerftCommand(), newRecordsCommand(), newEngineCommand())
+	addGroup(root, "Experiments:", newInitCommand(), newCheckCommand(), newRunCommand(), newCompareCommand(), newIndexCommand(), newVerifyCommand())
+	addGroup(root, "Models:", newPlayCommand(), newExplainCommand(), newPredictCommand(), newEngineCommand())
+	addGroup(root, "Positions and games:", newLabelCommand(), newSolveCommand(), newPerftCommand(), newRecordsCommand())
+	root.AddCommand(newTaskCommand())
 	return root
+}
+
+func addGroup(root *cobra.Command, title string, commands ...*cobra.Command) {
+	root.AddGroup(&cobra.Group{ID: title, Title: title})
+	for _, command := range commands {
+		command.GroupID = title
+	}
+	root.AddCommand(commands...)
+}
+
+func printResult(command *cobra.Command, result string) error {
+	_, err := io.WriteString(command.OutOrStdout(), result)
+	return failed(err)
 }
 
 func withUsage(command *cobra.Command, err error) error {

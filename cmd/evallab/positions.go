@@ -2,19 +2,15 @@ package main
 
 import (
 	"encoding/csv"
-	"errors"
-	"fmt"
 	"math"
 	"strconv"
 
 	"github.com/spf13/cobra"
 
-	"github.com/evallab/evallab/eval"
 	"github.com/evallab/evallab/game"
 	"github.com/evallab/evallab/internal/input"
 	"github.com/evallab/evallab/internal/parallel"
 	"github.com/evallab/evallab/internal/progress"
-	"github.com/evallab/evallab/internal/registry"
 	"github.com/evallab/evallab/mc"
 )
 
@@ -45,7 +41,7 @@ func newLabelCommand() *cobra.Command {
 	g, workers := addGameFlag(command), addWorkersFlag(command)
 	rollouts := addCountFlag(command, "rollouts", countFlag{lowest: 1, highest: math.MaxInt32}, "games to play from each position")
 	seed := addCountFlag(command, "seed", countFlag{value: 1, highest: math.MaxInt}, "the seed of the rollouts")
-	require(command, "rollouts")
+	must(command.MarkFlagRequired("rollouts"))
 	command.RunE = func(_ *cobra.Command, given []string) error {
 		lines, positions, err := readPositions(command, g.Game, given[0])
 		if err != nil {
@@ -60,7 +56,7 @@ func newLabelCommand() *cobra.Command {
 func printLabels(command *cobra.Command, lines []string, positions []game.Position, options mc.Options) error {
 	const rolloutsPerWorker = 500_000
 	batch := 1 + rolloutsPerWorker*parallel.Workers(options.Workers)/options.Rollouts
-	task := progress.Start(command.ErrOrStderr(), "labelling", float64(len(positions)))
+	task := progress.Start(progressOf(command), "labelling", float64(len(positions)))
 	defer task.Close()
 	out, rows := csv.NewWriter(command.OutOrStdout()), [][]string{{"position", "win_rate", "stone_diff"}}
 	for {
@@ -91,10 +87,9 @@ func newPredictCommand() *cobra.Command {
 		Example: "  echo f5d6 | evallab predict --game othello -\n  echo e10 | evallab predict --model results/blokus-quick/models/win_rate.model -",
 		Args:    arguments(cobra.ExactArgs(1)),
 	}
-	path := command.Flags().String("model", "", "the model's `file`")
-	named := addOptionalGameFlag(command)
+	load := addModelFlags(command)
 	command.RunE = func(_ *cobra.Command, given []string) error {
-		model, g, err := readModel(*path, named.Game)
+		model, g, err := load()
 		if err != nil {
 			return err
 		}
@@ -109,28 +104,4 @@ func newPredictCommand() *cobra.Command {
 		return failed(csv.NewWriter(command.OutOrStdout()).WriteAll(rows))
 	}
 	return command
-}
-
-// readModel returns the model in a file, or without one a game's own. The game may be nil.
-func readModel(path string, g game.Game) (*eval.Model, game.Game, error) {
-	games := []game.Game{g}
-	switch {
-	case path == "" && g == nil:
-		return nil, nil, errors.New(`required flag(s) "model" not set; or name a game with --game, for its embedded model`)
-	case path == "":
-		model, err := registry.DefaultModel(g)
-		return model, g, err
-	case g == nil:
-		games = registry.Games()
-	}
-	file, err := input.ReadFile(path, input.Models)
-	if err != nil {
-		return nil, nil, err
-	}
-	model, err := eval.Decode(file.Data, games...)
-	if err != nil {
-		return nil, nil, fmt.Errorf("%s: %w", path, err)
-	}
-	g, err = registry.Find(model.Game)
-	return model, g, err
 }

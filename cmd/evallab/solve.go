@@ -3,6 +3,7 @@ package main
 import (
 	"context"
 	"encoding/csv"
+	"fmt"
 	"strconv"
 	"sync"
 	"time"
@@ -49,14 +50,14 @@ func printSolutions(command *cobra.Command, g game.Game, lines []string, positio
 	for range workers {
 		solvers <- search.NewSolver(g)
 	}
-	task := progress.Start(command.ErrOrStderr(), "solving", float64(len(positions)))
+	task := progress.Start(progressOf(command), "solving", float64(len(positions)))
 	defer task.Close()
 	var mutex sync.Mutex
 	rows, printed := make([][]string, len(positions)), 0
 	return parallel.For(command.Context(), workers, len(positions), func(ctx context.Context, i int) error {
 		solver, empties := <-solvers, search.Empties(positions[i])
 		slow := time.AfterFunc(patience, func() {
-			command.PrintErrf("still solving position %d, with %d empties; each empty more multiplies the time\n", i+1, empties)
+			task.Say(fmt.Sprintf("still solving position %d, with %d empties; each empty more multiplies the time", i+1, empties))
 		})
 		move, value, err := solve(ctx, solver, positions[i])
 		slow.Stop()

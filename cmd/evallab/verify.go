@@ -22,6 +22,7 @@ func newVerifyCommand() *cobra.Command {
 	}
 	load, options := addPlanFlags(command), addRunFlags(command, "work in the new or empty `DIR`, and keep it (default: a temporary one)")
 	against := command.Flags().String("against", "", "the `DIR` of the stored results (default: results/<name>)")
+	must(command.MarkFlagDirname("against"))
 	command.RunE = func(_ *cobra.Command, given []string) error {
 		o := options()
 		if o.Out == "" && o.Executor == experiments.Slurm {

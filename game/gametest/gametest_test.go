@@ -5,6 +5,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/evallab/evallab/eval"
 	"github.com/evallab/evallab/game"
 	"github.com/evallab/evallab/game/gametest"
 	"github.com/evallab/evallab/internal/kernel"
@@ -117,5 +118,35 @@ func (blindSolver) Solve(_ context.Context, p game.Position) (game.Solution, err
 func TestAWrongSolverIsFound(t *testing.T) {
 	if err := gametest.Check(blindSolver{}); err == nil || !strings.Contains(err.Error(), "by its children") {
 		t.Errorf("got %v", err)
+	}
+}
+
+// frozen is tic-tac-toe that always draws the same diagram.
+type frozen struct {
+	tictactoe.Game
+	diagram game.Diagram
+}
+
+type frozenPosition struct {
+	game.Position
+	diagram game.Diagram
+}
+
+func (g frozen) Start() game.Position           { return frozenPosition{g.Game.Start(), g.diagram} }
+func (p frozenPosition) Clone() game.Position   { return frozenPosition{p.Position.Clone(), p.diagram} }
+func (p frozenPosition) Diagram() game.Diagram  { return p.diagram }
+func (frozen) FeatureSpecs() []eval.FeatureSpec { return nil }
+
+func TestFaultyDiagramsAreFound(t *testing.T) {
+	rows, columns := []string{"1"}, []string{"a", "b"}
+	for fault, d := range map[string]game.Diagram{
+		"unknown look":         {},
+		"a cell for each":      {Look: game.Discs, Rows: rows, Columns: columns},
+		"stand for one thing":  {Look: game.Discs, Rows: rows, Columns: columns, Cells: []game.Cell{{Symbol: "X"}, {Symbol: "X", Taken: true}}},
+		"is that of the start": {Look: game.Discs, Rows: rows, Columns: columns, Cells: []game.Cell{{Symbol: "."}, {Symbol: "."}}},
+	} {
+		if err := gametest.Check(frozen{diagram: d}); err == nil || !strings.Contains(err.Error(), fault) {
+			t.Errorf("want %q, got %v", fault, err)
+		}
 	}
 }
