@@ -2,16 +2,28 @@ CONFIG ?= configs/blokus-quick.toml
 # More flags for evallab run or verify, such as ARGS="--seed 2 --out try".
 ARGS ?=
 FUZZTIME ?= 5m
+PLATFORMS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64 windows/arm64
 
 GOLANGCI_VERSION := v2.15.0
 GOLANGCI := .tools/$(GOLANGCI_VERSION)/golangci-lint
 GENERATORS := game/blokus/internal/simd/gen game/othello/internal/simd/gen internal/rows/gen
 VERSION := $(shell git describe --always --dirty 2>/dev/null)
+LDFLAGS := -X github.com/evallab/evallab/internal/version.described=$(VERSION)
 
-.PHONY: build test test-slurm test-kills fuzz lint bench experiment verify generate
+.PHONY: build install dist test test-slurm test-kills test-docs fuzz lint bench experiment verify generate
 
 build:
-	go build -ldflags '-X github.com/evallab/evallab/internal/version.described=$(VERSION)' -o bin/ ./cmd/evallab
+	go build -ldflags '$(LDFLAGS)' -o bin/ ./cmd/evallab
+
+# Into Go's folder for programs, or with PREFIX into PREFIX/bin.
+install: export GOBIN := $(if $(PREFIX),$(abspath $(PREFIX))/bin,$(shell go env GOBIN))
+install:
+	go install -ldflags '$(LDFLAGS)' ./cmd/evallab
+	@installed=$$(go list -f '{{.Target}}' ./cmd/evallab); echo "Installed $$installed"; \
+		[ "$$(command -v evallab)" -ef "$$installed" ] || echo "To run it as evallab: export PATH=\"$$(dirname "$$installed"):\$$PATH\""
+
+dist:
+	go run ./internal/dist "$(or $(VERSION),unknown)" dist $(PLATFORMS)
 
 test:
 	go test ./...
@@ -22,6 +34,9 @@ test-slurm:
 
 test-kills:
 	go test -count 1 -timeout 1h -v -run TestRandomKills ./cmd/evallab -args -kill 'configs/*-quick.toml'
+
+test-docs:
+	.ci/try-docs
 
 # make test runs only the seeds of these.
 fuzz:
@@ -37,6 +52,7 @@ bench:
 
 experiment: build
 	bin/evallab run "$(CONFIG)" $(ARGS)
+	@bin/evallab index >/dev/null || true
 
 verify: build
 	bin/evallab verify "$(CONFIG)" $(ARGS)
