@@ -27,7 +27,7 @@ func DrawBook(records []game.Record, plies, most int, seed uint64) (book []game.
 		if !usable {
 			continue
 		}
-		if likeness := Likeness(opening.End()); !seen[likeness] {
+		if likeness := likenessOf(opening.End()); !seen[likeness] {
 			seen[likeness], book = true, append(book, opening)
 		}
 		if len(book) == most {

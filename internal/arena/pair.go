@@ -23,11 +23,11 @@ func NewPair(games [2]game.Record, openingPlies int) Pair {
 		p, fingerprint := record.Start.Clone(), uint64(side)
 		for ply, m := range record.Moves {
 			if ply >= openingPlies {
-				fingerprint = stream.Mix(fingerprint ^ Likeness(p))
+				fingerprint = stream.Mix(fingerprint ^ likenessOf(p))
 			}
 			p.Play(m)
 		}
-		pair.prints[side] = stream.Mix(fingerprint ^ Likeness(p))
+		pair.prints[side] = stream.Mix(fingerprint ^ likenessOf(p))
 		if pair.outcomes[side], _ = game.OutcomeFor(p, game.Side(side)); record.Forfeit != nil {
 			pair.outcomes[side] = game.Outcome{Result: float64(record.Forfeit.Loser ^ game.Side(side))}
 		}
@@ -35,8 +35,8 @@ func NewPair(games [2]game.Record, openingPlies int) Pair {
 	return pair
 }
 
-// Likeness is equal for equal positions, and for mirror images where the game knows them.
-func Likeness(p game.Position) uint64 {
+// likenessOf is equal for equal positions, and for mirror images where the game knows them.
+func likenessOf(p game.Position) uint64 {
 	if symmetric, ok := p.(game.Symmetric); ok {
 		return symmetric.SymmetricHash()
 	}

@@ -25,7 +25,7 @@ func Expand(g game.Game, path string) (files, leftOut []string, err error) {
 		}
 	}
 	for _, match := range matches {
-		if info, err := os.Stat(match); err != nil || !info.IsDir() || match == Stdin {
+		if info, err := os.Stat(match); err != nil || !info.IsDir() || match == stdinName {
 			files = append(files, match) // reading it will say what is wrong
 			continue
 		}

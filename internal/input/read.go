@@ -11,8 +11,8 @@ import (
 	"slices"
 )
 
-// Stdin is the file name that stands for standard input.
-const Stdin = "-"
+// stdinName is the file name that stands for standard input.
+const stdinName = "-"
 
 // Limits bounds a kind of file, far above real use, so that a wrong one is refused
 // before it fills the memory.
@@ -37,9 +37,9 @@ type File struct {
 	Data []byte
 }
 
-// Read reads a file of games or positions, or stdin if path is [Stdin].
+// Read reads a file of games or positions, or stdin if path is stdinName.
 func Read(path string, stdin io.Reader) (File, error) {
-	if path != Stdin {
+	if path != stdinName {
 		return ReadFile(path, Games)
 	}
 	return Games.read("standard input", stdin, 0)

@@ -12,8 +12,8 @@ import (
 	"golang.org/x/sys/cpu"
 )
 
-// Variable names the environment variable that forces a kernel.
-const Variable = "EVALLAB_KERNEL"
+// forcingVariable names the environment variable that forces a kernel.
+const forcingVariable = "EVALLAB_KERNEL"
 
 // Kernel is an instruction set.
 type Kernel uint8
@@ -29,13 +29,13 @@ var names = []string{"portable", "avx2", "avx512"}
 
 func (k Kernel) String() string { return names[k] }
 
-var active, errVariable = choose(os.Getenv(Variable), Supported())
+var active, errVariable = choose(os.Getenv(forcingVariable), Supported())
 
-// Active returns the kernel in use: the one that [Variable] forces, or else the
+// Active returns the kernel in use: the one that forcingVariable forces, or else the
 // fastest that this processor has.
 func Active() Kernel { return active }
 
-// Check says why [Variable] could not be obeyed, if so.
+// Check says why forcingVariable could not be obeyed, if so.
 func Check() error { return errVariable }
 
 // Use switches kernels and returns a function that switches back. It is for
@@ -70,10 +70,10 @@ func choose(forced string, supported []Kernel) (Kernel, error) {
 	index := slices.Index(names, strings.ToLower(forced))
 	switch {
 	case index < 0:
-		return best, fmt.Errorf("%s=%s: choose one of %s", Variable, forced, strings.Join(names, ", "))
+		return best, fmt.Errorf("%s=%s: choose one of %s", forcingVariable, forced, strings.Join(names, ", "))
 	case !slices.Contains(supported, Kernel(index)):
 		return best, fmt.Errorf("%s=%s: this processor lacks its instructions; the fastest kernel here is %s",
-			Variable, forced, best)
+			forcingVariable, forced, best)
 	default:
 		return Kernel(index), nil
 	}

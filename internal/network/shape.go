@@ -14,10 +14,10 @@ import (
 	"github.com/evallab/evallab/internal/rows"
 )
 
-// Unit is the step of weights and sums, and Limit the size that a weight may have.
+// weightUnit is the step of weights and sums, and weightLimit the size that a weight may have.
 const (
-	Unit  = 1.0 / 1024
-	Limit = math.MaxInt16 * Unit
+	weightUnit  = 1.0 / 1024
+	weightLimit = math.MaxInt16 * weightUnit
 )
 
 // The outputs of the value layer. Its other columns only fill the vector.
@@ -31,7 +31,7 @@ const StoneScale = 16
 
 // Bounds on a shape.
 const (
-	MostLayers  = 4
+	mostLayers  = 4
 	MostUnits   = 1024
 	mostWeights = 1 << 25
 )
@@ -58,8 +58,8 @@ func ShapeOf(features interface{ Size() int }, stages int, hidden []int, withPol
 
 // Check says why no network can have the shape, if so.
 func (s Shape) Check() error {
-	if len(s.Hidden) < 1 || len(s.Hidden) > MostLayers {
-		return fmt.Errorf("a network has 1 to %d hidden layers, not %d", MostLayers, len(s.Hidden))
+	if len(s.Hidden) < 1 || len(s.Hidden) > mostLayers {
+		return fmt.Errorf("a network has 1 to %d hidden layers, not %d", mostLayers, len(s.Hidden))
 	}
 	for _, units := range s.Hidden {
 		if units < 1 || units > MostUnits || units%rows.Multiple != 0 {
@@ -110,7 +110,7 @@ func (s Shape) Layout() (l Layout) {
 
 // Quantise returns the nearest weight that a network can have. It gives no -0.
 func Quantise(weight float64) float64 {
-	return math.Round(max(-Limit, min(Limit, weight))/Unit)*Unit + 0
+	return math.Round(max(-weightLimit, min(weightLimit, weight))/weightUnit)*weightUnit + 0
 }
 
 // feature is eval.Feature, which this package cannot import.

@@ -21,5 +21,5 @@ func Elo(score stats.Estimate) stats.Estimate {
 	return stats.Estimate{Mean: lead(score.Mean), Low: lead(score.Low), High: lead(score.High)}
 }
 
-// Expected returns the mean score of a player with a lead in Elo.
-func Expected(lead float64) float64 { return 1 / (1 + math.Exp(-lead/eloPerLogit)) }
+// expectedScore returns the mean score of a player with a lead in Elo.
+func expectedScore(lead float64) float64 { return 1 / (1 + math.Exp(-lead/eloPerLogit)) }

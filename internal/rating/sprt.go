@@ -34,7 +34,7 @@ func (s SPRT) Bounds() (lower, upper float64) {
 
 // Decide returns the log-likelihood ratio of Elo1 to Elo0, and what follows from it.
 func (s SPRT) Decide(pairs Pentanomial) (llr float64, decision Decision) {
-	llr = pairs.misfit(Expected(s.Elo0)) - pairs.misfit(Expected(s.Elo1))
+	llr = pairs.misfit(expectedScore(s.Elo0)) - pairs.misfit(expectedScore(s.Elo1))
 	switch lower, upper := s.Bounds(); {
 	case llr <= lower:
 		return llr, AcceptH0

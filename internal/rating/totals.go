@@ -73,7 +73,7 @@ func (t totals) fit(anchor int) []float64 {
 	return leads
 }
 
-func expectedAt(lead float64) float64 { return Expected(lead * eloPerLogit) }
+func expectedAt(lead float64) float64 { return expectedScore(lead * eloPerLogit) }
 
 // tossVariance returns how much a pairing's points would vary if pairs were coin tosses.
 func (t totals) tossVariance(leads []float64, i, j int) float64 {

@@ -101,7 +101,7 @@ func (o *Outlook) findReach(fittings []Fitting) {
 // findFirstReach is for the start, the one anchor that [Placements] cannot describe.
 func (o *Outlook) findFirstReach(s *Side, side game.Side) {
 	o.AtLeast[Reach] = firstReach[side].And(s.Free)
-	o.add(Starts[side], FullHand)
+	o.add(Starts[side], fullHand)
 }
 
 var firstReach = func() (reach [2]Cells) {

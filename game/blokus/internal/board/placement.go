@@ -107,8 +107,8 @@ func placementsWhere(test func(placement) bool) (set Placements) {
 	return set
 }
 
-// FullHand holds the placements of all the pieces.
-var FullHand = placementsWhere(func(placement) bool { return true })
+// fullHand holds the placements of all the pieces.
+var fullHand = placementsWhere(func(placement) bool { return true })
 
 // PieceOf holds, for each orientation, all the placements of its piece.
 var PieceOf = func() (table [Orientations]Placements) {
@@ -153,7 +153,7 @@ func covering(cell Offset) Placements {
 // LookupTable returns the placements that some of an anchor's surroundings
 // allow, for each index whose bit i says whether cells[i] is free.
 func LookupTable(cells []Offset) []Placements {
-	table := []Placements{FullHand}
+	table := []Placements{fullHand}
 	for _, cell := range cells {
 		blocked := covering(cell)
 		table = append(table, table...)

@@ -28,7 +28,7 @@ type Board [2]Side
 // New returns the empty board.
 func New() (b Board) {
 	for i := range b {
-		b[i] = Side{Anchors: Only(Starts[i]), Free: All(), Hand: FullHand}
+		b[i] = Side{Anchors: Only(Starts[i]), Free: All(), Hand: fullHand}
 	}
 	return b
 }

@@ -10,7 +10,7 @@ import (
 type Tables struct {
 	// Slices serves the AVX-512 kernel: for each of [RowSlices] and each 32-bit
 	// word of a set of placements, a table that fills one or two vectors.
-	Slices [MaxRowSlices][4][1 << SliceWidth]uint32
+	Slices [maxRowSlices][4][1 << SliceWidth]uint32
 
 	// Gathers and Groups serve the AVX2 kernel, which first gathers an anchor's
 	// surroundings into one bit each, then looks those up GroupSize at a time.
@@ -51,8 +51,8 @@ const (
 // SliceWidth is the number of index bits that one AVX-512 permutation takes.
 const SliceWidth = 5
 
-// MaxRowSlices bounds the length of [RowSlices].
-const MaxRowSlices = 2 * board.ReachRows
+// maxRowSlices bounds the length of [RowSlices].
+const maxRowSlices = 2 * board.ReachRows
 
 // RowSlices cuts [board.Surroundings] into runs of at most SliceWidth cells
 // from west to east.
