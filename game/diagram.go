@@ -60,9 +60,9 @@ func (d Diagram) Draw(paint func(cell int, symbol string) string) string {
 	for _, cell := range d.Cells {
 		width = max(width, len(cell.Symbol))
 	}
-	names := strings.Repeat(" ", margin)
+	names := fmt.Appendf(nil, "%*s", margin, "")
 	for _, name := range d.Columns {
-		names += fmt.Sprintf(" %*s", width, name)
+		names = fmt.Appendf(names, " %*s", width, name)
 	}
 	var lines []string
 	for row, name := range d.Rows {
@@ -73,9 +73,9 @@ func (d Diagram) Draw(paint func(cell int, symbol string) string) string {
 		lines = append(lines, string(line))
 	}
 	if d.ColumnsBelow {
-		return strings.Join(lines, "\n") + "\n" + names
+		return strings.Join(lines, "\n") + "\n" + string(names)
 	}
-	return names + "\n" + strings.Join(lines, "\n")
+	return string(names) + "\n" + strings.Join(lines, "\n")
 }
 
 // Changes lists the cells that differ from those of an earlier diagram of the same board.

@@ -62,13 +62,14 @@ func drawBoard(g game.Game, record game.Record, colour, markOpen bool) string {
 		default:
 			return "\x1b[" + sideColours[cell.Owner] + "m" + symbol + "\x1b[0m"
 		}
-	}) + "\n"
+	})
+	lines := []string{drawing}
 	for side, hand := range d.Hands {
 		if len(hand) > 0 {
-			drawing += fmt.Sprintf("%s holds %s\n", sideName(p, game.Side(side)), strings.Join(hand, " "))
+			lines = append(lines, sideName(p, game.Side(side))+" holds "+strings.Join(hand, " "))
 		}
 	}
-	return drawing
+	return strings.Join(lines, "\n") + "\n"
 }
 
 func openCells(p game.Position, now game.Diagram) (cells []int) {
@@ -91,9 +92,10 @@ func sideName(p game.Position, side game.Side) string {
 func describeEnd(p game.Position) string {
 	winner := game.First
 	outcome, _ := game.OutcomeFor(p, winner)
-	if outcome.Result == 0.5 {
+	switch outcome.Result {
+	case 0.5:
 		return "The game is over: a draw."
-	} else if outcome.Result == 0 {
+	case 0:
 		winner, outcome = game.Second, outcome.Other()
 	}
 	return fmt.Sprintf("The game is over. %s wins, with a stone difference of %+d.", sideName(p, winner), outcome.StoneDiff)
