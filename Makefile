@@ -6,9 +6,9 @@ PLATFORMS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64 win
 
 GOLANGCI_VERSION := v2.15.0
 GOLANGCI := .tools/$(GOLANGCI_VERSION)/golangci-lint
-GENERATORS := game/blokus/internal/simd/gen game/othello/internal/simd/gen internal/rows/gen
+GENERATORS := game/blokus/internal/simd/gen game/othello/internal/simd/gen internal/nn/rows/gen
 VERSION := $(shell git describe --always --dirty 2>/dev/null)
-LDFLAGS := -X github.com/evallab/evallab/internal/version.described=$(VERSION)
+LDFLAGS := -X github.com/evallab/evallab/internal/program.described=$(VERSION)
 
 .PHONY: build install dist test test-slurm test-kills test-docs fuzz lint bench experiment verify generate
 
@@ -23,17 +23,17 @@ install:
 		[ "$$(command -v evallab)" -ef "$$installed" ] || echo "To run it as evallab: export PATH=\"$$(dirname "$$installed"):\$$PATH\""
 
 dist:
-	go run ./internal/dist "$(or $(VERSION),unknown)" dist $(PLATFORMS)
+	go run ./internal/program/dist "$(or $(VERSION),unknown)" dist $(PLATFORMS)
 
 test:
 	go test ./...
 
 # Needs root on Debian or Ubuntu, to install and start Slurm.
 test-slurm:
-	.ci/with-slurm go test -tags slurm -count 1 -run OnSlurm ./cmd/evallab
+	.ci/with-slurm go test -tags slurm -count 1 -run OnSlurm ./cli
 
 test-kills:
-	go test -count 1 -timeout 1h -v -run TestRandomKills ./cmd/evallab -args -kill 'configs/*-quick.toml'
+	go test -count 1 -timeout 1h -v -run TestRandomKills ./cli -args -kill 'configs/*-quick.toml'
 
 test-docs:
 	.ci/try-docs

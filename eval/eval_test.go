@@ -14,8 +14,8 @@ import (
 	"github.com/evallab/evallab/eval"
 	"github.com/evallab/evallab/game/blokus"
 	"github.com/evallab/evallab/game/othello"
-	"github.com/evallab/evallab/internal/envelope"
-	"github.com/evallab/evallab/internal/tictactoe"
+	"github.com/evallab/evallab/internal/storage"
+	"github.com/evallab/evallab/internal/testutil/tictactoe"
 )
 
 // TestMain fixes the seed of the property tests, unless -rapid.seed gives another.
@@ -174,11 +174,11 @@ func TestDamageIsAlwaysNoticed(t *testing.T) {
 func TestBadModelsSayWhy(t *testing.T) {
 	_, body, _ := strings.Cut(string(storedModel(t)), "\n")
 	edited := func(old, replacement string) []byte {
-		return envelope.Format{Kind: "model", Version: 1}.Seal([]byte(strings.Replace(body, old, replacement, 1)))
+		return storage.Format{Kind: "model", Version: 1}.Seal([]byte(strings.Replace(body, old, replacement, 1)))
 	}
 	for want, file := range map[string][]byte{
 		"not an evallab model file":         []byte("hello"),
-		"format version 5":                  envelope.Format{Kind: "model", Version: 5}.Seal([]byte(body)),
+		"format version 5":                  storage.Format{Kind: "model", Version: 5}.Seal([]byte(body)),
 		"does not match its checksum":       storedModel(t)[:200],
 		"malformed":                         edited("{", "["),
 		`another game, "go"`:                edited("blokus", "go"),

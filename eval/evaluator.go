@@ -2,7 +2,7 @@ package eval
 
 import (
 	"github.com/evallab/evallab/game"
-	"github.com/evallab/evallab/internal/neural"
+	"github.com/evallab/evallab/internal/nn"
 )
 
 // Evaluator gives positions a value for the side to move: higher is better, and
@@ -75,7 +75,7 @@ func (e *rootedEvaluator) Evaluate(p game.Position) float64 {
 
 type neuralEvaluator struct {
 	set      FeatureSet
-	network  neural.Network
+	network  nn.Perceptron
 	features []Feature
 	hidden   []float64
 }
@@ -86,5 +86,5 @@ func (e *neuralEvaluator) Share() Evaluator {
 
 func (e *neuralEvaluator) Evaluate(p game.Position) float64 {
 	e.features = e.set.AppendFeatures(e.features[:0], p)
-	return neural.Forward(e.network, e.features, e.set.Stage(p), e.hidden)
+	return nn.Forward(e.network, e.features, e.set.Stage(p), e.hidden)
 }

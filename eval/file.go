@@ -6,17 +6,17 @@ import (
 	"slices"
 
 	"github.com/evallab/evallab/game"
-	"github.com/evallab/evallab/internal/envelope"
-	"github.com/evallab/evallab/internal/pack"
+	"github.com/evallab/evallab/internal/storage"
+	"github.com/evallab/evallab/internal/storage/pack"
 )
 
 // Version 2 adds perceptrons and packed weights, version 3 stages by the root, and version 4
 // networks and search settings. A model is written as the earliest version that suits it.
 var (
-	plainFormat   = envelope.Format{Kind: "model", Version: 1}
-	packedFormat  = envelope.Format{Kind: "model", Version: 2}
-	rootedFormat  = envelope.Format{Kind: "model", Version: 3}
-	networkFormat = envelope.Format{Kind: "model", Version: 4}
+	plainFormat   = storage.Format{Kind: "model", Version: 1}
+	packedFormat  = storage.Format{Kind: "model", Version: 2}
+	rootedFormat  = storage.Format{Kind: "model", Version: 3}
+	networkFormat = storage.Format{Kind: "model", Version: 4}
 )
 
 const mostPlainWeights = 50_000
@@ -91,6 +91,11 @@ func (m *Model) Encode() ([]byte, error) {
 	return format.Seal(body), nil
 }
 
+// GameError is how [Decode] refuses a model of a game that it was not given.
+type GameError struct{ Game string }
+
+func (e *GameError) Error() string { return fmt.Sprintf("the model is for another game, %q", e.Game) }
+
 // Decode reads the content of a model file for one of the given games.
 func Decode(data []byte, games ...game.Game) (*Model, error) {
 	body, err := networkFormat.Open(data)
@@ -103,7 +108,7 @@ func Decode(data []byte, games ...game.Game) (*Model, error) {
 	}
 	i := slices.IndexFunc(games, func(g game.Game) bool { return g.Name() == file.Game })
 	if i < 0 {
-		return nil, fmt.Errorf("the model is for another game, %q", file.Game)
+		return nil, &GameError{file.Game}
 	}
 	features, err := NewFeatureSet(games[i], FeatureSpec(file.Features))
 	if err != nil {

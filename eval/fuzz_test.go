@@ -8,9 +8,9 @@ import (
 	"testing"
 
 	"github.com/evallab/evallab/eval"
-	"github.com/evallab/evallab/internal/envelope"
-	"github.com/evallab/evallab/internal/registry"
-	"github.com/evallab/evallab/internal/stream"
+	"github.com/evallab/evallab/internal/compute/stream"
+	"github.com/evallab/evallab/internal/program/registry"
+	"github.com/evallab/evallab/internal/storage"
 	"github.com/evallab/evallab/selfplay"
 )
 
@@ -28,7 +28,7 @@ func FuzzModelFile(f *testing.F) {
 	f.Add(`{"game":"shogi","features":{"name":"material","planes":["pawn","rook"],"stages":[]},"target":"score","sigmoids":[{"slope":1}],` +
 		`"packed":{"count":2,"usual":1,"listed":"AQ==","unit":0.5,"values":"BA=="}}`)
 	f.Fuzz(func(t *testing.T, content string) {
-		for _, file := range [][]byte{[]byte(content), envelope.Format{Kind: "model", Version: 4}.Seal([]byte(content))} {
+		for _, file := range [][]byte{[]byte(content), storage.Format{Kind: "model", Version: 4}.Seal([]byte(content))} {
 			if m, err := eval.Decode(file, registry.Games()...); err == nil {
 				checkUsable(t, m)
 			}

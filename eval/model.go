@@ -8,8 +8,7 @@ import (
 	"slices"
 
 	"github.com/evallab/evallab/game"
-	"github.com/evallab/evallab/internal/network"
-	"github.com/evallab/evallab/internal/neural"
+	"github.com/evallab/evallab/internal/nn"
 )
 
 // Target is the quantity that a model learned to predict.
@@ -72,10 +71,10 @@ func StageSize(features FeatureSet) int { return features.Size() / features.Spec
 // they are now.
 func (m *Model) Evaluator() Evaluator {
 	if m.Network != nil {
-		return &networkEvaluator{set: m.Features, runner: network.NewRunner(m.shape(), m.Weights), target: m.Target}
+		return &networkEvaluator{set: m.Features, runner: nn.NewRunner(m.shape(), m.Weights), target: m.Target}
 	}
 	if m.Hidden > 0 {
-		perceptron := neural.Network{Inputs: StageSize(m.Features), Hidden: m.Hidden, Weights: slices.Clone(m.Weights)}
+		perceptron := nn.Perceptron{Inputs: StageSize(m.Features), Hidden: m.Hidden, Weights: slices.Clone(m.Weights)}
 		return (&neuralEvaluator{set: m.Features, network: perceptron}).Share()
 	}
 	if m.StageAtRoot {
@@ -141,7 +140,7 @@ func (m *Model) checkSize() error {
 		return errors.New("only a linear model can take its stage from the root")
 	case m.Hidden == 0 && len(m.Weights) != size:
 		return fmt.Errorf("the model has %d weights for %d features", len(m.Weights), size)
-	case m.Hidden > 0 && len(m.Weights) != neural.Size(StageSize(m.Features), m.Hidden, stages):
+	case m.Hidden > 0 && len(m.Weights) != nn.PerceptronSize(StageSize(m.Features), m.Hidden, stages):
 		return fmt.Errorf("the model has %d weights for %d features and %d hidden units", len(m.Weights), size, m.Hidden)
 	}
 	return nil

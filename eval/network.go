@@ -5,10 +5,10 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/evallab/evallab/eval/policy"
 	"github.com/evallab/evallab/game"
-	"github.com/evallab/evallab/internal/network"
-	"github.com/evallab/evallab/internal/policy"
-	"github.com/evallab/evallab/internal/rows"
+	"github.com/evallab/evallab/internal/nn"
+	"github.com/evallab/evallab/internal/nn/rows"
 )
 
 // Network describes a quantised neural network over a model's features. docs/formats.md
@@ -47,8 +47,8 @@ func (m *Model) HasPolicy() bool { return m.Network != nil && m.Network.Policy }
 // Linear reports whether the model's output is a weighted sum of its features.
 func (m *Model) Linear() bool { return m.Hidden == 0 && m.Network == nil }
 
-func (m *Model) shape() network.Shape {
-	return network.ShapeOf(m.Features, m.Features.Spec().StageCount(), m.Network.Layers, m.Network.Policy)
+func (m *Model) shape() nn.Shape {
+	return nn.ShapeOf(m.Features, m.Features.Spec().StageCount(), m.Network.Layers, m.Network.Policy)
 }
 
 func (m *Model) checkNetwork() error {
@@ -61,7 +61,7 @@ func (m *Model) checkNetwork() error {
 	}
 	if size := m.shape().Layout().Size; len(m.Weights) != size {
 		return fmt.Errorf("the model has %d weights for a network of %d", len(m.Weights), size)
-	} else if slices.ContainsFunc(m.Weights, func(w float64) bool { return network.Quantise(w) != w }) {
+	} else if slices.ContainsFunc(m.Weights, func(w float64) bool { return nn.Quantise(w) != w }) {
 		return errors.New("a network's weights must be multiples of 1/1024, and less than 32 in size")
 	}
 	return nil
@@ -76,7 +76,7 @@ func (s *Search) check() error {
 
 type networkEvaluator struct {
 	set      FeatureSet
-	runner   *network.Runner
+	runner   *nn.Runner
 	target   Target
 	features []Feature
 	inputs   []rows.Entry
@@ -88,7 +88,7 @@ func (e *networkEvaluator) Share() Evaluator {
 
 func (e *networkEvaluator) Read(p game.Position) []rows.Entry {
 	e.features = e.set.AppendFeatures(e.features[:0], p)
-	e.inputs = network.AppendInputs(e.inputs[:0], e.runner.Layers[0], e.features, e.set.Stage(p))
+	e.inputs = nn.AppendInputs(e.inputs[:0], e.runner.Layers[0], e.features, e.set.Stage(p))
 	return e.inputs
 }
 

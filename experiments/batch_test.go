@@ -14,8 +14,8 @@ import (
 
 	"github.com/evallab/evallab/eval"
 	"github.com/evallab/evallab/game/othello"
+	"github.com/evallab/evallab/internal/compute/kernel"
 	"github.com/evallab/evallab/internal/fit"
-	"github.com/evallab/evallab/internal/kernel"
 )
 
 const batchConfig = "testdata/batch.toml"

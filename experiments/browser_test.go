@@ -20,7 +20,7 @@ import (
 
 	"github.com/evallab/evallab/eval"
 	"github.com/evallab/evallab/game"
-	"github.com/evallab/evallab/internal/registry"
+	"github.com/evallab/evallab/internal/program/registry"
 )
 
 // loadInBrowser returns a page as its scripts have left it. Without EVALLAB_BROWSER, it

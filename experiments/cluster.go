@@ -13,9 +13,9 @@ import (
 	"golang.org/x/sync/semaphore"
 
 	"github.com/evallab/evallab/internal/cluster"
-	"github.com/evallab/evallab/internal/progress"
-	"github.com/evallab/evallab/internal/slurm"
-	"github.com/evallab/evallab/internal/store"
+	"github.com/evallab/evallab/internal/cluster/slurm"
+	"github.com/evallab/evallab/internal/console/progress"
+	"github.com/evallab/evallab/internal/storage/store"
 )
 
 // How many jobs wait for the cluster at once. Each that fits a model holds its games meanwhile.
@@ -69,7 +69,7 @@ func (r *run) connect(ctx context.Context, program string) (err error) {
 func (e errand[In, Out]) send(ctx context.Context, l *link, w *workshop, in In) (out Out, err error) {
 	// A network's file system can take a minute to show a new file.
 	const mostOrders, lag = 4, 20 * time.Second
-	order := cluster.Order{Errand: e.name, Wide: e.wide}
+	order := cluster.Order{Operation: e.name, Wide: e.wide}
 	if order.Input, err = json.Marshal(in); err != nil {
 		return out, err
 	}
@@ -82,7 +82,7 @@ func (e errand[In, Out]) send(ctx context.Context, l *link, w *workshop, in In) 
 		}
 		finding.store = w.store.Finder()
 		if out, err = e.do(ctx, &finding, in); errors.Is(err, store.ErrMissing) {
-			supplies, unpublished = w.supplies.publish(l.Supply)
+			supplies, unpublished = w.supplies.publish(l.Artifact)
 		}
 		l.here.Release(1)
 		_, found := finding.store.Counts()

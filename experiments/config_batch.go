@@ -4,9 +4,9 @@ import (
 	"slices"
 
 	"github.com/evallab/evallab/eval"
-	"github.com/evallab/evallab/internal/config"
-	"github.com/evallab/evallab/internal/dataset"
 	"github.com/evallab/evallab/internal/fit"
+	"github.com/evallab/evallab/internal/fit/dataset"
+	"github.com/evallab/evallab/internal/input/config"
 	"github.com/evallab/evallab/internal/search"
 	"github.com/evallab/evallab/tdmc"
 )

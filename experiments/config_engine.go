@@ -11,11 +11,11 @@ import (
 	"unicode"
 
 	"github.com/evallab/evallab/game"
-	"github.com/evallab/evallab/internal/config"
 	"github.com/evallab/evallab/internal/engine"
-	"github.com/evallab/evallab/internal/envelope"
+	"github.com/evallab/evallab/internal/input/config"
+	"github.com/evallab/evallab/internal/input/text"
 	"github.com/evallab/evallab/internal/search"
-	"github.com/evallab/evallab/internal/text"
+	"github.com/evallab/evallab/internal/storage"
 )
 
 // outsideEngine is a program that plays over GTP or USI.
@@ -84,7 +84,7 @@ func (p *Plan) readEngine(t *config.Table, kind playerKind, moveTime time.Durati
 	for _, argument := range e.Command {
 		_, afterOption, _ := strings.Cut(argument, "=")
 		for _, path := range []string{argument, afterOption} {
-			if checksum, isFile := envelope.ChecksumOfFile(path); isFile {
+			if checksum, isFile := storage.ChecksumOfFile(path); isFile {
 				p.inputs[path], e.Files = checksum, append(e.Files, checksum)
 			}
 		}

@@ -6,10 +6,10 @@ import (
 	"slices"
 
 	"github.com/evallab/evallab/eval"
-	"github.com/evallab/evallab/internal/config"
+	"github.com/evallab/evallab/eval/policy"
 	"github.com/evallab/evallab/internal/fit"
+	"github.com/evallab/evallab/internal/input/config"
 	"github.com/evallab/evallab/internal/ladder"
-	"github.com/evallab/evallab/internal/policy"
 	"github.com/evallab/evallab/tdmc"
 )
 

@@ -4,8 +4,8 @@ import (
 	"errors"
 	"slices"
 
-	"github.com/evallab/evallab/internal/config"
-	"github.com/evallab/evallab/internal/rating"
+	"github.com/evallab/evallab/internal/arena/rating"
+	"github.com/evallab/evallab/internal/input/config"
 	"github.com/evallab/evallab/internal/search"
 )
 

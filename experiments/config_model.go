@@ -6,8 +6,8 @@ import (
 	"slices"
 
 	"github.com/evallab/evallab/eval"
-	"github.com/evallab/evallab/internal/config"
-	"github.com/evallab/evallab/internal/dial"
+	"github.com/evallab/evallab/internal/fit/param"
+	"github.com/evallab/evallab/internal/input/config"
 	"github.com/evallab/evallab/tdmc"
 )
 
@@ -23,7 +23,7 @@ type model struct {
 	loaded *eval.Model
 	origin string
 	// dials are the weights that the config gave, or nil if it gave none.
-	dials []dial.Dial
+	dials []param.Parameter
 
 	tuning     *tuning     // nil unless the model is tuned by matches
 	batch      *batch      // nil unless the model is fitted to records

@@ -2,9 +2,9 @@ package experiments
 
 import (
 	"github.com/evallab/evallab/eval"
-	"github.com/evallab/evallab/internal/config"
 	"github.com/evallab/evallab/internal/fit"
-	"github.com/evallab/evallab/internal/network"
+	"github.com/evallab/evallab/internal/input/config"
+	"github.com/evallab/evallab/internal/nn"
 )
 
 var (
@@ -19,7 +19,7 @@ var (
 const usualNetworkAlpha = 0.003
 
 func (m *model) readNetwork(t *config.Table, usualLayers []int) {
-	m.network = &eval.Network{Layers: config.Get(t, "layers", config.OneOrMore(config.Int(1, network.MostUnits)), usualLayers)}
+	m.network = &eval.Network{Layers: config.Get(t, "layers", config.OneOrMore(config.Int(1, nn.MaxUnits)), usualLayers)}
 	if m.features != nil {
 		if err := fit.CheckNetwork(m.features, *m.network); err != nil {
 			t.Fail("layers", "%v", err)

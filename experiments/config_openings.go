@@ -7,9 +7,9 @@ import (
 
 	"github.com/evallab/evallab/game"
 	"github.com/evallab/evallab/internal/arena"
-	"github.com/evallab/evallab/internal/config"
-	"github.com/evallab/evallab/internal/dataset"
+	"github.com/evallab/evallab/internal/fit/dataset"
 	"github.com/evallab/evallab/internal/input"
+	"github.com/evallab/evallab/internal/input/config"
 )
 
 // openings says how the games of a match start: from a file or from records, if

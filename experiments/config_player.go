@@ -7,7 +7,7 @@ import (
 
 	"github.com/evallab/evallab/eval"
 	"github.com/evallab/evallab/game"
-	"github.com/evallab/evallab/internal/config"
+	"github.com/evallab/evallab/internal/input/config"
 	"github.com/evallab/evallab/internal/search"
 )
 

@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"github.com/evallab/evallab/eval"
-	"github.com/evallab/evallab/internal/config"
+	"github.com/evallab/evallab/internal/input/config"
 )
 
 type plotKind string

@@ -5,8 +5,8 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/evallab/evallab/internal/config"
-	"github.com/evallab/evallab/internal/text"
+	"github.com/evallab/evallab/internal/input/config"
+	"github.com/evallab/evallab/internal/input/text"
 )
 
 // sweepAxes says what a plot of kind sweep draws from a table of weights.

@@ -4,8 +4,8 @@ import (
 	"errors"
 	"slices"
 
-	"github.com/evallab/evallab/internal/config"
-	"github.com/evallab/evallab/internal/dataset"
+	"github.com/evallab/evallab/internal/fit/dataset"
+	"github.com/evallab/evallab/internal/input/config"
 )
 
 // positionSet is a [positions.NAME] section: what prediction error is measured on.

@@ -7,8 +7,8 @@ import (
 
 	"github.com/evallab/evallab/game"
 	"github.com/evallab/evallab/internal/arena"
-	"github.com/evallab/evallab/internal/config"
-	"github.com/evallab/evallab/internal/text"
+	"github.com/evallab/evallab/internal/input/config"
+	"github.com/evallab/evallab/internal/input/text"
 )
 
 // publishedResult is what a paper says of a pairing. A tally that it does not give

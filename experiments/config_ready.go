@@ -5,11 +5,11 @@ import (
 	"slices"
 
 	"github.com/evallab/evallab/eval"
-	"github.com/evallab/evallab/internal/config"
-	"github.com/evallab/evallab/internal/dial"
+	"github.com/evallab/evallab/internal/fit/param"
+	"github.com/evallab/evallab/internal/fit/sibling"
 	"github.com/evallab/evallab/internal/input"
-	"github.com/evallab/evallab/internal/registry"
-	"github.com/evallab/evallab/internal/sibling"
+	"github.com/evallab/evallab/internal/input/config"
+	"github.com/evallab/evallab/internal/program/registry"
 	"github.com/evallab/evallab/tdmc"
 )
 
@@ -31,7 +31,7 @@ func (p *Plan) readGiven(m *model, t *config.Table) {
 	if m.features == nil {
 		return
 	}
-	spec, names := m.features.Spec(), dial.Names(m.features)
+	spec, names := m.features.Spec(), param.Names(m.features)
 	if names == nil {
 		t.Fail("weights", "can be given only for features with one weight to a plane, and %s has many", spec.Name)
 		return
@@ -45,7 +45,7 @@ func (p *Plan) readGiven(m *model, t *config.Table) {
 	}
 	if len(ranges) > 0 {
 		var err error
-		if given, err = dial.Cut(p.game, given, slices.Concat(slices.Collect(maps.Values(ranges))...)...); err != nil {
+		if given, err = param.Cut(p.game, given, slices.Concat(slices.Collect(maps.Values(ranges))...)...); err != nil {
 			t.Fail("ranges", "%v", err)
 			return
 		}
@@ -60,7 +60,7 @@ func (p *Plan) readGiven(m *model, t *config.Table) {
 		}
 		for i, weight := range byStage {
 			stage := i + min(1, len(byStage)-1) // 0 stands for all
-			if d := dial.New(given.Features, spec, name, stage, ranges[name]); d.Indices != nil {
+			if d := param.New(given.Features, spec, name, stage, ranges[name]); d.Indices != nil {
 				d.Set(given.Weights, weight)
 				m.dials = append(m.dials, d)
 			}
@@ -70,11 +70,11 @@ func (p *Plan) readGiven(m *model, t *config.Table) {
 }
 
 // readRanges returns the moves in which each plane counts, for those that do not always.
-func readRanges(t *config.Table, names []string) map[string][]dial.Range {
+func readRanges(t *config.Table, names []string) map[string][]param.Range {
 	if !t.Has("ranges") {
 		return nil
 	}
-	all, table := map[string][]dial.Range{}, t.Inner("ranges", names)
+	all, table := map[string][]param.Range{}, t.Inner("ranges", names)
 	for _, name := range names {
 		if !table.Has(name) {
 			continue

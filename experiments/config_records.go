@@ -8,9 +8,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/evallab/evallab/internal/config"
-	"github.com/evallab/evallab/internal/dataset"
+	"github.com/evallab/evallab/internal/fit/dataset"
 	"github.com/evallab/evallab/internal/input"
+	"github.com/evallab/evallab/internal/input/config"
 	"github.com/evallab/evallab/internal/search"
 )
 

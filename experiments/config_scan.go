@@ -8,15 +8,15 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
-	"github.com/evallab/evallab/internal/config"
-	"github.com/evallab/evallab/internal/dial"
+	"github.com/evallab/evallab/internal/fit/param"
+	"github.com/evallab/evallab/internal/input/config"
 )
 
 // term is a plane's weight, added to a model over a range of moves.
 type term struct {
 	plane  string
 	weight float64
-	moves  dial.Range
+	moves  param.Range
 }
 
 // signedPlane is a name such as "kn-", or "kn+5" if the weight is not 1 in size.
@@ -73,12 +73,12 @@ func (p *Plan) readScan(v config.Variant, t *config.Table) {
 	p.scans = append(p.scans, m)
 }
 
-func (p *Plan) readScanRanges(t *config.Table) (ranges []dial.Range) {
+func (p *Plan) readScanRanges(t *config.Table) (ranges []param.Range) {
 	usualWidths := []int{10}
 	if t.Has("ranges") {
 		usualWidths = nil
 	}
-	ranges = getRanges(t, "ranges", func(r dial.Range) error {
+	ranges = getRanges(t, "ranges", func(r param.Range) error {
 		if r.Sign < 0 {
 			return errors.New("a scan's signs come from its weights")
 		}
@@ -87,7 +87,7 @@ func (p *Plan) readScanRanges(t *config.Table) (ranges []dial.Range) {
 	widths := config.Get(t, "widths", config.OneOrMore(config.Int(1, maxPly)), usualWidths)
 	whole := getRanges(t, "moves", nil)
 	if whole == nil {
-		whole = []dial.Range{{From: 1, To: int(stat.Mean(p.sampleLengths, nil))}}
+		whole = []param.Range{{From: 1, To: int(stat.Mean(p.sampleLengths, nil))}}
 	}
 	if widths == nil {
 		t.Ignore("without widths", "widths", "moves")
@@ -95,15 +95,15 @@ func (p *Plan) readScanRanges(t *config.Table) (ranges []dial.Range) {
 	for _, width := range widths {
 		for _, span := range whole {
 			for from := span.From; from <= span.To && len(ranges) <= maxPairings; from += width {
-				ranges = append(ranges, dial.Range{From: from, To: min(span.To, from+width-1), Sign: 1})
+				ranges = append(ranges, param.Range{From: from, To: min(span.To, from+width-1), Sign: 1})
 			}
 		}
 	}
 	if len(ranges) > maxPairings {
 		return ranges // which is too many, with or without the repeated ones
 	}
-	seen := map[dial.Range]bool{}
-	return slices.DeleteFunc(ranges, func(r dial.Range) bool {
+	seen := map[param.Range]bool{}
+	return slices.DeleteFunc(ranges, func(r param.Range) bool {
 		twice := seen[r]
 		seen[r] = true
 		return twice
@@ -111,16 +111,16 @@ func (p *Plan) readScanRanges(t *config.Table) (ranges []dial.Range) {
 }
 
 // getRanges reads one range of moves or a list of them. The check may be nil.
-func getRanges(t *config.Table, key string, check func(dial.Range) error) []dial.Range {
-	return config.Get(t, key, config.OneOrMore(func(value any) (dial.Range, error) {
+func getRanges(t *config.Table, key string, check func(param.Range) error) []param.Range {
+	return config.Get(t, key, config.OneOrMore(func(value any) (param.Range, error) {
 		written, err := config.String(value)
 		if n, isNumber := value.(int64); isNumber {
 			written, err = fmt.Sprint(n), nil
 		}
 		if err != nil {
-			return dial.Range{}, err
+			return param.Range{}, err
 		}
-		r, err := dial.ParseRange(written, maxPly)
+		r, err := param.ParseRange(written, maxPly)
 		if err == nil && check != nil {
 			err = check(r)
 		}
@@ -140,7 +140,7 @@ func adjustable(m *model, t *config.Table, key string) []string {
 	if m.features == nil {
 		return nil
 	}
-	names := dial.Names(m.features)
+	names := param.Names(m.features)
 	if names == nil || !m.linear() {
 		t.Fail(key, "needs a linear model with a weight for each plane as a whole, and %s has none", m)
 	}

@@ -5,9 +5,9 @@ import (
 
 	"github.com/evallab/evallab/eval"
 	"github.com/evallab/evallab/game"
-	"github.com/evallab/evallab/internal/config"
-	"github.com/evallab/evallab/internal/dataset"
-	"github.com/evallab/evallab/internal/sibling"
+	"github.com/evallab/evallab/internal/fit/dataset"
+	"github.com/evallab/evallab/internal/fit/sibling"
+	"github.com/evallab/evallab/internal/input/config"
 )
 
 // comparison says how a model learns from the moves of records.

@@ -3,8 +3,8 @@ package experiments
 import (
 	"fmt"
 
-	"github.com/evallab/evallab/internal/config"
-	"github.com/evallab/evallab/internal/slurm"
+	"github.com/evallab/evallab/internal/cluster/slurm"
+	"github.com/evallab/evallab/internal/input/config"
 )
 
 const slurmTable = "slurm"

@@ -5,8 +5,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/evallab/evallab/internal/config"
-	"github.com/evallab/evallab/internal/text"
+	"github.com/evallab/evallab/internal/input/config"
+	"github.com/evallab/evallab/internal/input/text"
 )
 
 // tableSpec is a [table.NAME] section: a choice of prediction errors, weights or

@@ -5,8 +5,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/evallab/evallab/internal/config"
-	"github.com/evallab/evallab/internal/text"
+	"github.com/evallab/evallab/internal/input/config"
+	"github.com/evallab/evallab/internal/input/text"
 )
 
 // figures holds what a paper says of one model, by column: a number, or one for each

@@ -3,8 +3,8 @@ package experiments
 import (
 	"slices"
 
-	"github.com/evallab/evallab/internal/config"
-	"github.com/evallab/evallab/internal/dial"
+	"github.com/evallab/evallab/internal/fit/param"
+	"github.com/evallab/evallab/internal/input/config"
 	"github.com/evallab/evallab/internal/search"
 	"github.com/evallab/evallab/internal/tune"
 )
@@ -15,7 +15,7 @@ type tuning struct {
 	// from is an earlier model, or one made of the section's own weights.
 	from *model
 	// dials has an entry for each of the sizes.
-	dials              []dial.Dial
+	dials              []param.Parameter
 	player             *player
 	games, randomPlies int
 }
@@ -50,7 +50,7 @@ func (p *Plan) readTuning(m *model, t *config.Table) {
 		return
 	}
 	if m.dials == nil {
-		m.dials = dial.ByStage(m.features)
+		m.dials = param.ByStage(m.features)
 	}
 	sizes := t.Inner("tune", names)
 	for _, d := range m.dials {

@@ -8,8 +8,8 @@ import (
 	"sync"
 	"time"
 
-	"github.com/evallab/evallab/internal/progress"
-	"github.com/evallab/evallab/internal/store"
+	"github.com/evallab/evallab/internal/console/progress"
+	"github.com/evallab/evallab/internal/storage/store"
 )
 
 // A unit holds no timing, or its bytes would differ between runs. The time that one took is
@@ -17,7 +17,7 @@ import (
 
 // timed has a computation note how long it held its cores: one, or if it is wide all the workers'.
 func timed[In, Out any](compute computation[In, Out], wide bool) computation[In, Out] {
-	return func(ctx context.Context, w *workshop, d *store.Draft, in In) (Out, error) {
+	return func(ctx context.Context, w *workshop, d *store.Checkpoint, in In) (Out, error) {
 		cores, started := 1, time.Now()
 		if wide {
 			cores = min(w.workers(), runtime.GOMAXPROCS(0))
@@ -53,7 +53,7 @@ func (e errand[In, Out]) clockedJob(r *run, clock *coreClock, in In, s *supplies
 }
 
 func addTime[In any](r *run, clock *coreClock, kind store.Kind[In, float64], in In, took time.Duration) error {
-	seconds, _, err := kind.Do(&store.Store{Folder: r.folder.Private("timings"), Warn: r.warn}, in, func(*store.Draft) (float64, error) {
+	seconds, _, err := kind.Do(&store.Store{Folder: r.folder.Private("timings"), Warn: r.warn}, in, func(*store.Checkpoint) (float64, error) {
 		if took == 0 {
 			return 0, errNotTimed
 		}

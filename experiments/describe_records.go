@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/evallab/evallab/internal/dataset"
+	"github.com/evallab/evallab/internal/fit/dataset"
 )
 
 func (b *batch) describe() string {

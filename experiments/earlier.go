@@ -8,10 +8,10 @@ import (
 
 	"github.com/BurntSushi/toml"
 
-	"github.com/evallab/evallab/internal/envelope"
 	"github.com/evallab/evallab/internal/input"
 	"github.com/evallab/evallab/internal/report"
-	"github.com/evallab/evallab/internal/runfolder"
+	"github.com/evallab/evallab/internal/storage"
+	"github.com/evallab/evallab/internal/storage/runfolder"
 )
 
 // surveyFolder learns which files are those of earlier runs, also where no ledger says so:
@@ -21,7 +21,7 @@ func (r *run) surveyFolder() (err error) {
 	if file, missing := input.ReadFile(r.folder.Path(manifestFile), input.Models); missing == nil {
 		var last manifest
 		if _, damaged := toml.Decode(string(file.Data), &last); damaged == nil && last.Format > 0 && strings.HasPrefix(last.Command, commandStart) {
-			err = r.folder.Adopt(manifestFile, envelope.Checksum(file.Data))
+			err = r.folder.Adopt(manifestFile, storage.Checksum(file.Data))
 			for path, checksum := range last.Outputs {
 				err = cmp.Or(err, r.folder.Adopt(path, checksum))
 			}

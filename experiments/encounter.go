@@ -6,8 +6,8 @@ import (
 	"fmt"
 
 	"github.com/evallab/evallab/internal/arena"
-	"github.com/evallab/evallab/internal/progress"
-	"github.com/evallab/evallab/internal/rating"
+	"github.com/evallab/evallab/internal/arena/rating"
+	"github.com/evallab/evallab/internal/console/progress"
 )
 
 // pairsPerScanUnit spares a scan's many short games a file each.

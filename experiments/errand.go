@@ -6,10 +6,10 @@ import (
 	"time"
 
 	"github.com/evallab/evallab/game"
+	"github.com/evallab/evallab/internal/console/progress"
 	"github.com/evallab/evallab/internal/fit"
-	"github.com/evallab/evallab/internal/progress"
 	"github.com/evallab/evallab/internal/search"
-	"github.com/evallab/evallab/internal/store"
+	"github.com/evallab/evallab/internal/storage/store"
 )
 
 // errand is work that any process can do from its input alone: a unit, or a chain of them.
@@ -57,12 +57,12 @@ func (w *workshop) part(share float64) *workshop {
 }
 
 // computation is what makes a unit.
-type computation[In, Out any] = func(context.Context, *workshop, *store.Draft, In) (Out, error)
+type computation[In, Out any] = func(context.Context, *workshop, *store.Checkpoint, In) (Out, error)
 
 // unitErrand returns the errand that is one unit.
 func unitErrand[In, Out any](kind store.Kind[In, Out], compute computation[In, Out]) errand[In, Out] {
 	return errand[In, Out]{name: kind.Name, do: func(ctx context.Context, w *workshop, in In) (Out, error) {
-		out, reused, err := kind.Do(w.store, in, func(d *store.Draft) (Out, error) { return compute(ctx, w, d, in) })
+		out, reused, err := kind.Do(w.store, in, func(d *store.Checkpoint) (Out, error) { return compute(ctx, w, d, in) })
 		if err == nil && reused {
 			w.meter.Skip(1)
 		} else if err == nil {
@@ -115,7 +115,7 @@ type listDraft[Item any] struct {
 
 // collect makes such a list. A searcher that serves all the items is part of the draft,
 // since what it remembers changes its choices; without one it is nil.
-func collect[Item any](w *workshop, d *store.Draft, n int, searcher *search.Searcher, item func(i int) (Item, error)) ([]Item, error) {
+func collect[Item any](w *workshop, d *store.Checkpoint, n int, searcher *search.Searcher, item func(i int) (Item, error)) ([]Item, error) {
 	list, resumed := store.Resume[listDraft[Item]](d)
 	if resumed && searcher != nil {
 		if err := searcher.Recall(list.Memory); err != nil {

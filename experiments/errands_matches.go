@@ -8,7 +8,7 @@ import (
 	"github.com/evallab/evallab/game"
 	"github.com/evallab/evallab/internal/arena"
 	"github.com/evallab/evallab/internal/cluster"
-	"github.com/evallab/evallab/internal/store"
+	"github.com/evallab/evallab/internal/storage/store"
 )
 
 var (
@@ -31,7 +31,7 @@ func findOrPlayPair(ctx context.Context, w *workshop, in pairInput) (storedPair,
 }
 
 // playPair has the first game for its draft.
-func playPair(ctx context.Context, w *workshop, d *store.Draft, in pairInput) (pair storedPair, err error) {
+func playPair(ctx context.Context, w *workshop, d *store.Checkpoint, in pairInput) (pair storedPair, err error) {
 	m, err := in.match(w)
 	if err != nil {
 		return pair, err
@@ -52,7 +52,7 @@ func playPair(ctx context.Context, w *workshop, d *store.Draft, in pairInput) (p
 	return pair, err
 }
 
-func playBatch(ctx context.Context, w *workshop, d *store.Draft, in batchInput) ([]storedPair, error) {
+func playBatch(ctx context.Context, w *workshop, d *store.Checkpoint, in batchInput) ([]storedPair, error) {
 	m, err := in.match(w)
 	if err != nil {
 		return nil, err

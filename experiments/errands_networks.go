@@ -4,13 +4,13 @@ import (
 	"context"
 	"errors"
 
-	"github.com/evallab/evallab/internal/dataset"
+	"github.com/evallab/evallab/internal/compute/stream"
 	"github.com/evallab/evallab/internal/fit"
+	"github.com/evallab/evallab/internal/fit/dataset"
 	"github.com/evallab/evallab/internal/ladder"
-	"github.com/evallab/evallab/internal/pack"
-	"github.com/evallab/evallab/internal/puct"
-	"github.com/evallab/evallab/internal/store"
-	"github.com/evallab/evallab/internal/stream"
+	"github.com/evallab/evallab/internal/search/puct"
+	"github.com/evallab/evallab/internal/storage/pack"
+	"github.com/evallab/evallab/internal/storage/store"
 )
 
 var (
@@ -46,7 +46,7 @@ type networkInput struct {
 	Settings fit.NetworkSettings `json:"settings"`
 }
 
-func playLessons(ctx context.Context, w *workshop, d *store.Draft, in lessonsInput) ([]lesson, error) {
+func playLessons(ctx context.Context, w *workshop, d *store.Checkpoint, in lessonsInput) ([]lesson, error) {
 	model, err := w.supplies.models.get(in.Model)
 	if err != nil {
 		return nil, err
@@ -61,12 +61,12 @@ func playLessons(ctx context.Context, w *workshop, d *store.Draft, in lessonsInp
 	})
 }
 
-func trainNetwork(ctx context.Context, w *workshop, d *store.Draft, in networkInput) (fitOutput, error) {
+func trainNetwork(ctx context.Context, w *workshop, d *store.Checkpoint, in networkInput) (fitOutput, error) {
 	start, noModel := w.supplies.models.get(in.Start)
 	games, noGames := w.supplies.games.get(in.Games)
 	if err := errors.Join(noModel, noGames); err != nil {
 		return fitOutput{}, err
 	}
-	result, err := fit.Network(ctx, fit.Problem{Games: games, Workers: w.workers(), Draft: d}, start.final(), in.Settings, w.meter.Add)
+	result, err := fit.Network(ctx, fit.Problem{Games: games, Workers: w.workers(), Checkpoint: d}, start.final(), in.Settings, w.meter.Add)
 	return fitOutput{pack.Pack(result.Weights), result.History}, err
 }

@@ -7,9 +7,9 @@ import (
 
 	"github.com/evallab/evallab/game"
 	"github.com/evallab/evallab/internal/arena"
-	"github.com/evallab/evallab/internal/dataset"
-	"github.com/evallab/evallab/internal/store"
-	"github.com/evallab/evallab/internal/stream"
+	"github.com/evallab/evallab/internal/compute/stream"
+	"github.com/evallab/evallab/internal/fit/dataset"
+	"github.com/evallab/evallab/internal/storage/store"
 	"github.com/evallab/evallab/selfplay"
 )
 
@@ -29,7 +29,7 @@ func gamesPerUnit(g game.Game, solveEmpties, rollouts int) int {
 	return max(1, min(most>>min(max(0, solveEmpties-quickEmpties), 30), most*quickRollouts/max(1, rollouts)))
 }
 
-func playRecords(ctx context.Context, w *workshop, d *store.Draft, in selfPlayInput) ([]string, error) {
+func playRecords(ctx context.Context, w *workshop, d *store.Checkpoint, in selfPlayInput) ([]string, error) {
 	mover, err := w.contestant(in.Player)
 	if err != nil {
 		return nil, err
@@ -46,7 +46,7 @@ func playRecords(ctx context.Context, w *workshop, d *store.Draft, in selfPlayIn
 }
 
 // playEngineGame takes a resignation for the result, and any other forfeit for an error.
-func playEngineGame(ctx context.Context, w *workshop, _ *store.Draft, in selfPlayInput) (stored storedGame, err error) {
+func playEngineGame(ctx context.Context, w *workshop, _ *store.Checkpoint, in selfPlayInput) (stored storedGame, err error) {
 	mover, err := w.contestant(in.Player)
 	if err != nil {
 		return stored, err
@@ -65,7 +65,7 @@ func playEngineGame(ctx context.Context, w *workshop, _ *store.Draft, in selfPla
 	return stored, nil
 }
 
-func correctRecords(ctx context.Context, w *workshop, d *store.Draft, in correctionInput) ([]string, error) {
+func correctRecords(ctx context.Context, w *workshop, d *store.Checkpoint, in correctionInput) ([]string, error) {
 	corrector, noPlayer := w.contestant(in.Player)
 	games, noGames := w.supplies.games.get(in.Games)
 	if err := errors.Join(noPlayer, noGames); err != nil {

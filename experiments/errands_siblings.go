@@ -6,11 +6,11 @@ import (
 
 	"github.com/evallab/evallab/eval"
 	"github.com/evallab/evallab/game"
-	"github.com/evallab/evallab/internal/dataset"
-	"github.com/evallab/evallab/internal/pack"
-	"github.com/evallab/evallab/internal/parallel"
-	"github.com/evallab/evallab/internal/sibling"
-	"github.com/evallab/evallab/internal/store"
+	"github.com/evallab/evallab/internal/compute/parallel"
+	"github.com/evallab/evallab/internal/fit/dataset"
+	"github.com/evallab/evallab/internal/fit/sibling"
+	"github.com/evallab/evallab/internal/storage/pack"
+	"github.com/evallab/evallab/internal/storage/store"
 )
 
 var (
@@ -20,7 +20,7 @@ var (
 )
 
 func searchErrand[Out any](kind searchKind[Out], search func(sibling.Search, context.Context, eval.Evaluator, game.Record) (Out, error)) errand[leavesInput, []Out] {
-	return unitErrand(kind, func(ctx context.Context, w *workshop, d *store.Draft, in leavesInput) ([]Out, error) {
+	return unitErrand(kind, func(ctx context.Context, w *workshop, d *store.Checkpoint, in leavesInput) ([]Out, error) {
 		searcher, noModel := w.supplies.models.get(in.Model)
 		games, noGames := w.supplies.games.get(in.Games)
 		if err := errors.Join(noModel, noGames); err != nil {
@@ -48,7 +48,7 @@ func searchParts(g game.Game, s sibling.Search, searcher *training, games []data
 }
 
 // searchAndFit counts half of its work for the searches.
-func searchAndFit(ctx context.Context, w *workshop, d *store.Draft, in comparisonInput) (out comparisonOutput, err error) {
+func searchAndFit(ctx context.Context, w *workshop, d *store.Checkpoint, in comparisonInput) (out comparisonOutput, err error) {
 	searcher, noSearcher := w.supplies.models.get(in.Model)
 	start, noStart := w.supplies.models.get(in.Start)
 	games, noGames := w.supplies.games.get(in.Games)
@@ -60,7 +60,7 @@ func searchAndFit(ctx context.Context, w *workshop, d *store.Draft, in compariso
 	first := start.final()
 	problem := sibling.Problem{
 		Settings: in.Settings, Pairs: sibling.NewPairs(first.Features, len(games)), Prior: prior, Anchor: -1, Workers: w.workers(),
-		Updated: func() { w.meter.Add(0.5 / float64(in.Settings.Updates)) }, Draft: d,
+		Updated: func() { w.meter.Add(0.5 / float64(in.Settings.Updates)) }, Checkpoint: d,
 	}
 	if anchored, ok := first.Features.(sibling.Anchored); ok {
 		problem.Anchor = anchored.PawnWeight()

@@ -4,7 +4,7 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/evallab/evallab/internal/stats"
+	"github.com/evallab/evallab/internal/arena/stats"
 )
 
 // repeated holds the same measure from each repeat.

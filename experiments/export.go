@@ -5,8 +5,8 @@ import (
 	"io"
 
 	"github.com/evallab/evallab/eval"
-	"github.com/evallab/evallab/internal/dataset"
-	"github.com/evallab/evallab/internal/progress"
+	"github.com/evallab/evallab/internal/console/progress"
+	"github.com/evallab/evallab/internal/fit/dataset"
 )
 
 // export writes the first repeat's labelled positions.

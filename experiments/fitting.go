@@ -8,11 +8,11 @@ import (
 	"slices"
 
 	"github.com/evallab/evallab/eval"
-	"github.com/evallab/evallab/internal/dataset"
+	"github.com/evallab/evallab/internal/console/progress"
 	"github.com/evallab/evallab/internal/fit"
-	"github.com/evallab/evallab/internal/pack"
-	"github.com/evallab/evallab/internal/progress"
-	"github.com/evallab/evallab/internal/store"
+	"github.com/evallab/evallab/internal/fit/dataset"
+	"github.com/evallab/evallab/internal/storage/pack"
+	"github.com/evallab/evallab/internal/storage/store"
 )
 
 // fitting is one repeat of a model being fitted to records.
@@ -175,14 +175,14 @@ func (f *fitting) unit(ctx context.Context, in fitInput, games []dataset.Game, w
 
 var fitErrand = unitErrand(fitUnits, computeFit).widened()
 
-func computeFit(ctx context.Context, w *workshop, d *store.Draft, in fitInput) (_ fitOutput, err error) {
+func computeFit(ctx context.Context, w *workshop, d *store.Checkpoint, in fitInput) (_ fitOutput, err error) {
 	features, noFeatures := in.build(w.game)
 	games, noGames := w.supplies.games.get(in.Games)
 	if err := errors.Join(noFeatures, noGames); err != nil {
 		return fitOutput{}, err
 	}
 	var result fit.Result
-	if p := (fit.Problem{Features: features, Games: games, Settings: in.Settings, Workers: w.workers(), Draft: d}); p.Hidden == 0 {
+	if p := (fit.Problem{Features: features, Games: games, Settings: in.Settings, Workers: w.workers(), Checkpoint: d}); p.Hidden == 0 {
 		result, err = cmp.Or(w.linear, new(fit.Linear)).Stage(ctx, p, in.Stage)
 	} else {
 		result, err = fit.Perceptron(ctx, p, func() { w.meter.Add(1 / float64(p.Passes)) })

@@ -8,7 +8,7 @@ import (
 	"testing"
 
 	"github.com/evallab/evallab/internal/input"
-	"github.com/evallab/evallab/internal/text"
+	"github.com/evallab/evallab/internal/input/text"
 )
 
 // FuzzConfig covers every section's reader, with selectors and ranges of moves.

@@ -5,10 +5,10 @@ import (
 	"errors"
 
 	"github.com/evallab/evallab/game"
-	"github.com/evallab/evallab/internal/dataset"
-	"github.com/evallab/evallab/internal/progress"
+	"github.com/evallab/evallab/internal/console/progress"
+	"github.com/evallab/evallab/internal/fit/dataset"
 	"github.com/evallab/evallab/internal/search"
-	"github.com/evallab/evallab/internal/store"
+	"github.com/evallab/evallab/internal/storage/store"
 )
 
 // costly reports whether the labels are computed in units, rather than read off.
@@ -75,7 +75,7 @@ func (r *run) labelJobs(games []dataset.Game, in labelsInput, teacher *training,
 
 var labelErrand = unitErrand(labelUnits, computeLabels)
 
-func computeLabels(ctx context.Context, w *workshop, d *store.Draft, in labelsInput) ([]dataset.Labels, error) {
+func computeLabels(ctx context.Context, w *workshop, d *store.Checkpoint, in labelsInput) ([]dataset.Labels, error) {
 	teacher, noTeacher := w.supplies.models.get(in.Teacher)
 	games, noGames := w.supplies.games.get(in.Games)
 	if err := errors.Join(noTeacher, noGames); err != nil {

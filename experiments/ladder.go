@@ -9,14 +9,14 @@ import (
 	"github.com/evallab/evallab/eval"
 	"github.com/evallab/evallab/game"
 	"github.com/evallab/evallab/internal/arena"
-	"github.com/evallab/evallab/internal/dataset"
+	"github.com/evallab/evallab/internal/arena/rating"
+	"github.com/evallab/evallab/internal/arena/stats"
+	"github.com/evallab/evallab/internal/compute/stream"
+	"github.com/evallab/evallab/internal/console/progress"
 	"github.com/evallab/evallab/internal/fit"
-	"github.com/evallab/evallab/internal/progress"
-	"github.com/evallab/evallab/internal/puct"
-	"github.com/evallab/evallab/internal/rating"
+	"github.com/evallab/evallab/internal/fit/dataset"
 	"github.com/evallab/evallab/internal/search"
-	"github.com/evallab/evallab/internal/stats"
-	"github.com/evallab/evallab/internal/stream"
+	"github.com/evallab/evallab/internal/search/puct"
 )
 
 // generation is one rung of a ladder: the network after so many rounds of play and training.

@@ -13,7 +13,7 @@ import (
 
 	"github.com/evallab/evallab/eval"
 	"github.com/evallab/evallab/game/blokus"
-	"github.com/evallab/evallab/internal/kernel"
+	"github.com/evallab/evallab/internal/compute/kernel"
 )
 
 const networksConfig = "testdata/networks.toml"

@@ -8,9 +8,9 @@ import (
 	"github.com/BurntSushi/toml"
 	"github.com/klauspost/cpuid/v2"
 
-	"github.com/evallab/evallab/internal/findings"
-	"github.com/evallab/evallab/internal/kernel"
-	"github.com/evallab/evallab/internal/version"
+	"github.com/evallab/evallab/internal/compute/kernel"
+	"github.com/evallab/evallab/internal/program"
+	"github.com/evallab/evallab/internal/report/findings"
 )
 
 const (
@@ -52,7 +52,7 @@ type machine struct {
 
 func (r *run) writeManifest() error {
 	m := manifest{
-		Format: manifestVersion, Command: r.command, Version: version.String(), Started: r.started.UTC().Truncate(time.Second),
+		Format: manifestVersion, Command: r.command, Version: program.Version(), Started: r.started.UTC().Truncate(time.Second),
 		Machine: machine{cpuid.CPU.BrandName, runtime.GOOS + "/" + runtime.GOARCH, runtime.Version(), kernel.Active().String(), r.workers},
 		Seconds: r.seconds, SecondsAMove: r.stopwatch.secondsAMove(), CoreSeconds: r.coreSeconds(),
 		Inputs: r.inputs, Outputs: r.folder.Written(), Config: r.resolved,

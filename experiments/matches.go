@@ -7,8 +7,8 @@ import (
 
 	"github.com/evallab/evallab/game"
 	"github.com/evallab/evallab/internal/arena"
-	"github.com/evallab/evallab/internal/dataset"
-	"github.com/evallab/evallab/internal/stats"
+	"github.com/evallab/evallab/internal/arena/stats"
+	"github.com/evallab/evallab/internal/fit/dataset"
 )
 
 // pairingResult holds the games of each repeat.

@@ -15,9 +15,9 @@ import (
 	"testing"
 
 	"github.com/evallab/evallab/game/othello"
-	"github.com/evallab/evallab/internal/dataset"
-	"github.com/evallab/evallab/internal/mockengine"
-	"github.com/evallab/evallab/internal/stats"
+	"github.com/evallab/evallab/internal/arena/stats"
+	"github.com/evallab/evallab/internal/fit/dataset"
+	"github.com/evallab/evallab/internal/testutil/mockengine"
 )
 
 func TestMain(m *testing.M) {

@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/evallab/evallab/eval"
-	"github.com/evallab/evallab/internal/progress"
+	"github.com/evallab/evallab/internal/console/progress"
 )
 
 // exam is a model on a set of positions.

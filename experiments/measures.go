@@ -5,8 +5,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/evallab/evallab/internal/arena/stats"
 	"github.com/evallab/evallab/internal/report"
-	"github.com/evallab/evallab/internal/stats"
 )
 
 // measure is one way to sum up prediction errors.

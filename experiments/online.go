@@ -7,8 +7,8 @@ import (
 	"sync/atomic"
 
 	"github.com/evallab/evallab/eval"
-	"github.com/evallab/evallab/internal/progress"
-	"github.com/evallab/evallab/internal/store"
+	"github.com/evallab/evallab/internal/console/progress"
+	"github.com/evallab/evallab/internal/storage/store"
 	"github.com/evallab/evallab/tdmc"
 )
 
@@ -110,7 +110,7 @@ type trainingDraft struct {
 	Done int `json:"done"`
 }
 
-func (l *learning) compute(ctx context.Context, w *workshop, d *store.Draft, in trainingInput) (_ trainingOutput, err error) {
+func (l *learning) compute(ctx context.Context, w *workshop, d *store.Checkpoint, in trainingInput) (_ trainingOutput, err error) {
 	draft, resumed := store.Resume[trainingDraft](d)
 	if resumed {
 		w.meter.Skip(float64(draft.Done) / float64(in.To-in.From))

@@ -6,9 +6,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/evallab/evallab/internal/findings"
-	"github.com/evallab/evallab/internal/progress"
+	"github.com/evallab/evallab/internal/console/progress"
 	"github.com/evallab/evallab/internal/report"
+	"github.com/evallab/evallab/internal/report/findings"
 )
 
 const (

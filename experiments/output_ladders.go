@@ -3,8 +3,8 @@ package experiments
 import (
 	"math"
 
+	"github.com/evallab/evallab/internal/arena/stats"
 	"github.com/evallab/evallab/internal/report"
-	"github.com/evallab/evallab/internal/stats"
 )
 
 const eloNote = "Elo is the lead over the model's own last generation, by maximum likelihood from matches between generations that played no part in promotion."

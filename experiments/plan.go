@@ -13,12 +13,12 @@ import (
 
 	"github.com/evallab/evallab/eval"
 	"github.com/evallab/evallab/game"
-	"github.com/evallab/evallab/internal/config"
-	"github.com/evallab/evallab/internal/dataset"
-	"github.com/evallab/evallab/internal/envelope"
+	"github.com/evallab/evallab/internal/fit/dataset"
 	"github.com/evallab/evallab/internal/input"
-	"github.com/evallab/evallab/internal/registry"
-	"github.com/evallab/evallab/internal/text"
+	"github.com/evallab/evallab/internal/input/config"
+	"github.com/evallab/evallab/internal/input/text"
+	"github.com/evallab/evallab/internal/program/registry"
+	"github.com/evallab/evallab/internal/storage"
 )
 
 // Overrides change a config as it is loaded.
@@ -140,7 +140,7 @@ func (p *Plan) read(file input.File, overrides Overrides) (*Plan, error) {
 func (p *Plan) readInput(path string, limits input.Limits) (input.File, error) {
 	file, err := input.ReadFile(path, limits)
 	if err == nil {
-		p.inputs[path] = envelope.Checksum(file.Data)
+		p.inputs[path] = storage.Checksum(file.Data)
 	}
 	return file, err
 }

@@ -5,10 +5,10 @@ import (
 	"math/rand/v2"
 
 	"github.com/evallab/evallab/game"
-	"github.com/evallab/evallab/internal/dial"
 	"github.com/evallab/evallab/internal/engine"
-	"github.com/evallab/evallab/internal/puct"
+	"github.com/evallab/evallab/internal/fit/param"
 	"github.com/evallab/evallab/internal/search"
+	"github.com/evallab/evallab/internal/search/puct"
 	"github.com/evallab/evallab/mc"
 	"github.com/evallab/evallab/selfplay"
 )
@@ -54,16 +54,16 @@ func (c contestant) with(added *term) (contestant, error) {
 	if added == nil {
 		return c, nil
 	}
-	var ranges []dial.Range
+	var ranges []param.Range
 	if added.weight != 0 {
 		ranges = append(ranges, added.moves)
 	}
-	changed, err := dial.Cut(c.game, c.trained.final(), ranges...)
+	changed, err := param.Cut(c.game, c.trained.final(), ranges...)
 	if err != nil {
 		return c, err
 	}
 	if ranges != nil {
-		dial.New(changed.Features, changed.Features.Spec(), added.plane, 0, ranges).Add(changed.Weights, added.weight)
+		param.New(changed.Features, changed.Features.Spec(), added.plane, 0, ranges).Add(changed.Weights, added.weight)
 	}
 	c.trained, err = newTraining(newCheckpoint(0, changed))
 	c.input.Model = c.trained.checksum

@@ -7,8 +7,8 @@ import (
 
 	"gonum.org/v1/plot/plotter"
 
+	"github.com/evallab/evallab/internal/compute/stream"
 	"github.com/evallab/evallab/internal/report"
-	"github.com/evallab/evallab/internal/stream"
 )
 
 // More than these would make a plot unreadable, and its files large.

@@ -6,9 +6,9 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/evallab/evallab/internal/arena/stats"
+	"github.com/evallab/evallab/internal/fit/sibling"
 	"github.com/evallab/evallab/internal/report"
-	"github.com/evallab/evallab/internal/sibling"
-	"github.com/evallab/evallab/internal/stats"
 )
 
 // panelSet collects points for panels and series that are named as they first come.

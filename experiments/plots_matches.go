@@ -5,9 +5,9 @@ import (
 	"slices"
 
 	"github.com/evallab/evallab/internal/arena"
-	"github.com/evallab/evallab/internal/dial"
+	"github.com/evallab/evallab/internal/arena/stats"
+	"github.com/evallab/evallab/internal/fit/param"
 	"github.com/evallab/evallab/internal/report"
-	"github.com/evallab/evallab/internal/stats"
 )
 
 func (d *drawing) matchScores() report.Figure {
@@ -74,7 +74,7 @@ func (d *drawing) tuningPaths() report.Figure {
 	}
 }
 
-func dialName(d dial.Dial) string {
+func dialName(d param.Parameter) string {
 	if d.Stage == 0 {
 		return d.Name
 	}

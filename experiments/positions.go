@@ -6,8 +6,8 @@ import (
 	"slices"
 
 	"github.com/evallab/evallab/game"
-	"github.com/evallab/evallab/internal/store"
-	"github.com/evallab/evallab/internal/stream"
+	"github.com/evallab/evallab/internal/compute/stream"
+	"github.com/evallab/evallab/internal/storage/store"
 	"github.com/evallab/evallab/mc"
 	"github.com/evallab/evallab/selfplay"
 )
@@ -80,7 +80,7 @@ func (r *run) positionJobs(set *positionSet, repeat int, games [][]testPosition)
 	return jobs
 }
 
-var positionsErrand = unitErrand(positionUnits, func(ctx context.Context, w *workshop, d *store.Draft, in positionsInput) ([]labelledGame, error) {
+var positionsErrand = unitErrand(positionUnits, func(ctx context.Context, w *workshop, d *store.Checkpoint, in positionsInput) ([]labelledGame, error) {
 	mover, err := w.contestant(in.Player)
 	if err != nil {
 		return nil, err

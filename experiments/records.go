@@ -6,8 +6,8 @@ import (
 	"slices"
 
 	"github.com/evallab/evallab/game"
-	"github.com/evallab/evallab/internal/dataset"
-	"github.com/evallab/evallab/internal/progress"
+	"github.com/evallab/evallab/internal/console/progress"
+	"github.com/evallab/evallab/internal/fit/dataset"
 )
 
 // gathering is one repeat of a set of records, before it is split.

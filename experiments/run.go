@@ -10,11 +10,11 @@ import (
 	"sync/atomic"
 	"time"
 
-	"github.com/evallab/evallab/internal/atomicfile"
-	"github.com/evallab/evallab/internal/parallel"
-	"github.com/evallab/evallab/internal/progress"
-	"github.com/evallab/evallab/internal/runfolder"
-	"github.com/evallab/evallab/internal/store"
+	"github.com/evallab/evallab/internal/compute/parallel"
+	"github.com/evallab/evallab/internal/console/progress"
+	"github.com/evallab/evallab/internal/storage"
+	"github.com/evallab/evallab/internal/storage/runfolder"
+	"github.com/evallab/evallab/internal/storage/store"
 )
 
 // Executor is where the units of a run are computed.
@@ -113,7 +113,7 @@ func (p *Plan) newRun(o Options) *run {
 		r.progress, r.quietWarnings = io.Discard, progress.Start(o.Progress, "", 0)
 	}
 	r.showing.Store(progress.Start(r.progress, "", 0))
-	r.width, r.store = r.workers, &store.Store{Folder: filepath.Join(r.out, unitsFolder), Warn: r.warn, DraftInterval: draftInterval}
+	r.width, r.store = r.workers, &store.Store{Folder: filepath.Join(r.out, unitsFolder), Warn: r.warn, CheckpointInterval: draftInterval}
 	return r
 }
 
@@ -139,7 +139,7 @@ func (r *run) execute(ctx context.Context, o Options) (_ Summary, err error) {
 		}()
 	}
 	// First for the room that a killed run's litter takes, and last for that of killed tasks.
-	sweep := func(context.Context) error { return atomicfile.Sweep(r.store.Folder) }
+	sweep := func(context.Context) error { return storage.Sweep(r.store.Folder) }
 	for _, step := range []func(context.Context) error{sweep, r.makeWaves, r.export, r.labelPositions, r.measure, r.playMatches, sweep} {
 		if err := step(ctx); err != nil {
 			return Summary{}, err

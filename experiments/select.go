@@ -4,8 +4,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/evallab/evallab/internal/config"
-	"github.com/evallab/evallab/internal/text"
+	"github.com/evallab/evallab/internal/input/config"
+	"github.com/evallab/evallab/internal/input/text"
 )
 
 // named is anything that a section of the config made.

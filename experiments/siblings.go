@@ -10,11 +10,11 @@ import (
 
 	"github.com/evallab/evallab/eval"
 	"github.com/evallab/evallab/game"
-	"github.com/evallab/evallab/internal/dataset"
+	"github.com/evallab/evallab/internal/compute/stream"
+	"github.com/evallab/evallab/internal/console/progress"
 	"github.com/evallab/evallab/internal/fit"
-	"github.com/evallab/evallab/internal/progress"
-	"github.com/evallab/evallab/internal/sibling"
-	"github.com/evallab/evallab/internal/stream"
+	"github.com/evallab/evallab/internal/fit/dataset"
+	"github.com/evallab/evallab/internal/fit/sibling"
 )
 
 // scoreGain is the slope of a score's sigmoid until one is fitted.

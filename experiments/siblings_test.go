@@ -12,8 +12,8 @@ import (
 
 	"github.com/evallab/evallab/eval"
 	"github.com/evallab/evallab/game/shogi"
-	"github.com/evallab/evallab/internal/mockengine"
-	"github.com/evallab/evallab/internal/outside"
+	"github.com/evallab/evallab/internal/testutil"
+	"github.com/evallab/evallab/internal/testutil/mockengine"
 )
 
 const siblingsConfig = "testdata/siblings.toml"
@@ -103,7 +103,7 @@ func TestPieceValuesFromProfessionalGamesAreInOrder(t *testing.T) {
 	r := runConfig(t, writeConfig(t, fmt.Sprintf(`game = "shogi"
 		records.r.files = %q
 		model.m = { learner = "sibling", records = "r", games = 25, iterations = 2, updates = 80, test_games = 0, l2 = 1 }
-		table.w.kind = "weights"`, outside.Path(t, "shogi/games.usi"))), Options{})
+		table.w.kind = "weights"`, testutil.DataPath(t, "shogi/games.usi"))), Options{})
 	row := r.rows(t, "w")[0]
 	for _, chain := range [][]string{{"pawn", "lance", "silver", "bishop", "dragon"}, {"pawn", "knight", "gold", "rook"}} {
 		if !slices.IsSortedFunc(chain, func(a, b string) int { return int(number(t, row, a) - number(t, row, b)) }) {

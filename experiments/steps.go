@@ -7,8 +7,8 @@ import (
 	"math"
 	"time"
 
-	"github.com/evallab/evallab/internal/parallel"
-	"github.com/evallab/evallab/internal/progress"
+	"github.com/evallab/evallab/internal/compute/parallel"
+	"github.com/evallab/evallab/internal/console/progress"
 )
 
 // job is a part of a step that can run beside the others.

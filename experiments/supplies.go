@@ -9,9 +9,9 @@ import (
 
 	"github.com/evallab/evallab/eval"
 	"github.com/evallab/evallab/game"
-	"github.com/evallab/evallab/internal/dataset"
-	"github.com/evallab/evallab/internal/envelope"
-	"github.com/evallab/evallab/internal/pack"
+	"github.com/evallab/evallab/internal/fit/dataset"
+	"github.com/evallab/evallab/internal/storage"
+	"github.com/evallab/evallab/internal/storage/pack"
 )
 
 // supplies holds the large things that an errand's input names by their checksums.
@@ -65,7 +65,7 @@ func (s *supplies) withGames(checksum string, games []dataset.Game) *supplies {
 
 // addNumbers returns their checksum.
 func (s *supplies) addNumbers(numbers []float64) string {
-	checksum := envelope.Checksum(pack.Exact(numbers).Bytes())
+	checksum := storage.Checksum(pack.Exact(numbers).Bytes())
 	s.numbers.put(checksum, numbers)
 	return checksum
 }

@@ -11,7 +11,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/evallab/evallab/internal/runfolder"
+	"github.com/evallab/evallab/internal/storage/runfolder"
 )
 
 // runUntilSaved keeps a draft at every chance, and stops once it has saved some files.
@@ -21,7 +21,7 @@ func runUntilSaved(t *testing.T, plan *Plan, out string, saves int) (finished bo
 	defer stop()
 	r := plan.newRun(Options{Out: out, Workers: 1})
 	r.store.Warn = func(message string) { t.Error(message) }
-	r.store.DraftInterval, r.store.Saved = 0, func() {
+	r.store.CheckpointInterval, r.store.Saved = 0, func() {
 		if saves--; saves <= 0 {
 			stop()
 		}

@@ -7,8 +7,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/evallab/evallab/internal/arena/stats"
 	"github.com/evallab/evallab/internal/report"
-	"github.com/evallab/evallab/internal/stats"
 )
 
 var examColumns = words("model", "positions")

@@ -4,10 +4,10 @@ import (
 	"math"
 
 	"github.com/evallab/evallab/eval"
-	"github.com/evallab/evallab/internal/dial"
+	"github.com/evallab/evallab/internal/arena/stats"
 	"github.com/evallab/evallab/internal/fit"
+	"github.com/evallab/evallab/internal/fit/param"
 	"github.com/evallab/evallab/internal/report"
-	"github.com/evallab/evallab/internal/stats"
 )
 
 // fitPart is the training or the validation games.
@@ -95,7 +95,7 @@ func (r *run) tabulateConvergence() report.Table {
 
 // weightNames names the weights of a stage, or returns nil unless each plane has just one.
 func weightNames(features eval.FeatureSet) []string {
-	if names := dial.Names(features); eval.StageSize(features) == len(names) {
+	if names := param.Names(features); eval.StageSize(features) == len(names) {
 		return names
 	}
 	return nil

@@ -5,9 +5,9 @@ import (
 	"math"
 	"slices"
 
+	"github.com/evallab/evallab/internal/arena/stats"
+	"github.com/evallab/evallab/internal/fit/sibling"
 	"github.com/evallab/evallab/internal/report"
-	"github.com/evallab/evallab/internal/sibling"
-	"github.com/evallab/evallab/internal/stats"
 )
 
 // iterationColumn is something measured after each iteration: of the agreement on

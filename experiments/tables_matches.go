@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"github.com/evallab/evallab/internal/arena"
-	"github.com/evallab/evallab/internal/rating"
+	"github.com/evallab/evallab/internal/arena/rating"
 	"github.com/evallab/evallab/internal/report"
 )
 

@@ -7,9 +7,9 @@ import (
 
 	"github.com/evallab/evallab/game"
 	"github.com/evallab/evallab/internal/arena"
-	"github.com/evallab/evallab/internal/rating"
+	"github.com/evallab/evallab/internal/arena/rating"
+	"github.com/evallab/evallab/internal/arena/stats"
 	"github.com/evallab/evallab/internal/report"
-	"github.com/evallab/evallab/internal/stats"
 )
 
 func (m *match) hasOwnTable() bool { return m.isScan || m.title != "" || m.source != "" || m.bySide }

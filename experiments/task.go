@@ -9,10 +9,10 @@ import (
 	"sync"
 
 	"github.com/evallab/evallab/internal/cluster"
-	"github.com/evallab/evallab/internal/envelope"
-	"github.com/evallab/evallab/internal/progress"
-	"github.com/evallab/evallab/internal/registry"
-	"github.com/evallab/evallab/internal/store"
+	"github.com/evallab/evallab/internal/console/progress"
+	"github.com/evallab/evallab/internal/program/registry"
+	"github.com/evallab/evallab/internal/storage"
+	"github.com/evallab/evallab/internal/storage/store"
 )
 
 var errands = []order{
@@ -32,13 +32,13 @@ func RunTask(ctx context.Context, file string, log io.Writer) error {
 		return err
 	}
 	warn := func(message string) { _, _ = fmt.Fprintln(log, "warning:", message) }
-	units := &store.Store{Folder: task.Units, Warn: warn, DraftInterval: draftInterval, Saved: task.Saved}
-	fetched := fetchedSupplies(g, task.Supply)
+	units := &store.Store{Folder: task.Units, Warn: warn, CheckpointInterval: draftInterval, Saved: task.Saved}
+	fetched := fetchedSupplies(g, task.Artifact)
 	fetched.checkEngine = checkingEngines()
 	return task.Work(ctx, func(ctx context.Context, a cluster.Assignment) (json.RawMessage, error) {
-		i := slices.IndexFunc(errands, func(e order) bool { return e.errandName() == a.Errand })
+		i := slices.IndexFunc(errands, func(e order) bool { return e.errandName() == a.Operation })
 		if i < 0 {
-			return nil, fmt.Errorf("%s: there is no errand %q", file, a.Errand)
+			return nil, fmt.Errorf("%s: there is no errand %q", file, a.Operation)
 		}
 		w := &workshop{game: g, store: units, supplies: fetched, meter: progress.NewPart(a.Meter, 1), workers: a.Workers, notes: new(notes)}
 		if err := errands[i].carryOut(ctx, w, a.Input); err != nil {
@@ -54,7 +54,7 @@ func checkingEngines() func(*outsideEngine) error {
 	return func(e *outsideEngine) error {
 		checksum, known := checksums.Load(e.Command[0])
 		if !known {
-			checksum, _ = envelope.ChecksumOfFile(e.Command[0])
+			checksum, _ = storage.ChecksumOfFile(e.Command[0])
 			checksums.Store(e.Command[0], checksum)
 		}
 		if len(e.Files) > 0 && checksum != e.Files[0] {

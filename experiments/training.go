@@ -8,11 +8,11 @@ import (
 
 	"github.com/evallab/evallab/eval"
 	"github.com/evallab/evallab/game"
-	"github.com/evallab/evallab/internal/envelope"
+	"github.com/evallab/evallab/internal/console/progress"
 	"github.com/evallab/evallab/internal/fit"
-	"github.com/evallab/evallab/internal/guide"
-	"github.com/evallab/evallab/internal/pack"
-	"github.com/evallab/evallab/internal/progress"
+	"github.com/evallab/evallab/internal/search"
+	"github.com/evallab/evallab/internal/storage"
+	"github.com/evallab/evallab/internal/storage/pack"
 )
 
 // training is one repeat of a model.
@@ -36,7 +36,7 @@ func newTraining(checkpoints ...checkpoint) (*training, error) {
 	t := &training{checkpoints: checkpoints}
 	t.evaluators = sync.OnceValue(func() func() eval.Evaluator { return t.final().Evaluators() })
 	file, err := t.final().Encode()
-	t.checksum = envelope.Checksum(file)
+	t.checksum = storage.Checksum(file)
 	return t, err
 }
 
@@ -52,8 +52,8 @@ func (t *training) evaluator() eval.Evaluator { return t.evaluators()() }
 
 func (t *training) weightless() *eval.Model { return &t.checkpoints[len(t.checkpoints)-1].weightless }
 
-func (t *training) guide(wantsPolicy bool) *guide.Guide {
-	return guide.New(t.weightless(), t.evaluator(), wantsPolicy)
+func (t *training) guide(wantsPolicy bool) *search.Guide {
+	return search.NewGuide(t.weightless(), t.evaluator(), wantsPolicy)
 }
 
 // winRate returns the finished model's prediction, for one goroutine.

@@ -6,9 +6,9 @@ import (
 
 	"github.com/evallab/evallab/eval"
 	"github.com/evallab/evallab/internal/arena"
-	"github.com/evallab/evallab/internal/parallel"
-	"github.com/evallab/evallab/internal/progress"
-	"github.com/evallab/evallab/internal/store"
+	"github.com/evallab/evallab/internal/compute/parallel"
+	"github.com/evallab/evallab/internal/console/progress"
+	"github.com/evallab/evallab/internal/storage/store"
 	"github.com/evallab/evallab/internal/tune"
 )
 
@@ -63,7 +63,7 @@ var tuningErrand = errand[tuningInput, [][]float64]{name: tuningUnits.Name, do: 
 }}
 
 // iterateTuning returns the numbers after each iteration.
-func iterateTuning(ctx context.Context, w *workshop, d *store.Draft, in tuningInput) ([][]float64, error) {
+func iterateTuning(ctx context.Context, w *workshop, d *store.Checkpoint, in tuningInput) ([][]float64, error) {
 	start, err := w.supplies.models.get(in.Model)
 	if err != nil {
 		return nil, err

@@ -3,11 +3,11 @@ package experiments
 import (
 	"github.com/evallab/evallab/eval"
 	"github.com/evallab/evallab/game"
-	"github.com/evallab/evallab/internal/dataset"
 	"github.com/evallab/evallab/internal/fit"
-	"github.com/evallab/evallab/internal/pack"
-	"github.com/evallab/evallab/internal/sibling"
-	"github.com/evallab/evallab/internal/store"
+	"github.com/evallab/evallab/internal/fit/dataset"
+	"github.com/evallab/evallab/internal/fit/sibling"
+	"github.com/evallab/evallab/internal/storage/pack"
+	"github.com/evallab/evallab/internal/storage/store"
 	"github.com/evallab/evallab/tdmc"
 )
 

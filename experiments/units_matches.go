@@ -6,7 +6,7 @@ import (
 	"time"
 
 	"github.com/evallab/evallab/game"
-	"github.com/evallab/evallab/internal/dial"
+	"github.com/evallab/evallab/internal/fit/param"
 	"github.com/evallab/evallab/internal/tune"
 )
 
@@ -71,13 +71,13 @@ func (g *storedGame) UnmarshalJSON(data []byte) error {
 // tuningInput asks for the numbers after each iteration from From up to To, given
 // those before.
 type tuningInput struct {
-	Game        string      `json:"game"`
-	Model       string      `json:"model"`
-	Dials       []dial.Dial `json:"dials"`
-	Settings    tune.SPSA   `json:"settings"`
-	Player      playerInput `json:"player"`
-	Games       int         `json:"games"`
-	RandomPlies int         `json:"random_plies"`
+	Game        string            `json:"game"`
+	Model       string            `json:"model"`
+	Dials       []param.Parameter `json:"dials"`
+	Settings    tune.SPSA         `json:"settings"`
+	Player      playerInput       `json:"player"`
+	Games       int               `json:"games"`
+	RandomPlies int               `json:"random_plies"`
 
 	Numbers []float64 `json:"numbers"`
 	From    int       `json:"from"`

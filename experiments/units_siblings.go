@@ -3,9 +3,9 @@ package experiments
 import (
 	"errors"
 
-	"github.com/evallab/evallab/internal/pack"
-	"github.com/evallab/evallab/internal/sibling"
-	"github.com/evallab/evallab/internal/store"
+	"github.com/evallab/evallab/internal/fit/sibling"
+	"github.com/evallab/evallab/internal/storage/pack"
+	"github.com/evallab/evallab/internal/storage/store"
 )
 
 // searchKind is a kind of unit that holds something for each of some games.

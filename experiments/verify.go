@@ -11,8 +11,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/evallab/evallab/internal/findings"
-	"github.com/evallab/evallab/internal/text"
+	"github.com/evallab/evallab/internal/input/text"
+	"github.com/evallab/evallab/internal/report/findings"
 )
 
 // ErrCannotVerify is wrapped by the errors that [Plan.Verify] finds in its folders, before any work.

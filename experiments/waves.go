@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/evallab/evallab/internal/config"
+	"github.com/evallab/evallab/internal/input/config"
 )
 
 // wave is records and models that need only what earlier waves made. Models learn

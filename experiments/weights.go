@@ -6,7 +6,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/evallab/evallab/eval"
-	"github.com/evallab/evallab/internal/stats"
+	"github.com/evallab/evallab/internal/arena/stats"
 )
 
 // planeWeights sums up one plane of one stage of a model over the repeats.

@@ -48,6 +48,13 @@ type Game interface {
 	FormatLine(r Record) string
 }
 
+// Versioned is a [Game] from outside evallab that says when its rules or features change,
+// so that stored work on it outlives a rebuild of the program.
+type Versioned interface {
+	// Version must differ after any change to the rules, notation, hashes, features or policy.
+	Version() string
+}
+
 // Position is the changing state of one game. The sides strictly alternate: a
 // side that cannot move plays [Pass]. A position belongs to one goroutine at a
 // time, but any number may Clone one that nobody is changing.

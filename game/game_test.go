@@ -4,7 +4,7 @@ import (
 	"testing"
 
 	"github.com/evallab/evallab/game"
-	"github.com/evallab/evallab/internal/tictactoe"
+	"github.com/evallab/evallab/internal/testutil/tictactoe"
 )
 
 func TestPerftCountsAFinishedGameOnce(t *testing.T) {

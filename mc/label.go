@@ -8,8 +8,8 @@ import (
 	"sync"
 
 	"github.com/evallab/evallab/game"
-	"github.com/evallab/evallab/internal/parallel"
-	"github.com/evallab/evallab/internal/stream"
+	"github.com/evallab/evallab/internal/compute/parallel"
+	"github.com/evallab/evallab/internal/compute/stream"
 )
 
 // Options says how to label positions.

@@ -11,7 +11,7 @@ import (
 
 	"github.com/evallab/evallab/game"
 	"github.com/evallab/evallab/game/blokus"
-	"github.com/evallab/evallab/internal/tictactoe"
+	"github.com/evallab/evallab/internal/testutil/tictactoe"
 	"github.com/evallab/evallab/mc"
 )
 

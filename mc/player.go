@@ -6,7 +6,7 @@ import (
 	"math/rand/v2"
 
 	"github.com/evallab/evallab/game"
-	"github.com/evallab/evallab/internal/choice"
+	"github.com/evallab/evallab/internal/search/greedy"
 )
 
 // Player is flat Monte-Carlo: it plays rollouts after each legal move and takes
@@ -21,7 +21,7 @@ func (mc Player) Choose(ctx context.Context, p game.Position, random *rand.Rand)
 	if mc.Rollouts < 1 {
 		return 0, fmt.Errorf("rollouts must be at least 1, not %d", mc.Rollouts)
 	}
-	m, err := choice.Best(p, p.AppendMoves(nil), random, func() float64 { return winRate(ctx, p, mc.Rollouts, random) })
+	m, err := greedy.Best(p, p.AppendMoves(nil), random, func() float64 { return winRate(ctx, p, mc.Rollouts, random) })
 	if err != nil {
 		return 0, err
 	}

@@ -9,7 +9,7 @@ import (
 	"time"
 
 	"github.com/evallab/evallab/game"
-	"github.com/evallab/evallab/internal/choice"
+	"github.com/evallab/evallab/internal/search/greedy"
 )
 
 // UCT is the tree search of Kocsis and Szepesvári, as a [game.Player]. It builds a
@@ -59,7 +59,7 @@ func (u *UCT) Choose(ctx context.Context, p game.Position, random *rand.Rand) (g
 	u.nodes = append(u.nodes[:0], node{})
 	switch u.expand(0, p, random); len(u.moves) {
 	case 0:
-		return 0, choice.ErrGameOver
+		return 0, greedy.ErrGameOver
 	case 1:
 		return u.moves[0], nil
 	}

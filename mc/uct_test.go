@@ -4,10 +4,10 @@ import (
 	"testing"
 
 	"github.com/evallab/evallab/game"
-	"github.com/evallab/evallab/internal/registry"
+	"github.com/evallab/evallab/internal/compute/stream"
+	"github.com/evallab/evallab/internal/program/registry"
 	"github.com/evallab/evallab/internal/search"
-	"github.com/evallab/evallab/internal/stream"
-	"github.com/evallab/evallab/internal/tictactoe"
+	"github.com/evallab/evallab/internal/testutil/tictactoe"
 	"github.com/evallab/evallab/mc"
 	"github.com/evallab/evallab/selfplay"
 )

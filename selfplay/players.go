@@ -6,7 +6,7 @@ import (
 
 	"github.com/evallab/evallab/eval"
 	"github.com/evallab/evallab/game"
-	"github.com/evallab/evallab/internal/choice"
+	"github.com/evallab/evallab/internal/search/greedy"
 )
 
 // Random returns a player that chooses uniformly among the legal moves.
@@ -33,7 +33,7 @@ func (e *epsilonGreedy) Choose(_ context.Context, p game.Position, random *rand.
 	if rooted, ok := e.evaluator.(eval.Rooted); ok {
 		rooted.SetRoot(p)
 	}
-	return choice.Best(p, e.moves, random, func() float64 {
+	return greedy.Best(p, e.moves, random, func() float64 {
 		if outcome, over := p.Outcome(); over {
 			return eval.OutcomeValue(outcome)
 		}

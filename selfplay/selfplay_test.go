@@ -8,7 +8,7 @@ import (
 	"testing"
 
 	"github.com/evallab/evallab/game"
-	"github.com/evallab/evallab/internal/tictactoe"
+	"github.com/evallab/evallab/internal/testutil/tictactoe"
 	"github.com/evallab/evallab/selfplay"
 )
 

@@ -2,7 +2,7 @@ package tdmc
 
 import (
 	"github.com/evallab/evallab/eval"
-	"github.com/evallab/evallab/internal/sigmoid"
+	"github.com/evallab/evallab/internal/fit/sigmoid"
 )
 
 // Calibrate fits the sigmoid of each of a model's stages to the win rates of

@@ -6,7 +6,7 @@ import (
 
 	"github.com/evallab/evallab/game"
 	"github.com/evallab/evallab/game/blokus"
-	"github.com/evallab/evallab/internal/kernel"
+	"github.com/evallab/evallab/internal/compute/kernel"
 	"github.com/evallab/evallab/mc"
 )
 

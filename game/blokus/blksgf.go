@@ -12,9 +12,8 @@ import (
 	"strings"
 
 	"github.com/evallab/evallab/game"
-	"github.com/evallab/evallab/internal/records"
-	"github.com/evallab/evallab/internal/sgf"
-	"github.com/evallab/evallab/internal/text"
+	"github.com/evallab/evallab/internal/input/records"
+	"github.com/evallab/evallab/internal/input/text"
 )
 
 const sgfGame = "Blokus Duo"
@@ -43,7 +42,7 @@ func (Game) ReadRecords(name string, data []byte) iter.Seq2[game.Record, error] 
 }
 
 func readSGF(content string, yield func(records.Found) bool) {
-	for reader := sgf.NewReader(content); ; {
+	for reader := records.NewSGFReader(content); ; {
 		properties, err := reader.Next()
 		if err != nil {
 			if !errors.Is(err, io.EOF) {
@@ -57,7 +56,7 @@ func readSGF(content string, yield func(records.Found) bool) {
 	}
 }
 
-func replaySGF(properties []sgf.Property) records.Found {
+func replaySGF(properties []records.SGFProperty) records.Found {
 	r, written := newReplay(), 0
 	for _, p := range properties {
 		var err error
@@ -112,15 +111,15 @@ func (Game) WriteRecord(w io.Writer, r game.Record) error {
 	fmt.Fprintf(&out, "(;GM[%s]CA[UTF-8]AP[evallab:1]", sgfGame)
 	for side, name := range r.Players {
 		if name != "" {
-			fmt.Fprintf(&out, "%s[%s]", playerProperties[side], sgf.Escape(name))
+			fmt.Fprintf(&out, "%s[%s]", playerProperties[side], records.EscapeSGF(name))
 		}
 	}
 	if outcome, over := game.OutcomeFor(r.End(), game.First); over {
-		fmt.Fprintf(&out, "RE[%s]", sgf.Result(outcome.StoneDiff))
+		fmt.Fprintf(&out, "RE[%s]", records.SGFResult(outcome.StoneDiff))
 	}
 	if f := r.Forfeit; f != nil {
 		how := cmp.Or(map[game.Cause]string{game.Resignation: "R", game.Hang: "T", game.SlowStart: "T"}[f.Cause], "F")
-		fmt.Fprintf(&out, "RE[%s+%s]GC[%s]", moveProperties[f.Loser.Other()&1], how, sgf.Escape(f.Error()))
+		fmt.Fprintf(&out, "RE[%s+%s]GC[%s]", moveProperties[f.Loser.Other()&1], how, records.EscapeSGF(f.Error()))
 	}
 	for ply, m := range r.Moves {
 		if m != game.Pass {

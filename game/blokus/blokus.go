@@ -11,7 +11,7 @@ import (
 	"github.com/evallab/evallab/game"
 	"github.com/evallab/evallab/game/blokus/internal/board"
 	"github.com/evallab/evallab/game/blokus/internal/simd"
-	"github.com/evallab/evallab/internal/stream"
+	"github.com/evallab/evallab/internal/compute/stream"
 )
 
 // Game is Blokus Duo. It is a [game.Game], [game.RecordReader],

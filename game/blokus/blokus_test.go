@@ -10,7 +10,7 @@ import (
 	"github.com/evallab/evallab/eval"
 	"github.com/evallab/evallab/game"
 	"github.com/evallab/evallab/game/blokus"
-	"github.com/evallab/evallab/internal/kernel"
+	"github.com/evallab/evallab/internal/compute/kernel"
 	"github.com/evallab/evallab/selfplay"
 )
 

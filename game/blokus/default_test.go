@@ -6,8 +6,8 @@ import (
 
 	"github.com/evallab/evallab/game"
 	"github.com/evallab/evallab/internal/arena"
-	"github.com/evallab/evallab/internal/guide"
-	"github.com/evallab/evallab/internal/puct"
+	"github.com/evallab/evallab/internal/search"
+	"github.com/evallab/evallab/internal/search/puct"
 	"github.com/evallab/evallab/mc"
 )
 
@@ -21,7 +21,7 @@ func TestTheEmbeddedPlayerIsSmallAndBeatsFlatMonteCarlo(t *testing.T) {
 	}
 	evaluators, pairs := m.Evaluators(), make([]arena.Pair, 5)
 	match := arena.Match{Game: duo, RandomPlies: 2, Seed: 1, NewOpponent: func() game.Player { return mc.Player{Rollouts: 10} }, NewPlayer: func() game.Player {
-		player := puct.NewPlayer(guide.New(m, evaluators(), true), puct.SettingsOf(*m.Search))
+		player := puct.NewPlayer(search.NewGuide(m, evaluators(), true), puct.SettingsOf(*m.Search))
 		player.Simulations = 50
 		return player
 	}}

@@ -3,9 +3,9 @@ package blokus
 import (
 	"math/bits"
 
+	"github.com/evallab/evallab/eval/policy"
 	"github.com/evallab/evallab/game"
 	"github.com/evallab/evallab/game/blokus/internal/board"
-	"github.com/evallab/evallab/internal/policy"
 )
 
 // describer is the [policy.Describer] of every feature set. Its places are the cells and the pieces.

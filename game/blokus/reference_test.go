@@ -9,12 +9,12 @@ import (
 
 	"github.com/evallab/evallab/game"
 	"github.com/evallab/evallab/game/blokus"
-	"github.com/evallab/evallab/internal/outside"
+	"github.com/evallab/evallab/internal/testutil"
 )
 
 func TestReferencePositions(t *testing.T) {
 	const theirRollouts, ourRollouts = 100_000, 20_000
-	rows := outside.Table(t, "blokus/positions.tsv")
+	rows := testutil.DataTable(t, "blokus/positions.tsv")
 	number := func(text string) float64 {
 		x, err := strconv.ParseFloat(text, 64)
 		if err != nil {

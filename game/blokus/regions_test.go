@@ -8,9 +8,10 @@ import (
 	"testing"
 
 	"github.com/evallab/evallab/eval"
+	"github.com/evallab/evallab/eval/policy"
 	"github.com/evallab/evallab/game"
-	"github.com/evallab/evallab/internal/policy"
-	"github.com/evallab/evallab/internal/stream"
+	"github.com/evallab/evallab/internal/compute/stream"
+	"github.com/evallab/evallab/internal/nn"
 )
 
 func regions(t *testing.T, planes ...string) eval.FeatureSet {
@@ -172,14 +173,14 @@ func TestAMovesLogitAddsUpItsCells(t *testing.T) {
 	for i := range policy.Roles * 196 {
 		outputs[i] = float32(random.NormFloat64())
 	}
-	var d policy.Description
+	var d nn.PolicyHead
 	besideNaiveBoard(t, 1, func(p game.Position, naive *naiveBoard, _ []string) {
 		moves := p.AppendMoves(nil)
 		if len(moves) < 2 {
 			return
 		}
 		d.Read(describer, p, moves)
-		logits, scores := policy.AppendLogits(nil, &d, outputs, patterns, 1), map[point][]float32{}
+		logits, scores := nn.AppendLogits(nil, &d, outputs, patterns, 1), map[point][]float32{}
 		for _, place := range d.Places {
 			scores[point{int(place.ID % 16), int(place.ID / 16)}] = outputs[policy.Roles*place.Output:]
 		}

@@ -8,9 +8,9 @@ import (
 	"github.com/evallab/evallab/eval"
 	"github.com/evallab/evallab/game"
 	"github.com/evallab/evallab/game/gametest"
-	"github.com/evallab/evallab/internal/kernel"
-	"github.com/evallab/evallab/internal/registry"
-	"github.com/evallab/evallab/internal/tictactoe"
+	"github.com/evallab/evallab/internal/compute/kernel"
+	"github.com/evallab/evallab/internal/program/registry"
+	"github.com/evallab/evallab/internal/testutil/tictactoe"
 )
 
 func TestEveryGameConformsOnEveryKernel(t *testing.T) {

@@ -5,7 +5,7 @@ import (
 
 	"github.com/evallab/evallab/eval"
 	"github.com/evallab/evallab/game"
-	"github.com/evallab/evallab/internal/kernel"
+	"github.com/evallab/evallab/internal/compute/kernel"
 )
 
 // BenchmarkRollouts plays from the start on one core. An operation is a rollout.

@@ -11,9 +11,8 @@ import (
 
 	"github.com/evallab/evallab/game"
 	"github.com/evallab/evallab/game/othello/internal/board"
-	"github.com/evallab/evallab/internal/records"
-	"github.com/evallab/evallab/internal/sgf"
-	"github.com/evallab/evallab/internal/text"
+	"github.com/evallab/evallab/internal/input/records"
+	"github.com/evallab/evallab/internal/input/text"
 )
 
 var (
@@ -31,13 +30,13 @@ func readGGF(content string, yield func(records.Found) bool) {
 	line, from := 1, 0
 	for i, opening := range append(ggfOpening.FindAllStringIndex(content, -1), []int{len(content)}) {
 		part := content[from:opening[0]]
-		reader := sgf.NewReader(strings.ReplaceAll(part, `\`, `\\`)) // GGF has no escapes
+		reader := records.NewSGFReader(strings.ReplaceAll(part, `\`, `\\`)) // GGF has no escapes
 		if i > 0 {
 			g := replayGGF(reader)
 			if g.Line += line - 1; !yield(g) {
 				return
 			} else if g.Err != nil {
-				reader = sgf.NewReader("")
+				reader = records.NewSGFReader("")
 			}
 		}
 		if rest := reader.Rest(); !ggfFiller.MatchString(rest) {
@@ -51,7 +50,7 @@ func readGGF(content string, yield func(records.Found) bool) {
 	}
 }
 
-func replayGGF(reader *sgf.Reader) records.Found {
+func replayGGF(reader *records.SGFReader) records.Found {
 	properties, err := reader.Next()
 	if err != nil {
 		return records.Found{Line: 1, Err: err}

@@ -11,7 +11,7 @@ import (
 
 	"github.com/evallab/evallab/game"
 	"github.com/evallab/evallab/game/othello/internal/board"
-	"github.com/evallab/evallab/internal/text"
+	"github.com/evallab/evallab/internal/input/text"
 )
 
 const passWord = "pass"

@@ -11,9 +11,9 @@ import (
 	"github.com/evallab/evallab/eval"
 	"github.com/evallab/evallab/game"
 	"github.com/evallab/evallab/game/othello"
-	"github.com/evallab/evallab/internal/kernel"
-	"github.com/evallab/evallab/internal/outside"
-	"github.com/evallab/evallab/internal/stream"
+	"github.com/evallab/evallab/internal/compute/kernel"
+	"github.com/evallab/evallab/internal/compute/stream"
+	"github.com/evallab/evallab/internal/testutil"
 	"github.com/evallab/evallab/selfplay"
 )
 
@@ -126,7 +126,7 @@ func TestRolloutsFromTheStart(t *testing.T) {
 
 func TestReferencePositions(t *testing.T) {
 	const theirRollouts, ourRollouts = 200_000, 20_000
-	rows := outside.Table(t, "othello/positions.tsv")
+	rows := testutil.DataTable(t, "othello/positions.tsv")
 	onEveryKernel(t, func(t *testing.T) {
 		for i, row := range rows {
 			p := mustParse(t, row["position"]).End()

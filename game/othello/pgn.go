@@ -8,8 +8,8 @@ import (
 	"strings"
 
 	"github.com/evallab/evallab/game/othello/internal/board"
-	"github.com/evallab/evallab/internal/records"
-	"github.com/evallab/evallab/internal/text"
+	"github.com/evallab/evallab/internal/input/records"
+	"github.com/evallab/evallab/internal/input/text"
 )
 
 var (

@@ -11,7 +11,7 @@ import (
 
 	"github.com/evallab/evallab/game"
 	"github.com/evallab/evallab/internal/input"
-	"github.com/evallab/evallab/internal/outside"
+	"github.com/evallab/evallab/internal/testutil"
 )
 
 // read returns each game's line, or its error.
@@ -123,9 +123,9 @@ func TestAWTBMustMatchItsHeader(t *testing.T) {
 
 func TestWTHORsFormatsAgree(t *testing.T) {
 	for games, names := range map[int][]string{12: {"WTH_1977.wtb", "WTH_1977.pgn", "WTHOR-1977.pgn"}, 2010: {"WTH_2025.wtb", "WTH_2025.pgn"}} {
-		want := read(names[0], outside.Read(t, "othello/formats/"+names[0]))
+		want := read(names[0], testutil.ReadData(t, "othello/formats/"+names[0]))
 		for _, name := range names[1:] {
-			if got := read(name, outside.Read(t, "othello/formats/"+name)); len(got) != games || !slices.Equal(got, want) {
+			if got := read(name, testutil.ReadData(t, "othello/formats/"+name)); len(got) != games || !slices.Equal(got, want) {
 				t.Errorf("%s holds %d games, and differs from %s", name, len(got), names[0])
 			}
 		}
@@ -133,7 +133,7 @@ func TestWTHORsFormatsAgree(t *testing.T) {
 }
 
 func TestAllOfWTHORLoadsWithItsRecordedScores(t *testing.T) {
-	paths, _, err := input.Expand(reversi, outside.Path(t, "othello/wthor"))
+	paths, _, err := input.Expand(reversi, testutil.DataPath(t, "othello/wthor"))
 	games, finished := 0, 0
 	for _, path := range paths {
 		file, errRead := input.ReadFile(path, input.Games)

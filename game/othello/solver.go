@@ -5,7 +5,7 @@ import (
 
 	"github.com/evallab/evallab/game"
 	"github.com/evallab/evallab/game/othello/internal/endgame"
-	"github.com/evallab/evallab/internal/choice"
+	"github.com/evallab/evallab/internal/search/greedy"
 )
 
 // NewSolver returns an exact endgame solver.
@@ -19,7 +19,7 @@ func (s solver) Value(ctx context.Context, p game.Position) (int, error) {
 
 func (s solver) Solve(ctx context.Context, p game.Position) (game.Solution, error) {
 	if _, over := p.Outcome(); over {
-		return game.Solution{}, choice.ErrGameOver
+		return game.Solution{}, greedy.ErrGameOver
 	}
 	value, err := s.Value(ctx, p)
 	if err != nil || p.Legal(game.Pass) {

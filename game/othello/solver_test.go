@@ -9,7 +9,7 @@ import (
 	"testing"
 
 	"github.com/evallab/evallab/game"
-	"github.com/evallab/evallab/internal/outside"
+	"github.com/evallab/evallab/internal/testutil"
 )
 
 // minimax returns the value of a board and its first best move.
@@ -81,14 +81,14 @@ func solveFFO(t testing.TB, solver game.Solver, problem string) {
 
 func TestFFO1To19(t *testing.T) {
 	solver := reversi.NewSolver()
-	for _, problem := range strings.Split(string(outside.Read(t, "othello/ffo/fforum-1-19.obf")), "\n")[:19] {
+	for _, problem := range strings.Split(string(testutil.ReadData(t, "othello/ffo/fforum-1-19.obf")), "\n")[:19] {
 		solveFFO(t, solver, problem)
 	}
 }
 
 // BenchmarkFFO40To44 solves the five on one core.
 func BenchmarkFFO40To44(b *testing.B) {
-	problems := strings.Split(string(outside.Read(b, "othello/ffo/fforum-40-59.obf")), "\n")[:5]
+	problems := strings.Split(string(testutil.ReadData(b, "othello/ffo/fforum-40-59.obf")), "\n")[:5]
 	for b.Loop() {
 		solver := reversi.NewSolver()
 		for _, problem := range problems {

@@ -8,7 +8,7 @@ import (
 
 	"github.com/evallab/evallab/game"
 	"github.com/evallab/evallab/game/othello/internal/board"
-	"github.com/evallab/evallab/internal/records"
+	"github.com/evallab/evallab/internal/input/records"
 )
 
 // A .wtb file is a header, and for each game a few numbers and 60 moves. A move

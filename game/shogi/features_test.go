@@ -9,7 +9,7 @@ import (
 
 	"github.com/evallab/evallab/eval"
 	"github.com/evallab/evallab/game"
-	"github.com/evallab/evallab/internal/stream"
+	"github.com/evallab/evallab/internal/compute/stream"
 )
 
 func featureSet(t testing.TB, name string, planes ...string) eval.FeatureSet {

@@ -11,8 +11,8 @@ import (
 
 	"github.com/evallab/evallab/game"
 	"github.com/evallab/evallab/game/shogi/internal/board"
-	"github.com/evallab/evallab/internal/records"
-	"github.com/evallab/evallab/internal/text"
+	"github.com/evallab/evallab/internal/input/records"
+	"github.com/evallab/evallab/internal/input/text"
 )
 
 // KIF and KI2 differ only in how they write a move, so one reader takes both. Its

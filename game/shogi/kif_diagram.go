@@ -10,7 +10,7 @@ import (
 
 	"github.com/evallab/evallab/game"
 	"github.com/evallab/evallab/game/shogi/internal/board"
-	"github.com/evallab/evallab/internal/text"
+	"github.com/evallab/evallab/internal/input/text"
 )
 
 // handicaps gives the squares that the stronger player, who then moves first, leaves empty.

@@ -6,12 +6,12 @@ import (
 
 	"github.com/evallab/evallab/game"
 	"github.com/evallab/evallab/game/shogi"
-	"github.com/evallab/evallab/internal/outside"
+	"github.com/evallab/evallab/internal/testutil"
 )
 
 func professionalGames(t testing.TB) (records []game.Record) {
 	t.Helper()
-	for record, err := range (shogi.Game{}).ReadRecords("games.usi", outside.Read(t, "shogi/games.usi")) {
+	for record, err := range (shogi.Game{}).ReadRecords("games.usi", testutil.ReadData(t, "shogi/games.usi")) {
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -33,7 +33,7 @@ func TestProfessionalGamesAreLegalAndResigned(t *testing.T) {
 }
 
 func TestCountsAgreeWithOtherPrograms(t *testing.T) {
-	for _, row := range outside.Table(t, "shogi/positions.tsv") {
+	for _, row := range testutil.DataTable(t, "shogi/positions.tsv") {
 		record, err := shogi.Game{}.ParseLine(row["position"])
 		if err != nil {
 			t.Fatal(err)
@@ -48,8 +48,8 @@ func TestCountsAgreeWithOtherPrograms(t *testing.T) {
 
 func TestFilesOfOtherProgramsGiveTheirMainLinesWhateverTheirNames(t *testing.T) {
 	g := shogi.Game{}
-	for _, row := range outside.Table(t, "shogi/formats/expected.tsv") {
-		data := outside.Read(t, "shogi/formats/"+row["file"])
+	for _, row := range testutil.DataTable(t, "shogi/formats/expected.tsv") {
+		data := testutil.ReadData(t, "shogi/formats/"+row["file"])
 		for _, name := range []string{row["file"], "game.txt", "game.csa", "game.kif"} {
 			var lines []string
 			for record, err := range g.ReadRecords(name, data) {

@@ -11,8 +11,8 @@ import (
 	"golang.org/x/text/width"
 
 	"github.com/evallab/evallab/game"
-	"github.com/evallab/evallab/internal/records"
-	"github.com/evallab/evallab/internal/text"
+	"github.com/evallab/evallab/internal/input/records"
+	"github.com/evallab/evallab/internal/input/text"
 )
 
 var (

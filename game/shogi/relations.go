@@ -9,10 +9,10 @@ import (
 	"github.com/evallab/evallab/eval"
 	"github.com/evallab/evallab/game"
 	"github.com/evallab/evallab/game/shogi/internal/relation"
-	"github.com/evallab/evallab/internal/circuit"
+	"github.com/evallab/evallab/internal/fit/graph"
 )
 
-// relations is the large set of features, and a [circuit.Provider].
+// relations is the large set of features, and a [graph.Provider].
 type relations struct {
 	*relation.Set
 	// block is the order within each block of weights.
@@ -71,7 +71,7 @@ func (e *relationEvaluator) Evaluate(p game.Position) float64 {
 	return e.incremental.Evaluate(boardOf(p), uint(p.Ply()))
 }
 
-func (r *relations) NewWiring() circuit.Wiring { return wiring{r.Set.NewWiring()} }
+func (r *relations) NewWiring() graph.Wiring { return wiring{r.Set.NewWiring()} }
 
 type wiring struct{ *relation.Wiring }
 

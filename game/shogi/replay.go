@@ -6,7 +6,7 @@ import (
 
 	"github.com/evallab/evallab/game"
 	"github.com/evallab/evallab/game/shogi/internal/board"
-	"github.com/evallab/evallab/internal/records"
+	"github.com/evallab/evallab/internal/input/records"
 )
 
 // replay builds a record as a reader finds its moves.

@@ -9,7 +9,7 @@ import (
 	"time"
 
 	"github.com/evallab/evallab/game"
-	"github.com/evallab/evallab/internal/stream"
+	"github.com/evallab/evallab/internal/compute/stream"
 	"github.com/evallab/evallab/selfplay"
 )
 

@@ -6,9 +6,9 @@ import (
 
 	"github.com/evallab/evallab/game"
 	"github.com/evallab/evallab/game/othello"
-	"github.com/evallab/evallab/internal/rating"
-	"github.com/evallab/evallab/internal/stream"
-	"github.com/evallab/evallab/internal/tictactoe"
+	"github.com/evallab/evallab/internal/arena/rating"
+	"github.com/evallab/evallab/internal/compute/stream"
+	"github.com/evallab/evallab/internal/testutil/tictactoe"
 	"github.com/evallab/evallab/mc"
 	"github.com/evallab/evallab/selfplay"
 )

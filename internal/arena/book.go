@@ -2,7 +2,7 @@ package arena
 
 import (
 	"github.com/evallab/evallab/game"
-	"github.com/evallab/evallab/internal/stream"
+	"github.com/evallab/evallab/internal/compute/stream"
 )
 
 // Cut returns the first plies of a record, or all of them for 0, and whether that

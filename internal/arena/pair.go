@@ -2,7 +2,7 @@ package arena
 
 import (
 	"github.com/evallab/evallab/game"
-	"github.com/evallab/evallab/internal/stream"
+	"github.com/evallab/evallab/internal/compute/stream"
 )
 
 // Pair is the two games of one opening, each finished or forfeited.

@@ -3,7 +3,7 @@ package arena
 import (
 	"sync"
 
-	"github.com/evallab/evallab/internal/rating"
+	"github.com/evallab/evallab/internal/arena/rating"
 )
 
 // Series collects the pairs of a match as workers finish them. With a test, it

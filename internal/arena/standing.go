@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/evallab/evallab/game"
-	"github.com/evallab/evallab/internal/stats"
+	"github.com/evallab/evallab/internal/arena/stats"
 )
 
 // Standing is a match from the player's view.

@@ -11,9 +11,9 @@ import (
 	"strings"
 	"time"
 
-	"github.com/evallab/evallab/internal/atomicfile"
-	"github.com/evallab/evallab/internal/slurm"
-	"github.com/evallab/evallab/internal/text"
+	"github.com/evallab/evallab/internal/cluster/slurm"
+	"github.com/evallab/evallab/internal/input/text"
+	"github.com/evallab/evallab/internal/storage"
 )
 
 // A task's files are named by its number and these.
@@ -102,7 +102,7 @@ func (a *array) writeOrders(t *task) error {
 	if err != nil {
 		return err
 	}
-	return atomicfile.Write(a.fileOf(t.number, ordersEnding), a.folder, data)
+	return storage.WriteFile(a.fileOf(t.number, ordersEnding), a.folder, data)
 }
 
 // follow asks less often the longer an array takes, and Slurm far less often than the

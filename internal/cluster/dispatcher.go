@@ -15,15 +15,15 @@ import (
 	"sync"
 	"sync/atomic"
 
-	"github.com/evallab/evallab/internal/parallel"
-	"github.com/evallab/evallab/internal/progress"
-	"github.com/evallab/evallab/internal/slurm"
+	"github.com/evallab/evallab/internal/cluster/slurm"
+	"github.com/evallab/evallab/internal/compute/parallel"
+	"github.com/evallab/evallab/internal/console/progress"
 )
 
 // Order is a piece of work. This package does not know what it means.
 type Order struct {
-	Errand string          `json:"errand"`
-	Input  json.RawMessage `json:"input"`
+	Operation string          `json:"errand"`
+	Input     json.RawMessage `json:"input"`
 	// Wide is for an order that needs all of a task's cores and memory.
 	Wide bool `json:"wide,omitempty"`
 }
@@ -154,15 +154,15 @@ func (d *Dispatcher) For(ctx context.Context, workers, n int, job func(ctx conte
 	})
 }
 
-// Supply makes a file available to the tasks of an order that is about to be given.
-func (d *Dispatcher) Supply(name string, encode func() ([]byte, error)) error {
+// Artifact makes a file available to the tasks of an order that is about to be given.
+func (d *Dispatcher) Artifact(name string, encode func() ([]byte, error)) error {
 	return d.shelf.put(name, encode)
 }
 
 // Do returns once an order is carried out, with the task's note on it. It reports the
 // shares of the work to meter. Any error must end the run.
 func (d *Dispatcher) Do(ctx context.Context, o Order, supplies []string, meter progress.Meter) (json.RawMessage, error) {
-	key := o.Errand + string(o.Input)
+	key := o.Operation + string(o.Input)
 	d.mutex.Lock()
 	t := d.open[key]
 	if t == nil {

@@ -9,7 +9,7 @@ import (
 	"sync"
 	"time"
 
-	"github.com/evallab/evallab/internal/atomicfile"
+	"github.com/evallab/evallab/internal/storage"
 )
 
 // entry is a line of a task's journal, about the order at some place in its list.
@@ -51,7 +51,7 @@ func (j *journalWriter) write(entries ...entry) error {
 		_, err = lines.WriteTo(file)
 		err = cmp.Or(err, file.Close())
 	}
-	return atomicfile.Explain(j.path, err)
+	return storage.WriteError(j.path, err)
 }
 
 func (j *journalWriter) addShare(order int, share float64) {

@@ -11,8 +11,8 @@ import (
 	"sync/atomic"
 	"time"
 
-	"github.com/evallab/evallab/internal/parallel"
-	"github.com/evallab/evallab/internal/progress"
+	"github.com/evallab/evallab/internal/compute/parallel"
+	"github.com/evallab/evallab/internal/console/progress"
 )
 
 // ordersFile is all that a task is given. The program that reads it also wrote it.
@@ -58,8 +58,8 @@ func OpenTask(path string) (*Task, error) {
 	return t, nil
 }
 
-// Supply returns a file that the run made available.
-func (t *Task) Supply(name string) ([]byte, error) { return os.ReadFile(supplyPath(t.Shelf, name)) }
+// Artifact returns a file that the run made available.
+func (t *Task) Artifact(name string) ([]byte, error) { return os.ReadFile(supplyPath(t.Shelf, name)) }
 
 // Work carries out the narrow orders side by side, and then the wide ones in turn.
 func (t *Task) Work(ctx context.Context, worker Worker) error {

@@ -13,8 +13,7 @@ import (
 	"github.com/evallab/evallab/eval"
 	"github.com/evallab/evallab/game"
 	"github.com/evallab/evallab/internal/engine"
-	"github.com/evallab/evallab/internal/explain"
-	"github.com/evallab/evallab/internal/text"
+	"github.com/evallab/evallab/internal/input/text"
 )
 
 // Help lists what a person can type.
@@ -219,7 +218,7 @@ func (m *Match) hint(ctx context.Context) error {
 	}
 	written := p.FormatMove(move)
 	p.Play(move)
-	winRate, _ := explain.WinRateFor(m.Model, m.evaluator, p, m.Person)
+	winRate, _ := WinRateFor(m.Model, m.evaluator, p, m.Person)
 	m.say("The model would play %s, and puts your win rate after it at %.0f%%.", written, 100*winRate)
 	return nil
 }

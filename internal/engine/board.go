@@ -5,7 +5,7 @@ import (
 	"strings"
 
 	"github.com/evallab/evallab/game"
-	"github.com/evallab/evallab/internal/sgf"
+	"github.com/evallab/evallab/internal/input/records"
 )
 
 const passWord = "pass"
@@ -80,7 +80,7 @@ func (b *board) finalScore() (string, error) {
 	if !over {
 		return "", errors.New("cannot score: the game is not over")
 	}
-	return sgf.Result(outcome.StoneDiff), nil
+	return records.SGFResult(outcome.StoneDiff), nil
 }
 
 // draw gives the position line, and a picture if the game has one.

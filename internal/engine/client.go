@@ -9,7 +9,7 @@ import (
 	"time"
 
 	"github.com/evallab/evallab/game"
-	"github.com/evallab/evallab/internal/text"
+	"github.com/evallab/evallab/internal/input/text"
 )
 
 // Settings says how to run an outside engine.

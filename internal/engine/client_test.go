@@ -15,7 +15,7 @@ import (
 	"github.com/evallab/evallab/game/blokus"
 	"github.com/evallab/evallab/game/othello"
 	"github.com/evallab/evallab/internal/arena"
-	"github.com/evallab/evallab/internal/mockengine"
+	"github.com/evallab/evallab/internal/testutil/mockengine"
 	"github.com/evallab/evallab/selfplay"
 )
 

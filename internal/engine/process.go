@@ -15,7 +15,7 @@ import (
 	"time"
 
 	"github.com/evallab/evallab/game"
-	"github.com/evallab/evallab/internal/text"
+	"github.com/evallab/evallab/internal/input/text"
 )
 
 const (

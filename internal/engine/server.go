@@ -13,7 +13,7 @@ import (
 	"unicode"
 
 	"github.com/evallab/evallab/game"
-	"github.com/evallab/evallab/internal/version"
+	"github.com/evallab/evallab/internal/program"
 )
 
 // Thinker chooses the moves of one game. It may take mostTime, unless that is 0.
@@ -91,7 +91,7 @@ func (s *Server) handlers() map[string]handler {
 	all := map[string]handler{
 		"protocol_version": always("2"),
 		"name":             always("evallab"),
-		"version":          always(version.String()),
+		"version":          always(program.Version()),
 		"quit":             always(""),
 		"komi":             always(""),
 		"list_games":       always(s.Dialect.Names[0]),

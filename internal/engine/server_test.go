@@ -11,7 +11,7 @@ import (
 	"github.com/evallab/evallab/game"
 	"github.com/evallab/evallab/game/blokus"
 	"github.com/evallab/evallab/game/othello"
-	"github.com/evallab/evallab/internal/stream"
+	"github.com/evallab/evallab/internal/compute/stream"
 	"github.com/evallab/evallab/selfplay"
 )
 

@@ -10,8 +10,8 @@ import (
 	"time"
 
 	"github.com/evallab/evallab/game"
+	"github.com/evallab/evallab/internal/input/text"
 	"github.com/evallab/evallab/internal/search"
-	"github.com/evallab/evallab/internal/text"
 )
 
 // USIClient is an outside engine for one game, as an arena.Guest. When the engine

@@ -7,8 +7,8 @@ import (
 	"time"
 
 	"github.com/evallab/evallab/game"
+	"github.com/evallab/evallab/internal/input/text"
 	"github.com/evallab/evallab/internal/search"
-	"github.com/evallab/evallab/internal/text"
 )
 
 // usualMoveTime applies when neither the user nor the controller limits a search.

@@ -11,9 +11,9 @@ import (
 
 	"github.com/evallab/evallab/eval"
 	"github.com/evallab/evallab/game"
+	"github.com/evallab/evallab/internal/input/text"
+	"github.com/evallab/evallab/internal/program"
 	"github.com/evallab/evallab/internal/search"
-	"github.com/evallab/evallab/internal/text"
-	"github.com/evallab/evallab/internal/version"
 )
 
 // USIServer is an engine that a controller commands over USI. It searches in the
@@ -79,7 +79,7 @@ func (s *USIServer) complain(err error) {
 func (s *USIServer) obey(ctx context.Context, command string, arguments []string) {
 	switch command {
 	case "usi":
-		s.tell("id name evallab "+version.String(), "id author evallab", "usiok")
+		s.tell("id name evallab "+program.Version(), "id author evallab", "usiok")
 	case "isready":
 		s.tell("readyok")
 	case "setoption":

@@ -6,8 +6,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/evallab/evallab/eval"
-	"github.com/evallab/evallab/internal/neural"
-	"github.com/evallab/evallab/internal/parallel"
+	"github.com/evallab/evallab/internal/compute/parallel"
+	"github.com/evallab/evallab/internal/nn"
 )
 
 const (
@@ -18,9 +18,9 @@ const (
 // backprop computes a perceptron's gradient on a batch. Each sum is one job's and
 // has a fixed order, so the workers cannot change it.
 type backprop struct {
-	network neural.Network
+	network nn.Perceptron
 	// heads is the gradient of the weights that follow the inputs'.
-	heads  neural.Network
+	heads  nn.Perceptron
 	termOf func(output, label float64) term
 	team   *parallel.Team
 
@@ -36,8 +36,8 @@ type backprop struct {
 
 func newBackprop(p Problem, inputs, stages int) backprop {
 	return backprop{
-		network: neural.Network{Inputs: inputs, Hidden: p.Hidden, Weights: make([]float64, neural.Size(inputs, p.Hidden, stages))},
-		heads:   neural.Network{Hidden: p.Hidden, Weights: make([]float64, neural.Size(0, p.Hidden, stages))},
+		network: nn.Perceptron{Inputs: inputs, Hidden: p.Hidden, Weights: make([]float64, nn.PerceptronSize(inputs, p.Hidden, stages))},
+		heads:   nn.Perceptron{Hidden: p.Hidden, Weights: make([]float64, nn.PerceptronSize(0, p.Hidden, stages))},
 		termOf:  p.Loss.function(), team: parallel.NewTeam(p.Workers), byInput: newTransposed[eval.Feature](inputs),
 		terms: make([]term, batchSize), hidden: make([]float64, batchSize*p.Hidden), blames: make([]float64, batchSize*p.Hidden),
 	}
@@ -64,7 +64,7 @@ func (b *backprop) forward(batch []example, meanwhile func()) {
 	b.inParts(len(batch), func(from, to int) {
 		for i := from; i < to; i++ {
 			e, hidden, blames := batch[i], b.unitsOf(b.hidden, i), b.unitsOf(b.blames, i)
-			b.terms[i] = b.termOf(neural.Forward(b.network, e.features, e.stage, hidden), e.label)
+			b.terms[i] = b.termOf(nn.Forward(b.network, e.features, e.stage, hidden), e.label)
 			for unit, weight := range b.network.Head(e.stage).Outputs {
 				// A rectified unit passes blame on only while it is above 0.
 				blames[unit] = b.terms[i].slope * weight * float64(min(1, math.Float64bits(hidden[unit])))
@@ -82,7 +82,7 @@ func (b *backprop) gradient(batch []example, use func(input, examples int, gradi
 		for _, input := range b.touched[from:to] {
 			clear(gradient)
 			uses := b.byInput.usesOf(input)
-			neural.AddRows(gradient, b.blames, uses, 0)
+			nn.AddRows(gradient, b.blames, uses, 0)
 			use(input, len(uses), gradient)
 		}
 	}, func() {

@@ -9,16 +9,16 @@ import (
 	"github.com/evallab/evallab/eval"
 	"github.com/evallab/evallab/game/blokus"
 	"github.com/evallab/evallab/game/othello"
-	"github.com/evallab/evallab/internal/dataset"
+	"github.com/evallab/evallab/internal/compute/parallel"
+	"github.com/evallab/evallab/internal/fit/dataset"
 	"github.com/evallab/evallab/internal/input"
-	"github.com/evallab/evallab/internal/outside"
-	"github.com/evallab/evallab/internal/parallel"
+	"github.com/evallab/evallab/internal/testutil"
 )
 
 func wthorProblem(b *testing.B, share float64) Problem {
 	b.Helper()
 	g := othello.Game{}
-	paths, _, err := input.Expand(g, outside.Path(b, "othello/wthor"))
+	paths, _, err := input.Expand(g, testutil.DataPath(b, "othello/wthor"))
 	if err != nil {
 		b.Fatal(err)
 	}

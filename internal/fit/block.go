@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/evallab/evallab/eval"
-	"github.com/evallab/evallab/internal/dataset"
+	"github.com/evallab/evallab/internal/fit/dataset"
 )
 
 // block is the positions of some games, as a sparse matrix for one stage.

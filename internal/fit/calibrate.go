@@ -5,8 +5,8 @@ import (
 	"slices"
 
 	"github.com/evallab/evallab/eval"
-	"github.com/evallab/evallab/internal/dataset"
-	"github.com/evallab/evallab/internal/sigmoid"
+	"github.com/evallab/evallab/internal/fit/dataset"
+	"github.com/evallab/evallab/internal/fit/sigmoid"
 )
 
 // Calibrate fits the sigmoids of a stone-difference model to the win rates of the

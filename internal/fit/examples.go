@@ -7,8 +7,8 @@ import (
 	"slices"
 
 	"github.com/evallab/evallab/eval"
-	"github.com/evallab/evallab/internal/dataset"
-	"github.com/evallab/evallab/internal/parallel"
+	"github.com/evallab/evallab/internal/compute/parallel"
+	"github.com/evallab/evallab/internal/fit/dataset"
 )
 
 // example is a labelled position, as a perceptron reads it.

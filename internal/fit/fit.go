@@ -9,8 +9,8 @@ import (
 	"math"
 
 	"github.com/evallab/evallab/eval"
-	"github.com/evallab/evallab/internal/dataset"
-	"github.com/evallab/evallab/internal/store"
+	"github.com/evallab/evallab/internal/fit/dataset"
+	"github.com/evallab/evallab/internal/storage/store"
 )
 
 // ErrDiverged is wrapped by the error of a fit whose steps were too long.
@@ -77,8 +77,8 @@ type Problem struct {
 	Settings
 	// Workers is the number of goroutines, or 0 for one on each core.
 	Workers int
-	// Draft, unless nil, lets an interrupted fit go on.
-	Draft *store.Draft
+	// Checkpoint, unless nil, lets an interrupted fit go on.
+	Checkpoint *store.Checkpoint
 }
 
 // round takes weights to multiples of the largest power of two that is at most

@@ -8,7 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/evallab/evallab/internal/parallel"
+	"github.com/evallab/evallab/internal/compute/parallel"
 )
 
 // Linear fits the stages of a linear model, one at a time. It holds the positions

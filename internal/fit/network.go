@@ -8,9 +8,9 @@ import (
 
 	"github.com/evallab/evallab/eval"
 	"github.com/evallab/evallab/game"
-	"github.com/evallab/evallab/internal/dataset"
-	"github.com/evallab/evallab/internal/network"
-	"github.com/evallab/evallab/internal/stream"
+	"github.com/evallab/evallab/internal/compute/stream"
+	"github.com/evallab/evallab/internal/fit/dataset"
+	"github.com/evallab/evallab/internal/nn"
 	"github.com/evallab/evallab/selfplay"
 )
 
@@ -27,8 +27,8 @@ type NetworkSettings struct {
 	Seed  uint64  `json:"seed"`
 }
 
-func shapeOf(features eval.FeatureSet, n eval.Network) network.Shape {
-	return network.ShapeOf(features, features.Spec().StageCount(), n.Layers, n.Policy)
+func shapeOf(features eval.FeatureSet, n eval.Network) nn.Shape {
+	return nn.ShapeOf(features, features.Spec().StageCount(), n.Layers, n.Policy)
 }
 
 // CheckNetwork says why there is no such network over some features, if so.
@@ -54,7 +54,7 @@ func NewNetwork(g game.Game, features eval.FeatureSet, n eval.Network, target ev
 			if k < l.Inputs*l.Width {
 				weight = spread * random.NormFloat64()
 			}
-			m.Weights[l.Offset+k] = network.Quantise(weight)
+			m.Weights[l.Offset+k] = nn.Quantise(weight)
 		}
 	}
 	return m
@@ -124,7 +124,7 @@ func Network(ctx context.Context, p Problem, start *eval.Model, s NetworkSetting
 	}
 	result := Result{make([]float64, len(start.Weights)), History{at.Curve, len(at.Curve) - 1}}
 	for i := range result.Weights {
-		result.Weights[i] = network.Quantise(float64(t.state[weightsPart][i]))
+		result.Weights[i] = nn.Quantise(float64(t.state[weightsPart][i]))
 	}
 	return result, ctx.Err()
 }

@@ -5,10 +5,9 @@ import (
 
 	"github.com/evallab/evallab/eval"
 	"github.com/evallab/evallab/game"
-	"github.com/evallab/evallab/internal/dataset"
-	"github.com/evallab/evallab/internal/network"
-	"github.com/evallab/evallab/internal/policy"
-	"github.com/evallab/evallab/internal/rows"
+	"github.com/evallab/evallab/internal/fit/dataset"
+	"github.com/evallab/evallab/internal/nn"
+	"github.com/evallab/evallab/internal/nn/rows"
 )
 
 // policyWeight weighs the policy's cross-entropy against the loss of the target.
@@ -26,7 +25,7 @@ type shard struct {
 
 	features     []eval.Feature
 	moves        []game.Move
-	description  policy.Description
+	description  nn.PolicyHead
 	sums, logits []float32
 }
 
@@ -67,20 +66,20 @@ func (s *shard) apply(l *layer, i int) []float32 {
 func (s *shard) forward(i int) []float32 {
 	first, hidden := s.layers[0], len(s.shape.Hidden)
 	s.features = s.set.AppendFeatures(s.features[:0], s.position)
-	first.inputs[i] = network.AppendInputs(first.inputs[i][:0], first.Layer, s.features, s.set.Stage(s.position))
+	first.inputs[i] = nn.AppendInputs(first.inputs[i][:0], first.Layer, s.features, s.set.Stage(s.position))
 	for k, next := range s.layers[1 : hidden+1] {
-		next.inputs[i] = network.Rectify(next.inputs[i], s.apply(s.layers[k], i), 1)
+		next.inputs[i] = nn.Rectify(next.inputs[i], s.apply(s.layers[k], i), 1)
 	}
 	return s.apply(s.layers[hidden], i)
 }
 
 // blameValues takes the error in stones in the network's own unit, so that both losses are of a size.
 func (s *shard) blameValues(i int, outputs []float32, winRate, stones float64) {
-	logit, scaled := float64(outputs[network.WinOutput]), float64(outputs[network.StonesOutput])
-	byStones, blames := squared(scaled, stones/network.StoneScale), s.layers[len(s.shape.Hidden)].blamesOf(i)
+	logit, scaled := float64(outputs[nn.WinOutput]), float64(outputs[nn.StonesOutput])
+	byStones, blames := squared(scaled, stones/nn.StoneScale), s.layers[len(s.shape.Hidden)].blamesOf(i)
 	var byWins term
 	if s.Loss == Squared {
-		s.errors.add(squared(scaled*network.StoneScale, stones))
+		s.errors.add(squared(scaled*nn.StoneScale, stones))
 		byWins.slope = s.Auxiliary * logistic(logit, winRate).slope
 	} else {
 		byWins, byStones.slope = s.Loss.function()(logit, winRate), s.Auxiliary*byStones.slope
@@ -89,7 +88,7 @@ func (s *shard) blameValues(i int, outputs []float32, winRate, stones float64) {
 	if math.IsNaN(stones) {
 		byStones.slope = 0
 	}
-	blames[network.WinOutput], blames[network.StonesOutput] = float32(byWins.slope), float32(byStones.slope)
+	blames[nn.WinOutput], blames[nn.StonesOutput] = float32(byWins.slope), float32(byStones.slope)
 }
 
 func (s *shard) backward(i int, choices dataset.Choices, moves int) {
@@ -121,9 +120,9 @@ func (s *shard) passBlame(i int, from, to *layer) {
 func (s *shard) blamePolicy(i int, l *layer, drawn [dataset.Draws]uint16) {
 	s.moves = s.position.AppendMoves(s.moves[:0])
 	s.description.Read(s.shape.Policy, s.position, s.moves)
-	s.logits = policy.AppendLogits(s.logits[:0], &s.description, s.apply(l, i), s.patterns.weights, 1)
+	s.logits = nn.AppendLogits(s.logits[:0], &s.description, s.apply(l, i), s.patterns.weights, 1)
 	slopes := s.logits
-	policy.Softmax(slopes)
+	nn.Softmax(slopes)
 	for _, move := range drawn {
 		slopes[move] -= 1.0 / dataset.Draws
 	}
@@ -131,5 +130,5 @@ func (s *shard) blamePolicy(i int, l *layer, drawn [dataset.Draws]uint16) {
 		slopes[k] *= policyWeight
 	}
 	clear(l.blamesOf(i))
-	s.description.AddSlopes(slopes, l.blamesOf(i), s.patterns.blamesOf(s.number))
+	s.description.AddGradients(slopes, l.blamesOf(i), s.patterns.blamesOf(s.number))
 }

@@ -9,13 +9,13 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/evallab/evallab/eval"
+	"github.com/evallab/evallab/eval/policy"
 	"github.com/evallab/evallab/game"
 	"github.com/evallab/evallab/game/blokus"
-	"github.com/evallab/evallab/internal/dataset"
-	"github.com/evallab/evallab/internal/kernel"
-	"github.com/evallab/evallab/internal/network"
-	"github.com/evallab/evallab/internal/policy"
-	"github.com/evallab/evallab/internal/stream"
+	"github.com/evallab/evallab/internal/compute/kernel"
+	"github.com/evallab/evallab/internal/compute/stream"
+	"github.com/evallab/evallab/internal/fit/dataset"
+	"github.com/evallab/evallab/internal/nn"
 	"github.com/evallab/evallab/selfplay"
 )
 
@@ -39,7 +39,7 @@ func networkProblem(t testing.TB, games int) (Problem, *eval.Model) {
 	}
 	m := NewNetwork(g, features, eval.Network{Layers: []int{64, 32}, Policy: true}, eval.WinRate, 1)
 	for i, noise := range randomVector(len(m.Weights), 0, 0.05) {
-		m.Weights[i] = network.Quantise(m.Weights[i] + noise)
+		m.Weights[i] = nn.Quantise(m.Weights[i] + noise)
 	}
 	return p, m
 }
@@ -75,7 +75,7 @@ func plainNetwork(m *eval.Model, p game.Position) (values, logits []float64) {
 		return values, nil
 	}
 	places, _ := describer.PolicySize()
-	outputs, d, slots := layer(hidden[0], (3*places+31)/32*32), new(policy.Description), make([]float64, policy.Slots)
+	outputs, d, slots := layer(hidden[0], (3*places+31)/32*32), new(nn.PolicyHead), make([]float64, policy.Slots)
 	d.Read(describer, p, moves)
 	for _, place := range d.Places {
 		score := slots[3*place.ID:][:3]

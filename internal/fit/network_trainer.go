@@ -5,12 +5,12 @@ import (
 	"slices"
 
 	"github.com/evallab/evallab/eval"
-	"github.com/evallab/evallab/internal/dataset"
-	"github.com/evallab/evallab/internal/hugepage"
-	"github.com/evallab/evallab/internal/network"
-	"github.com/evallab/evallab/internal/parallel"
-	"github.com/evallab/evallab/internal/rows"
-	"github.com/evallab/evallab/internal/store"
+	"github.com/evallab/evallab/internal/compute/kernel"
+	"github.com/evallab/evallab/internal/compute/parallel"
+	"github.com/evallab/evallab/internal/fit/dataset"
+	"github.com/evallab/evallab/internal/nn"
+	"github.com/evallab/evallab/internal/nn/rows"
+	"github.com/evallab/evallab/internal/storage/store"
 )
 
 // A batch is cut into shards by position, and a layer into strips by row. Each sum is one
@@ -33,8 +33,8 @@ type networkTrainer struct {
 	NetworkSettings
 	set   eval.FeatureSet
 	games []dataset.Game
-	draft *store.Draft
-	shape network.Shape
+	draft *store.Checkpoint
+	shape nn.Shape
 	team  *parallel.Team
 	state [parts][]float32
 	// layers holds the hidden ones, that of the values, and any of the policy.
@@ -46,7 +46,7 @@ type networkTrainer struct {
 
 // layer is one matrix with its part in a batch.
 type layer struct {
-	network.Layer
+	nn.Layer
 	weights []float32
 	// updates counts those of each row, since a row that a batch does not use stays as it is.
 	updates []int32
@@ -60,18 +60,18 @@ func (l *layer) blamesOf(i int) []float32 { return l.blames[i*l.Width:][:l.Width
 
 func newNetworkTrainer(p Problem, start *eval.Model, s NetworkSettings) *networkTrainer {
 	t := &networkTrainer{
-		NetworkSettings: s, set: start.Features, games: p.Games, draft: p.Draft,
+		NetworkSettings: s, set: start.Features, games: p.Games, draft: p.Checkpoint,
 		shape: shapeOf(start.Features, *start.Network), team: parallel.NewTeam(p.Workers),
 	}
 	for part := range t.state {
-		t.state[part] = hugepage.Make[float32](len(start.Weights))
+		t.state[part] = kernel.HugePages[float32](len(start.Weights))
 	}
 	for i, w := range start.Weights {
 		t.state[weightsPart][i] = float32(w)
 	}
-	newLayer := func(l network.Layer, blamed int) *layer {
+	newLayer := func(l nn.Layer, blamed int) *layer {
 		return &layer{
-			Layer: l, weights: network.Of(l, t.state[weightsPart]),
+			Layer: l, weights: nn.Of(l, t.state[weightsPart]),
 			updates: make([]int32, l.Rows), byRow: newTransposed[rows.Entry](l.Rows), blames: make([]float32, blamed*l.Width),
 		}
 	}
@@ -88,7 +88,7 @@ func newNetworkTrainer(p Problem, start *eval.Model, s NetworkSettings) *network
 		t.patterns.sortByRow(shards)
 	}
 	for i := range t.shards {
-		t.shards[i] = shard{networkTrainer: t, number: i, sums: make([]float32, max(network.MostUnits+1, layout.Policy.Width))}
+		t.shards[i] = shard{networkTrainer: t, number: i, sums: make([]float32, max(nn.MaxUnits+1, layout.Policy.Width))}
 	}
 	return t
 }

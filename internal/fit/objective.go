@@ -7,7 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/evallab/evallab/eval"
-	"github.com/evallab/evallab/internal/parallel"
+	"github.com/evallab/evallab/internal/compute/parallel"
 )
 
 // The games fall into blocks by their number alone, and the blocks' sums are added

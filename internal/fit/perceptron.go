@@ -9,9 +9,9 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/evallab/evallab/eval"
-	"github.com/evallab/evallab/internal/dataset"
-	"github.com/evallab/evallab/internal/neural"
-	"github.com/evallab/evallab/internal/stream"
+	"github.com/evallab/evallab/internal/compute/stream"
+	"github.com/evallab/evallab/internal/fit/dataset"
+	"github.com/evallab/evallab/internal/nn"
 )
 
 // Perceptron trains a three-layer perceptron on small batches, by the AdaGrad of
@@ -78,7 +78,7 @@ type trainer struct {
 
 func newTrainer(p Problem) *trainer {
 	inputs, stages := eval.StageSize(p.Features), p.Features.Spec().StageCount()
-	t := &trainer{Problem: p, inputs: make([]inputState, inputs), headSpent: make([]float64, neural.Size(0, p.Hidden, stages))}
+	t := &trainer{Problem: p, inputs: make([]inputState, inputs), headSpent: make([]float64, nn.PerceptronSize(0, p.Hidden, stages))}
 	t.backprop = newBackprop(p, inputs, stages)
 	return t
 }

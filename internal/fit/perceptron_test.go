@@ -7,8 +7,8 @@ import (
 	"github.com/evallab/evallab/eval"
 	"github.com/evallab/evallab/game"
 	"github.com/evallab/evallab/game/blokus"
-	"github.com/evallab/evallab/internal/dataset"
-	"github.com/evallab/evallab/internal/tictactoe"
+	"github.com/evallab/evallab/internal/fit/dataset"
+	"github.com/evallab/evallab/internal/testutil/tictactoe"
 )
 
 // meanLoss runs a model as play does.

@@ -8,7 +8,7 @@ import (
 	"strings"
 
 	"github.com/evallab/evallab/game"
-	"github.com/evallab/evallab/internal/text"
+	"github.com/evallab/evallab/internal/input/text"
 )
 
 // Entry is a position or a game in a file.

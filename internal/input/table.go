@@ -10,7 +10,7 @@ import (
 	"strings"
 
 	"github.com/evallab/evallab/game"
-	"github.com/evallab/evallab/internal/text"
+	"github.com/evallab/evallab/internal/input/text"
 )
 
 // PositionColumn is the column that makes a file a table.

@@ -8,11 +8,10 @@ import (
 	"slices"
 
 	"github.com/evallab/evallab/game"
-	"github.com/evallab/evallab/internal/dataset"
-	"github.com/evallab/evallab/internal/guide"
-	"github.com/evallab/evallab/internal/policy"
-	"github.com/evallab/evallab/internal/puct"
+	"github.com/evallab/evallab/internal/fit/dataset"
+	"github.com/evallab/evallab/internal/nn"
 	"github.com/evallab/evallab/internal/search"
+	"github.com/evallab/evallab/internal/search/puct"
 	"github.com/evallab/evallab/selfplay"
 )
 
@@ -37,7 +36,7 @@ type Teacher struct {
 }
 
 // NewTeacher returns a teacher.
-func NewTeacher(g game.Game, model *guide.Guide, tree puct.Settings, s Settings) *Teacher {
+func NewTeacher(g game.Game, model *search.Guide, tree puct.Settings, s Settings) *Teacher {
 	t := &Teacher{Settings: s, game: g, explorer: puct.NewExplorer(model, tree, s.Simulations, s.Candidates)}
 	if s.SolveEmpties > 0 {
 		t.solver = search.NewSolver(g)
@@ -47,7 +46,7 @@ func NewTeacher(g game.Game, model *guide.Guide, tree puct.Settings, s Settings)
 
 // step is a position's own value, before it is blended.
 type step struct {
-	guide.Value
+	search.Value
 	exact bool
 }
 
@@ -61,7 +60,7 @@ func (t *Teacher) Play(ctx context.Context, random *rand.Rand) (record game.Reco
 		found := t.explorer.Search(p, random)
 		if len(found.Policy) > 1 {
 			var drawn [dataset.Draws]uint16
-			policy.Draw(drawn[:], found.Policy, random)
+			nn.Sample(drawn[:], found.Policy, random)
 			labels.Choices.Append(len(record.Moves), drawn)
 		}
 		next := step{Value: found.Value}
@@ -80,12 +79,12 @@ func (t *Teacher) Play(ctx context.Context, random *rand.Rand) (record game.Reco
 	return record, labels, nil
 }
 
-func valueOf(o game.Outcome) guide.Value {
-	return guide.Value{WinRate: float32(o.Result), Stones: float32(o.StoneDiff)}
+func valueOf(o game.Outcome) search.Value {
+	return search.Value{WinRate: float32(o.Result), Stones: float32(o.StoneDiff)}
 }
 
 // blend labels the positions from first on, given the value of the one after the last.
-func blend(labels *dataset.Labels, first int, steps []step, later guide.Value, lambda float32) {
+func blend(labels *dataset.Labels, first int, steps []step, later search.Value, lambda float32) {
 	for i, s := range slices.Backward(steps) {
 		if later = later.Other(); !s.exact {
 			s.WinRate += lambda * (later.WinRate - s.WinRate)

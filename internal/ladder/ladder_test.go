@@ -7,13 +7,12 @@ import (
 
 	"github.com/evallab/evallab/eval"
 	"github.com/evallab/evallab/game"
-	"github.com/evallab/evallab/internal/dataset"
+	"github.com/evallab/evallab/internal/compute/stream"
 	"github.com/evallab/evallab/internal/fit"
-	"github.com/evallab/evallab/internal/guide"
-	"github.com/evallab/evallab/internal/puct"
+	"github.com/evallab/evallab/internal/fit/dataset"
 	"github.com/evallab/evallab/internal/search"
-	"github.com/evallab/evallab/internal/stream"
-	"github.com/evallab/evallab/internal/tictactoe"
+	"github.com/evallab/evallab/internal/search/puct"
+	"github.com/evallab/evallab/internal/testutil/tictactoe"
 )
 
 var noughts = tictactoe.Game{}
@@ -29,7 +28,7 @@ func untrained(t *testing.T) *eval.Model {
 
 func play(t *testing.T, m *eval.Model, s Settings, games int, seed uint64) (all []dataset.Game) {
 	t.Helper()
-	teacher := NewTeacher(noughts, guide.New(m, m.Evaluator(), true), puct.Settings{Exploration: 0.6}, s)
+	teacher := NewTeacher(noughts, search.NewGuide(m, m.Evaluator(), true), puct.Settings{Exploration: 0.6}, s)
 	for i := range games {
 		record, labels, err := teacher.Play(t.Context(), stream.New(seed, "game", i))
 		if err != nil {
@@ -42,8 +41,8 @@ func play(t *testing.T, m *eval.Model, s Settings, games int, seed uint64) (all 
 
 func TestLabelsBlendSearchesWithWhatCameAfter(t *testing.T) {
 	var labels dataset.Labels
-	steps := []step{{Value: guide.Value{WinRate: 0.5}}, {Value: guide.Value{WinRate: 0.25, Stones: -2}}, {guide.Value{WinRate: 1, Stones: 6}, true}}
-	blend(&labels, 1, steps, guide.Value{WinRate: 1, Stones: 9}, 0.5)
+	steps := []step{{Value: search.Value{WinRate: 0.5}}, {Value: search.Value{WinRate: 0.25, Stones: -2}}, {search.Value{WinRate: 1, Stones: 6}, true}}
+	blend(&labels, 1, steps, search.Value{WinRate: 1, Stones: 9}, 0.5)
 	if !slices.Equal(labels.WinRates[1:], dataset.Column{0.6875, 0.125, 1}) || !slices.Equal(labels.StoneDiffs[1:], dataset.Column{2, -4, 6}) || !math.IsNaN(labels.WinRate(0)) {
 		t.Errorf("got %v", labels)
 	}

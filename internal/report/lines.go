@@ -9,7 +9,7 @@ import (
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 
-	"github.com/evallab/evallab/internal/stats"
+	"github.com/evallab/evallab/internal/arena/stats"
 )
 
 // Series is a named curve.

@@ -55,7 +55,7 @@ type Outline struct {
 }
 
 var (
-	signature = regexp.MustCompile(`(?m)^Written by:\r?\n\r?\n    (evallab run [^\r\n]*)\s*([^\r\n]*)`)
+	signature = regexp.MustCompile(`(?m)^Written by:\r?\n\r?\n    ([\w-]+ run [^\r\n]*)\s*([^\r\n]*)`)
 	fileLink  = regexp.MustCompile(`[^\\]\]\((tables/[^/()]+\.(?:csv|tex)|plots/[^/()]+\.png)\)`)
 	escaped   = regexp.MustCompile(`\\(.)`)
 )

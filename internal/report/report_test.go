@@ -14,8 +14,8 @@ import (
 	"gonum.org/v1/plot/plotter"
 
 	"github.com/evallab/evallab/game"
-	"github.com/evallab/evallab/internal/stats"
-	"github.com/evallab/evallab/internal/tictactoe"
+	"github.com/evallab/evallab/internal/arena/stats"
+	"github.com/evallab/evallab/internal/testutil/tictactoe"
 )
 
 var sample = Table{

@@ -7,9 +7,9 @@ import (
 	"github.com/evallab/evallab/game"
 	"github.com/evallab/evallab/game/othello"
 	"github.com/evallab/evallab/game/shogi"
-	"github.com/evallab/evallab/internal/registry"
+	"github.com/evallab/evallab/internal/compute/stream"
+	"github.com/evallab/evallab/internal/program/registry"
 	"github.com/evallab/evallab/internal/search"
-	"github.com/evallab/evallab/internal/stream"
 	"github.com/evallab/evallab/selfplay"
 )
 

@@ -10,7 +10,7 @@ import (
 
 	"github.com/evallab/evallab/eval"
 	"github.com/evallab/evallab/game"
-	"github.com/evallab/evallab/internal/choice"
+	"github.com/evallab/evallab/internal/search/greedy"
 )
 
 // MaxDepth is the deepest that a search goes.
@@ -115,7 +115,7 @@ func (s *Searcher) deepen(ctx context.Context, p game.Position, root []scoredMov
 		mostDepth = min(mostDepth, s.limits.Depth)
 	}
 	if len(root) == 0 {
-		return Result{}, choice.ErrGameOver
+		return Result{}, greedy.ErrGameOver
 	}
 	result := Result{Move: root[0].move}
 	for depth := 1; depth <= min(mostDepth, MaxDepth); depth++ {

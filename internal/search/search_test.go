@@ -11,8 +11,8 @@ import (
 	"github.com/evallab/evallab/eval"
 	"github.com/evallab/evallab/game"
 	"github.com/evallab/evallab/game/blokus"
-	"github.com/evallab/evallab/internal/kernel"
-	"github.com/evallab/evallab/internal/tictactoe"
+	"github.com/evallab/evallab/internal/compute/kernel"
+	"github.com/evallab/evallab/internal/testutil/tictactoe"
 	"github.com/evallab/evallab/selfplay"
 	"github.com/evallab/evallab/tdmc"
 )

@@ -7,8 +7,8 @@ import (
 	"github.com/evallab/evallab/eval"
 	"github.com/evallab/evallab/game"
 	"github.com/evallab/evallab/game/shogi"
+	"github.com/evallab/evallab/internal/compute/stream"
 	"github.com/evallab/evallab/internal/search"
-	"github.com/evallab/evallab/internal/stream"
 	"github.com/evallab/evallab/selfplay"
 )
 

@@ -7,7 +7,7 @@ import (
 	"math/rand/v2"
 
 	"github.com/evallab/evallab/game"
-	"github.com/evallab/evallab/internal/choice"
+	"github.com/evallab/evallab/internal/search/greedy"
 )
 
 // CheckSolvable says why a game's endgames cannot be solved, if so.
@@ -97,7 +97,7 @@ func (s *solver) Solve(ctx context.Context, p game.Position) (game.Solution, err
 			return game.Solution{Move: m, StoneDiff: value}, ctx.Err()
 		}
 	}
-	return game.Solution{}, choice.ErrGameOver
+	return game.Solution{}, greedy.ErrGameOver
 }
 
 // search returns a lower bound on the value if that is above alpha, and otherwise

@@ -6,7 +6,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/evallab/evallab/internal/stream"
+	"github.com/evallab/evallab/internal/compute/stream"
 )
 
 // SPSA is Spall's simultaneous perturbation stochastic approximation, with his

@@ -5,7 +5,7 @@ import (
 	"math"
 	"testing"
 
-	"github.com/evallab/evallab/internal/stream"
+	"github.com/evallab/evallab/internal/compute/stream"
 )
 
 func TestNoisyGamesLeadToTheBestNumbers(t *testing.T) {

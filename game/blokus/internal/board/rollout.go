@@ -2,7 +2,7 @@ package board
 
 import (
 	"github.com/evallab/evallab/game"
-	"github.com/evallab/evallab/internal/stream"
+	"github.com/evallab/evallab/internal/compute/stream"
 )
 
 // MaxAnchors exceeds the number of corners on all of one side's pieces.

@@ -5,7 +5,7 @@ package simd
 import (
 	"github.com/evallab/evallab/game"
 	"github.com/evallab/evallab/game/blokus/internal/board"
-	"github.com/evallab/evallab/internal/stream"
+	"github.com/evallab/evallab/internal/compute/stream"
 )
 
 //go:generate go run -C gen . -out ../kernels_amd64.s

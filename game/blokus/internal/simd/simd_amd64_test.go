@@ -7,8 +7,8 @@ import (
 	"github.com/evallab/evallab/game"
 	"github.com/evallab/evallab/game/blokus/internal/board"
 	"github.com/evallab/evallab/game/blokus/internal/layout"
-	"github.com/evallab/evallab/internal/kernel"
-	"github.com/evallab/evallab/internal/stream"
+	"github.com/evallab/evallab/internal/compute/kernel"
+	"github.com/evallab/evallab/internal/compute/stream"
 )
 
 // eachBoard visits every position of some games in which each side prefers

@@ -3,7 +3,7 @@ package board
 import (
 	"math/bits"
 
-	"github.com/evallab/evallab/internal/stream"
+	"github.com/evallab/evallab/internal/compute/stream"
 )
 
 // Random is Thomas's multiply-with-carry generator MWC64X. It multiplies only

@@ -5,7 +5,7 @@ import (
 
 	"github.com/evallab/evallab/game"
 	"github.com/evallab/evallab/game/othello/internal/board"
-	"github.com/evallab/evallab/internal/kernel"
+	"github.com/evallab/evallab/internal/compute/kernel"
 )
 
 // The generator in gen writes these to kernels_amd64.s. Each plays the games of

@@ -5,7 +5,7 @@ import (
 	"fmt"
 
 	"github.com/evallab/evallab/game"
-	"github.com/evallab/evallab/internal/stream"
+	"github.com/evallab/evallab/internal/compute/stream"
 )
 
 // Layout is where the pieces are, and whose turn it is. It need not be legal.

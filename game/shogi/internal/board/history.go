@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"github.com/evallab/evallab/game"
-	"github.com/evallab/evallab/internal/stream"
+	"github.com/evallab/evallab/internal/compute/stream"
 )
 
 // MoveLimit is the number of plies after which a game is drawn, unless the last one

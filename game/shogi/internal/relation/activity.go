@@ -3,17 +3,17 @@ package relation
 import (
 	"github.com/evallab/evallab/game"
 	"github.com/evallab/evallab/game/shogi/internal/board"
-	"github.com/evallab/evallab/internal/circuit"
+	"github.com/evallab/evallab/internal/fit/graph"
 )
 
 // The terms that are not pairs come first, each kind as a block. A side's count for it.
 const (
 	mostReach  = 20
 	mostDanger = 15
-	kinds      = circuit.Input(board.Kinds)
+	kinds      = graph.Input(board.Kinds)
 
 	// turnTerm is for the side to move.
-	turnTerm circuit.Input = 1
+	turnTerm graph.Input = 1
 	// promotedTerms tell the promoted pawn, lance, knight and silver from a gold.
 	promotedTerms = turnTerm + 1
 	// mobilityTerms go by a slider's kind and its number of safe squares.
@@ -28,22 +28,22 @@ const (
 	ringTerms = looseTerms + kinds
 	// dangerTerms go by the king's danger, and by its side's turn or a kind in the opponent's hand.
 	dangerTerms = ringTerms + 5*4*3*3
-	firstPair   = dangerTerms + (mostDanger+1)*circuit.Input(board.King+1)
+	firstPair   = dangerTerms + (mostDanger+1)*graph.Input(board.King+1)
 )
 
 // activity holds a position's terms other than pairs.
 type activity struct {
 	n   int
-	all [192]circuit.Input
+	all [192]graph.Input
 }
 
-func (a *activity) list() []circuit.Input { return a.all[:a.n] }
+func (a *activity) list() []graph.Input { return a.all[:a.n] }
 
-func (a *activity) add(side game.Side, term circuit.Input) {
+func (a *activity) add(side game.Side, term graph.Input) {
 	a.all[a.n], a.n = signOf(side)*term, a.n+1
 }
 
-func count(s board.Set, square board.Square) circuit.Input { return circuit.Input(s.Bit(square)) }
+func count(s board.Set, square board.Square) graph.Input { return graph.Input(s.Bit(square)) }
 
 func (a *activity) find(s *Survey) {
 	b := s.board
@@ -53,11 +53,11 @@ func (a *activity) find(s *Survey) {
 		slider := &s.sliders[i]
 		side := slider.piece.Side()
 		safe := slider.reach.Without(b.Owned(side)).Without(s.once[side^1]).Count()
-		a.add(side, mobilityTerms+circuit.Input(slider.piece.Kind())*(mostReach+1)+circuit.Input(min(safe, mostReach)))
+		a.add(side, mobilityTerms+graph.Input(slider.piece.Kind())*(mostReach+1)+graph.Input(min(safe, mostReach)))
 	}
 	for side := range game.Side(2) {
 		for promoted := b.SmallPromoted().And(b.Owned(side)); promoted.Any(); promoted = promoted.Rest() {
-			a.add(side, promotedTerms+circuit.Input(b.Cells[promoted.First()].Kind()-board.PromotedPawn))
+			a.add(side, promotedTerms+graph.Input(b.Cells[promoted.First()].Kind()-board.PromotedPawn))
 		}
 		if a.addThreats(s, side); b.King(side) != board.Nowhere {
 			a.addKing(s, side)
@@ -71,11 +71,11 @@ func (a *activity) addThreats(s *Survey, side game.Side) {
 	for attacked := b.Owned(side).And(s.once[other].Or(s.ring(other))); attacked.Any(); attacked = attacked.Rest() {
 		square := attacked.First()
 		by := min(2, count(s.twice[other], square)+2*count(s.byPawns[other], square))
-		kind := circuit.Input(b.Cells[square].Kind())
-		a.add(side, threatTerms+((kind*2+circuit.Input(side^b.Mover))*2+count(defended, square))*3+by)
+		kind := graph.Input(b.Cells[square].Kind())
+		a.add(side, threatTerms+((kind*2+graph.Input(side^b.Mover))*2+count(defended, square))*3+by)
 	}
 	for loose := b.Owned(side).Without(defended).Without(b.Pieces(board.Pawn, side)); loose.Any(); loose = loose.Rest() {
-		a.add(side, looseTerms+circuit.Input(b.Cells[loose.First()].Kind()))
+		a.add(side, looseTerms+graph.Input(b.Cells[loose.First()].Kind()))
 	}
 }
 
@@ -93,13 +93,13 @@ func (a *activity) addKing(s *Survey, side game.Side) {
 	defenders := s.once[side&1].Around(king) + s.twice[side&1].Around(king)
 	ring, sign := ((ringPlaces[side&1]*4+occupants)*3+attackers)*3+defenders, signOf(side)
 	for i, terms := 0, a.all[a.n:][:8]; i < len(terms); i++ {
-		terms[i], ring = sign*(ringTerms+circuit.Input(ring&255)), ring>>8
+		terms[i], ring = sign*(ringTerms+graph.Input(ring&255)), ring>>8
 	}
 	a.n += 8
-	danger := dangerTerms + circuit.Input(min(s.Danger(side), mostDanger))*circuit.Input(board.King+1)
-	a.add(side, danger+circuit.Input(side^b.Mover)*circuit.Input(board.King))
+	danger := dangerTerms + graph.Input(min(s.Danger(side), mostDanger))*graph.Input(board.King+1)
+	a.add(side, danger+graph.Input(side^b.Mover)*graph.Input(board.King))
 	for kind := board.Pawn; kind < board.King; kind++ {
-		a.all[a.n] = sign * (danger + circuit.Input(kind))
+		a.all[a.n] = sign * (danger + graph.Input(kind))
 		a.n += int(min(1, b.Hands[other][kind]))
 	}
 }

@@ -5,8 +5,8 @@ import (
 	"slices"
 
 	"github.com/evallab/evallab/game/shogi/internal/board"
-	"github.com/evallab/evallab/internal/circuit"
-	"github.com/evallab/evallab/internal/hugepage"
+	"github.com/evallab/evallab/internal/compute/kernel"
+	"github.com/evallab/evallab/internal/fit/graph"
 )
 
 // packed holds a whole number for each phase in one word, with room to add up mostItems.
@@ -15,7 +15,7 @@ type packed int64
 const laneBits = 21
 
 // total is a sum of packed values.
-type total circuit.Phases[int64]
+type total graph.Phases[int64]
 
 func (t *total) add(p packed) {
 	const spare = 64 - laneBits
@@ -37,13 +37,13 @@ type Table struct {
 // Compile returns the table of some weights. It holds quarters of a point exactly, as
 // long as no term is worth over 6,553.
 func (s *Set) Compile(weights []float64) *Table {
-	terms, largest := make([]circuit.Phases[float32], s.Terms()), float32(1e-30)
+	terms, largest := make([]graph.Phases[float32], s.Terms()), float32(1e-30)
 	s.Spread(weights, terms)
 	for _, t := range terms {
 		largest = max(largest, t.Opening, -t.Opening, t.Middle, -t.Middle, t.End, -t.End)
 	}
 	_, exponent := math.Frexp(float64(largest) / (1 << (laneBits - 1) / mostItems))
-	t := &Table{pairs: hugepage.Make[[items]packed](items), unit: math.Ldexp(1, exponent)}
+	t := &Table{pairs: kernel.HugePages[[items]packed](items), unit: math.Ldexp(1, exponent)}
 	units := func(x float32) packed { return packed(math.Round(float64(x) / t.unit)) }
 	signed := make([]packed, 2*len(terms))
 	for i, term := range terms {

@@ -4,8 +4,8 @@ import (
 	"sync"
 
 	"github.com/evallab/evallab/game/shogi/internal/board"
-	"github.com/evallab/evallab/internal/circuit"
-	"github.com/evallab/evallab/internal/hugepage"
+	"github.com/evallab/evallab/internal/compute/kernel"
+	"github.com/evallab/evallab/internal/fit/graph"
 )
 
 // pair is two items, or one twice. Its images are itself in either order, its mirror
@@ -39,7 +39,7 @@ func (p pair) images() (all [images]pair) {
 
 // lowest returns the lowest key among the images, and whether it counts for or against
 // the pair. If it does both, the pair is worth nothing and the sign is 0.
-func lowest(all *[images]pair, key func(pair) int) (least int, sign circuit.Input) {
+func lowest(all *[images]pair, key func(pair) int) (least int, sign graph.Input) {
 	same, opposite := key(all[0]), key(all[images/2])
 	for i := 1; i < images/2; i++ {
 		same, opposite = min(same, key(all[i])), min(opposite, key(all[images/2+i]))
@@ -68,13 +68,13 @@ func (p pair) possible() bool {
 
 // pairTable gives images one term.
 type pairTable struct {
-	terms [][items]circuit.Input
+	terms [][items]graph.Input
 	// first holds a pair for each term from firstPair on.
 	first [][2]item
 }
 
 var pairTerms = sync.OnceValue(func() *pairTable {
-	t := &pairTable{terms: hugepage.Make[[items]circuit.Input](items)}
+	t := &pairTable{terms: kernel.HugePages[[items]graph.Input](items)}
 	for a := range item(itemsOfSide) {
 		for b := a; b < items; b++ {
 			p := pair{places[a], places[b]}
@@ -86,7 +86,7 @@ var pairTerms = sync.OnceValue(func() *pairTable {
 				continue
 			}
 			for i, image := range all {
-				t.terms[image.a.item()][image.b.item()] = (firstPair + circuit.Input(len(t.first))) * circuit.Input(1-2*(i/(images/2)))
+				t.terms[image.a.item()][image.b.item()] = (firstPair + graph.Input(len(t.first))) * graph.Input(1-2*(i/(images/2)))
 			}
 			t.first = append(t.first, [2]item{a, b})
 		}

@@ -2,14 +2,14 @@ package relation
 
 import (
 	"github.com/evallab/evallab/game/shogi/internal/board"
-	"github.com/evallab/evallab/internal/circuit"
+	"github.com/evallab/evallab/internal/fit/graph"
 )
 
 // plane is a group of weights. It covers the terms from first up to end with a weight
 // each, or else some pairs, with a weight for each key that they have.
 type plane struct {
 	name       string
-	first, end circuit.Input
+	first, end graph.Input
 	covers     func(pair) bool
 	key        func(pair) int
 }

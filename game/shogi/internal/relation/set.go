@@ -6,7 +6,7 @@ import (
 
 	"github.com/evallab/evallab/eval"
 	"github.com/evallab/evallab/game/shogi/internal/board"
-	"github.com/evallab/evallab/internal/circuit"
+	"github.com/evallab/evallab/internal/fit/graph"
 )
 
 // The weights come in blocks: those of all phases, and then what each phase adds.
@@ -48,12 +48,12 @@ func NewSet(names []string, withTurn bool) *Set {
 	return s
 }
 
-func (s *Set) link(term circuit.Input, weight int, sign circuit.Input) {
+func (s *Set) link(term graph.Input, weight int, sign graph.Input) {
 	p := &s.parts[max(term, -term)]
 	p[slices.Index(p[:], 0)] = int32(weight+1) * int32(sign) * int32(cmp.Compare(term, 0))
 }
 
-func (s *Set) addOwn(first, end circuit.Input) {
+func (s *Set) addOwn(first, end graph.Input) {
 	for term := first; term < end; term++ {
 		s.link(term, s.block, 1)
 		s.block++
@@ -65,11 +65,11 @@ func (s *Set) addMaterial() {
 	weightOf := func(k board.Kind) int { return s.material + slices.Index(Valued, k) }
 	for i, both := range s.pairs.first {
 		if piece := places[both[0]].piece; both[0] == both[1] && piece.Kind() != board.King {
-			s.link(firstPair+circuit.Input(i), weightOf(piece.Kind()), signOf(piece.Side()))
+			s.link(firstPair+graph.Input(i), weightOf(piece.Kind()), signOf(piece.Side()))
 		}
 	}
 	for kind := board.PromotedPawn; kind <= board.PromotedSilver; kind++ {
-		term := promotedTerms + circuit.Input(kind-board.PromotedPawn)
+		term := promotedTerms + graph.Input(kind-board.PromotedPawn)
 		s.link(term, weightOf(kind), 1)
 		s.link(term, weightOf(board.Gold), -1)
 	}
@@ -94,7 +94,7 @@ func (s *Set) addPairs(plane plane) {
 			s.block++
 			weights[key] = int32(s.block)
 		}
-		s.link(firstPair+circuit.Input(i), int(weights[key]-1), sign)
+		s.link(firstPair+graph.Input(i), int(weights[key]-1), sign)
 	}
 }
 
@@ -141,14 +141,14 @@ func (s *Set) AppendFeatures(features []eval.Feature, b *board.Board) []eval.Fea
 	return features
 }
 
-// Terms implements [circuit.Provider].
+// Terms implements [graph.Provider].
 func (s *Set) Terms() int { return len(s.parts) }
 
-// Spread implements [circuit.Provider].
-func (s *Set) Spread(weights []float64, terms []circuit.Phases[float32]) {
+// Spread implements [graph.Provider].
+func (s *Set) Spread(weights []float64, terms []graph.Phases[float32]) {
 	all, opening, middle, end := weights, weights[s.block:], weights[2*s.block:], weights[3*s.block:]
 	for term, parts := range s.parts {
-		var sum circuit.Phases[float32]
+		var sum graph.Phases[float32]
 		for _, part := range parts {
 			if part != 0 {
 				i, sign := max(part, -part)-1, float64(part>>31|1)
@@ -161,8 +161,8 @@ func (s *Set) Spread(weights []float64, terms []circuit.Phases[float32]) {
 	}
 }
 
-// Gather implements [circuit.Provider].
-func (s *Set) Gather(terms []circuit.Phases[int64], slopes []int64) {
+// Gather implements [graph.Provider].
+func (s *Set) Gather(terms []graph.Phases[int64], slopes []int64) {
 	all, opening, middle, end := slopes, slopes[s.block:], slopes[2*s.block:], slopes[3*s.block:]
 	for term, parts := range s.parts {
 		for _, part := range parts {

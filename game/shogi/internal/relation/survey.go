@@ -3,7 +3,7 @@ package relation
 import (
 	"github.com/evallab/evallab/game"
 	"github.com/evallab/evallab/game/shogi/internal/board"
-	"github.com/evallab/evallab/internal/circuit"
+	"github.com/evallab/evallab/internal/fit/graph"
 )
 
 // Survey is what each side attacks.
@@ -63,9 +63,9 @@ func (s *Survey) Progress() float32 {
 }
 
 // blend returns the share of each phase, negative if the second player is to move.
-func (s *Survey) blend() circuit.Phases[float32] {
+func (s *Survey) blend() graph.Phases[float32] {
 	p, sign := s.Progress(), float32(signOf(s.board.Mover))
-	return circuit.Phases[float32]{Opening: sign * max(0, 1-2*p), Middle: sign * 2 * min(p, 1-p), End: sign * max(0, 2*p-1)}
+	return graph.Phases[float32]{Opening: sign * max(0, 1-2*p), Middle: sign * 2 * min(p, 1-p), End: sign * max(0, 2*p-1)}
 }
 
-func signOf(side game.Side) circuit.Input { return 1 - 2*circuit.Input(side) }
+func signOf(side game.Side) graph.Input { return 1 - 2*graph.Input(side) }

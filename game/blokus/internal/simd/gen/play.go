@@ -7,7 +7,7 @@ import (
 
 	"github.com/evallab/evallab/game/blokus/internal/board"
 	"github.com/evallab/evallab/game/blokus/internal/layout"
-	"github.com/evallab/evallab/internal/stream"
+	"github.com/evallab/evallab/internal/compute/stream"
 )
 
 // playAVX2 takes each lane's turn as board.Rollout.Finish does, and returns a

@@ -1,0 +1,112 @@
+package cli
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"os"
+	"runtime/debug"
+
+	"github.com/spf13/cobra"
+
+	"github.com/evallab/evallab/experiments"
+)
+
+// addPlanFlags declares the flags that change a config, and returns its loader.
+func addPlanFlags(command *cobra.Command) func(path string) (*experiments.Plan, error) {
+	command.ValidArgsFunction = completeConfigs
+	seed := addCountFlag(command, "seed", countFlag{highest: math.MaxInt}, "replace the config's seed")
+	set := command.Flags().StringArray("set", nil, "replace a setting, given as `key=value`; may be repeated")
+	return func(path string) (*experiments.Plan, error) {
+		overrides := experiments.Overrides{Set: *set}
+		if command.Flags().Changed("seed") {
+			overrides.Seed = new(uint64(*seed))
+		}
+		plan, err := experiments.Load(path, overrides)
+		if err != nil {
+			return nil, err
+		}
+		for _, warning := range plan.Warnings() {
+			command.PrintErrln("warning:", warning)
+		}
+		return plan, nil
+	}
+}
+
+// addRunFlags declares the flags that change no result.
+func addRunFlags(command *cobra.Command, outUsage string) func() experiments.Options {
+	workers, out := addWorkersFlag(command), command.Flags().String("out", "", outUsage)
+	must(command.MarkFlagDirname("out"))
+	executor := addChoiceFlag(command, "executor", "where the work is done: local, or slurm by the config's [slurm] table", string(experiments.Local), string(experiments.Slurm))
+	return func() experiments.Options {
+		return experiments.Options{Out: *out, Workers: *workers, Progress: command.ErrOrStderr(), Quiet: isQuiet(command), Executor: experiments.Executor(*executor)}
+	}
+}
+
+// collectOften suits a run's memory, which is mostly numbers that cost the collector
+// little. Go's default would let garbage double it.
+func collectOften() {
+	if os.Getenv("GOGC") == "" {
+		debug.SetGCPercent(40)
+	}
+}
+
+func newRunCommand() *cobra.Command {
+	command := &cobra.Command{
+		Use:   "run CONFIG",
+		Short: "Run an experiment, or go on with one that was interrupted",
+		Example: "  evallab run blokus-quick.toml\n  evallab run blokus-quick.toml --set model.win_rate.episodes=200 --out try\n" +
+			"  evallab run othello-labels.toml --executor slurm --set slurm.cpus=4",
+		Args: arguments(cobra.ExactArgs(1)),
+	}
+	load, options := addPlanFlags(command), addRunFlags(command, "write the results to `DIR` (default: results/<name>)")
+	command.RunE = func(_ *cobra.Command, given []string) error {
+		collectOften()
+		plan, err := load(given[0])
+		if err != nil {
+			return err
+		}
+		ctx, stop := untilInterrupted(command.Context())
+		defer stop()
+		summary, err := plan.Run(ctx, options())
+		if err != nil && ctx.Err() != nil {
+			err = errors.New("interrupted; run the same command again to go on")
+		}
+		if err != nil {
+			return failed(err)
+		}
+		return printResult(command, fmt.Sprintf("%s\n%s\n\nPage: %s\nReport: %s\n", summary.Headline, summary.Finding, summary.Page, summary.Report))
+	}
+	return command
+}
+
+// newTaskCommand is what a run on Slurm starts on the nodes.
+func newTaskCommand() *cobra.Command {
+	return &cobra.Command{
+		Use: "task FILE", Hidden: true, Args: arguments(cobra.ExactArgs(1)),
+		RunE: func(command *cobra.Command, given []string) error {
+			collectOften()
+			ctx, stop := untilInterrupted(command.Context())
+			defer stop()
+			return failed(experiments.RunTask(ctx, given[0], command.ErrOrStderr()))
+		},
+	}
+}
+
+func newCheckCommand() *cobra.Command {
+	command := &cobra.Command{
+		Use:     "check CONFIG",
+		Short:   "Print an experiment's plan and amount of work, or what is wrong with it",
+		Example: "  evallab check blokus-quick.toml --set repeats=10",
+		Args:    arguments(cobra.ExactArgs(1)),
+	}
+	load := addPlanFlags(command)
+	command.RunE = func(_ *cobra.Command, given []string) error {
+		plan, err := load(given[0])
+		if err != nil {
+			return err
+		}
+		return printResult(command, plan.Describe())
+	}
+	return command
+}

@@ -1,0 +1,110 @@
+package cli
+
+import (
+	"bufio"
+	"cmp"
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/evallab/evallab/game"
+	"github.com/evallab/evallab/internal/input"
+)
+
+// parsePosition takes a position line in any number of words, or in none the start.
+func parsePosition(g game.Game, words []string) (game.Record, error) {
+	record, err := g.ParseLine(cmp.Or(strings.Join(words, " "), game.StartLine))
+	if err != nil {
+		return record, fmt.Errorf("the position: %w", err)
+	}
+	return record, nil
+}
+
+func newPerftCommand() *cobra.Command {
+	command := &cobra.Command{
+		Use:     "perft --game G --depth N [POSITION]",
+		Short:   "Count the move sequences of a given length",
+		Example: "  evallab perft --game blokus --depth 2 'e9,e10,f10 j5,k5'",
+	}
+	g := addGameFlag(command)
+	depth := addCountFlag(command, "depth", countFlag{highest: 1000}, "the number of plies")
+	must(command.MarkFlagRequired("depth"))
+	command.RunE = func(_ *cobra.Command, given []string) error {
+		record, err := parsePosition(g.Game, given)
+		if err != nil {
+			return err
+		}
+		return printResult(command, fmt.Sprintln(game.Perft(record.End(), *depth)))
+	}
+	return command
+}
+
+func newRecordsCommand() *cobra.Command {
+	command := &cobra.Command{
+		Use:   "records --game G FILE...",
+		Short: "Print the main line of each recorded game as a position line",
+		Long: "Print the main line of each recorded game as a position line. - is standard input.\n\n" +
+			"A FILE may be gzipped, a glob or a folder. A bad game is reported and the others are still\n" +
+			"printed, with exit status 2.",
+		Example: "  evallab records --game blokus results/blokus-quick/games/duel\n  evallab records --game othello 'WTH_*.wtb'",
+		Args:    arguments(cobra.MinimumNArgs(1)),
+	}
+	g := addGameFlag(command)
+	command.RunE = func(_ *cobra.Command, patterns []string) error {
+		printer := recordPrinter{command: command, game: g.Game, out: bufio.NewWriter(command.OutOrStdout())}
+		for _, pattern := range patterns {
+			paths, leftOut, err := input.Expand(g.Game, pattern)
+			printer.mistakes = append(printer.mistakes, err)
+			for _, path := range leftOut {
+				command.PrintErrf("warning: %s is left out, by its name\n", path)
+			}
+			for _, path := range paths {
+				if err := printer.print(path); err != nil {
+					return failed(err)
+				}
+			}
+		}
+		if printer.skipped > 0 {
+			printer.mistakes = append(printer.mistakes, fmt.Errorf("games printed: %d; skipped: %d", printer.printed, printer.skipped))
+		}
+		return errors.Join(append(printer.mistakes, failed(printer.out.Flush()))...)
+	}
+	return command
+}
+
+type recordPrinter struct {
+	command *cobra.Command
+	game    game.Game
+	out     *bufio.Writer
+
+	printed, skipped int
+	mistakes         []error
+}
+
+// print returns only an error in writing, and collects those in the file.
+func (p *recordPrinter) print(path string) error {
+	file, err := input.Read(path, p.command.InOrStdin())
+	if err != nil {
+		p.mistakes = append(p.mistakes, err)
+		return nil
+	}
+	entries := 0
+	for entry, err := range file.Entries(p.game) {
+		if entries++; err != nil {
+			if p.mistakes = append(p.mistakes, err); errors.As(err, new(*game.RecordError)) {
+				p.skipped++
+			}
+			continue
+		}
+		if _, err := fmt.Fprintln(p.out, p.game.FormatLine(entry.Record)); err != nil {
+			return err
+		}
+		p.printed++
+	}
+	if entries == 0 {
+		p.command.PrintErrf("warning: %s holds no games\n", file.Name)
+	}
+	return nil
+}

@@ -1,0 +1,115 @@
+// Package cli is the evallab command line, for the built-in games and any others.
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/signal"
+	"syscall"
+
+	"github.com/spf13/cobra"
+
+	"github.com/evallab/evallab/experiments"
+	"github.com/evallab/evallab/game"
+	"github.com/evallab/evallab/internal/compute/kernel"
+	"github.com/evallab/evallab/internal/program"
+)
+
+const (
+	exitFailure  = 1
+	exitBadInput = 2
+)
+
+// failure marks an error that is not the fault of the command line or of an
+// input file. All others are.
+type failure struct{ error }
+
+func (f failure) Unwrap() error { return f.error }
+
+func failed(err error) error {
+	if err == nil {
+		return nil
+	}
+	return failure{err}
+}
+
+// Main runs the command that the program's arguments name, and exits if it fails. It
+// first adds games to the built-in ones, as [experiments.RegisterGame] does.
+func Main(games ...game.Game) {
+	var err error
+	for _, g := range games {
+		err = errors.Join(err, failed(experiments.RegisterGame(g)))
+	}
+	if err == nil {
+		err = newRootCommand().Execute()
+	}
+	if err == nil {
+		return
+	}
+	fmt.Fprintln(os.Stderr, "evallab:", err)
+	if errors.As(err, &failure{}) {
+		os.Exit(exitFailure)
+	}
+	os.Exit(exitBadInput)
+}
+
+func newRootCommand() *cobra.Command {
+	cobra.EnableCommandSorting = false
+	root := &cobra.Command{
+		Use:   "evallab",
+		Short: "Learn and compare evaluation functions for board games",
+		Long: "Learn and compare evaluation functions for Blokus Duo, Othello and shogi.\n\n" +
+			"Results go to stdout, and progress to stderr. NO_COLOR=1 draws boards without colours.",
+		Example: "  evallab init blokus-quick        # write a config\n  evallab run blokus-quick.toml    # get models, tables and a report\n" +
+			"  evallab play --game othello      # meet the embedded model",
+		Version:           program.Version(),
+		SilenceUsage:      true,
+		SilenceErrors:     true,
+		PersistentPreRunE: func(*cobra.Command, []string) error { return kernel.Check() },
+	}
+	root.PersistentFlags().BoolP(quietFlag, "q", false, "show no progress; results, warnings and errors stay")
+	root.SetFlagErrorFunc(withUsage)
+	addGroup(root, "Experiments:", newInitCommand(), newCheckCommand(), newRunCommand(), newCompareCommand(), newIndexCommand(), newVerifyCommand())
+	addGroup(root, "Models:", newPlayCommand(), newExplainCommand(), newPredictCommand(), newEngineCommand())
+	addGroup(root, "Positions and games:", newLabelCommand(), newSolveCommand(), newPerftCommand(), newRecordsCommand())
+	root.AddCommand(newTaskCommand())
+	return root
+}
+
+func addGroup(root *cobra.Command, title string, commands ...*cobra.Command) {
+	root.AddGroup(&cobra.Group{ID: title, Title: title})
+	for _, command := range commands {
+		command.GroupID = title
+	}
+	root.AddCommand(commands...)
+}
+
+func printResult(command *cobra.Command, result string) error {
+	_, err := io.WriteString(command.OutOrStdout(), result)
+	return failed(err)
+}
+
+func withUsage(command *cobra.Command, err error) error {
+	return fmt.Errorf("%w\nusage: %s", err, command.UseLine())
+}
+
+// arguments adds the command's usage to the errors of a check.
+func arguments(check cobra.PositionalArgs) cobra.PositionalArgs {
+	return func(command *cobra.Command, given []string) error {
+		if err := check(command, given); err != nil {
+			return withUsage(command, err)
+		}
+		return nil
+	}
+}
+
+// untilInterrupted returns a context that the first Ctrl-C cancels. A second ends
+// the process at once.
+func untilInterrupted(parent context.Context) (context.Context, context.CancelFunc) {
+	ctx, stop := signal.NotifyContext(parent, os.Interrupt, syscall.SIGTERM)
+	context.AfterFunc(ctx, stop)
+	return ctx, stop
+}

@@ -1,0 +1,131 @@
+package dataset
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/evallab/evallab/game"
+	"github.com/evallab/evallab/internal/input"
+	"github.com/evallab/evallab/internal/input/text"
+)
+
+// tableReader gathers the rows of a table into games.
+type tableReader struct {
+	rules game.Game
+	*input.Table
+	games []Game
+	// latest holds where each named game's last row went.
+	latest map[string]int
+}
+
+func (c *Collection) readTable(g game.Game, file input.File) error {
+	table, err := file.Table(g)
+	if err != nil {
+		return err
+	}
+	if !table.Has(winRateColumn) && !table.Has(stoneDiffColumn) {
+		return fmt.Errorf("%s:%d: the header names no column win_rate or stone_diff", file.Name, table.HeaderLine)
+	}
+	t := tableReader{rules: g, Table: table, latest: map[string]int{}}
+	for row, err := range table.Rows() {
+		if err != nil {
+			return err
+		}
+		if version, _ := strconv.Atoi(row.Cell(formatColumn)); version > tableVersion {
+			return fmt.Errorf("%s:%d: the table has format version %d, and this evallab reads up to %d: upgrade evallab", file.Name, row.Line, version, tableVersion)
+		}
+		if err := t.add(row); err != nil {
+			c.Skipped = append(c.Skipped, row.Mistake(err))
+		}
+	}
+	if !table.Has(gameColumn) {
+		c.Warnings = append(c.Warnings, file.Name+" has no game column, so a row counts as part of the game above it only if its moves go on from there")
+	}
+	c.Games = t.finish()
+	return nil
+}
+
+// maybeThousands is 1234 where commas separate cells, and 1.234 where they do not.
+var maybeThousands = regexp.MustCompile(`^[-+]?[1-9]\d{0,2},\d{3}$`)
+
+func (t *tableReader) label(row input.Row, column string, lowest, highest float64) (float64, error) {
+	cell := row.Cell(column)
+	if slices.Contains([]string{"", "NA", "N/A", "#N/A"}, strings.ToUpper(cell)) {
+		return math.NaN(), nil
+	}
+	number := strings.Replace(cell, "\u2212", "-", 1)
+	if t.Separator == ',' && strings.Contains(number, ",") && maybeThousands.MatchString(number) {
+		return 0, fmt.Errorf("%s is %s, whose comma may mark decimals or thousands; write a point or nothing", column, text.Quote(cell))
+	}
+	if percent, isShare := strings.CutSuffix(number, "%"); isShare && column == winRateColumn {
+		number = strings.TrimSpace(percent) + "e-2"
+	}
+	label, err := strconv.ParseFloat(strings.Replace(number, ",", ".", 1), 32)
+	if err != nil || !(label >= lowest && label <= highest) {
+		return 0, fmt.Errorf("%s must be a number from %v to %v, not %s", column, lowest, highest, text.Quote(cell))
+	}
+	return label, nil
+}
+
+func (t *tableReader) add(row input.Row) error {
+	const mostStones = 10_000
+	record, errPosition := row.Position(t.rules)
+	winRate, errWinRate := t.label(row, winRateColumn, 0, 1)
+	stoneDiff, errStoneDiff := t.label(row, stoneDiffColumn, -mostStones, mostStones)
+	if err := cmp.Or(errPosition, errWinRate, errStoneDiff); err != nil {
+		return err
+	}
+	part := Part(strings.ToLower(row.Cell(splitColumn)))
+	if i := slices.Index(Parts(), part); i >= 0 {
+		part = Parts()[i] // so that no game holds on to its row
+	} else if part != "" {
+		return fmt.Errorf("split must be training, validation or test, not %s", text.Quote(string(part)))
+	}
+	if math.IsNaN(winRate) && math.IsNaN(stoneDiff) {
+		return errors.New("the row has no label")
+	}
+	g, err := t.gameFor(row.Cell(gameColumn), part, record)
+	if err == nil {
+		g.WinRates.Set(len(record.Moves), winRate)
+		g.StoneDiffs.Set(len(record.Moves), stoneDiff)
+	}
+	return err
+}
+
+// gameFor returns a game that passes through the end of record, and has no label there.
+func (t *tableReader) gameFor(name string, part Part, record game.Record) (*Game, error) {
+	if i, known := t.latest[name]; known {
+		g, n := &t.games[i], len(record.Moves)
+		if name != "" && g.Part != part {
+			return nil, fmt.Errorf("game %s is in two splits, %q and %q", text.Quote(name), g.Part, part)
+		}
+		shared := min(n, len(g.Record.Moves))
+		onItsLine := g.Record.Start.Hash() == record.Start.Hash() && slices.Equal(g.Record.Moves[:shared], record.Moves[:shared])
+		if onItsLine && g.Part == part && math.IsNaN(g.WinRate(n)) && (name != "" || n > shared) {
+			g.Record.Moves = append(g.Record.Moves, record.Moves[shared:]...)
+			return g, nil
+		}
+	}
+	t.latest[strings.Clone(name)], t.games = len(t.games), append(t.games, Game{Record: record, Part: part})
+	g := &t.games[len(t.games)-1]
+	if name != "" {
+		g.ID = idOf(name)
+	}
+	return g, nil
+}
+
+func (t *tableReader) finish() []Game {
+	for i := range t.games {
+		g := &t.games[i]
+		if g.Line = t.rules.FormatLine(g.Record); g.ID == 0 {
+			g.ID = idOf(g.Line)
+		}
+	}
+	return t.games
+}

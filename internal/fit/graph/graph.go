@@ -1,0 +1,136 @@
+// Package graph values many positions that differ little from one another, and
+// finds the gradient of those values.
+//
+// A position's value is a blend of three phases, each a sum of terms, and a term is a
+// sum of weights. A circuit is a list of nodes, each of which adds up some terms and
+// earlier nodes, so that what positions have in common is added only once.
+package graph
+
+import (
+	"slices"
+
+	"github.com/evallab/evallab/game"
+)
+
+// Phases holds a number for each phase of the game.
+type Phases[N float32 | int32 | int64] struct{ Opening, Middle, End N }
+
+// Provider is a feature set that can build circuits.
+type Provider interface {
+	// Terms returns their number. Term 0 is always worth nothing.
+	Terms() int
+	// Spread sets each term from the weights.
+	Spread(weights []float64, terms []Phases[float32])
+	// Gather is the transpose of Spread: it adds to the slope of each weight.
+	Gather(terms []Phases[int64], slopes []int64)
+	// NewWiring returns a wiring for one goroutine.
+	NewWiring() Wiring
+}
+
+// Wiring turns the positions of a game into a circuit.
+type Wiring interface {
+	// Root names the position that the next leaves lie a few moves from.
+	Root(p game.Position)
+	// Leaf adds an output: the position's value for its mover, times a sign.
+	Leaf(p game.Position, sign float32)
+	// Finish returns the circuit, and starts another.
+	Finish() *Graph
+}
+
+// Input is a term or a node, counted after the terms. A negative one is subtracted.
+type Input int32
+
+// A step is an input's size, and then a bit for its sign and one for the end of a node.
+type step uint32
+
+// Graph never changes once it is built.
+type Graph struct {
+	terms, nodes int
+	steps        []step
+	outputs      []output
+}
+
+type output struct {
+	node  Input
+	blend Phases[float32]
+}
+
+// Builder builds circuits, one after another.
+type Builder struct{ circuit Graph }
+
+// NewBuilder returns a builder over a number of terms.
+func NewBuilder(terms int) *Builder { return &Builder{Graph{terms: terms}} }
+
+// Add adds an input to the node being built.
+func (b *Builder) Add(in Input) {
+	if negative := in >> 31; in != 0 {
+		b.circuit.steps = append(b.circuit.steps, step(in^negative-negative)<<2|step(negative&2))
+	}
+}
+
+// Close ends the node and returns it.
+func (b *Builder) Close() Input {
+	c := &b.circuit
+	if len(c.steps) == 0 || c.steps[len(c.steps)-1]&1 == 1 {
+		return 0
+	}
+	c.steps[len(c.steps)-1] |= 1
+	c.nodes++
+	return Input(c.terms + c.nodes - 1)
+}
+
+// Output makes a node the next output.
+func (b *Builder) Output(node Input, blend Phases[float32]) {
+	b.circuit.outputs = append(b.circuit.outputs, output{node, blend})
+}
+
+// Finish returns a circuit that takes no more memory than it needs.
+func (b *Builder) Finish() *Graph {
+	c := b.circuit
+	b.circuit = Graph{terms: c.terms, steps: c.steps[:0], outputs: c.outputs[:0]}
+	c.steps, c.outputs = append([]step(nil), c.steps...), append([]output(nil), c.outputs...)
+	return &c
+}
+
+// Size returns the room that its values need: the terms and then the nodes.
+func (c *Graph) Size() int { return c.terms + c.nodes + 1 }
+
+// Forward appends the outputs. Values starts with the terms, and the rest is overwritten.
+// Nodes are short, so the loop computes where it would mispredict a branch.
+func (c *Graph) Forward(values []Phases[float32], outputs []float64) []float64 {
+	signs, keeps := [4]float32{1, 1, -1, -1}, [4]float32{1, 0, 1, 0}
+	var sum Phases[float32]
+	node := c.terms
+	for _, s := range c.steps {
+		in, sign, keep := &values[s>>2], signs[s&3], keeps[s&3]
+		sum = Phases[float32]{sum.Opening + sign*in.Opening, sum.Middle + sign*in.Middle, sum.End + sign*in.End}
+		values[node] = sum
+		sum = Phases[float32]{sum.Opening * keep, sum.Middle * keep, sum.End * keep}
+		node += int(s & 1)
+	}
+	for _, o := range c.outputs {
+		v := &values[o.node]
+		outputs = append(outputs, float64(v.Opening*o.blend.Opening+v.Middle*o.blend.Middle+v.End*o.blend.End))
+	}
+	return outputs
+}
+
+// Backward adds to the slope of each term, given that of each output. Slopes are whole
+// numbers, so that their sums are the same in any order. The nodes' are overwritten.
+func (c *Graph) Backward(outputs []float64, slopes []Phases[int64]) {
+	clear(slopes[c.terms:c.Size()])
+	for i, o := range c.outputs {
+		s, slope := &slopes[o.node], outputs[i]
+		s.Opening += int64(slope * float64(o.blend.Opening))
+		s.Middle += int64(slope * float64(o.blend.Middle))
+		s.End += int64(slope * float64(o.blend.End))
+	}
+	node := c.terms + c.nodes
+	for _, s := range slices.Backward(c.steps) {
+		node -= int(s & 1)
+		from, to, sign := &slopes[node], &slopes[s>>2], 1-int64(s&2)
+		to.Opening += sign * from.Opening
+		to.Middle += sign * from.Middle
+		to.End += sign * from.End
+	}
+}

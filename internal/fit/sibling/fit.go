@@ -1,0 +1,136 @@
+package sibling
+
+import (
+	"context"
+	"errors"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/evallab/evallab/game"
+	"github.com/evallab/evallab/internal/storage/pack"
+	"github.com/evallab/evallab/internal/storage/store"
+)
+
+// Settings says how weights are fitted to pairs.
+type Settings struct {
+	Loss      Loss      `json:"loss"`
+	Optimiser Optimiser `json:"optimiser"`
+	Updates   int       `json:"updates"`
+	// Rate is the first step size. For Sign it is every step, in points.
+	Rate float64 `json:"rate"`
+	// MetaRate is how fast MetaDescent adapts each weight's rate.
+	MetaRate float64 `json:"meta_rate,omitempty"`
+	// L2 times half the squared distance from the first weights, in margins, is added to the loss.
+	L2 float64 `json:"l2"`
+	// Gain is the margin that a point makes at first.
+	Gain float64 `json:"gain"`
+}
+
+// State is all that one iteration hands to the next.
+type State struct {
+	// Weights are in points, and Gain turns them into margins.
+	Weights []float64
+	Gain    float64
+	// LogRates holds each weight's rate, as the binary logarithm of its ratio to the first.
+	LogRates []float64
+}
+
+// Anchored is a feature set in which one weight alone is what a pawn is worth.
+type Anchored interface {
+	// PawnWeight returns its index, or -1.
+	PawnWeight() int
+}
+
+// Problem is one iteration's fit.
+type Problem struct {
+	Settings
+	Pairs *Pairs
+	// Prior holds the weights that the first iteration started from.
+	Prior []float64
+	// Anchor is the weight to scale to a pawn's points afterwards, or -1.
+	Anchor  int
+	Workers int
+	// Updated is called after each update.
+	Updated func()
+	// Checkpoint, unless nil, lets an interrupted fit go on.
+	Checkpoint *store.Checkpoint
+}
+
+// Start returns the state before the first iteration.
+func (s Settings) Start(weights []float64) State {
+	return State{Weights: weights, Gain: s.Gain, LogRates: make([]float64, len(weights))}
+}
+
+// point is some weights, in margins, with the objective and its gradient there.
+type point struct {
+	weights, gradient []float64
+	objective         float64
+}
+
+// fitDraft is what a fit keeps between two updates.
+type fitDraft struct {
+	Weights pack.Exact `json:"weights"`
+	Rates   pack.Exact `json:"rates"`
+	Curve   []float64  `json:"curve"`
+}
+
+// Fit returns the next state, and the mean objective for a pair at first and after each update.
+func (p Problem) Fit(ctx context.Context, from State) (State, []float64, error) {
+	n, pairs := len(from.Weights), float64(p.Pairs.Count())
+	if pairs == 0 {
+		return State{}, nil, errors.New("the games give no pair of moves to compare: they are too short, or the window is too narrow")
+	}
+	first, slopes := floats.ScaleTo(make([]float64, n), from.Gain, from.Weights), make([]int64, n)
+	now, next := &point{weights: slices.Clone(first), gradient: make([]float64, n)}, &point{weights: make([]float64, n), gradient: make([]float64, n)}
+	norm, o := floats.Norm(first, 2), p.newOptimiser(from)
+	kept, resumed := store.Resume[fitDraft](p.Checkpoint)
+	if resumed {
+		now.weights, o.rates = kept.Weights, kept.Rates
+	}
+	if err := p.reckon(ctx, now, slopes); err != nil {
+		return State{}, nil, err
+	}
+	curve := kept.Curve
+	if !resumed {
+		curve = []float64{now.objective / pairs}
+	}
+	// The leaves were found with the first weights, and say little about distant ones.
+	for len(curve) <= p.Updates && (norm == 0 || floats.Distance(now.weights, first, 2) <= norm) {
+		o.step(now, next.weights)
+		if err := p.reckon(ctx, next, slopes); err != nil {
+			return State{}, nil, err
+		}
+		if o.learn(now, next) {
+			now, next = next, now
+		}
+		curve = append(curve, now.objective/pairs)
+		p.Updated()
+		if err := store.Keep(p.Checkpoint, func() fitDraft { return fitDraft{now.weights, o.rates, curve} }); err != nil {
+			return State{}, nil, err
+		}
+	}
+
+	to := State{Weights: now.weights, Gain: from.Gain, LogRates: o.logRates()}
+	if p.Anchor >= 0 && now.weights[p.Anchor] > 0 {
+		to.Gain = now.weights[p.Anchor] / game.PawnPoints
+	}
+	for i, w := range to.Weights {
+		to.Weights[i] = roundToQuarter(w / to.Gain)
+	}
+	return to, curve, nil
+}
+
+// roundToQuarter makes stored numbers small, and sums of weights exact. It gives no -0.
+func roundToQuarter(x float64) float64 { return math.Round(4*x)/4 + 0 }
+
+func (p Problem) reckon(ctx context.Context, at *point, slopes []int64) (err error) {
+	at.objective, err = p.Pairs.loss(ctx, p.Loss, at.weights, slopes, p.Workers)
+	for i, w := range at.weights {
+		excess := w - p.Gain*p.Prior[i]
+		at.objective += p.L2 / 2 * excess * excess
+		at.gradient[i] = float64(slopes[i])/resolution + p.L2*excess
+	}
+	return err
+}

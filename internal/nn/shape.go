@@ -1,0 +1,144 @@
+// Package nn is the quantised neural network: its layout, which play and training
+// share, and its forward pass in 16-bit fixed point.
+//
+// Every layer takes a sparse vector: the features of a stage, or the units of the layer
+// before that are above 0. The last hidden layer gives a win rate's logit and a stone
+// difference, and the first one the outputs of a policy.
+package nn
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/evallab/evallab/eval/policy"
+	"github.com/evallab/evallab/internal/nn/rows"
+)
+
+// weightUnit is the step of weights and sums, and weightLimit the size that a weight may have.
+const (
+	weightUnit  = 1.0 / 1024
+	weightLimit = math.MaxInt16 * weightUnit
+)
+
+// The outputs of the value layer. Its other columns only fill the vector.
+const (
+	WinOutput = iota
+	StonesOutput
+)
+
+// StoneScale is the stones that an output of 1 stands for.
+const StoneScale = 16
+
+// Bounds on a shape.
+const (
+	mostLayers  = 4
+	MaxUnits    = 1024
+	mostWeights = 1 << 25
+)
+
+// Shape says how large a network is.
+type Shape struct {
+	// Inputs is the features in one stage. Stages share all weights but the first biases.
+	Inputs, Stages int
+	// Hidden holds the units of each hidden layer.
+	Hidden []int
+	// Policy is nil for a network without one.
+	Policy policy.Describer
+}
+
+// ShapeOf returns the shape of a network over a feature set, which has a policy only if
+// that is wanted and the set can describe moves.
+func ShapeOf(features interface{ Size() int }, stages int, hidden []int, withPolicy bool) Shape {
+	s := Shape{Inputs: features.Size() / stages, Stages: stages, Hidden: hidden}
+	if withPolicy {
+		s.Policy, _ = features.(policy.Describer)
+	}
+	return s
+}
+
+// Check says why no network can have the shape, if so.
+func (s Shape) Check() error {
+	if len(s.Hidden) < 1 || len(s.Hidden) > mostLayers {
+		return fmt.Errorf("a network has 1 to %d hidden layers, not %d", mostLayers, len(s.Hidden))
+	}
+	for _, units := range s.Hidden {
+		if units < 1 || units > MaxUnits || units%rows.Multiple != 0 {
+			return fmt.Errorf("a layer's units must be a multiple of %d up to %d, not %d", rows.Multiple, MaxUnits, units)
+		}
+	}
+	if size := s.Layout().Size; size > mostWeights {
+		return fmt.Errorf("the network would have %d weights, and may have %d", size, mostWeights)
+	}
+	return nil
+}
+
+// Layer is a matrix among a network's weights: a row for each input, and then the biases.
+type Layer struct{ Offset, Inputs, Rows, Width int }
+
+// Of returns a layer's part of all the weights.
+func Of[T int16 | float32](l Layer, weights []T) []T { return weights[l.Offset:][:l.Rows*l.Width] }
+
+// Layout is the layers, in the order of their weights.
+type Layout struct {
+	// Layers holds the hidden ones and then that of the values.
+	Layers []Layer
+	// Policy and Patterns are empty without a policy. Patterns is a single row.
+	Policy, Patterns Layer
+	Size             int
+}
+
+// Layout returns the layers of a shape that has some.
+func (s Shape) Layout() (l Layout) {
+	next := func(inputs, biases, width int) Layer {
+		layer := Layer{l.Size, inputs, inputs + biases, (width + rows.Multiple - 1) / rows.Multiple * rows.Multiple}
+		l.Size += layer.Rows * layer.Width
+		return layer
+	}
+	inputs, biases := s.Inputs, s.Stages
+	for _, units := range s.Hidden {
+		l.Layers = append(l.Layers, next(inputs, biases, units))
+		inputs, biases = units, 1
+	}
+	l.Layers = append(l.Layers, next(inputs, 1, StonesOutput+1))
+	if s.Policy != nil {
+		outputs, patterns := s.Policy.PolicySize()
+		l.Policy = next(s.Hidden[0], 1, policy.Roles*outputs)
+		l.Patterns = next(0, 1, policy.Roles*patterns)
+	}
+	return l
+}
+
+// Quantise returns the nearest weight that a network can have. It gives no -0.
+func Quantise(weight float64) float64 {
+	return math.Round(max(-weightLimit, min(weightLimit, weight))/weightUnit)*weightUnit + 0
+}
+
+// feature is eval.Feature, which this package cannot import.
+type feature = struct {
+	Index int32
+	Value float32
+}
+
+// AppendInputs appends the first layer's input, for the features of a position in a stage.
+func AppendInputs[Feature ~feature](entries []rows.Entry, first Layer, features []Feature, stage int) []rows.Entry {
+	for _, f := range features {
+		entries = append(entries, rows.Entry{Index: feature(f).Index - int32(stage*first.Inputs), Value: feature(f).Value})
+	}
+	return append(entries, rows.Entry{Index: int32(first.Inputs + stage), Value: 1})
+}
+
+// Rectify returns the next layer's input: the sums that are above 0, and the bias. It
+// reuses room, and has no branch, since one would be mispredicted on every other unit.
+func Rectify[T int16 | float32](room []rows.Entry, sums []T, unit float32) []rows.Entry {
+	if cap(room) <= len(sums) {
+		room = make([]rows.Entry, len(sums)+1)
+	}
+	room, n := room[:len(sums)+1], 0
+	for i, sum := range sums {
+		value := unit * float32(sum)
+		room[n] = rows.Entry{Index: int32(i), Value: value}
+		n += int(uint64(-int64(int32(math.Float32bits(value)))) >> 63)
+	}
+	room[n] = rows.Entry{Index: int32(len(sums)), Value: 1}
+	return room[:n+1]
+}

@@ -1,0 +1,94 @@
+package puct
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"math/rand/v2"
+	"slices"
+	"time"
+
+	"github.com/evallab/evallab/game"
+	"github.com/evallab/evallab/internal/search"
+	"github.com/evallab/evallab/internal/search/greedy"
+)
+
+// Player is a [game.Player] that grows a new tree for each move, and leaves nothing to chance.
+type Player struct {
+	tree
+	// Simulations and Time end the search, whichever comes first. Zero means no limit, and
+	// Time makes the search unrepeatable. It ends sooner once its choice cannot change.
+	Simulations int
+	Time        time.Duration
+}
+
+// NewPlayer returns a player that has no limit yet.
+func NewPlayer(g *search.Guide, s Settings) *Player {
+	return &Player{tree: tree{Settings: s, guide: g}}
+}
+
+// Choose implements [game.Player].
+func (t *Player) Choose(ctx context.Context, p game.Position, _ *rand.Rand) (game.Move, error) {
+	const checkInterval, mostSimulations = 32, 1 << 30
+	if t.Simulations < 1 && t.Time <= 0 {
+		return 0, errors.New("PUCT needs a limit on simulations or time")
+	}
+	started := time.Now()
+	switch t.plant(p); len(t.edges) {
+	case 0:
+		return 0, greedy.ErrGameOver
+	case 1:
+		return t.edges[0].move, nil
+	}
+	slices.SortStableFunc(t.edges, func(a, b edge) int { return cmp.Compare(b.prior, a.prior) })
+	t.toPriors(t.edges)
+	for done, most := 1, min(mostSimulations, cmp.Or(t.Simulations, mostSimulations)); done <= most; done++ {
+		t.visit(0)
+		left := float64(most - done)
+		if t.Time > 0 {
+			spent := time.Since(started)
+			left = min(left, float64(done)*float64(t.Time-spent)/float64(max(1, spent)))
+		}
+		if left <= 0 || done%checkInterval == 0 && (ctx.Err() != nil || t.settled(done, left)) {
+			break
+		}
+	}
+	return t.best().move, ctx.Err()
+}
+
+// settled reports whether further simulations would be wasted. Once the result is proven,
+// a few more only look for a larger margin.
+func (t *Player) settled(done int, left float64) bool {
+	const forMargin = 2000
+	root := &t.nodes[0]
+	if _, proven := t.proof(root); proven {
+		return done >= forMargin
+	}
+	best, runnerUp := t.best().child, int32(0)
+	for _, e := range t.edges[:root.untried] {
+		if e.child != best {
+			runnerUp = max(runnerUp, t.nodes[e.child].visits)
+		}
+	}
+	return float64(t.nodes[best].visits-runnerUp) > left
+}
+
+// best returns the best proven win, or else the most visited move that is not proven to lose.
+func (t *tree) best() edge {
+	rank := func(n *node) (float32, int32) {
+		switch {
+		case !n.proven || n.WinRate == 0.5:
+			return 0, n.visits
+		case n.WinRate == 0:
+			return 1, 0
+		default:
+			return -1, 0
+		}
+	}
+	return slices.MaxFunc(t.edges[:t.nodes[0].untried], func(a, b edge) int {
+		one, other := &t.nodes[a.child], &t.nodes[b.child]
+		proofA, visitsA := rank(one)
+		proofB, visitsB := rank(other)
+		return cmp.Or(cmp.Compare(proofA, proofB), cmp.Compare(visitsA, visitsB), cmp.Compare(t.worth(other.Value), t.worth(one.Value)), cmp.Compare(other.Stones, one.Stones))
+	})
+}

@@ -1,0 +1,57 @@
+// Package testutil gives tests the reference data that is kept outside the
+// repository: in $EVALLAB_DATA, or else in shared/data beside the checkout.
+package testutil
+
+import (
+	"bytes"
+	"cmp"
+	"encoding/csv"
+	"errors"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"runtime"
+	"testing"
+)
+
+// DataPath returns where a file or folder lies, and skips the test if it is absent.
+func DataPath(t testing.TB, name string) string {
+	t.Helper()
+	_, thisFile, _, _ := runtime.Caller(0)
+	besideCheckout := filepath.Join(filepath.Dir(thisFile), "..", "..", "..", "shared", "data")
+	path := filepath.Join(cmp.Or(os.Getenv("EVALLAB_DATA"), besideCheckout), name)
+	if _, err := os.Stat(path); errors.Is(err, fs.ErrNotExist) {
+		t.Skipf("the reference data %s is absent", name)
+	}
+	return path
+}
+
+// ReadData returns the content of a file, and skips the test if it is absent.
+func ReadData(t testing.TB, name string) []byte {
+	t.Helper()
+	data, err := os.ReadFile(DataPath(t, name))
+	if err != nil {
+		t.Fatal(err)
+	}
+	return data
+}
+
+// DataTable reads a file of tab-separated values as one map for each row, by the
+// names in its header. It skips the test if the file is absent.
+func DataTable(t *testing.T, name string) (rows []map[string]string) {
+	t.Helper()
+	reader := csv.NewReader(bytes.NewReader(ReadData(t, name)))
+	reader.Comma = '\t'
+	records, err := reader.ReadAll()
+	if err != nil || len(records) < 2 {
+		t.Fatalf("%s has no readable rows: %v", name, err)
+	}
+	for _, record := range records[1:] {
+		row := map[string]string{}
+		for i, column := range records[0] {
+			row[column] = record[i]
+		}
+		rows = append(rows, row)
+	}
+	return rows
+}
