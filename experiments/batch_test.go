@@ -79,11 +79,11 @@ func TestHeldOutErrorsFollowFromTheExportedTestGames(t *testing.T) {
 		}
 		positions++
 	}
-	expectNumber(t, r.rows(t, positionsTable)[0], "count", positions)
+	expectNumber(t, r.rows(t, "positions")[0], "count", positions)
 	for i, row := range r.rows(t, "t") {
 		expectNumber(t, row, "stone_rms_error", math.Sqrt(squares[i]/positions))
 	}
-	if sets := r.rows(t, recordsTable); sets[0]["test"] != sets[1]["test"] || sets[0]["training"] != sets[1]["training"] {
+	if sets := r.rows(t, "records"); sets[0]["test"] != sets[1]["test"] || sets[0]["training"] != sets[1]["training"] {
 		t.Errorf("the correction moved games between parts: %v", sets)
 	}
 }
@@ -114,8 +114,8 @@ func TestEveryBatchLearnerBeatsGuessingOnEveryGame(t *testing.T) {
 			sweep.hidden = [0, 4]
 			lambda = 0.5
 			rounds = 2`, name, features)), Options{})
-		baseline, _ := strconv.ParseFloat(r.rows(t, positionsTable)[0]["baseline_error"], 64)
-		for _, row := range r.rows(t, errorsTable) {
+		baseline, _ := strconv.ParseFloat(r.rows(t, "positions")[0]["baseline_error"], 64)
+		for _, row := range r.rows(t, "errors") {
 			if got, err := strconv.ParseFloat(row["mean_error"], 64); err != nil || got > 0.9*baseline {
 				t.Errorf("%s: %s has the error %v, and guessing %v", name, row["model"], got, baseline)
 			}
@@ -139,7 +139,7 @@ func TestBadGamesAreCountedUnlessStrict(t *testing.T) {
 		t.Errorf("the warnings are %q", w)
 	}
 	r := runConfig(t, path, Options{})
-	counts, skipped := r.rows(t, recordsTable)[0], r.rows(t, skippedGamesTable)[0]
+	counts, skipped := r.rows(t, "records")[0], r.rows(t, "skipped_games")[0]
 	if counts["games"]+counts["skipped"]+counts["unfinished"]+skipped["line"]+skipped["game"] != "31232" || len(r.manifest(t).Inputs) != 3 {
 		t.Errorf("got %v and %v", counts, skipped)
 	}
@@ -192,7 +192,7 @@ func TestADivergedFitStopsTheRun(t *testing.T) {
 }
 
 func TestAConfigsOwnTableKeepsAStandardName(t *testing.T) {
-	if row := runConfig(t, batchConfigWith(t, "[table.convergence]"), Options{}).rows(t, convergenceTable)[0]; row["mean_error"] == "" {
+	if row := runConfig(t, batchConfigWith(t, "[table.convergence]"), Options{}).rows(t, "convergence")[0]; row["mean_error"] == "" {
 		t.Errorf("got %v", row)
 	}
 }
@@ -202,7 +202,7 @@ func TestGivenWeightsCanBeSwept(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if got := fmt.Sprint(plan.models[0].loaded.Weights, plan.models[1].loaded.Weights); got != "[0 2 0 0 0] [0 0 0 -1 0]" {
+	if got := fmt.Sprint(plan.sections.Models[0].Loaded.Weights, plan.sections.Models[1].Loaded.Weights); got != "[0 2 0 0 0] [0 0 0 -1 0]" {
 		t.Errorf("got %s", got)
 	}
 }

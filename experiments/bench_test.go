@@ -3,6 +3,9 @@ package experiments
 import (
 	"testing"
 
+	"github.com/evallab/evallab/experiments/internal/work"
+	"github.com/evallab/evallab/experiments/internal/work/play"
+
 	"github.com/evallab/evallab/internal/arena"
 )
 
@@ -13,9 +16,9 @@ func BenchmarkShallowPair(b *testing.B) {
 	if err != nil {
 		b.Fatal(err)
 	}
-	base := plan.scans[0].pairings[0].opponent
-	c := contestant{game: plan.game, input: base.input(), trained: inPlay(base.model.loaded)}
-	match := arena.Match{Game: plan.game, NewPlayer: c.newPlayer, NewOpponent: c.newPlayer, RandomPlies: 8}
+	g, model := plan.scope.Game, plan.sections.Models[0].Loaded
+	source := play.Spec{Kind: play.AlphaBeta, Limits: play.Limits{Depth: 3}, SolveEmpties: 9, Chance: play.Chance{Noise: 0.1}}.With(work.ForPlay(model)).Source(g)
+	match := arena.Match{Game: g, NewPlayer: source, NewOpponent: source, RandomPlies: 8}
 	b.ReportAllocs()
 	for opening := 0; b.Loop(); opening++ {
 		if _, err := match.Play(b.Context(), opening); err != nil {

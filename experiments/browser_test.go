@@ -83,7 +83,7 @@ func TestTheReportWorksInABrowser(t *testing.T) {
 	}
 	server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		if files := runs[r.URL.Path[1:]]; files != nil {
-			http.ServeContent(w, r, pageFile, time.Time{}, strings.NewReader(files[pageFile]))
+			http.ServeContent(w, r, "report.html", time.Time{}, strings.NewReader(files["report.html"]))
 		} else if http.ServeFile(w, r, "testdata/probe.html"); r.URL.Path != "/" {
 			t.Errorf("a page asked for %s", r.URL)
 		}
@@ -106,8 +106,8 @@ func TestTheReportWorksInABrowser(t *testing.T) {
 		s.expectSteps(t, name, runs[name])
 	}
 
-	alone := filepath.Join(t.TempDir(), pageFile)
-	writeFiles(t, filepath.Dir(alone), results{pageFile: runs["othello"][pageFile]})
+	alone := filepath.Join(t.TempDir(), "report.html")
+	writeFiles(t, filepath.Dir(alone), results{"report.html": runs["othello"]["report.html"]})
 	if page := loadInBrowser(t, (&url.URL{Scheme: "file", Path: filepath.ToSlash(alone)}).String()); strings.Count(page, `<circle class="stone"`) != 4 {
 		t.Error("opened alone as a file, the page does not draw the first four discs")
 	}
@@ -163,7 +163,7 @@ func TestShownGamesAreDealtAmongThePairings(t *testing.T) {
 	path := writeConfig(t, "game = 'othello'\nplayer = { a.kind = 'random', b.kind = 'random', c.kind = 'random' }\nmatch.m = { players = ['a', 'b', 'c'], games = 2 }")
 	for shown, want := range map[int]string{0: "", 4: "a.vs.b1 a.vs.b2 a.vs.c1 b.vs.c1", 99: "a.vs.b1 a.vs.b2 a.vs.c1 a.vs.c2 b.vs.c1 b.vs.c2"} {
 		var got []string
-		for _, found := range regexp.MustCompile(`"games/m/(.{6})/seed-1-game-000(\d)`).FindAllStringSubmatch(runConfig(t, path, Options{}, fmt.Sprint("shown_games=", shown))[pageFile], -1) {
+		for _, found := range regexp.MustCompile(`"games/m/(.{6})/seed-1-game-000(\d)`).FindAllStringSubmatch(runConfig(t, path, Options{}, fmt.Sprint("shown_games=", shown))["report.html"], -1) {
 			got = append(got, found[1]+found[2])
 		}
 		if strings.Join(got, " ") != want {

@@ -29,7 +29,7 @@ func FuzzConfig(f *testing.F) {
 		if decoded, _ := text.Decode(content); namesFiles.MatchString(decoded + assignment) {
 			t.Skip()
 		}
-		plan, err := newPlan("x.toml").read(input.File{Name: "x.toml", Data: content}, Overrides{Set: []string{assignment}})
+		plan, err := read("x.toml", input.File{Name: "x.toml", Data: content}, Overrides{Set: []string{assignment}})
 		if err == nil && !strings.Contains(plan.Describe(), "in all: ") {
 			t.Errorf("the plan is described as %q", plan.Describe())
 		} else if err != nil && !strings.HasPrefix(err.Error(), "x.toml") && !strings.HasPrefix(err.Error(), "--set") {

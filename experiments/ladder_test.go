@@ -58,7 +58,7 @@ func TestOnlyWinnersArePromotedAndTimeIsKnownAfterARerun(t *testing.T) {
 	o, path := Options{Out: t.TempDir()}, writeConfig(t, smallLadder)
 	first := runConfig(t, path, o)
 	verdicts, champion := map[string]bool{}, 0
-	for i, row := range first.rows(t, generationsTable) {
+	for i, row := range first.rows(t, "generations") {
 		score, _ := strconv.ParseFloat(row["gate_score"], 64)
 		if verdicts[row["promoted"]] = true; (score > 0.5) != (row["promoted"] == "yes") || row["elo"] == "" {
 			t.Errorf("generation %v", row)
@@ -89,7 +89,7 @@ func TestALadderRunsOnEveryGameAndGoesOnFromAnother(t *testing.T) {
 	const brief = "learner = 'ladder'\ngenerations = 1\ngames = 1\nsimulations = 2\ngate_games = 0\n"
 	for _, name := range []string{"blokus", "othello", "shogi"} {
 		r := runConfig(t, writeConfig(t, fmt.Sprintf("game = %q\n[model.a]\nlayers = 32\n%s[model.b]\nfrom = 'a'\n%[2]s", name, brief)), Options{})
-		if rows := r.rows(t, generationsTable); len(rows) != 2 || rows[1]["positions"] == "0" || r["models/a.model"] == r["models/b.model"] {
+		if rows := r.rows(t, "generations"); len(rows) != 2 || rows[1]["positions"] == "0" || r["models/a.model"] == r["models/b.model"] {
 			t.Errorf("%s gives %v", name, rows)
 		}
 	}
@@ -125,14 +125,6 @@ func TestMistakesAboutNetworksAreFoundBeforeAnyWork(t *testing.T) {
 	} {
 		if _, err := Load(writeConfig(t, preamble+content), Overrides{}); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q:\n got %v\nwant %s", content, err, want)
-		}
-	}
-}
-
-func TestARampGoesInEqualRatios(t *testing.T) {
-	for generation, want := range []float64{0.008, 0.004, 0.002, 0.001} {
-		if got := (ramp{0.008, 0.001}).at(generation+1, 4); got != want {
-			t.Errorf("generation %d has %v, want %v", generation+1, got, want)
 		}
 	}
 }

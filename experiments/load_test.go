@@ -93,7 +93,7 @@ func TestMistakesAreFoundBeforeAnyWork(t *testing.T) {
 	}
 	for content, want := range map[string]string{
 		"":                              `x.toml: the key "game" is missing`,
-		"game = 'blockus'":              `x.toml:1: game: unknown value "blockus"; did you mean "blokus"?`,
+		"game = 'blockus'":              `x.toml:1: game: unknown game "blockus"; did you mean "blokus"?`,
 		"game = 'blokus'":               "x.toml: there is nothing to do",
 		"name = '../up'\n" + preamble:   `x.toml:1: name: the name "../up" must be`,
 		"sweep.seed = [1]\n" + preamble: "x.toml:1: sweep: a sweep belongs in a section",
@@ -135,12 +135,19 @@ func TestAConfigHasLimits(t *testing.T) {
 }
 
 func TestLearnersFixGammaAndWarnOfIdleKeys(t *testing.T) {
-	plan, err := Load(writeConfig(t, "game = 'blokus'\n[model.td]\nlearner = 'td'\ngamma = 0.5\n[model.mse]\nlearner = 'mse'\nlambda = 0.5"), Overrides{})
+	path := writeConfig(t, "game = 'blokus'\n[model.td]\nlearner = 'td'\ngamma = 0.5\n[model.mse]\nlearner = 'mse'\nlambda = 0.5")
+	plan, err := Load(path, Overrides{})
 	if err != nil {
 		t.Fatal(err)
 	}
-	if td, mse := plan.models[0].settings, plan.models[1].settings; td.Gamma != 1 || td.NeedsRollouts() || mse.Gamma != 0 {
-		t.Errorf("td has %+v and mse %+v", td, mse)
+	var units string
+	for _, content := range runConfig(t, path, Options{}, "model.td.episodes=1", "model.mse.episodes=1") {
+		units += content
+	}
+	for _, want := range []string{`"rollouts":0,"epsilon":1,"gamma":1,`, `"rollouts":100,"epsilon":1,"gamma":0,`} {
+		if !strings.Contains(units, want) {
+			t.Errorf("no unit was trained with %s", want)
+		}
 	}
 	want := []string{":4: model.td.gamma: has no effect with the learner td, whose gamma is 1", ":7: model.mse.lambda: has no effect while gamma is 0"}
 	if !slices.EqualFunc(plan.Warnings(), want, strings.HasSuffix) {
@@ -153,7 +160,7 @@ func TestTheCommandQuotesWhatAShellWouldRead(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if want := `evallab run testdata/tiny.toml --set repeats=1 --set 'description=it'\''s $(x)' --seed 7`; plan.command != want || plan.seed != 7 || plan.slurm.CPUs != 2 {
-		t.Errorf("got %s with seed %d", plan.command, plan.seed)
+	if want := `evallab run testdata/tiny.toml --set repeats=1 --set 'description=it'\''s $(x)' --seed 7`; plan.command != want || plan.seeds.First != 7 || plan.slurm.CPUs != 2 {
+		t.Errorf("got %s with seed %d", plan.command, plan.seeds.First)
 	}
 }

@@ -95,15 +95,15 @@ func TestATournamentOpensAndGivesTheSameBytesWhateverTheWorkers(t *testing.T) {
 func TestDeterministicPlayersWithNoOpeningsPlayTwoGames(t *testing.T) {
 	var messages strings.Builder
 	r := runConfig(t, writeConfig(t, "repeats = 3\n"+rivals+`match.m = { players = ["good", "bad", "plain"], depth = 2, random_plies = 0, games = 100 }`), Options{Progress: &messages})
-	expectCells(t, r.column(t, matchesTable, "wins", "distinct_games", "distinct_pairs")[:1], "300 2 1")
-	expectCells(t, r.column(t, strengthTable, "los", "p_value", "holm_p", "verdict"), "   unclear", "   unclear", "   unclear")
-	for _, row := range r.rows(t, matchesTable) {
+	expectCells(t, r.column(t, "matches", "wins", "distinct_games", "distinct_pairs")[:1], "300 2 1")
+	expectCells(t, r.column(t, "strength", "los", "p_value", "holm_p", "verdict"), "   unclear", "   unclear", "   unclear")
+	for _, row := range r.rows(t, "matches") {
 		if number(t, row, "score_low") > 0.5 || number(t, row, "score_high") < 0.5 {
 			t.Errorf("the interval of %v leaves out one half", row)
 		}
 	}
 	const warning = "repeats games: 6 of its 900 are distinct"
-	if r.expectNoNaNOrInf(t); !strings.Contains(messages.String(), "warning: match m "+warning) || !strings.Contains(r[reportFile], warning) {
+	if r.expectNoNaNOrInf(t); !strings.Contains(messages.String(), "warning: match m "+warning) || !strings.Contains(r["report.md"], warning) {
 		t.Errorf("no warning in:\n%s", &messages)
 	}
 }
@@ -112,8 +112,8 @@ func TestAPerfectScoreIsABoundAndFamiliesAreCorrectedTogether(t *testing.T) {
 	r := runConfig(t, writeConfig(t, rivals+mockPlayer("resign", t.TempDir())+`match.a = { players = ["good", "plain", "resign"], depth = 2, random_plies = 6, games = 20, family = "f" }
 		match.b = { like = "a", players = ["good"], opponents = ["random", "good"] }`), Options{})
 	r.expectNoNaNOrInf(t)
-	rows := r.rows(t, strengthTable)
-	expectCells(t, r.column(t, strengthTable, "player", "opponent"), "good plain", "good resign", "plain resign", "good random")
+	rows := r.rows(t, "strength")
+	expectCells(t, r.column(t, "strength", "player", "opponent"), "good plain", "good resign", "plain resign", "good random")
 	// Wilson's bound for 10 pairs out of 10, as odds, and the p-value of z = sqrt(10).
 	perfect := rows[1]
 	expectNumber(t, perfect, "elo_low", 400*math.Log10(10/3.841459))
@@ -126,19 +126,19 @@ func TestAPerfectScoreIsABoundAndFamiliesAreCorrectedTogether(t *testing.T) {
 		expectNumber(t, rows[i], "holm_p", want)
 	}
 	expectNumber(t, perfect, "los", 1-0.001565/2)
-	if perfect["elo"]+perfect["elo_high"] != "" || perfect["verdict"] != "stronger" || !strings.Contains(r[reportFile], "at least +166") {
+	if perfect["elo"]+perfect["elo_high"] != "" || perfect["verdict"] != "stronger" || !strings.Contains(r["report.md"], "at least +166") {
 		t.Errorf("a perfect score gives %v", perfect)
 	}
 	cross := r.rows(t, "cross-a")
 	expectCells(t, r.column(t, "cross-a", "rank", "player", "games"), "1 good 40", "2 plain 40", "3 resign 40")
-	expectNumber(t, cross[1], "vs_1", 1-number(t, r.rows(t, matchesTable)[0], "score"))
+	expectNumber(t, cross[1], "vs_1", 1-number(t, r.rows(t, "matches")[0], "score"))
 }
 
 func TestSPRTStopsEarlyAtTheSameGameWhateverTheWorkers(t *testing.T) {
 	path := writeConfig(t, rivals+`match.m = { players = ["good", "bad"], opponents = ["random"], depth = 1, games = 2000, sprt = { elo1 = 100 } }`)
 	want, got := runConfig(t, path, Options{Workers: 1}), runConfig(t, path, Options{Workers: 6})
-	expectCells(t, want.column(t, sprtTable, "player", "decision"), "good H1", "bad H0")
-	expectCells(t, want.column(t, strengthTable, "holm_p", "verdict"), " see SPRT", " see SPRT")
+	expectCells(t, want.column(t, "sprt", "player", "decision"), "good H1", "bad H0")
+	expectCells(t, want.column(t, "strength", "holm_p", "verdict"), " see SPRT", " see SPRT")
 	if want.expectIn(t, got); want.manifest(t).Units.Computed > 100 {
 		t.Errorf("%d pairs were played", want.manifest(t).Units.Computed)
 	}
@@ -176,7 +176,7 @@ func TestOpeningsComeFromAFileOrFromHeldOutRecords(t *testing.T) {
 	r := runConfig(t, path, o)
 	r["tables/r.csv"] = r["datasets/r.csv"]
 	expectCells(t, r.starts("games/file/", 3), slices.Concat(slices.Repeat([]string{"f5d6c3"}, 4), slices.Repeat([]string{"f5f6e6"}, 4))...)
-	expectCells(t, r.column(t, matchesTable, "distinct_games"), "4", "6")
+	expectCells(t, r.column(t, "matches", "distinct_games"), "4", "6")
 	if !strings.Contains(messages.String(), "match file has 2 distinct openings for 4 pairs") {
 		t.Errorf("no warning in:\n%s", &messages)
 	}
@@ -206,9 +206,9 @@ func TestForfeitsAreReportedStoredAndTeachNothing(t *testing.T) {
 	var messages strings.Builder
 	o := Options{Out: t.TempDir(), Progress: &messages}
 	r := runConfig(t, path, o)
-	expectCells(t, r.column(t, forfeitsTable, "loser", "cause", "games"), "crash crash 20", "resign resignation 20", "nonsense illegal_move 20", "dead_on_arrival crash 20")
-	expectCells(t, r.column(t, strengthTable, "verdict"), "unclear", "stronger", "unclear", "unclear")
-	expectCells(t, r.column(t, matchesTable, "wins", "draws", "forfeits", "stone_diff", "repeatable"), slices.Repeat([]string{"20 0 20  no"}, 4)...)
+	expectCells(t, r.column(t, "forfeits", "loser", "cause", "games"), "crash crash 20", "resign resignation 20", "nonsense illegal_move 20", "dead_on_arrival crash 20")
+	expectCells(t, r.column(t, "strength", "verdict"), "unclear", "stronger", "unclear", "unclear")
+	expectCells(t, r.column(t, "matches", "wins", "draws", "forfeits", "stone_diff", "repeatable"), slices.Repeat([]string{"20 0 20  no"}, 4)...)
 	if r.expectNoNaNOrInf(t); !strings.Contains(messages.String(), "by an engine's fault and not by play: 60 of 80") {
 		t.Errorf("no warning in:\n%s", &messages)
 	}
@@ -223,16 +223,8 @@ func TestForfeitsAreReportedStoredAndTeachNothing(t *testing.T) {
 		t.Fatalf("%d games were saved (%v)", len(saved.Games), err)
 	}
 	learner := writeConfig(t, fmt.Sprintf("game = 'othello'\nrecords.r.files = %q\nexport.labels.records = 'r'", filepath.Join(o.Out, "games")))
-	if taught := runConfig(t, learner, Options{}); taught.rows(t, recordsTable)[0]["unfinished"] != "80" || strings.Count(taught["datasets/labels.csv"], "\n") != 1 {
+	if taught := runConfig(t, learner, Options{}); taught.rows(t, "records")[0]["unfinished"] != "80" || strings.Count(taught["datasets/labels.csv"], "\n") != 1 {
 		t.Errorf("forfeited games give the labels\n%s", taught["datasets/labels.csv"])
-	}
-}
-
-func TestAStoredForfeitStillOpens(t *testing.T) {
-	const stored = `["f5d6",{"line":"f5","forfeit":{"loser":1,"cause":"hang","detail":"no answer"}}]`
-	var pair storedPair
-	if err := json.Unmarshal([]byte(stored), &pair); err != nil || pair[0] != (storedGame{Line: "f5d6"}) || *pair[1].Forfeit != (storedForfeit{1, "hang", "no answer"}) {
-		t.Errorf("got %+v and %v", pair, err)
 	}
 }
 
@@ -252,7 +244,7 @@ func TestAScanTellsMedicineFromPoisonAndJudgesClaims(t *testing.T) {
 		"5 1 medicine holds ", "5 58 unclear not shown 3", "-5 1 poison reversed ", "-5 58 unclear  ")
 	// The solver plays those moves, so both games of each pair are the same.
 	expectNumber(t, r.rows(t, "scan-s")[1], "score", 0.5)
-	expectCells(t, r.column(t, claimsTable, "claims", "hold", "reversed"), "3 cn+5(1-50) is medicine cn-5(1-50) is medicine")
+	expectCells(t, r.column(t, "claims", "claims", "hold", "reversed"), "3 cn+5(1-50) is medicine cn-5(1-50) is medicine")
 	if r["plots/effects.png"] == "" || strings.Count(r["games/scan.s/cn+5_1-50-seed-1.txt"], "\n") != 100 {
 		t.Errorf("the run holds %v", slices.Sorted(maps.Keys(r)))
 	}
@@ -266,8 +258,8 @@ func TestTuningMakesAStrongerPlayerInEitherGame(t *testing.T) {
 			model.tuned = { like = "start", tune = { score = 2 }, depth = 1, iterations = 20, games = 2 }`,
 	} {
 		r := runConfig(t, writeConfig(t, fmt.Sprintf("game = %q\nmodel.start = %s\nmatch.m = { players = ['tuned', 'start'], depth = 1, random_plies = 6, games = 40 }", name, start)), Options{})
-		expectCells(t, r.column(t, strengthTable, "verdict"), "stronger")
-		if row := r.rows(t, tuningTable)[0]; number(t, row, "before") >= 0 || number(t, row, "after") <= 0 {
+		expectCells(t, r.column(t, "strength", "verdict"), "stronger")
+		if row := r.rows(t, "tuning")[0]; number(t, row, "before") >= 0 || number(t, row, "after") <= 0 {
 			t.Errorf("%s: %v", name, row)
 		}
 	}

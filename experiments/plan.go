@@ -11,9 +11,14 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/evallab/evallab/eval"
+	"github.com/evallab/evallab/experiments/internal/data"
+	"github.com/evallab/evallab/experiments/internal/learn"
+	"github.com/evallab/evallab/experiments/internal/learn/kinds"
+	"github.com/evallab/evallab/experiments/internal/match"
+	"github.com/evallab/evallab/experiments/internal/present"
+	"github.com/evallab/evallab/experiments/internal/section"
+	"github.com/evallab/evallab/experiments/internal/work"
 	"github.com/evallab/evallab/game"
-	"github.com/evallab/evallab/internal/fit/dataset"
 	"github.com/evallab/evallab/internal/input"
 	"github.com/evallab/evallab/internal/input/config"
 	"github.com/evallab/evallab/internal/input/text"
@@ -32,172 +37,185 @@ type Overrides struct {
 // Plan is a config that has been checked, with its sweeps expanded.
 type Plan struct {
 	name, description string
-	game              game.Game
-	seed              uint64
-	repeats           int
+	seeds             section.Seeds
 	shownGames        int
-	// sampleLengths holds the number of plies in some random games.
-	sampleLengths []float64
+	slurm             work.Slurm
 
-	models  []*model
-	records []*recordSet
-	// waves is the order in which those two are made.
-	waves   []wave
-	exports []*export
-	sets    []*positionSet
-	players []*player
-	matches []*match
-	scans   []*match
-	// pairings counts those of both.
-	pairings int
-	tables   []*tableSpec
-	plots    []*plotSpec
-	slurm    slurmSettings
+	scope    *section.Scope
+	sections present.Scope
+	exports  []*data.Export
+	waves    []learn.Wave
 
-	command  string            // reproduces the run
-	source   string            // the config as written
-	inputs   map[string]string // the checksum of each file read
-	resolved map[string]any    // the config with its defaults, for the manifest
-	warnings []string
-
-	// collections holds the files of records that were read, by their names.
-	collections map[string]*dataset.Collection
-	// readyModels likewise holds the files of models, and under "" the embedded one.
-	readyModels map[string]*eval.Model
+	command  string         // reproduces the run
+	source   string         // the config as written
+	resolved map[string]any // the config with its defaults, for the manifest
 }
 
-// Bounds that are far above real use, and turn a slip of the hand into a message.
-const (
-	maxRepeats  = 1000
-	maxGames    = 10_000_000
-	maxRollouts = 1_000_000_000
-	maxPly      = 10_000
-	maxEmpties  = 10_000
-	maxNodes    = 2_000_000_000
-	maxPairings = 100_000
-)
+var rootKeys = []string{"name", "description", "game", "seed", "repeats", "shown_games", "model", "records", "export", "positions", "player", "match", "scan", "table", "plot", work.SlurmTable}
 
-const commandStart = "evallab run "
-
-var rootKeys = []string{"name", "description", "game", "seed", "repeats", "shown_games", "model", "records", "export", "positions", "player", "match", "scan", "table", "plot", slurmTable}
+// RegisterGame adds a game to those that configs, model files and commands can name. It
+// refuses a name that is taken, or that is not safe in a file name.
+//
+// Stored work on such a game is reused only by the same build of the program, unless the
+// game is [game.Versioned].
+func RegisterGame(g game.Game) error { return registry.Register(g) }
 
 // Load reads and checks a config file. It starts no work and writes nothing; an
 // error says what is wrong with the input, and where.
 func Load(path string, overrides Overrides) (*Plan, error) {
-	p := newPlan(path)
-	file, err := p.readInput(path, input.Configs)
+	file, err := input.ReadFile(path, input.Configs)
 	if err != nil {
 		return nil, err
 	}
-	return p.read(file, overrides)
+	return read(path, file, overrides)
 }
 
-func newPlan(path string) *Plan {
-	return &Plan{inputs: map[string]string{}, readyModels: map[string]*eval.Model{}, command: commandStart + text.ShellWord(filepath.ToSlash(path))}
-}
-
-func (p *Plan) read(file input.File, overrides Overrides) (*Plan, error) {
+func read(path string, file input.File, overrides Overrides) (*Plan, error) {
 	document, err := config.Parse(file.Name, file.Data)
 	if err != nil {
 		return nil, err
 	}
-	p.source, _ = text.Decode(file.Data) // as Parse has done
-	if err := p.override(document, overrides); err != nil {
+	flags, err := overrides.apply(document)
+	if err != nil {
 		return nil, err
 	}
-
 	document.RefuseRootSweep("to vary the seed, set repeats")
-	root := document.Root(rootKeys)
-	if p.readRoot(root, file.Name); document.Err() != nil {
-		return nil, document.Err()
+	p, root := new(Plan), document.Root(rootKeys)
+	g := p.readRoot(root, file.Name)
+	if err := document.Err(); err != nil {
+		return nil, err
 	}
-	p.sampleLengths, p.collections = sampleLengths(p.game), map[string]*dataset.Collection{}
-	// Each kind of section may refer to the kinds before it.
-	p.readSections(document, "model", modelKeys, p.readModel)
-	p.readSections(document, "records", recordsKeys, p.readRecords)
-	if p.link(document); document.Err() != nil {
-		return nil, document.Err()
+	p.command = "evallab"
+	if !registry.BuiltIn(g) {
+		p.command = registry.ProgramName()
 	}
-	p.readSections(document, "export", exportKeys, p.readExport)
-	p.readSections(document, "positions", positionsKeys, p.readPositions)
-	p.readSections(document, "player", playerKeys, p.readPlayer)
-	p.readSections(document, "match", matchKeys, p.readMatch)
-	p.readSections(document, "scan", scanKeys, p.readScan)
-	p.readSections(document, "table", tableKeys, p.readTable)
-	p.readSections(document, "plot", plotKeys, p.readPlot)
-	if len(p.models)+len(p.records)+len(p.sets)+len(p.matches) == 0 {
+	p.command += " run " + text.ShellWord(filepath.ToSlash(path)) + flags
+	p.source, _ = text.Decode(file.Data) // as Parse has done
+	p.scope = section.NewScope(g)
+	p.scope.Inputs[path] = storage.Checksum(file.Data)
+
+	p.readSections(document)
+	if s := p.sections; len(s.Models)+len(s.Records)+len(s.Sets)+len(s.Matches) == 0 {
 		root.Fail("", "there is nothing to do: add a [model.NAME], [positions.NAME] or [match.NAME] section")
 	}
 	if err := document.Err(); err != nil {
 		return nil, err
 	}
-	p.addStandardPlots()
-	p.warnings = append(document.Warnings(), p.warnings...)
+	p.sections.AddStandardPlots()
+	p.scope.Warnings = append(document.Warnings(), p.scope.Warnings...)
 	return p, nil
 }
 
-// readInput reads a file, and notes its checksum for the manifest.
-func (p *Plan) readInput(path string, limits input.Limits) (input.File, error) {
-	file, err := input.ReadFile(path, limits)
-	if err == nil {
-		p.inputs[path] = storage.Checksum(file.Data)
+var slurmAssignment = regexp.MustCompile(`^\s*` + work.SlurmTable + `\s*[.=]`)
+
+// apply returns the flags that would do the same. Where the work is done is no part of them.
+func (o Overrides) apply(document *config.Document) (flags string, err error) {
+	for _, assignment := range o.Set {
+		flag := "--set " + text.ShellWord(assignment)
+		if err := document.Set(flag, assignment, work.SlurmTable); err != nil {
+			return "", err
+		}
+		if !slurmAssignment.MatchString(assignment) {
+			flags += " " + flag
+		}
 	}
-	return file, err
+	if o.Seed == nil {
+		return flags, nil
+	}
+	flag := fmt.Sprint("--seed ", *o.Seed)
+	if *o.Seed > math.MaxInt {
+		return "", fmt.Errorf("%s: must be from 0 to %d", flag, math.MaxInt)
+	}
+	return flags + " " + flag, document.Set(flag, fmt.Sprint("seed=", *o.Seed))
+}
+
+func (p *Plan) readRoot(t *config.Table, path string) game.Game {
+	t.Require("game")
+	g, err := registry.Find(config.Get(t, "game", config.String, ""))
+	if err != nil {
+		t.Fail("game", "%v", err)
+	}
+	fileName := strings.TrimSuffix(filepath.Base(path), filepath.Ext(path))
+	p.name = config.Get(t, "name", config.Where(config.String, config.CheckName), fileName)
+	if strings.Trim(fileName, ".") == "" {
+		t.Require("name")
+	}
+	p.description = config.Get(t, "description", config.String, "")
+	p.seeds = section.Seeds{First: uint64(config.Get(t, "seed", config.Int(0, math.MaxInt), 1)), Repeats: config.Get(t, "repeats", config.Int(1, 1000), 1)}
+	p.shownGames = config.Get(t, "shown_games", config.Int(0, 1000), 20)
+	p.slurm = work.ReadSlurm(t)
+	p.resolved = t.Resolved()
+	return g
+}
+
+// readSections goes kind by kind, and each may name sections of the kinds before it.
+func (p *Plan) readSections(d *config.Document) {
+	s, known := &p.sections, data.NewScope(p.scope)
+	s.Kinds = kinds.All
+	readAll(p, d, "model", learn.Keys(s.Kinds), &s.Models, s, func(v config.Variant, t *config.Table, s *present.Scope) *learn.Model {
+		return learn.ReadModel(v, t, known, s.Kinds, s.Models)
+	})
+	for _, m := range s.Models {
+		known.Models = append(known.Models, m)
+	}
+	readAll(p, d, "records", data.RecordsKeys, &known.Records, known, data.ReadRecords)
+	if d.Err() != nil {
+		return
+	}
+	s.Records, p.waves = known.Records, learn.Order(s.Models, known)
+	readAll(p, d, "export", data.ExportKeys, &p.exports, known, data.ReadExport)
+	readAll(p, d, "positions", data.PositionsKeys, &s.Sets, known, data.ReadPositions)
+	players := &match.Scope{Data: known, Models: s.Models}
+	readAll(p, d, "player", match.PlayerKeys, &players.Players, players, match.ReadPlayer)
+	readAll(p, d, "match", match.MatchKeys, &s.Matches, players, match.ReadMatch)
+	readAll(p, d, "scan", match.ScanKeys, &s.Scans, players, match.ReadScan)
+	readAll(p, d, "table", present.TableKeys, &s.Tables, s, present.ReadTable)
+	readAll(p, d, "plot", present.PlotKeys, &s.Plots, s, present.ReadPlot)
+}
+
+// readAll appends each section of a kind to a list.
+func readAll[Section, Scope any](p *Plan, d *config.Document, kind string, keys []string, list *[]Section, scope Scope, read func(config.Variant, *config.Table, Scope) Section) {
+	resolved := map[string]map[string]any{}
+	d.Sections(kind, keys, func(v config.Variant, t *config.Table) {
+		*list = append(*list, read(v, t, scope))
+		resolved[v.String()], p.resolved[kind] = t.Resolved(), resolved
+	})
 }
 
 // Warnings names the settings that are valid but have no effect, and the games
 // and files that were passed over.
-func (p *Plan) Warnings() []string { return slices.Clone(p.warnings) }
+func (p *Plan) Warnings() []string { return slices.Clone(p.scope.Warnings) }
 
-func (p *Plan) override(document *config.Document, overrides Overrides) error {
-	for _, assignment := range overrides.Set {
-		flag := "--set " + text.ShellWord(assignment)
-		if err := document.Set(flag, assignment, slurmTable); err != nil {
-			return err
+// Describe lists the plan's steps with their amounts of work.
+func (p *Plan) Describe() string {
+	lines := []string{fmt.Sprintf("%s: %s, %s", p.name, p.scope.Game.Name(), p.seeds.Describe())}
+	var total section.Cost
+	add := func(kind string, name fmt.Stringer, times int) func(string, section.Cost) {
+		return func(how string, cost section.Cost) {
+			lines = append(lines, fmt.Sprintf("%s %s: %s", kind, name, how))
+			total.Episodes += times * cost.Episodes
+			total.Positions += times * cost.Positions
+			total.Games += times * cost.Games
+			total.Rollouts += float64(times) * cost.Rollouts
 		}
-		// Where the work is done is no part of what a report says of it.
-		if !slurmAssignment.MatchString(assignment) {
-			p.command += " " + flag
-		}
 	}
-	if overrides.Seed == nil {
-		return nil
+	for _, r := range p.sections.Records {
+		add("records", r, 1)(r.Describe(), section.Cost{})
 	}
-	flag := fmt.Sprint("--seed ", *overrides.Seed)
-	if *overrides.Seed > math.MaxInt {
-		return fmt.Errorf("%s: must be from 0 to %d", flag, math.MaxInt)
+	for _, m := range p.sections.Models {
+		add("model", m, p.seeds.Repeats)(m.Describe())
 	}
-	p.command += " " + flag
-	return document.Set(flag, fmt.Sprint("seed=", *overrides.Seed))
+	for _, x := range p.exports {
+		add("export", x, 1)(x.Describe(p.scope))
+	}
+	for _, set := range p.sections.Sets {
+		add("positions", set, p.seeds.Repeats)(set.Describe(p.scope))
+	}
+	for _, m := range slices.Concat(p.sections.Matches, p.sections.Scans) {
+		add(m.Kind(), m, p.seeds.Repeats)(m.Describe())
+	}
+	unit := math.Pow(10, math.Floor(math.Log10(max(10, total.Rollouts)))-1) // for two significant digits
+	return strings.Join(lines, "\n") + section.Sprintf("\nin all: %s, about %s, about %.0f rollouts for labels, %s, %s\n",
+		section.Count(total.Episodes, "episode"), section.Count(total.Positions, "test position"),
+		math.Round(total.Rollouts/unit)*unit, section.Count(total.Games, "match game"), section.Count(len(p.sections.Plots), "plot"))
 }
-
-var slurmAssignment = regexp.MustCompile(`^\s*` + slurmTable + `\s*[.=]`)
-
-func (p *Plan) readRoot(t *config.Table, path string) {
-	t.Require("game")
-	p.game, _ = registry.Find(config.Get(t, "game", config.OneOf(registry.Names()...), ""))
-	fileName := strings.TrimSuffix(filepath.Base(path), filepath.Ext(path))
-	p.name = config.Get(t, "name", config.Where(config.String, config.CheckName), fileName)
-	if !t.Has("name") && strings.Trim(fileName, ".") == "" {
-		t.Require("name")
-	}
-	p.description = config.Get(t, "description", config.String, "")
-	p.seed = uint64(config.Get(t, "seed", config.Int(0, math.MaxInt), 1))
-	p.repeats = config.Get(t, "repeats", config.Int(1, maxRepeats), 1)
-	p.shownGames = config.Get(t, "shown_games", config.Int(0, 1000), 20)
-	p.slurm = readSlurm(t)
-	p.resolved = t.Resolved()
-}
-
-func (p *Plan) readSections(d *config.Document, kind string, keys []string, read func(config.Variant, *config.Table)) {
-	resolved := map[string]map[string]any{}
-	d.Sections(kind, keys, func(v config.Variant, t *config.Table) {
-		read(v, t)
-		resolved[v.String()] = t.Resolved()
-		p.resolved[kind] = resolved
-	})
-}
-
-// seedOf returns the seed of a repeat, counted from 0. A repeat is thus the very
-// run that its seed gives alone.
-func (p *Plan) seedOf(repeat int) uint64 { return p.seed + uint64(repeat) }

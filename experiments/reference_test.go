@@ -9,6 +9,13 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/evallab/evallab/experiments/internal/data"
+	"github.com/evallab/evallab/experiments/internal/learn"
+	"github.com/evallab/evallab/experiments/internal/learn/kinds"
+	"github.com/evallab/evallab/experiments/internal/match"
+	"github.com/evallab/evallab/experiments/internal/present"
+	"github.com/evallab/evallab/experiments/internal/work"
 )
 
 // documented is a row of docs/config.md.
@@ -39,8 +46,8 @@ func TestTheReferenceHasEveryKeyAndNoOther(t *testing.T) {
 		written[row.kind] = append(written[row.kind], row.key)
 	}
 	known := map[string][]string{
-		"Top level": rootKeys[:slices.Index(rootKeys, "model")], "model": modelKeys, "records": recordsKeys, "export": exportKeys, "positions": positionsKeys,
-		"player": playerKeys, "match": matchKeys, "scan": scanKeys[:slices.Index(scanKeys, "games")], "table": tableKeys, "plot": plotKeys, slurmTable: slurmKeys,
+		"Top level": rootKeys[:slices.Index(rootKeys, "model")], "model": learn.Keys(kinds.All), "records": data.RecordsKeys, "export": data.ExportKeys, "positions": data.PositionsKeys,
+		"player": match.PlayerKeys, "match": match.MatchKeys, "scan": match.ScanKeys[:slices.Index(match.ScanKeys, "games")], "table": present.TableKeys, "plot": present.PlotKeys, work.SlurmTable: work.SlurmKeys,
 	}
 	distinct := func(keys []string) []string { return slices.Compact(slices.Sorted(slices.Values(keys))) }
 	for _, kind := range distinct(slices.Concat(slices.Collect(maps.Keys(written)), rootKeys[slices.Index(rootKeys, "model"):])) {

@@ -7,13 +7,21 @@ import (
 	"fmt"
 	"io"
 	"path/filepath"
-	"sync/atomic"
+	"slices"
+	"strings"
 	"time"
 
+	"github.com/evallab/evallab/experiments/internal/data"
+	"github.com/evallab/evallab/experiments/internal/learn"
+	"github.com/evallab/evallab/experiments/internal/learn/kinds"
+	"github.com/evallab/evallab/experiments/internal/match"
+	"github.com/evallab/evallab/experiments/internal/measure"
+	"github.com/evallab/evallab/experiments/internal/present"
+	"github.com/evallab/evallab/experiments/internal/work"
+	"github.com/evallab/evallab/experiments/internal/work/play"
 	"github.com/evallab/evallab/internal/compute/parallel"
-	"github.com/evallab/evallab/internal/console/progress"
+	"github.com/evallab/evallab/internal/report"
 	"github.com/evallab/evallab/internal/storage"
-	"github.com/evallab/evallab/internal/storage/runfolder"
 	"github.com/evallab/evallab/internal/storage/store"
 )
 
@@ -55,95 +63,88 @@ type Summary struct {
 	Finding, Page string
 }
 
-// draftInterval bounds the work that an interruption costs each worker.
-const draftInterval = 20 * time.Second
-
-// run holds the results of a plan's steps as they finish. The slices in its maps
-// have an entry for each repeat.
-type run struct {
-	*Plan
-	out     string
-	folder  *runfolder.Folder
-	store   *store.Store
-	cluster *link // nil in a local run
-	workers int
-	// unproven is set if the folder's results are probably a run's, though nothing says so.
-	unproven bool
-	// width is how many jobs run at once, and fitWidth how many of those that need
-	// all the workers and much memory.
-	width, fitWidth int
-
-	// progress takes all but the warnings of a quiet run, which go to quietWarnings.
-	progress      io.Writer
-	quietWarnings *progress.Task
-	// showing is the latest step, above whose bar messages go.
-	showing atomic.Pointer[progress.Task]
-	started time.Time
-	seconds map[string]float64 // that each step took
-
-	gathered map[*recordSet][]*gathering
-	trained  map[*model][]*training
-	labelled map[*positionSet][][]testPosition
-	measured map[exam][]measurement
-	played   map[*match][]*pairingResult
-	// familySizes holds the number of tests that were corrected together.
-	familySizes map[string]int
-	stopwatch   stopwatch
-}
-
 // Run does the plan's work and writes its results. Work that an earlier run left
 // in the same folder is not done again. It refuses a folder that another run is using,
 // and replaces no file there that a run did not write.
 func (p *Plan) Run(ctx context.Context, o Options) (Summary, error) {
-	return p.newRun(o).execute(ctx, o)
+	summary, _, err := p.run(ctx, o, func(*store.Store) {})
+	return summary, err
 }
 
-func (p *Plan) usualFolder() string { return filepath.Join("results", p.name) }
+func (p *Plan) defaultFolder() string { return filepath.Join("results", p.name) }
 
-func (p *Plan) newRun(o Options) *run {
-	r := &run{
-		Plan: p, out: cmp.Or(o.Out, p.usualFolder()), workers: parallel.Workers(o.Workers), fitWidth: 1, progress: o.Progress,
-		started: time.Now(), seconds: map[string]float64{},
-		gathered: map[*recordSet][]*gathering{}, trained: map[*model][]*training{},
-		played: map[*match][]*pairingResult{}, familySizes: map[string]int{},
-	}
-	if r.progress == nil {
-		r.progress = io.Discard
-	} else if o.Quiet {
-		r.progress, r.quietWarnings = io.Discard, progress.Start(o.Progress, "", 0)
-	}
-	r.showing.Store(progress.Start(r.progress, "", 0))
-	r.width, r.store = r.workers, &store.Store{Folder: filepath.Join(r.out, unitsFolder), Warn: r.warn, CheckpointInterval: draftInterval}
-	return r
-}
-
-func (r *run) execute(ctx context.Context, o Options) (_ Summary, err error) {
+// run lets tests adjust the store first.
+func (p *Plan) run(ctx context.Context, o Options, adjust func(*store.Store)) (_ Summary, results present.Results, err error) {
 	if o.Executor != "" && o.Executor != Local && o.Executor != Slurm {
-		return Summary{}, fmt.Errorf("unknown executor %q", o.Executor)
+		return Summary{}, results, fmt.Errorf("unknown executor %q", o.Executor)
 	}
-	if r.folder, err = runfolder.Claim(r.out, r.warn); err != nil {
-		return Summary{}, err
+	manifest := present.Manifest{Command: p.command, Started: time.Now().UTC().Truncate(time.Second), Inputs: p.scope.Inputs, Config: p.resolved}
+	log := work.NewLog(o.Progress, o.Quiet)
+	folder, err := present.Claim(cmp.Or(o.Out, p.defaultFolder()), log)
+	if err != nil {
+		return Summary{}, results, err
 	}
-	defer func() { err = errors.Join(err, r.folder.Close()) }()
-	if err := r.surveyFolder(); err != nil {
-		return Summary{}, err
+	defer func() { err = errors.Join(err, folder.Close()) }()
+	runner, err := work.NewRunner(p.scope.Game, p.seeds, folder.Folder, parallel.Workers(o.Workers), log)
+	if err != nil {
+		return Summary{}, results, err
 	}
+	adjust(runner.Store)
 	if o.Executor == Slurm {
-		if err := r.connect(ctx, o.Program); err != nil {
-			return Summary{}, err
+		disconnect, err := runner.Connect(ctx, p.slurm, o.Program)
+		if err != nil {
+			return Summary{}, results, err
 		}
-		defer func() {
-			if left := r.cluster.Close(ctx); left != nil {
-				r.warn(fmt.Sprintf("%v; to end the tasks, run: scancel --name=%s", left, r.cluster.Queue.Name))
-			}
-		}()
+		defer disconnect()
 	}
-	// First for the room that a killed run's litter takes, and last for that of killed tasks.
-	sweep := func(context.Context) error { return storage.Sweep(r.store.Folder) }
-	for _, step := range []func(context.Context) error{sweep, r.makeWaves, r.export, r.labelPositions, r.measure, r.playMatches, sweep} {
-		if err := step(ctx); err != nil {
-			return Summary{}, err
-		}
+	if results, err = p.compute(ctx, runner, folder); err != nil {
+		return Summary{}, results, err
 	}
-	return r.writeResults(ctx)
+
+	page := report.Page{Title: p.name, Description: p.description, Command: p.command, Config: p.source}
+	var headline []string
+	for _, t := range p.sections.Fill(&page, results, p.shownGames) {
+		headline = append(headline, t.Heading()+"\n\n"+t.Markdown())
+	}
+	manifest.AddTimings(results)
+	if err := folder.WriteAll(ctx, runner, slices.Concat(results.Models.Files(), results.Matches.Files(), page.Files()), manifest); err != nil {
+		return Summary{}, results, err
+	}
+	return Summary{Headline: strings.Join(headline, "\n"), Report: folder.Path(report.MarkdownFile), Finding: page.Finding, Page: folder.Path(report.HTMLFile)}, results, nil
+}
+
+// compute is the steps of an experiment, each of which hands its results to the next.
+func (p *Plan) compute(ctx context.Context, runner *work.Runner, folder *present.Folder) (r present.Results, err error) {
+	s := p.sections
+	// Now for the room that a killed run's litter takes, and at the end for that of killed tasks.
+	if err := storage.Sweep(runner.Store.Folder); err != nil {
+		return r, err
+	}
+	if r.Models, r.Data, err = learn.Train(ctx, runner, s.Kinds, s.Models, p.waves); err != nil {
+		return r, err
+	}
+	if err := r.Data.Export(ctx, p.exports, folder.Folder); err != nil {
+		return r, err
+	}
+	positions, err := r.Data.Label(ctx, s.Sets)
+	if err != nil {
+		return r, err
+	}
+	if r.Errors, err = measure.Run(ctx, runner, r.Models, s.Sets, positions); err != nil {
+		return r, err
+	}
+	if r.Matches, err = match.Play(ctx, r.Data, r.Models, s.Matches, s.Scans); err != nil {
+		return r, err
+	}
+	return r, storage.Sweep(runner.Store.Folder)
+}
+
+// RunTask does one task of a run on Slurm. Such a run has its [Options.Program] started on
+// the nodes with the arguments "task" and a file, and that program must then call this.
+func RunTask(ctx context.Context, file string, log io.Writer) error {
+	units := slices.Concat(data.Units, play.Units)
+	for _, k := range kinds.All {
+		units = append(units, k.Units...)
+	}
+	return work.RunTask(ctx, file, units, work.NewLog(log, true))
 }

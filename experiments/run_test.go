@@ -17,6 +17,9 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/evallab/evallab/experiments/internal/data"
+	"github.com/evallab/evallab/experiments/internal/present"
+
 	"github.com/BurntSushi/toml"
 
 	"github.com/evallab/evallab/eval"
@@ -50,9 +53,9 @@ func readResults(t *testing.T, folder string) results {
 	files, root := results{}, os.DirFS(folder)
 	err := fs.WalkDir(root, ".", func(path string, entry fs.DirEntry, err error) error {
 		if err == nil && !entry.IsDir() {
-			var data []byte
-			data, err = fs.ReadFile(root, path)
-			files[path] = string(data)
+			var content []byte
+			content, err = fs.ReadFile(root, path)
+			files[path] = string(content)
 		}
 		return err
 	})
@@ -66,7 +69,7 @@ func readResults(t *testing.T, folder string) results {
 func (r results) expectIn(t *testing.T, other results) {
 	t.Helper()
 	for path, content := range r {
-		if path != manifestFile && !strings.HasPrefix(path, ".evallab/timings/") && other[path] != content {
+		if path != "manifest.toml" && !strings.HasPrefix(path, ".evallab/timings/") && other[path] != content {
 			t.Errorf("%s differs or is missing", path)
 		}
 	}
@@ -92,9 +95,9 @@ func (r results) cutTo(t *testing.T, earlier results) results {
 	return cut
 }
 
-func (r results) manifest(t *testing.T) (m manifest) {
+func (r results) manifest(t *testing.T) (m present.Manifest) {
 	t.Helper()
-	if _, err := toml.Decode(r[manifestFile], &m); err != nil {
+	if _, err := toml.Decode(r["manifest.toml"], &m); err != nil {
 		t.Fatal(err)
 	}
 	return m
@@ -145,7 +148,7 @@ func TestARerunComputesOnlyWhatIsMissingDamagedOrChanged(t *testing.T) {
 	var messages strings.Builder
 	o := Options{Out: t.TempDir(), Progress: &messages}
 	want := runConfig(t, tiny, o)
-	units, _ := filepath.Glob(filepath.Join(o.Out, unitsFolder, "*"))
+	units, _ := filepath.Glob(filepath.Join(o.Out, "units", "*"))
 	for round := range 2 {
 		lost := 0
 		for i := round; i < len(units); i, lost = i+2, lost+1 {
@@ -178,12 +181,12 @@ func TestAModelDependsOnNeitherCheckpointsNorRepeats(t *testing.T) {
 }
 
 // storedTestGames returns the labelled games of seed 1.
-func (r results) storedTestGames(t *testing.T) []labelledGame {
+func (r results) storedTestGames(t *testing.T) []data.LabelledGame {
 	t.Helper()
 	for path, content := range r {
 		var unit struct {
-			Input  positionsInput
-			Output []labelledGame
+			Input  struct{ Seed int }
+			Output []data.LabelledGame
 		}
 		_, body, _ := strings.Cut(content, "\n")
 		if strings.HasPrefix(path, "units/positions-") && json.Unmarshal([]byte(body), &unit) == nil && unit.Input.Seed == 1 {
@@ -213,7 +216,7 @@ func TestErrorsFollowFromTheModelFileAndTheStoredLabels(t *testing.T) {
 			}
 		}
 	}
-	repeats := r.rows(t, errorsByRepeatTable) // rate with seeds 1 and 2, then stones
+	repeats := r.rows(t, "errors_by_repeat") // rate with seeds 1 and 2, then stones
 	expectNumber(t, repeats[2], "mean_error", absolute/positions)
 	expectNumber(t, repeats[2], "rms_error", math.Sqrt(squared/positions))
 	expectNumber(t, repeats[2], "accuracy", correct/positions)
@@ -224,9 +227,9 @@ func TestErrorsFollowFromTheModelFileAndTheStoredLabels(t *testing.T) {
 		e[i], _ = strconv.ParseFloat(repeats[i]["mean_error"], 64)
 	}
 	const t1 = 12.7062 // Student's t for two repeats
-	expectNumber(t, r.rows(t, errorsTable)[1], "mean_error", (e[2]+e[3])/2)
-	expectNumber(t, r.rows(t, learningCurvesTable)[3], "mean_error", (e[2]+e[3])/2)
-	expectNumber(t, r.rows(t, errorGapsTable)[0], "gap_high", (e[2]-e[0]+e[3]-e[1])/2+t1*math.Abs(e[2]-e[0]-e[3]+e[1])/2)
+	expectNumber(t, r.rows(t, "errors")[1], "mean_error", (e[2]+e[3])/2)
+	expectNumber(t, r.rows(t, "learning_curves")[3], "mean_error", (e[2]+e[3])/2)
+	expectNumber(t, r.rows(t, "error_gaps")[0], "gap_high", (e[2]-e[0]+e[3]-e[1])/2+t1*math.Abs(e[2]-e[0]-e[3]+e[1])/2)
 }
 
 func TestMatchTotalsFollowFromTheSavedGames(t *testing.T) {
@@ -239,7 +242,7 @@ func TestMatchTotalsFollowFromTheSavedGames(t *testing.T) {
 	}
 	want["score"] = (want["wins"] + want["draws"]/2) / 12
 	for column, value := range want {
-		expectNumber(t, r.rows(t, matchesTable)[0], column, value)
+		expectNumber(t, r.rows(t, "matches")[0], column, value)
 	}
 }
 
@@ -252,7 +255,7 @@ func TestEveryKindOfPlayerPlaysAndTheClockIsMarked(t *testing.T) {
 		player.timed = { kind = "alpha_beta", model = "old", movetime = "1ms" }
 		match.m = { players = ["random", "greedy", "old", "timed"], depth = 1, games = 2 }`, model)), Options{})
 	var got []string
-	for _, row := range r.rows(t, matchesTable) {
+	for _, row := range r.rows(t, "matches") {
 		got = append(got, row["player"]+" "+row["opponent"]+" "+row["repeatable"])
 	}
 	if want := []string{"random greedy yes", "random old yes", "random timed no", "greedy old yes", "greedy timed no", "old timed no"}; !slices.Equal(got, want) {
@@ -271,8 +274,8 @@ func TestPublishedFiguresStandBesideTheirRow(t *testing.T) {
 	if expectNumber(t, rows[1], "published_mean_error", 0.25); rows[0]["published_mean_error"]+rows[1]["published_accuracy"] != "" {
 		t.Errorf("figures that were not given appear in %v", rows)
 	}
-	if !strings.Contains(r[reportFile], "not measured here: the config quotes it from A Paper") {
-		t.Errorf("the report does not mark them:\n%s", r[reportFile])
+	if !strings.Contains(r["report.md"], "not measured here: the config quotes it from A Paper") {
+		t.Errorf("the report does not mark them:\n%s", r["report.md"])
 	}
 }
 
@@ -283,7 +286,7 @@ func TestADivergedLearnerStopsTheRun(t *testing.T) {
 	}
 	out := t.TempDir()
 	_, err = plan.Run(t.Context(), Options{Out: out, Workers: 1})
-	if !errors.Is(err, tdmc.ErrDiverged) || !strings.HasPrefix(err.Error(), "model stones, seed 1: ") || readResults(t, out)[reportFile] != "" {
+	if !errors.Is(err, tdmc.ErrDiverged) || !strings.HasPrefix(err.Error(), "model stones, seed 1: ") || readResults(t, out)["report.md"] != "" {
 		t.Errorf("got %v", err)
 	}
 }

@@ -121,7 +121,7 @@ func TestShogiLearnsOnlineAndFromStatedResults(t *testing.T) {
 		model.online = { episodes = 30, rollouts = 2, gamma = 0.5, lambda = 0.5, epsilon = 0.5, checkpoints = 1 }`)
 	writeBeside(t, path, "games.usi", bishopUp+"resign\n"+bishopUp+"8c8d 2g2f resign\n"+bishopUp+"\n")
 	r := runConfig(t, path, Options{})
-	expectCells(t, r.column(t, recordsTable, "games", "unfinished"), "3 1")
+	expectCells(t, r.column(t, "records", "games", "unfinished"), "3 1")
 	ahead, _ := shogi.Game{}.ParseLine(bishopUp + "8c8d")
 	for _, name := range []string{"results", "returns", "online"} {
 		m, err := eval.Decode([]byte(r["models/"+name+".model"]), shogi.Game{})
@@ -141,7 +141,7 @@ func TestRecordsAreFilteredByLengthAndRating(t *testing.T) {
 		records.long = { from = "strong", min_plies = 2 }
 		records.short = { from = "all", max_plies = 1 }`)
 	writeBeside(t, path, "games.ki2", game(1500, 2000, "▲７六歩")+game(1499, 2000, "▲２六歩")+game(1600, 1600, "▲７六歩△３四歩")+"先手：a\n▲５六歩")
-	expectCells(t, runConfig(t, path, Options{}).column(t, recordsTable, "games"), "4", "2", "1", "3")
+	expectCells(t, runConfig(t, path, Options{}).column(t, "records", "games"), "4", "2", "1", "3")
 	if _, err := Load(path, Overrides{Set: []string{"records.strong.min_rating=1700"}}); err == nil || !strings.Contains(err.Error(), "none of the 4 games is between players known to be rated 1700") {
 		t.Errorf("got %v", err)
 	}
@@ -162,7 +162,7 @@ func TestAnEngineCanPlayTheRecordsAndTheMatches(t *testing.T) {
 	r := runConfig(t, path, o)
 	r["tables/r.csv"] = r["datasets/r.csv"]
 	expectCells(t, r.column(t, "r", "win_rate", "stone_diff")[:2], "1 ", "0 ")
-	expectCells(t, r.column(t, matchesTable, "losses", "forfeits", "repeatable"), "2 2 no")
+	expectCells(t, r.column(t, "matches", "losses", "forfeits", "repeatable"), "2 2 no")
 	if again := runConfig(t, path, o); again.manifest(t).Units.Computed != 0 || again["datasets/r.csv"] != r["datasets/r.csv"] {
 		t.Error("the games were not stored whole")
 	}

@@ -11,22 +11,24 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/evallab/evallab/internal/storage/store"
+
 	"github.com/evallab/evallab/internal/storage/runfolder"
 )
 
-// runUntilSaved keeps a draft at every chance, and stops once it has saved some files.
+// runUntilSaved saves a checkpoint at every chance, and stops once it has saved some files.
 func runUntilSaved(t *testing.T, plan *Plan, out string, saves int) (finished bool) {
 	t.Helper()
 	ctx, stop := context.WithCancel(t.Context())
 	defer stop()
-	r := plan.newRun(Options{Out: out, Workers: 1})
-	r.store.Warn = func(message string) { t.Error(message) }
-	r.store.CheckpointInterval, r.store.Saved = 0, func() {
-		if saves--; saves <= 0 {
-			stop()
+	_, _, err := plan.run(ctx, Options{Out: out, Workers: 1}, func(s *store.Store) {
+		s.Warn = func(message string) { t.Error(message) }
+		s.CheckpointInterval, s.Saved = 0, func() {
+			if saves--; saves <= 0 {
+				stop()
+			}
 		}
-	}
-	_, err := r.execute(ctx, Options{})
+	})
 	if err != nil && !errors.Is(err, context.Canceled) {
 		t.Fatal(err)
 	}
@@ -58,10 +60,10 @@ func TestARunThatIsStoppedAgainAndAgainEndsInTheSameBytes(t *testing.T) {
 	for path, set := range everyKind {
 		plan, out := mustLoad(t, path, set...), t.TempDir()
 		for stops := 0; !runUntilSaved(t, plan, out, 1+stops%3); stops++ {
-			drafts, _ := filepath.Glob(filepath.Join(out, unitsFolder, "*.draft"))
-			for _, draft := range drafts {
-				kind, _, _ := strings.Cut(filepath.Base(draft), "-")
-				if content, _ := os.ReadFile(draft); strings.Contains(string(content), `"hidden"`) {
+			checkpoints, _ := filepath.Glob(filepath.Join(out, "units", "*.draft"))
+			for _, checkpoint := range checkpoints {
+				kind, _, _ := strings.Cut(filepath.Base(checkpoint), "-")
+				if content, _ := os.ReadFile(checkpoint); strings.Contains(string(content), `"hidden"`) {
 					kind = "perceptron"
 				}
 				kinds[kind] = true
@@ -74,22 +76,22 @@ func TestARunThatIsStoppedAgainAndAgainEndsInTheSameBytes(t *testing.T) {
 	}
 	want := []string{"agreement", "comparison", "correction", "fit", "labels", "leaves", "lessons", "network", "pair", "pairs", "perceptron", "positions", "selfplay", "training", "tuning"}
 	if got := slices.Sorted(maps.Keys(kinds)); !slices.Equal(got, want) {
-		t.Errorf("there were drafts of %v", got)
+		t.Errorf("there were checkpoints of %v", got)
 	}
 }
 
-// testdata/drafts-version-1 holds a draft of each form, from those runs.
-func TestVersion1DraftsAreTakenUp(t *testing.T) {
+// testdata/drafts-version-1 holds a checkpoint of each form, from those runs.
+func TestVersion1CheckpointsAreTakenUp(t *testing.T) {
 	if runtime.GOARCH != "amd64" {
 		t.Skip("other architectures round differently, and so have other keys for later units")
 	}
 	for path, set := range everyKind {
 		var messages strings.Builder
 		o := Options{Out: t.TempDir(), Progress: &messages}
-		if err := os.CopyFS(filepath.Join(o.Out, unitsFolder), os.DirFS("testdata/drafts-version-1/"+strings.TrimSuffix(filepath.Base(path), ".toml"))); err != nil {
+		if err := os.CopyFS(filepath.Join(o.Out, "units"), os.DirFS("testdata/drafts-version-1/"+strings.TrimSuffix(filepath.Base(path), ".toml"))); err != nil {
 			t.Fatal(err)
 		}
-		// A draft that was not read would still be there, and one that was not understood draws a warning.
+		// A checkpoint that was not read would still be there, and one that was not understood draws a warning.
 		if runConfig(t, path, o, set...).expectIn(t, runConfig(t, path, Options{}, set...)); strings.Contains(messages.String(), "computing it again") {
 			t.Error(messages.String())
 		}
@@ -99,9 +101,8 @@ func TestVersion1DraftsAreTakenUp(t *testing.T) {
 func TestASecondRunOnAFolderIsRefused(t *testing.T) {
 	plan, o := mustLoad(t, tiny), Options{Out: t.TempDir()}
 	var second error
-	first := plan.newRun(Options{Out: o.Out, Workers: 1})
-	first.store.Saved = func() { _, second = plan.Run(t.Context(), o) }
-	if _, err := first.execute(t.Context(), o); err != nil || !errors.Is(second, runfolder.ErrBusy) || !strings.Contains(second.Error(), "(process ") {
+	interfere := func(s *store.Store) { s.Saved = func() { _, second = plan.Run(t.Context(), o) } }
+	if _, _, err := plan.run(t.Context(), Options{Out: o.Out, Workers: 1}, interfere); err != nil || !errors.Is(second, runfolder.ErrBusy) || !strings.Contains(second.Error(), "(process ") {
 		t.Errorf("the first gives %v, and the second %v", err, second)
 	}
 	if units := runConfig(t, tiny, o).manifest(t).Units; units.Computed > 0 {
@@ -121,13 +122,13 @@ func writeFiles(t *testing.T, folder string, files results) {
 
 func TestNoForeignFileIsReplaced(t *testing.T) {
 	path := writeConfig(t, brief+"export.e.records = 'r'\nrecords.r.games = 2\n")
-	for _, name := range []string{reportFile, manifestFile, "tables/errors.csv", "models/a-epsilon-1.model", "datasets/e.csv"} {
+	for _, name := range []string{"report.md", "manifest.toml", "tables/errors.csv", "models/a-epsilon-1.model", "datasets/e.csv"} {
 		o, theirs := Options{Out: t.TempDir()}, results{name: "mine", "units/1.partial": "mine", "tables/mine.csv": "mine"}
 		writeFiles(t, o.Out, results{".evallab/lock": ""})
 		writeFiles(t, o.Out, theirs)
 		_, err := mustLoad(t, path).Run(t.Context(), o)
 		got := readResults(t, o.Out)
-		if err == nil || !strings.Contains(filepath.ToSlash(err.Error()), name+" is in the way") || got[name] != "mine" || got[pageFile] != "" {
+		if err == nil || !strings.Contains(filepath.ToSlash(err.Error()), name+" is in the way") || got[name] != "mine" || got["report.html"] != "" {
 			t.Fatalf("%s: got %v", name, err)
 		}
 		if err := os.Rename(filepath.Join(o.Out, name), filepath.Join(o.Out, "moved")); err != nil {

@@ -11,6 +11,10 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/evallab/evallab/experiments/internal/match"
+	"github.com/evallab/evallab/experiments/internal/section"
+	"github.com/evallab/evallab/internal/storage/store"
+
 	"github.com/evallab/evallab/internal/input/text"
 	"github.com/evallab/evallab/internal/report/findings"
 )
@@ -31,7 +35,7 @@ type Verdict struct {
 // Verify runs the plan in Options.Out, which must be new or empty, and compares its tables
 // with those in another folder, by default results/<name>. It writes nothing there.
 func (p *Plan) Verify(ctx context.Context, against string, o Options) (v Verdict, err error) {
-	against = cmp.Or(against, p.usualFolder())
+	against = cmp.Or(against, p.defaultFolder())
 	stored, err := findings.ReadTables(against)
 	if err == nil && len(stored) == 0 {
 		err = fmt.Errorf("%s holds no tables; run the experiment first", against)
@@ -42,19 +46,20 @@ func (p *Plan) Verify(ctx context.Context, against string, o Options) (v Verdict
 	if err != nil {
 		return v, fmt.Errorf("%w: %w", ErrCannotVerify, err)
 	}
-	r := p.newRun(o)
-	if _, err := r.execute(ctx, o); err != nil {
+	_, results, err := p.run(ctx, o, func(*store.Store) {})
+	if err != nil {
 		return v, err
 	}
 	fresh, err := findings.ReadTables(o.Out)
 	if err != nil {
 		return v, err
 	}
-	all, unsteady := maps.Clone(stored), r.unrepeatableTables()
+	all, unsteady := maps.Clone(stored), p.unrepeatableTables(results.Matches)
 	maps.Copy(all, fresh)
 	for _, name := range slices.Sorted(maps.Keys(all)) {
 		if unsteady[name] {
-			if v.Unrepeatable = append(v.Unrepeatable, name); name != matchesTable && name != matchesByRepeatTable {
+			v.Unrepeatable = append(v.Unrepeatable, name)
+			if name != "matches" && name != "matches_by_repeat" { // whose rows are marked one by one
 				continue
 			}
 		}
@@ -69,13 +74,10 @@ func (p *Plan) Verify(ctx context.Context, against string, o Options) (v Verdict
 
 // unrepeatableTables holds those of games, if any pairing need not repeat, since its
 // result reaches others through ratings and corrected p-values.
-func (r *run) unrepeatableTables() map[string]bool {
-	if !slices.ContainsFunc(r.resultsOf(slices.Concat(r.matches, r.scans)...), func(p *pairingResult) bool { return !p.repeatable() }) {
-		return nil
-	}
-	played, names := r.layOutMatches(), map[string]bool{matchesByRepeatTable: true}
-	for _, t := range slices.Concat(played.headline, played.linked) {
-		names[t.Name] = true
+func (p *Plan) unrepeatableTables(played match.Results) map[string]bool {
+	tables, names := played.Tables(), map[string]bool{}
+	for _, t := range slices.Concat(tables.Headline, tables.Linked) {
+		names[t.Name] = !match.Repeatable(slices.Concat(p.sections.Matches, p.sections.Scans)...)
 	}
 	return names
 }
@@ -107,9 +109,9 @@ func compareTables(stored, fresh [][]string) string {
 		}
 	}
 	if len(stored) != len(fresh) {
-		return fmt.Sprintf(": has %s, and comes out with %d", count(len(stored)-1, "row"), len(fresh)-1)
+		return fmt.Sprintf(": has %s, and comes out with %d", section.Count(len(stored)-1, "row"), len(fresh)-1)
 	} else if cells > 1 {
-		return fmt.Sprintf("%s; %s differ", first, count(cells, "cell"))
+		return fmt.Sprintf("%s; %s differ", first, section.Count(cells, "cell"))
 	}
 	return first
 }

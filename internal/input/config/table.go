@@ -81,6 +81,11 @@ func (t *Table) Ignore(why string, keys ...string) {
 	}
 }
 
+// Only is [Table.Ignore] for all but some keys, among those that are set or were read so far.
+func (t *Table) Only(why string, used ...string) {
+	t.Ignore(why, Filter(slices.AppendSeq(t.node.names(), maps.Keys(t.resolved)), func(key string) bool { return !slices.Contains(used, key) })...)
+}
+
 // Resolved returns the values that were read and not ignored, defaults included.
 func (t *Table) Resolved() map[string]any {
 	resolved := map[string]any{}

@@ -113,6 +113,20 @@ func Duration(value any) (time.Duration, error) {
 	return duration, nil
 }
 
+// Parsed takes a string that parse accepts, or a whole number in its place.
+func Parsed[T any](parse func(string) (T, error)) Type[T] {
+	return func(value any) (parsed T, err error) {
+		if n, isNumber := value.(int64); isNumber {
+			value = fmt.Sprint(n)
+		}
+		written, err := String(value)
+		if err != nil {
+			return parsed, err
+		}
+		return parse(written)
+	}
+}
+
 // OneOf takes one of some words.
 func OneOf[T ~string](options ...T) Type[T] {
 	words := make([]string, len(options))

@@ -1,0 +1,221 @@
+package ladder
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/evallab/evallab/eval"
+	"github.com/evallab/evallab/experiments/internal/data"
+	"github.com/evallab/evallab/experiments/internal/learn"
+	"github.com/evallab/evallab/experiments/internal/work"
+	"github.com/evallab/evallab/experiments/internal/work/play"
+	"github.com/evallab/evallab/internal/arena"
+	"github.com/evallab/evallab/internal/arena/rating"
+	"github.com/evallab/evallab/internal/arena/stats"
+	"github.com/evallab/evallab/internal/compute/stream"
+	"github.com/evallab/evallab/internal/fit"
+	"github.com/evallab/evallab/internal/fit/dataset"
+	"github.com/evallab/evallab/internal/search/puct"
+	"github.com/evallab/evallab/internal/storage/store"
+)
+
+// generation is an entry of the learner's log.
+type generation struct {
+	simulations int
+	errors      fit.Sum
+	// gate is its match with the champion of its time, if one was played.
+	gate     arena.Standing
+	promoted bool
+	// elo is its lead over the last generation, from other games than the gate's. The first is so
+	// far behind that its own uncertainty would swamp every interval.
+	elo stats.Estimate
+}
+
+// trainer is one repeat of a ladder.
+type trainer struct {
+	*learner
+	*learn.Env
+	seed  uint64
+	clock work.Clock
+	// recent holds the games of each generation in the window.
+	recent [][]dataset.Game
+}
+
+func (l *learner) Train(ctx context.Context, env *learn.Env, repeat int) (trained learn.Trained, err error) {
+	t := &trainer{learner: l, Env: env, seed: env.Seed(repeat)}
+	champion, err := work.NewModel(t.firstNetwork(repeat))
+	if err != nil {
+		return trained, err
+	}
+	log, networks, latest := make([]generation, l.generations), make([]*work.Model, l.generations), champion
+	for i := range log {
+		// A network that fails its gate plays no games, but goes on learning.
+		if latest, log[i], err = t.advance(ctx, i+1, champion, latest); err != nil {
+			return trained, fmt.Errorf("generation %d: %w", i+1, err)
+		}
+		if log[i].promoted {
+			champion = latest
+		}
+		networks[i], trained.CoreSeconds = latest, append(trained.CoreSeconds, t.clock.Seconds)
+	}
+	if err := t.rate(ctx, networks, log); err != nil {
+		return trained, err
+	}
+	if !slices.ContainsFunc(log, func(g generation) bool { return g.promoted }) {
+		t.Warn(fmt.Sprintf("model %s, seed %d: no generation passed its gate, so the model is the network that the ladder started with", t.Model, t.seed))
+	}
+	m := champion.Unpack()
+	if m.Target == eval.StoneDiff {
+		fit.Calibrate(m, t.recent[len(t.recent)-1])
+	}
+	trained.Log = log
+	trained.Model, err = work.NewModel(m)
+	return trained, err
+}
+
+func (t *trainer) firstNetwork(repeat int) *eval.Model {
+	if t.from == nil {
+		return fit.NewNetwork(t.Game, t.info.Features, *t.info.Network, t.info.Target, t.seed)
+	}
+	m := t.Models.Final(t.from, repeat).Unpack()
+	m.Target, m.Search, m.Sigmoids = t.info.Target, nil, learn.Sigmoids(m.Features, 1)
+	return m
+}
+
+// advance plays with the champion, trains the latest network, and lets the two meet.
+func (t *trainer) advance(ctx context.Context, number int, champion, latest *work.Model) (next *work.Model, g generation, err error) {
+	g = generation{simulations: t.simulationsIn(number), promoted: true, elo: stats.Point(math.NaN())}
+	games := make([]dataset.Game, t.games)
+	if err := t.RunJobs(ctx, t.Width, t.selfPlayJobs(number, champion, games), t.Meter); err != nil {
+		return nil, g, err
+	}
+	t.recent = append(slices.Clone(t.recent[max(0, len(t.recent)+1-t.window):]), games)
+
+	s := t.fit
+	s.Alpha, s.Seed = t.alpha.at(number, t.generations), stream.Seed(t.seed, "ladder training", number)
+	m, history, err := t.TrainNetwork(ctx, latest, slices.Concat(t.recent...), s, &t.clock, t.trainingWork(number))
+	if err == nil {
+		g.errors = history.Curve[history.Kept].Training
+		next, err = work.NewModel(m)
+	}
+	if err != nil {
+		return nil, g, err
+	}
+
+	pairs := make([]arena.Pair, t.gateGames/2)
+	err = t.RunJobs(ctx, t.Width, t.matchJobs(next, champion, g.simulations, stream.Seed(t.seed, "gate", number), pairs, &t.clock), t.Meter)
+	if err == nil && len(pairs) > 0 {
+		g.gate = arena.Score(pairs)
+		g.promoted = g.gate.Wins > g.gate.Losses
+	}
+	return next, g, err
+}
+
+// selfPlayInput asks for the games from From up to To of a generation.
+type selfPlayInput struct {
+	Game     string           `json:"game"`
+	Model    string           `json:"model"`
+	Tree     puct.Settings    `json:"tree"`
+	Settings selfPlaySettings `json:"settings"`
+	Seed     uint64           `json:"seed"`
+	From     int              `json:"from"`
+	To       int              `json:"to"`
+}
+
+type selfPlayGame struct {
+	Line string `json:"line"`
+	dataset.Labels
+}
+
+var selfPlayOp = work.Unit("lessons", 1, work.Timed(func(ctx context.Context, w *work.Worker, c *store.Checkpoint, in selfPlayInput) ([]selfPlayGame, error) {
+	model, err := w.Models.Get(in.Model)
+	if err != nil {
+		return nil, err
+	}
+	player := newSelfPlayer(w.Game, model.Guide(true), in.Tree, in.Settings)
+	return work.Collect(w, c, in.To-in.From, nil, func(i int) (selfPlayGame, error) {
+		record, labels, err := player.Play(ctx, stream.New(in.Seed, "lesson", in.From+i))
+		if err != nil {
+			return selfPlayGame{}, err
+		}
+		return selfPlayGame{w.Game.FormatLine(record), labels}, nil
+	})
+}, false))
+
+// selfPlayJobs returns the jobs that fill in a generation's games.
+func (t *trainer) selfPlayJobs(number int, champion *work.Model, games []dataset.Game) (jobs []work.Job) {
+	const simulationsPerUnit = 32
+	in := selfPlayInput{Game: t.Game.Name(), Model: champion.Checksum, Tree: puct.SettingsOf(learn.DefaultSearch), Settings: t.selfPlay, Seed: stream.Seed(t.seed, "lessons", number)}
+	in.Settings.Simulations = t.simulationsIn(number)
+	for chunk := range slices.Chunk(games, max(1, data.GamesPerUnit(t.Game, 0, 0)*simulationsPerUnit/max(simulationsPerUnit, in.Settings.Simulations))) {
+		in.From, in.To = in.To, in.To+len(chunk)
+		amount := float64(len(chunk)) * float64(in.Settings.Simulations)
+		jobs = append(jobs, selfPlayOp.TimedJob(t.Runner, &t.clock, in, work.With(champion), amount, func(stored []selfPlayGame) (err error) {
+			for i := 0; i < len(stored) && err == nil; i++ {
+				chunk[i], err = dataset.Parse(t.Game, stored[i].Line)
+				chunk[i].Part, chunk[i].Labels = dataset.Training, stored[i].Labels
+			}
+			return err
+		}))
+	}
+	return jobs
+}
+
+// matchJobs returns the jobs that fill in the pairs of a match between two networks.
+func (t *trainer) matchJobs(one, other *work.Model, simulations int, seed uint64, pairs []arena.Pair, clock *work.Clock) (jobs []work.Job) {
+	tree := play.Tree(learn.DefaultSearch, play.Limits{Nodes: simulations})
+	in := play.PairInput{Game: t.Game.Name(), Player: tree.With(one).Spec, Opponent: tree.With(other).Spec, RandomPlies: t.selfPlay.RandomPlies, Seed: seed}
+	for chunk := range slices.Chunk(pairs, play.PairsPerBatch) {
+		batch, amount := play.BatchInput{PairInput: in, Pairs: len(chunk)}, 2*float64(len(chunk))*float64(simulations)
+		jobs = append(jobs, play.BatchOp.TimedJob(t.Runner, clock, batch, work.With(one, other), amount, func(stored []play.Pair) error {
+			for i, pair := range stored {
+				games, err := pair.Records(t.Game)
+				if err != nil {
+					return err
+				}
+				chunk[i] = arena.NewPair(games, batch.RandomPlies)
+			}
+			return nil
+		}))
+		in.Opening += len(chunk)
+	}
+	return jobs
+}
+
+// ratingGaps says how many generations back each one's rated opponents are.
+var ratingGaps = []int{1, 4}
+
+// rate plays games of its own, since those of the gates would flatter whoever passed them.
+func (t *trainer) rate(ctx context.Context, networks []*work.Model, log []generation) error {
+	type match struct {
+		one, other int
+		pairs      []arena.Pair
+	}
+	var matches []match
+	var jobs []work.Job
+	for one := range networks {
+		for _, gap := range ratingGaps {
+			if gap <= one && t.ratingGames > 0 {
+				m := match{one, one - gap, make([]arena.Pair, t.ratingGames/2)}
+				jobs = append(jobs, t.matchJobs(networks[one], networks[m.other], t.simulationsIn(1), stream.Seed(t.seed, "rating", len(matches)), m.pairs, nil)...)
+				matches = append(matches, m)
+			}
+		}
+	}
+	if err := t.RunJobs(ctx, t.Width, jobs, t.Meter); err != nil || matches == nil {
+		return err
+	}
+	var results []rating.Result
+	for _, m := range matches {
+		sample := arena.Sample{}
+		for _, pair := range m.pairs {
+			results = append(results, rating.Result{Player: m.one, Opponent: m.other, Score: pair.Score(), Opening: len(results), Echo: !sample.Admit(pair)})
+		}
+	}
+	for i, elo := range rating.Ratings(len(log), len(log)-1, results) {
+		log[i].elo = elo
+	}
+	return nil
+}

@@ -1,0 +1,129 @@
+// Package learn is the [model] section: the contract that a learner meets, and the order in which
+// records and models are made. Each learner has a folder below this one, and a line in package kinds.
+package learn
+
+import (
+	"context"
+
+	"github.com/evallab/evallab/eval"
+	"github.com/evallab/evallab/experiments/internal/data"
+	"github.com/evallab/evallab/experiments/internal/section"
+	"github.com/evallab/evallab/experiments/internal/work"
+	"github.com/evallab/evallab/internal/console/progress"
+	"github.com/evallab/evallab/internal/fit/param"
+	"github.com/evallab/evallab/internal/input/config"
+	"github.com/evallab/evallab/internal/report"
+)
+
+// Kind is a way to give a model its weights.
+type Kind struct {
+	// Names are its values of the key learner.
+	Names []string
+	// Claims, unless nil, takes a section by its other keys, whatever its learner. The last kind that claims one gets it.
+	Claims func(t *config.Table, learner string) bool
+	// Keys are those that it obeys, besides learner and [FeatureKeys]. Any other has no effect on Noun.
+	Keys []string
+	Noun string
+	// Parse reports mistakes to the table, and goes on with defaults.
+	Parse func(*config.Table, Scope) Learner
+	// Units are the operations that its Train runs, so that a cluster's tasks know them.
+	Units []work.Kind
+
+	// Step names its training in progress messages and the manifest. Wide is for
+	// a learner that keeps all the cores busy, and so trains one model at a time.
+	Step string
+	Wide bool
+
+	// Tables, unless nil, is given the results of this kind's models.
+	Tables func(Results) section.Tables
+	Plots  []Plot
+}
+
+// Learner is a section that has been read. It holds no state, so that a plan can run more than once.
+type Learner interface {
+	Info() ModelInfo
+	// Needs returns the records and models that must come first. Any may be nil.
+	Needs() []Ref
+	// Describe says in a phrase how the model is trained.
+	Describe() (string, section.Cost)
+	// Train must do all that is costly within units, and take all its chance from env.Seed(repeat).
+	Train(ctx context.Context, env *Env, repeat int) (Trained, error)
+}
+
+// Linker is a [Learner] that names records or later models, which are read after it.
+type Linker interface {
+	Link(*config.Table, *data.Scope)
+}
+
+// Ref is a [*Model] or a [*data.Records].
+type Ref = config.Named
+
+// ModelInfo is what is known of a model before it is trained.
+type ModelInfo struct {
+	Features eval.FeatureSet
+	Target   eval.Target
+	// Hidden is a perceptron's number of hidden units. Network and Search are nil as in [eval.Model].
+	Hidden  int
+	Network *eval.Network
+	Search  *eval.Search
+
+	// Loaded is nil unless the model needs no training.
+	Loaded *eval.Model
+	// Parameters are the weights that the config gave by name, if any.
+	Parameters []param.Parameter
+	// HasCurve and Iterations say that [Trained] will have those.
+	HasCurve   bool
+	Iterations int
+	// HasIntervals says that its own tables have intervals even in a single repeat.
+	HasIntervals bool
+}
+
+// Linear reports whether the model is a weighted sum of its features.
+func (i ModelInfo) Linear() bool { return i.Hidden == 0 && i.Network == nil }
+
+// Scope is what a learner can use while its section is read.
+type Scope struct {
+	*data.Scope
+	Name config.Variant
+	// Learner is the value of that key, and Features what the section's own keys give.
+	Learner  string
+	Features eval.FeatureSet
+	earlier  []*Model
+}
+
+// SelectEarlier reads a key that names a model above this one. It is nil if not set.
+func (s Scope) SelectEarlier(t *config.Table, key string) *Model {
+	return config.SelectOne(t, key, "earlier model", s.earlier)
+}
+
+// Env is what a learner trains with.
+type Env struct {
+	data.Env
+	// Model is the one being trained, and Meter takes its [section.Cost.Work].
+	Model *Model
+	Meter progress.Meter
+	// FreeCores returns how many a serial training may use just now: the last few share the idle ones.
+	FreeCores func() int
+}
+
+// Trained is one repeat of a model.
+type Trained struct {
+	*work.Model
+	// Curve holds the model as it went, and ends with the finished one.
+	Curve []work.Snapshot
+	// Iterations starts with the model before any. A player can take one of them.
+	Iterations []*work.Model
+	// CoreSeconds is for the manifest: the time up to each point of the training.
+	CoreSeconds []float64
+	// Log is the learner's own, for its tables and plots. See [Logs].
+	Log any
+}
+
+// Plot is a figure of one kind's models. Every run with such a model draws it, and a [plot] section can choose among them.
+type Plot struct {
+	Name string
+	// Shows, unless nil, picks among the kind's models. Otherwise says why one is not shown, such as "is not tuned".
+	Shows     func(Learner) bool
+	Otherwise string
+	Draw      func(*section.Drawing, Results) report.Figure
+}

@@ -1,0 +1,242 @@
+// Package match is the sections that play games: [player], [match] and [scan].
+package match
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/evallab/evallab/experiments/internal/data"
+	"github.com/evallab/evallab/experiments/internal/learn"
+	"github.com/evallab/evallab/experiments/internal/section"
+	"github.com/evallab/evallab/experiments/internal/work/play"
+	"github.com/evallab/evallab/internal/arena/rating"
+	"github.com/evallab/evallab/internal/input/config"
+)
+
+// Scope is what those sections can name.
+type Scope struct {
+	Data    *data.Scope
+	Models  []*learn.Model
+	Players []*Player
+	// pairings counts those of all matches and scans.
+	pairings int
+}
+
+const maxPairings = 100_000
+
+// Match is a [match.NAME] section, or the games of a [scan.NAME] section.
+type Match struct {
+	config.Variant
+	// players is everyone who takes part, each once.
+	players  []*Player
+	pairings []*pairing
+	gauntlet bool
+	games    int
+	openings data.Openings
+	test     *rating.SPRT // nil unless pairings may stop early
+	// family names the pairings whose p-values are corrected together.
+	family string
+	anchor *Player // nil to choose one from the results
+
+	title, source  string
+	bySide, isScan bool
+	// line orders the tables of matches and scans.
+	line int
+}
+
+// pairing is two players of a match. Results take the view of the first.
+type pairing struct {
+	match            *Match
+	player, opponent *Player
+	published        *publishedResult // nil if there is none
+}
+
+func (p *pairing) repeatable() bool { return p.player.Repeatable() && p.opponent.Repeatable() }
+
+// conditionKeys are those that matches and scans share.
+var conditionKeys = slices.Concat([]string{"games", "solve_empties", "family", "title", "published", "source"}, data.OpeningKeys, play.LimitKeys, chanceKeys)
+
+// MatchKeys lists the keys of [ReadMatch].
+var MatchKeys = append([]string{"players", "opponents", "sprt", "anchor", "by_side"}, conditionKeys...) //nolint:revive // beside PlayerKeys and ScanKeys
+
+func readConditions(v config.Variant, t *config.Table, s *Scope, isScan bool) *Match {
+	m := &Match{
+		Variant:  v,
+		games:    config.Get(t, "games", section.MatchGames(2), 100),
+		openings: data.ReadOpenings(t, s.Data),
+		isScan:   isScan,
+		title:    config.Get(t, "title", config.String, ""),
+		source:   section.ReadSource(t),
+		line:     t.Line(),
+	}
+	m.family = config.Get(t, "family", config.Where(config.String, config.CheckName), m.label())
+	if m.title != "" && v.String() != v.Section {
+		m.title += ": " + v.String()
+	}
+	return m
+}
+
+// ReadMatch reads a section.
+func ReadMatch(v config.Variant, t *config.Table, s *Scope) *Match {
+	m := readConditions(v, t, s, false)
+	m.test, m.bySide, m.gauntlet = readSPRT(t), config.Get(t, "by_side", config.Bool, false), t.Has("opponents")
+
+	// Each match has its own copies, which take its settings.
+	var candidates []*Player
+	for _, defined := range s.Players {
+		candidates = append(candidates, new(*defined))
+	}
+	for _, model := range s.Models {
+		p := &Player{Variant: model.Variant, Spec: play.Spec{Kind: play.AlphaBeta}, model: model}
+		if model.Search != nil && !t.Has("depth") { // a depth is alpha-beta's limit alone
+			p.Spec = play.Tree(*model.Search, play.Limits{})
+		}
+		candidates = append(candidates, p)
+	}
+	t.Require("players")
+	players := config.SelectAll(t, "players", "player or model", candidates)
+	opponents := players
+	if m.gauntlet {
+		opponents = config.SelectAll(t, "opponents", "player or model", candidates)
+	}
+	m.pair(t, s, players, opponents)
+	if len(m.pairings) == 0 {
+		t.Fail("players", "a match needs at least two players")
+	}
+	m.anchor = config.SelectOne(t, "anchor", "player of this match", m.players)
+	if len(m.players) < 3 {
+		t.Ignore("with two players", "anchor")
+	}
+	for _, side := range [][]*Player{opponents, players} {
+		if m.anchor == nil && len(side) == 1 {
+			m.anchor = side[0]
+		}
+	}
+	m.shareSettings(t, s, "players")
+	if i := slices.IndexFunc(m.players, func(p *Player) bool { return p.Kind == play.GTP }); i >= 0 {
+		m.openings.CheckForGTP(t, s.Data.Game, m.players[i])
+	}
+	m.readPublished(t)
+	return m
+}
+
+// pair lets each player meet each opponent once, but never itself.
+func (m *Match) pair(t *config.Table, s *Scope, players, opponents []*Player) {
+	met := map[[2]*Player]bool{}
+	for _, one := range players {
+		for _, other := range opponents {
+			if one != other && !met[[2]*Player{other, one}] {
+				met[[2]*Player{one, other}] = true
+				m.pairings = append(m.pairings, &pairing{match: m, player: one, opponent: other})
+			}
+		}
+		if s.pairings+len(m.pairings) > maxPairings {
+			t.Fail("", "the config has more than the limit of %d pairings", maxPairings)
+			break
+		}
+	}
+	s.pairings += len(m.pairings)
+	m.players = config.Distinct(slices.Concat(players, opponents))
+}
+
+// shareSettings gives each player that searches the match's settings, where it has none of its own.
+func (m *Match) shareSettings(t *config.Table, s *Scope, key string) {
+	limits, chance, solveEmpties := play.ReadLimits(t), readChance(t), s.Data.ReadEmpties(t, "solve_empties")
+	var limitsUsed, chanceUsed, solverUsed bool
+	for _, p := range config.Filter(m.players, (*Player).searches) {
+		given, keys := limits, "depth, nodes or movetime"
+		if p.Kind == play.PUCT {
+			given.Depth, keys = 0, "nodes or movetime"
+		} else {
+			inherit(&p.Chance, chance, &chanceUsed)
+		}
+		inherit(&p.Limits, given, &limitsUsed)
+		inherit(&p.SolveEmpties, solveEmpties, &solverUsed)
+		if p.Limits == (play.Limits{}) {
+			t.Fail(key, "%s searches and has no limit: set %s", p, keys)
+		}
+	}
+	const why = "because no player here searches without a setting of its own"
+	if !limitsUsed {
+		t.Ignore("because no player here searches without a limit of its own", play.LimitKeys...)
+	}
+	if !chanceUsed {
+		t.Ignore(why, chanceKeys...)
+	}
+	if !solverUsed {
+		t.Ignore(why, "solve_empties")
+	}
+}
+
+// inherit replaces a zero value, and notes that it did.
+func inherit[T comparable](own *T, shared T, used *bool) {
+	if *own == *new(T) {
+		*own, *used = shared, true
+	}
+}
+
+func readSPRT(t *config.Table) *rating.SPRT {
+	if !t.Has("sprt") {
+		return nil
+	}
+	inner, elo, chance := t.Inner("sprt", []string{"elo0", "elo1", "alpha", "beta"}), config.Between(-1000, 1000), config.Between(1e-9, 0.4)
+	inner.Require("elo1")
+	test := &rating.SPRT{
+		Elo0: config.Get(inner, "elo0", elo, 0), Elo1: config.Get(inner, "elo1", elo, 0),
+		Alpha: config.Get(inner, "alpha", chance, 0.05), Beta: config.Get(inner, "beta", chance, 0.05),
+	}
+	if test.Elo1 <= test.Elo0 {
+		inner.Fail("elo1", "must be above elo0, %v", test.Elo0)
+	}
+	return test
+}
+
+// Kind returns that of its section.
+func (m *Match) Kind() string {
+	if m.isScan {
+		return "scan"
+	}
+	return "match"
+}
+
+func (m *Match) label() string { return m.Kind() + " " + m.String() }
+
+func (m *Match) heading() string { return cmp.Or(m.title, m.label()) }
+
+// Describe has a line for the match, and one for each player.
+func (m *Match) Describe() (string, section.Cost) {
+	games := section.Count(m.games, "game")
+	if m.test != nil {
+		games = fmt.Sprintf("up to %s, by an SPRT of %v against %v Elo", games, m.test.Elo0, m.test.Elo1)
+	}
+	lines := []string{fmt.Sprintf("%s of %s, after %s", section.Count(len(m.pairings), "pairing"), games, m.openings.Describe())}
+	for _, p := range m.players {
+		if !m.isScan || p.term.weight == 0 {
+			lines = append(lines, fmt.Sprintf("  %s: %s", p, p.describe()))
+		}
+	}
+	return strings.Join(lines, "\n"), section.Cost{Games: len(m.pairings) * m.games}
+}
+
+// describePlayers names together those that play alike.
+func (m *Match) describePlayers() string {
+	if base := m.players[len(m.players)-1]; m.isScan {
+		return fmt.Sprintf("the player is %s with a plane's weight added while it chooses the moves in a range, the opponent is %[1]s as it is, and both are %s", base, base.describe())
+	}
+	var ways, sentences []string
+	names := map[string][]string{}
+	for _, p := range m.players {
+		ways = append(ways, p.describe())
+		names[p.describe()] = append(names[p.describe()], p.String())
+	}
+	for _, way := range config.Distinct(ways) {
+		if last := len(names[way]) - 1; last == 0 {
+			sentences = append(sentences, names[way][0]+" is "+way)
+		} else {
+			sentences = append(sentences, fmt.Sprintf("%s and %s are %s", strings.Join(names[way][:last], ", "), names[way][last], way))
+		}
+	}
+	return strings.Join(sentences, "; ")
+}

@@ -1,0 +1,207 @@
+// Package play holds the players as units know them, and the units that play pairs of games.
+// Records, learners and matches all use it.
+package play
+
+import (
+	"context"
+	"math/rand/v2"
+	"time"
+
+	"github.com/evallab/evallab/eval"
+	"github.com/evallab/evallab/experiments/internal/section"
+	"github.com/evallab/evallab/experiments/internal/work"
+	"github.com/evallab/evallab/game"
+	"github.com/evallab/evallab/internal/engine"
+	"github.com/evallab/evallab/internal/input/config"
+	"github.com/evallab/evallab/internal/search"
+	"github.com/evallab/evallab/internal/search/puct"
+	"github.com/evallab/evallab/mc"
+	"github.com/evallab/evallab/selfplay"
+)
+
+// Kind is a way to choose moves.
+type Kind string
+
+// The kinds of player.
+const (
+	Random     Kind = "random"
+	Greedy     Kind = "greedy"
+	MonteCarlo Kind = "monte_carlo"
+	AlphaBeta  Kind = "alpha_beta"
+	UCT        Kind = "uct"
+	PUCT       Kind = "puct"
+	GTP        Kind = "gtp"
+	USI        Kind = "usi"
+)
+
+// Spec is a player in the input of a unit. Settings that its kind does not use are zero.
+type Spec struct {
+	Kind     Kind    `json:"kind"`
+	Model    string  `json:"model,omitempty"`
+	Epsilon  float64 `json:"epsilon,omitempty"`
+	Rollouts int     `json:"rollouts,omitempty"`
+	Limits
+	// SolveEmpties is from where on it plays perfectly.
+	SolveEmpties int `json:"solve_empties,omitempty"`
+	Chance
+	Simulations    int     `json:"simulations,omitempty"`
+	Exploration    float64 `json:"exploration,omitempty"`
+	EstimateVisits float64 `json:"estimate_visits,omitempty"`
+	StoneValue     float64 `json:"stone_value,omitempty"`
+	Width          int     `json:"width,omitempty"`
+	NoPolicy       bool    `json:"no_policy,omitempty"`
+	Engine         *Engine `json:"engine,omitempty"`
+}
+
+// Limits bound a search. PUCT takes the nodes for its simulations.
+type Limits struct {
+	Depth int           `json:"depth,omitempty"`
+	Nodes int           `json:"nodes,omitempty"`
+	Time  time.Duration `json:"movetime_ns,omitempty"`
+}
+
+// Chance varies alpha-beta's games.
+type Chance struct {
+	Noise      float64 `json:"noise,omitempty"`
+	RandomTies bool    `json:"random_ties,omitempty"`
+}
+
+// LimitKeys lists the keys of [ReadLimits].
+var LimitKeys = []string{"depth", "nodes", "movetime"}
+
+// ReadLimits reads limits, none of which need be set.
+func ReadLimits(t *config.Table) Limits {
+	return Limits{
+		Depth: config.Get(t, "depth", config.Int(1, search.MaxDepth), 0),
+		Nodes: config.Get(t, "nodes", config.Int(1, section.MaxNodes), 0),
+		Time:  config.Get(t, "movetime", config.Duration, 0),
+	}
+}
+
+// ReadRepeatableLimits reads a depth and nodes, and takes depth 2 without either.
+func ReadRepeatableLimits(t *config.Table) Limits {
+	defaultDepth := 2
+	if t.Has("nodes") {
+		defaultDepth = 0
+	}
+	return Limits{Depth: config.Get(t, "depth", config.Int(1, search.MaxDepth), defaultDepth), Nodes: config.Get(t, "nodes", config.Int(1, section.MaxNodes), 0)}
+}
+
+// Tree returns the PUCT player of some settings.
+func Tree(s eval.Search, limits Limits) Spec {
+	return Spec{Kind: PUCT, Limits: limits, SolveEmpties: s.SolveEmpties, Exploration: s.Exploration, StoneValue: s.StoneValue, Width: s.Width}
+}
+
+// Repeatable reports whether the same seed gives the same games.
+func (s Spec) Repeatable() bool { return s.Time == 0 && s.Engine == nil }
+
+// Describe says how it plays, with any words about its model.
+func (s Spec) Describe(model ...string) string {
+	parts := section.Phrases{string(s.Kind)}
+	if s.Engine != nil {
+		parts = append(parts, s.Engine.describe())
+	}
+	parts = append(parts, model...)
+	parts.AddIf(s.Epsilon > 0, "epsilon %v", s.Epsilon)
+	parts.AddIf(s.Kind == MonteCarlo, "%s after each legal move", section.Count(s.Rollouts, "rollout"))
+	parts.AddIf(s.Simulations > 0, "%s a move", section.Count(s.Simulations, "simulation"))
+	parts.AddIf(s.Kind == UCT, "%s a simulation, exploration %v", section.Count(s.Rollouts, "rollout"), s.Exploration)
+	parts.AddIf(s.EstimateVisits > 0, "first estimates worth %v visits", s.EstimateVisits)
+	parts.AddIf(s.Depth > 0, "depth %d", s.Depth)
+	parts.AddIf(s.Nodes > 0 && s.Kind != PUCT, "%s a move", section.Count(s.Nodes, "node"))
+	parts.AddIf(s.Nodes > 0 && s.Kind == PUCT, "%s a move", section.Count(s.Nodes, "simulation"))
+	parts.AddIf(s.Time > 0, "%v a move", s.Time)
+	parts.AddIf(s.Kind == PUCT, "exploration %v, a stone worth %v", s.Exploration, s.StoneValue)
+	parts.AddIf(s.Width > 0, "width %d", s.Width)
+	parts.AddIf(s.NoPolicy, "without its policy")
+	parts.AddIf(s.Noise > 0, "noise %v", s.Noise)
+	parts.AddIf(s.RandomTies, "random ties")
+	parts.AddIf(s.SolveEmpties > 0, "perfect from %d empties", s.SolveEmpties)
+	return parts.String()
+}
+
+// Player is a spec with the model that it names.
+type Player struct {
+	Spec
+	Trained *work.Model
+}
+
+// With gives a spec its model, which may be nil.
+func (s Spec) With(m *work.Model) Player {
+	if m != nil {
+		s.Model = m.Checksum
+	}
+	return Player{s, m}
+}
+
+// Load finds a spec's model or engine within a unit.
+func (s Spec) Load(w *work.Worker) (Player, error) {
+	if s.Engine != nil && w.InTask {
+		return Player{Spec: s}, s.Engine.checkOnNode()
+	}
+	m, err := w.Models.Get(s.Model)
+	return Player{s, m}, err
+}
+
+// Source returns a maker of new players.
+func (p Player) Source(g game.Game) func() game.Player {
+	return func() game.Player {
+		player, _ := p.New(g)
+		return player
+	}
+}
+
+// New builds from the spec alone, so that no setting can change a game without changing
+// its unit's key. The searcher is the one within the player, or nil.
+func (p Player) New(g game.Game) (player game.Player, searcher *search.Searcher) {
+	switch p.Kind {
+	case Random:
+		player = selfplay.Random()
+	case Greedy:
+		player = selfplay.EpsilonGreedy(p.Trained.Evaluator(), p.Epsilon)
+	case MonteCarlo:
+		player = mc.Player{Rollouts: p.Rollouts}
+	case AlphaBeta:
+		searcher = search.New(p.Trained.Evaluator(), search.Limits(p.Limits))
+		searcher.Chance = search.Chance(p.Chance)
+		if p.Width > 0 || p.Trained.Header.HasPolicy() && !p.NoPolicy {
+			searcher.Policy, searcher.Width = p.Trained.Guide(!p.NoPolicy), p.Width
+		}
+		player = searcher
+		if p.Epsilon > 0 {
+			player = epsilonGreedy{searcher, selfplay.Random(), p.Epsilon}
+		}
+	case UCT:
+		tree := &mc.UCT{Simulations: p.Simulations, Time: p.Time, Rollouts: p.Rollouts, Exploration: p.Exploration, EstimateVisits: p.EstimateVisits}
+		if p.Trained != nil {
+			evaluator := p.Trained.Evaluator()
+			tree.Estimate = func(at game.Position) float64 { return p.Trained.Header.WinRate(at, evaluator.Evaluate(at)) }
+		}
+		player = tree
+	case PUCT:
+		tree := puct.NewPlayer(p.Trained.Guide(!p.NoPolicy), puct.Settings{Exploration: p.Exploration, StoneValue: p.StoneValue, Width: p.Width})
+		tree.Simulations, tree.Time = p.Nodes, p.Time
+		player = tree
+	case GTP:
+		player = &engine.Client{Settings: p.Engine.Settings, Dialect: engine.DialectOf(g)}
+	case USI:
+		player = &engine.USIClient{Settings: p.Engine.Settings, Game: g, Limits: search.Limits(p.Limits)}
+	}
+	if p.SolveEmpties > 0 {
+		player = search.WithSolver(player, search.NewSolver(g), p.SolveEmpties)
+	}
+	return player, searcher
+}
+
+// epsilonGreedy makes a share of its moves at random.
+type epsilonGreedy struct {
+	greedy, random game.Player
+	epsilon        float64
+}
+
+func (e epsilonGreedy) Choose(ctx context.Context, p game.Position, random *rand.Rand) (game.Move, error) {
+	if random.Float64() < e.epsilon {
+		return e.random.Choose(ctx, p, random)
+	}
+	return e.greedy.Choose(ctx, p, random)
+}
