@@ -39,16 +39,15 @@ type node struct {
 	move game.Move
 	// Its children are nodes[first:end].
 	first, end int32
-	// tries counts simulations. The mean also holds the first estimate.
-	tries int32
-	mean  float64
-	// doubt is 1 / sqrt(visits), kept because choosing among children is most of the
-	// work. It is 0 before any visit.
-	doubt float64
+	// simulations leaves out the prior's virtual visits, which the mean includes.
+	simulations int32
+	mean        float64
+	// invSqrtVisits is cached, because selection is most of the work. It is 0 before any visit.
+	invSqrtVisits float64
 }
 
-// mostNodes bounds a tree to 256 MB. A full tree goes on with the leaves that it has.
-const mostNodes = 1 << 23
+// maxNodes bounds a tree to 256 MB. A full tree goes on with the leaves that it has.
+const maxNodes = 1 << 23
 
 // Choose implements [game.Player].
 func (u *UCT) Choose(ctx context.Context, p game.Position, random *rand.Rand) (game.Move, error) {
@@ -57,7 +56,8 @@ func (u *UCT) Choose(ctx context.Context, p game.Position, random *rand.Rand) (g
 	}
 	deadline := time.Now().Add(u.Time)
 	u.nodes = append(u.nodes[:0], node{})
-	switch u.expand(0, p, random); len(u.moves) {
+	u.expand(0, p, random)
+	switch len(u.moves) {
 	case 0:
 		return 0, greedy.ErrGameOver
 	case 1:
@@ -70,7 +70,7 @@ func (u *UCT) Choose(ctx context.Context, p game.Position, random *rand.Rand) (g
 	}
 	best := u.nodes[1]
 	for _, child := range u.nodes[1:u.nodes[0].end] {
-		if child.tries > best.tries || child.tries == best.tries && child.mean > best.mean {
+		if child.simulations > best.simulations || child.simulations == best.simulations && child.mean > best.mean {
 			best = child
 		}
 	}
@@ -78,32 +78,35 @@ func (u *UCT) Choose(ctx context.Context, p game.Position, random *rand.Rand) (g
 }
 
 func (u *UCT) simulate(ctx context.Context, p game.Position, random *rand.Rand) error {
-	// 1. Go down to a leaf. One that is reached again first gets its children.
+	// Step 1. Selection, and expansion of a leaf that is reached again.
 	u.path = u.path[:0]
 	for at := int32(0); u.nodes[at].first < u.nodes[at].end; {
-		at = u.mostUrgent(u.nodes[at])
+		at = u.selectChild(u.nodes[at])
 		u.path = append(u.path, at)
-		if p.Play(u.nodes[at].move); u.nodes[at].tries == 1 && len(u.nodes) < mostNodes {
+		p.Play(u.nodes[at].move)
+		if u.nodes[at].simulations == 1 && len(u.nodes) < maxNodes {
 			u.expand(at, p, random)
 		}
 	}
 
-	// 2. Play it out.
+	// Step 2. Rollouts.
 	result := winRate(ctx, p, u.Rollouts, random)
 
-	// 3. Tell each node on the way back.
+	// Step 3. Backup.
 	for _, at := range slices.Backward(u.path) {
 		n := &u.nodes[at]
-		result, n.tries = 1-result, n.tries+1
-		visits := float64(n.tries) + u.firstVisits()
-		n.mean, n.doubt = n.mean+(result-n.mean)/visits, 1/math.Sqrt(visits)
+		result = 1 - result
+		n.simulations++
+		visits := float64(n.simulations) + u.priorVisits()
+		n.mean += (result - n.mean) / visits
+		n.invSqrtVisits = 1 / math.Sqrt(visits)
 		p.Undo()
 	}
-	u.nodes[0].tries++
+	u.nodes[0].simulations++
 	return ctx.Err()
 }
 
-func (u *UCT) firstVisits() float64 {
+func (u *UCT) priorVisits() float64 {
 	if u.Estimate == nil {
 		return 0
 	}
@@ -117,29 +120,29 @@ func (u *UCT) expand(at int32, p game.Position, random *rand.Rand) {
 	u.nodes[at].first, u.nodes[at].end = int32(len(u.nodes)), int32(len(u.nodes)+len(u.moves))
 	for _, m := range u.moves {
 		child := node{move: m}
-		if u.firstVisits() > 0 {
+		if u.priorVisits() > 0 {
 			p.Play(m)
 			outcome, over := p.Outcome()
 			if !over {
 				outcome.Result = u.Estimate(p)
 			}
 			p.Undo()
-			child.mean, child.doubt = 1-outcome.Result, 1/math.Sqrt(u.firstVisits())
+			child.mean, child.invSqrtVisits = 1-outcome.Result, 1/math.Sqrt(u.priorVisits())
 		}
 		u.nodes = append(u.nodes, child)
 	}
 }
 
-// mostUrgent returns the first child with no visit, or else the highest upper bound.
-func (u *UCT) mostUrgent(parent node) int32 {
+// selectChild returns the first child with no visit, or else the highest UCB1 score.
+func (u *UCT) selectChild(parent node) int32 {
 	best, highest := parent.first, math.Inf(-1)
-	reach := u.Exploration * math.Sqrt(math.Log(float64(max(1, parent.tries))))
+	exploration := u.Exploration * math.Sqrt(math.Log(float64(max(1, parent.simulations))))
 	for i := parent.first; i < parent.end; i++ {
 		child := &u.nodes[i]
-		if child.doubt == 0 {
+		if child.invSqrtVisits == 0 {
 			return i
 		}
-		if bound := child.mean + reach*child.doubt; bound > highest {
+		if bound := child.mean + exploration*child.invSqrtVisits; bound > highest {
 			best, highest = i, bound
 		}
 	}

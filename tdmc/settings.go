@@ -53,7 +53,7 @@ type Settings struct {
 	Epsilon float64
 	// Gamma and Lambda shape the return.
 	Gamma, Lambda float64
-	// Alpha is the step size. For a stone difference the step is also divided
+	// Alpha is the learning rate. For a stone difference it is also divided
 	// by the squared length of the episode's feature vectors, so that it suits
 	// any feature set, and is stable for any Alpha below 2.
 	Alpha float64

@@ -68,11 +68,11 @@ func (t *Trainer) Learn(ctx context.Context, number int) (Episode, error) {
 		episode.StoneDiffs = append(episode.StoneDiffs, tally.StoneDiff())
 	}
 
-	lesson := newLesson(t.Model, t.Settings, positions, episode, outcome)
+	batch := newEpisodeBatch(t.Model, t.Settings, positions, episode, outcome)
 	for range t.Settings.Updates {
-		lesson.update()
+		batch.update()
 	}
-	if lesson.diverged() {
+	if batch.diverged() {
 		return Episode{}, fmt.Errorf("%w in episode %d: try an alpha below %g", ErrDiverged, number+1, t.Settings.Alpha)
 	}
 	return episode, nil
@@ -80,8 +80,8 @@ func (t *Trainer) Learn(ctx context.Context, number int) (Episode, error) {
 
 // evaluator serves for one episode, which is too short to repay compiling a large model.
 func (t *Trainer) evaluator() eval.Evaluator {
-	const mostCompiled = 1 << 19
-	if len(t.Model.Weights) > mostCompiled {
+	const maxCompiled = 1 << 19
+	if len(t.Model.Weights) > maxCompiled {
 		return &liveEvaluator{model: t.Model}
 	}
 	return t.Model.Evaluator()

@@ -13,7 +13,7 @@ type budget struct {
 	spent           bool
 }
 
-// clockInterval is the number of nodes between two looks at the clock.
+// clockInterval is the number of nodes between two checks of the clock.
 const clockInterval = 64
 
 func newBudget(cancelled <-chan struct{}, limits Limits) budget {

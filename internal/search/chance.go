@@ -18,7 +18,7 @@ type Chance struct {
 	RandomTies bool
 }
 
-// prepareRoot lists the moves of a search, and settles how it values positions.
+// prepareRoot sets up the evaluation and its noise for one search, and lists the root moves.
 func (s *Searcher) prepareRoot(p game.Position, chance Chance, random *rand.Rand) []scoredMove {
 	s.salt, s.noise = 0, chance.Noise
 	if rooted, ok := s.evaluator.(eval.Rooted); ok {

@@ -20,7 +20,7 @@ func TestRootsAndNoiseKeepASearchEqualToMinimax(t *testing.T) {
 	for _, noise := range []float64{0, 0.5} {
 		s, random := New(model.Evaluator(), Limits{Depth: 4}), stream.New(1, "test", 0)
 		for _, p := range randomPositions(othello.Game{}, 1)[:40] {
-			got, _ := s.deepen(t.Context(), p, s.prepareRoot(p, Chance{Noise: noise, RandomTies: true}, random), MaxDepth)
+			got, _ := s.iterate(t.Context(), p, s.prepareRoot(p, Chance{Noise: noise, RandomTies: true}, random), MaxDepth)
 			weights := model.Weights[2*features.Stage(p):]
 			want := minimax(evaluatorFunc(func(leaf game.Position) (sum float64) {
 				for _, f := range features.AppendFeatures(nil, leaf) {

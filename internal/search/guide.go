@@ -15,7 +15,8 @@ type Value struct{ WinRate, Stones float32 }
 // Other returns the value for the opponent.
 func (v Value) Other() Value { return Value{1 - v.WinRate, -v.Stones} }
 
-// Guide belongs to one goroutine at a time.
+// Guide gives a tree search or a rollout the values and the policy of a model. It belongs
+// to one goroutine at a time.
 type Guide struct {
 	model     *eval.Model
 	evaluator eval.Evaluator
@@ -24,18 +25,18 @@ type Guide struct {
 	usesPolicy bool
 
 	moves  []game.Move
-	shares []float32
+	priors []float32
 }
 
-// NewGuide returns the guide of a model, which needs no weights beside its evaluator. Unless
-// the model has a policy and that is wanted, moves are ranked by the values that they lead to.
+// NewGuide returns the guide of a model, and reads its weights only through the evaluator.
+// If the model has no policy or none is wanted, moves are ranked by a one-ply search.
 func NewGuide(m *eval.Model, evaluator eval.Evaluator, wantsPolicy bool) *Guide {
 	g := &Guide{model: m, evaluator: evaluator, usesPolicy: wantsPolicy && m.HasPolicy()}
 	g.network, _ = evaluator.(eval.Forecaster)
 	return g
 }
 
-// Ending returns the value of a game that is over. It has stones only if other values do.
+// Ending returns the value of a finished game. It has stones only if the model predicts them.
 func (g *Guide) Ending(o game.Outcome) Value {
 	if g.network == nil && g.model.Target != eval.StoneDiff {
 		o.StoneDiff = 0
@@ -52,16 +53,17 @@ func (g *Guide) Value(p game.Position) (v Value, over bool) {
 		return Value{float32(winRate), float32(stones)}, false
 	}
 	output := g.evaluator.Evaluate(p)
-	if v.WinRate = float32(g.model.WinRate(p, output)); g.model.Target == eval.StoneDiff {
+	v.WinRate = float32(g.model.WinRate(p, output))
+	if g.model.Target == eval.StoneDiff {
 		v.Stones = float32(output)
 	}
 	return v, false
 }
 
-// AppendLogits appends a number for each of some legal moves, whose softmax is the policy.
+// AppendLogits appends the policy's logit for each of the given legal moves.
 func (g *Guide) AppendLogits(logits []float32, p game.Position, moves []game.Move) []float32 {
-	// Without a policy, a move's share goes with this power of its odds of winning.
-	const sharpness, doubt = 2, 1e-3
+	// Without a policy, a move's prior is proportional to this power of its odds of winning.
+	const sharpness, epsilon = 2, 1e-3
 	if g.usesPolicy {
 		return g.network.AppendLogits(logits, p, moves)
 	}
@@ -69,7 +71,7 @@ func (g *Guide) AppendLogits(logits []float32, p game.Position, moves []game.Mov
 		p.Play(m)
 		v, _ := g.Value(p)
 		p.Undo()
-		logits = append(logits, sharpness*float32(math.Log(float64((1-v.WinRate+doubt)/(v.WinRate+doubt)))))
+		logits = append(logits, sharpness*float32(math.Log(float64((1-v.WinRate+epsilon)/(v.WinRate+epsilon)))))
 	}
 	return logits
 }
@@ -81,10 +83,10 @@ func (g *Guide) Rollout(p game.Position, random *rand.Rand) game.Outcome {
 		outcome, _ := p.Outcome()
 		return outcome
 	}
-	g.shares = g.AppendLogits(g.shares[:0], p, g.moves)
-	nn.Softmax(g.shares)
+	g.priors = g.AppendLogits(g.priors[:0], p, g.moves)
+	nn.Softmax(g.priors)
 	var drawn [1]uint16
-	nn.Sample(drawn[:], g.shares, random)
+	nn.Sample(drawn[:], g.priors, random)
 	p.Play(g.moves[drawn[0]])
 	defer p.Undo()
 	return g.Rollout(p, random).Other()

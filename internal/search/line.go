@@ -8,8 +8,8 @@ import (
 	"github.com/evallab/evallab/game"
 )
 
-// Tracer finds the leaf that gives a move its value. It uses no table and prunes only
-// by the window, so that nothing it searched before changes an answer.
+// Tracer finds a move's principal variation, and so the leaf that gives it its value. It is
+// plain alpha-beta with no transposition table, so earlier searches cannot change an answer.
 type Tracer struct {
 	searcher Searcher
 	depth    int
@@ -30,15 +30,15 @@ func (t *Tracer) Trace(p game.Position, m game.Move, low, high float64) (value f
 	p.Play(m)
 	value = -s.fullWidth(t.depth-1, 1, -high, -low)
 	p.Undo()
-	s.extendLine(0, m)
+	s.updatePV(0, m)
 	return value, s.frames[0].line
 }
 
-func (s *Searcher) fullWidth(depth, height int, alpha, beta float64) float64 {
+func (s *Searcher) fullWidth(depth, ply int, alpha, beta float64) float64 {
 	if depth == 0 && s.tactical != nil {
-		return s.quiesce(lineQuiescence, height, alpha, beta)
+		return s.quiesce(lineQuiescence, ply, alpha, beta)
 	}
-	f := &s.frames[height]
+	f := &s.frames[ply]
 	f.line = f.line[:0]
 	if _, over := s.position.Outcome(); over || depth == 0 {
 		value, _ := s.leaf()
@@ -48,23 +48,25 @@ func (s *Searcher) fullWidth(depth, height int, alpha, beta float64) float64 {
 	f.moves = s.position.AppendMoves(f.moves[:0])
 	for i := 0; i < len(f.moves) && best < beta && s.budget.take(); i++ {
 		s.position.Play(f.moves[i])
-		value := -s.fullWidth(depth-1, height+1, -beta, -max(alpha, best))
-		if s.position.Undo(); value > best {
+		value := -s.fullWidth(depth-1, ply+1, -beta, -max(alpha, best))
+		s.position.Undo()
+		if value > best {
 			best = value
-			s.extendLine(height, f.moves[i])
+			s.updatePV(ply, f.moves[i])
 		}
 	}
 	return best
 }
 
-// Line returns the play that the last search expects after a move, as far as its table tells.
-func (s *Searcher) Line(p game.Position, m game.Move, most int) (line []game.Move) {
+// Line returns the principal variation after a move, as far as the transposition table has it.
+func (s *Searcher) Line(p game.Position, m game.Move, maxPlies int) (line []game.Move) {
 	p = p.Clone()
-	for len(line) < most && p.Legal(m) {
+	for len(line) < maxPlies && p.Legal(m) {
 		p.Play(m)
 		line = append(line, m)
-		known := s.table.find(p.Hash() ^ s.salt)
-		if m = known.move; known.bound == noBound {
+		tt := s.table.find(p.Hash() ^ s.salt)
+		m = tt.move
+		if tt.bound == noBound {
 			break
 		}
 	}

@@ -7,8 +7,8 @@ import (
 	"github.com/evallab/evallab/game"
 )
 
-// In a tactical game a win is worth the same however it looks, and a little less for
-// each ply that it takes: so little that it never amounts to a stone.
+// Mate scores ignore the stones and shrink with each ply, so that a shorter mate is better.
+// The cost of all plies together stays below one stone.
 const plyCost = 1.0 / 1024
 
 var winValue = eval.OutcomeValue(game.Outcome{Result: 1})
@@ -16,12 +16,13 @@ var winValue = eval.OutcomeValue(game.Outcome{Result: 1})
 // Decided reports whether a value is that of a game won or lost.
 func Decided(value float64) bool { return math.Abs(value) > winValue/2 }
 
-func endingValue(o game.Outcome, height int) float64 {
-	return (2*o.Result - 1) * (winValue - float64(height)*plyCost)
+func terminalValue(o game.Outcome, ply int) float64 {
+	return (2*o.Result - 1) * (winValue - float64(ply)*plyCost)
 }
 
-// nearer moves a value's ending some plies closer. The table counts from each node.
-func nearer(value float64, plies int) float64 {
+// shiftMate brings a mate score some plies closer. The search counts the distance to mate
+// from the root, and the transposition table from the node.
+func shiftMate(value float64, plies int) float64 {
 	if !Decided(value) {
 		return value
 	}

@@ -8,7 +8,7 @@ import (
 	"github.com/evallab/evallab/game"
 )
 
-// Memory is all that a searcher carries from one search to the next.
+// Memory is a searcher's state between searches: transposition table, history and killers.
 type Memory struct {
 	// Table holds the entries in use, end to end.
 	Table   []byte             `json:"table"`
@@ -37,11 +37,11 @@ func (s *Searcher) Memory() *Memory {
 	return m
 }
 
-// Recall makes a new searcher go on as the one with that memory would.
+// Recall restores that state in a new searcher.
 func (s *Searcher) Recall(m *Memory) error {
-	misfit := errors.New("a searcher's memory is malformed")
+	malformed := errors.New("a searcher's memory is malformed")
 	if m == nil || len(m.Table)%packedEntrySize != 0 || len(m.Killers) != len(s.frames) {
-		return misfit
+		return malformed
 	}
 	for rest := m.Table; len(rest) > 0; rest = rest[packedEntrySize:] {
 		s.table.store(entry{
@@ -51,9 +51,10 @@ func (s *Searcher) Recall(m *Memory) error {
 	}
 	for slot, score := range m.History {
 		if int(slot) >= len(s.history.scores) {
-			return misfit
+			return malformed
 		}
-		s.history.scores[slot], s.history.used = score, append(s.history.used, slot)
+		s.history.scores[slot] = score
+		s.history.used = append(s.history.used, slot)
 	}
 	for i, killers := range m.Killers {
 		s.frames[i].killers = killers

@@ -16,13 +16,13 @@ func sortBestFirst(moves []scoredMove) {
 	slices.SortStableFunc(moves, func(a, b scoredMove) int { return cmp.Compare(b.score, a.score) })
 }
 
-// frame is the memory for one height of the tree, reused by all its nodes.
+// frame is the memory for one ply of the tree, reused by all its nodes.
 type frame struct {
 	moves  []game.Move
 	scored []scoredMove
-	// killers are the last moves that refuted a line at this height.
+	// killers are the last two moves that caused a beta cutoff at this ply.
 	killers [2]game.Move
-	// line is the best play found from the node, where that is kept.
+	// line is the principal variation from the node, in the searches that keep one.
 	line []game.Move
 }
 
@@ -43,8 +43,8 @@ func (f *frame) list(p game.Position, tried []game.Move) []scoredMove {
 	return f.scored
 }
 
-// history scores each side's moves by how often they refuted a line anywhere.
-// Moves share slots by a hash, since their encoding is the game's own.
+// history is the history heuristic: it scores each side's moves by the beta cutoffs that
+// they caused. Moves share slots by a hash, since their encoding is the game's own.
 type history struct {
 	scores [2 << historyBits]float32
 	// used lists the scores above 0, which spares a short search a pass over all.
@@ -65,59 +65,60 @@ func (h *history) reward(side game.Side, m game.Move, depth int) {
 	h.scores[slot] += float32(depth * depth)
 }
 
-// fade makes earlier searches count for less.
-func (h *history) fade() {
+// age makes earlier searches count for less.
+func (h *history) age() {
 	for _, slot := range h.used {
 		h.scores[slot] = float32(int(h.scores[slot] / 4))
 	}
 	h.used = slices.DeleteFunc(h.used, func(slot uint32) bool { return h.scores[slot] == 0 })
 }
 
-// picker hands out a node's moves in stages: the table's move and the killers,
-// which often refute the line before any move is generated, and then the rest.
-type picker struct {
+// movePicker yields a node's moves in stages. The transposition table's move and the
+// killers come early, since they often cut off before any move is generated.
+type movePicker struct {
 	searcher *Searcher
 	frame    *frame
 	depth    int
 
-	guesses        [3]game.Move
-	guessed, tried int
-	listed         bool
-	rest           []scoredMove
+	early            [3]game.Move
+	nextEarly, tried int
+	listed           bool
+	rest             []scoredMove
 	// selections is how many more moves to pick by score from an unsorted rest.
 	selections int
-	// dropped is how many are never handed out.
-	dropped int
+	// pruned is how many moves the width leaves out.
+	pruned int
 }
 
-func (s *Searcher) newPicker(depth, height int, known entry) picker {
-	p := picker{searcher: s, frame: &s.frames[height], depth: depth}
-	p.guesses = [3]game.Move{known.move, p.frame.killers[0], p.frame.killers[1]}
-	if known.bound == noBound {
-		p.guessed = 1
+func (s *Searcher) newMovePicker(depth, ply int, tt entry) movePicker {
+	p := movePicker{searcher: s, frame: &s.frames[ply], depth: depth}
+	p.early = [3]game.Move{tt.move, p.frame.killers[0], p.frame.killers[1]}
+	if tt.bound == noBound {
+		p.nextEarly = 1
 	}
 	return p
 }
 
-func (p *picker) next() (game.Move, bool) {
-	for p.guessed < len(p.guesses) {
-		m := p.guesses[p.guessed]
-		p.guessed++
-		if !slices.Contains(p.guesses[:p.tried], m) && p.searcher.position.Legal(m) {
-			p.guesses[p.tried] = m
+func (p *movePicker) next() (game.Move, bool) {
+	for p.nextEarly < len(p.early) {
+		m := p.early[p.nextEarly]
+		p.nextEarly++
+		if !slices.Contains(p.early[:p.tried], m) && p.searcher.position.Legal(m) {
+			p.early[p.tried] = m
 			p.tried++
 			return m, true
 		}
 	}
 	if !p.listed {
-		if p.listed = true; p.searcher.Policy != nil {
+		p.listed = true
+		if p.searcher.Policy != nil {
 			p.listByPolicy()
 		} else {
 			p.listRest()
 		}
 	}
-	if len(p.rest) == p.dropped {
-		p.searcher.horizons += p.dropped // lines that were cut off
+	if len(p.rest) == p.pruned {
+		p.searcher.horizonHits += p.pruned // which were not searched to the end
 		return 0, false
 	}
 	if p.selections > 0 {
@@ -135,27 +136,27 @@ type Policy interface {
 	AppendLogits(logits []float32, p game.Position, moves []game.Move) []float32
 }
 
-// listByPolicy picks the likeliest moves one by one, since an early one mostly refutes the line.
-func (p *picker) listByPolicy() {
+// listByPolicy picks the best moves one by one instead of sorting, since most cutoffs come early.
+func (p *movePicker) listByPolicy() {
 	s, f := p.searcher, p.frame
 	f.moves, f.scored = s.position.AppendMoves(f.moves[:0]), f.scored[:0]
 	s.logits = s.Policy.AppendLogits(s.logits[:0], s.position, f.moves)
 	for i, m := range f.moves {
-		if !slices.Contains(p.guesses[:p.tried], m) {
+		if !slices.Contains(p.early[:p.tried], m) {
 			f.scored = append(f.scored, scoredMove{m, float64(s.logits[i])})
 		}
 	}
-	const worthPicking = 16
-	if p.rest, p.selections = f.scored, worthPicking; s.Width > 0 && s.Width < len(p.rest) {
-		p.selections, p.dropped = s.Width, len(p.rest)-s.Width
+	const maxPicks = 16
+	if p.rest, p.selections = f.scored, maxPicks; s.Width > 0 && s.Width < len(p.rest) {
+		p.selections, p.pruned = s.Width, len(p.rest)-s.Width
 	}
 }
 
 // listRest scores the moves by history just above the leaves, where a full sort
 // would cost more than it saves, and elsewhere by evaluating each.
-func (p *picker) listRest() {
+func (p *movePicker) listRest() {
 	s := p.searcher
-	p.rest = p.frame.list(s.position, p.guesses[:p.tried])
+	p.rest = p.frame.list(s.position, p.early[:p.tried])
 	if p.depth == 1 {
 		mover := s.position.Mover()
 		for i := range p.rest {

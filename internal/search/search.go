@@ -1,5 +1,9 @@
-// Package search chooses moves by iterative-deepening alpha-beta, and solves
-// endgames exactly. A [game.Tactical] is searched selectively, with quiescence.
+// Package search chooses moves by iterative-deepening alpha-beta, with principal variation
+// search (PVS), a transposition table, and the killer and history heuristics. A
+// [game.Tactical] also gets quiescence, null move pruning and late move reductions. Endgames
+// are solved by MTD(f), and a [Guide] gives tree searches a model's values and policy.
+//
+// Subpackage puct is the AlphaZero-style tree search, and greedy the one-ply search.
 package search
 
 import (
@@ -52,10 +56,10 @@ func (r Result) Outcome() (game.Outcome, bool) {
 type Searcher struct {
 	// Chance applies to Choose alone.
 	Chance Chance
-	// Report, unless nil, hears of each depth that is finished.
+	// Report, unless nil, is called after each finished depth.
 	Report func(Result)
-	// Policy, unless nil, orders the moves of a game that is not tactical, and Width, unless
-	// 0, is how many of its first are then tried below the root.
+	// Policy, unless nil, orders the moves of a game that is not tactical. Width, unless
+	// 0, then limits the nodes below the root to that many of its best moves.
 	Policy Policy
 	Width  int
 
@@ -66,15 +70,15 @@ type Searcher struct {
 	frames    [MaxDepth + 1]frame
 
 	position game.Position
-	// tactical is the position again, or nil if it is not one of those.
+	// tactical is the same position, or nil if its game is not tactical.
 	tactical game.Tactical
-	// salt goes into the table's keys, and changes whenever the values do.
+	// salt goes into the table's keys. It changes with the evaluation, so stale entries miss.
 	salt   uint64
 	noise  float64
 	budget budget
-	// horizons counts the lines that were cut off before the end of the game.
-	horizons int
-	// rootDepth bounds how far checks extend a line.
+	// horizonHits counts the lines that stopped before the end of the game.
+	horizonHits int
+	// rootDepth limits check extensions.
 	rootDepth int
 	logits    []float32
 }
@@ -93,7 +97,7 @@ func (s *Searcher) Choose(ctx context.Context, p game.Position, random *rand.Ran
 	if root.moves = p.AppendMoves(root.moves[:0]); len(root.moves) == 1 {
 		return root.moves[0], nil
 	}
-	result, err := s.deepen(ctx, p, s.prepareRoot(p, s.Chance, random), MaxDepth)
+	result, err := s.iterate(ctx, p, s.prepareRoot(p, s.Chance, random), MaxDepth)
 	return result.Move, err
 }
 
@@ -103,27 +107,30 @@ func (s *Searcher) Search(ctx context.Context, p game.Position) (Result, error) 
 }
 
 // SearchTo is Search with one more limit on the depth.
-func (s *Searcher) SearchTo(ctx context.Context, p game.Position, mostDepth int) (Result, error) {
-	return s.deepen(ctx, p, s.prepareRoot(p, Chance{}, nil), mostDepth)
+func (s *Searcher) SearchTo(ctx context.Context, p game.Position, maxDepth int) (Result, error) {
+	return s.iterate(ctx, p, s.prepareRoot(p, Chance{}, nil), maxDepth)
 }
 
-func (s *Searcher) deepen(ctx context.Context, p game.Position, root []scoredMove, mostDepth int) (Result, error) {
-	s.position, s.budget = p, newBudget(ctx.Done(), s.limits)
+// iterate is iterative deepening. Each depth sorts the root moves for the next.
+func (s *Searcher) iterate(ctx context.Context, p game.Position, root []scoredMove, maxDepth int) (Result, error) {
+	s.position = p
+	s.budget = newBudget(ctx.Done(), s.limits)
 	s.tactical, _ = p.(game.Tactical)
-	s.history.fade()
+	s.history.age()
 	if s.limits.Depth > 0 {
-		mostDepth = min(mostDepth, s.limits.Depth)
+		maxDepth = min(maxDepth, s.limits.Depth)
 	}
 	if len(root) == 0 {
 		return Result{}, greedy.ErrGameOver
 	}
 	result := Result{Move: root[0].move}
-	for depth := 1; depth <= min(mostDepth, MaxDepth); depth++ {
-		s.horizons, s.rootDepth = 0, depth
+	for depth := 1; depth <= min(maxDepth, MaxDepth); depth++ {
+		s.horizonHits, s.rootDepth = 0, depth
 		if !s.searchRoot(root, depth, &result) {
 			break
 		}
-		if result.Depth = depth; s.Report != nil {
+		result.Depth = depth
+		if s.Report != nil {
 			result.Nodes = s.budget.nodes
 			s.Report(result)
 		}
@@ -140,7 +147,7 @@ func (s *Searcher) deepen(ctx context.Context, p game.Position, root []scoredMov
 // have passed over a defence, so it goes on until it has looked well past a mate.
 func (s *Searcher) exhausted(result Result) bool {
 	if s.tactical == nil {
-		return s.horizons == 0
+		return s.horizonHits == 0
 	}
 	plies, decided := result.PliesToEnd()
 	return decided && result.Depth >= 2*plies
@@ -153,24 +160,25 @@ func (s *Searcher) searchRoot(root []scoredMove, depth int, result *Result) bool
 	for i := range root {
 		var value float64
 		if s.tactical != nil {
-			value = s.trySelectively(root[i].move, plan{first: i == 0, depth: depth - 1}, 0, best, math.Inf(1))
+			value = s.searchMoveSelectively(root[i].move, plan{first: i == 0, depth: depth - 1}, 0, best, math.Inf(1))
 		} else {
-			value = s.try(root[i].move, i == 0, depth, 0, best, math.Inf(1))
+			value = s.searchMove(root[i].move, i == 0, depth, 0, best, math.Inf(1))
 		}
 		if s.budget.spent {
 			return false
 		}
 		root[i].score = value
 		if value > best {
-			best, result.Move, result.Value = value, root[i].move, value
+			best = value
+			result.Move, result.Value = root[i].move, value
 		}
 	}
 	return true
 }
 
-// try returns a move's value for its mover. It first asks only whether a later
-// move beats alpha, which is cheaper (principal variation search).
-func (s *Searcher) try(m game.Move, first bool, depth, height int, alpha, beta float64) (value float64) {
+// searchMove returns a move's value for its mover, by PVS: each move after the first gets a
+// null window, and is searched again with the full window only if it beats alpha.
+func (s *Searcher) searchMove(m game.Move, first bool, depth, ply int, alpha, beta float64) (value float64) {
 	if !s.budget.take() {
 		return 0
 	}
@@ -179,14 +187,14 @@ func (s *Searcher) try(m game.Move, first bool, depth, height int, alpha, beta f
 	case depth == 1:
 		var over bool
 		if value, over = s.leaf(); !over {
-			s.horizons++
+			s.horizonHits++
 		}
 	case first:
-		value = s.alphaBeta(depth-1, height+1, -beta, -alpha)
+		value = s.alphaBeta(depth-1, ply+1, -beta, -alpha)
 	default:
-		value = s.alphaBeta(depth-1, height+1, -math.Nextafter(alpha, beta), -alpha)
+		value = s.alphaBeta(depth-1, ply+1, -math.Nextafter(alpha, beta), -alpha)
 		if -value > alpha && -value < beta {
-			value = s.alphaBeta(depth-1, height+1, -beta, -alpha)
+			value = s.alphaBeta(depth-1, ply+1, -beta, -alpha)
 		}
 	}
 	s.position.Undo()
@@ -208,30 +216,30 @@ func (s *Searcher) evaluate() float64 {
 	return value
 }
 
-// alphaBeta returns the value of the position, or a bound on it that lies outside
-// (alpha, beta). Once the budget is spent its result means nothing.
-func (s *Searcher) alphaBeta(depth, height int, alpha, beta float64) float64 {
-	// 1. A finished game has its true value.
+// alphaBeta is fail-soft negamax. It returns the value of the position, or a bound that
+// lies outside (alpha, beta). Once the budget is spent its result means nothing.
+func (s *Searcher) alphaBeta(depth, ply int, alpha, beta float64) float64 {
+	// Step 1. Terminal node.
 	if outcome, over := s.position.Outcome(); over {
 		return eval.OutcomeValue(outcome)
 	}
 
-	// 2. An earlier search may have settled the position.
+	// Step 2. Transposition table cutoff.
 	hash := s.position.Hash() ^ s.salt
-	known := s.table.find(hash)
-	if known.settles(depth, alpha, beta) {
-		if known.depth != solved {
-			s.horizons++
+	tt := s.table.find(hash)
+	if tt.cutsOff(depth, alpha, beta) {
+		if tt.depth != solved {
+			s.horizonHits++
 		}
-		return known.value
+		return tt.value
 	}
 
-	// 3. Search the moves, likeliest first, until one refutes the line.
+	// Step 3. PVS over the moves, until a beta cutoff updates the killers and the history.
 	found := entry{hash: hash, value: math.Inf(-1), depth: uint8(depth), bound: upperBound}
-	horizons, first := s.horizons, true
-	picker := s.newPicker(depth, height, known)
+	horizonHits, first := s.horizonHits, true
+	picker := s.newMovePicker(depth, ply, tt)
 	for m, ok := picker.next(); ok; m, ok = picker.next() {
-		value := s.try(m, first, depth, height, alpha, beta)
+		value := s.searchMove(m, first, depth, ply, alpha, beta)
 		if s.budget.spent {
 			return 0
 		}
@@ -241,7 +249,7 @@ func (s *Searcher) alphaBeta(depth, height int, alpha, beta float64) float64 {
 		}
 		if value >= beta {
 			found.bound = lowerBound
-			s.frames[height].addKiller(m)
+			s.frames[ply].addKiller(m)
 			s.history.reward(s.position.Mover(), m, depth)
 			break
 		}
@@ -250,8 +258,8 @@ func (s *Searcher) alphaBeta(depth, height int, alpha, beta float64) float64 {
 		}
 	}
 
-	// 4. Remember the result, for every depth if no line was cut off.
-	if s.horizons == horizons {
+	// Step 4. Store the result. If every line reached the end of the game, it holds at any depth.
+	if s.horizonHits == horizonHits {
 		found.depth = solved
 	}
 	s.table.store(found)

@@ -7,8 +7,8 @@ import (
 	"github.com/evallab/evallab/game"
 )
 
-// The selective search prunes by counts of moves and by exchanges, never by a margin on
-// the evaluation. So it treats every model alike, whatever the unit of its output.
+// The selective search prunes by move counts and by static exchange evaluation (SEE). It has
+// no futility pruning or razoring, whose margins would depend on the unit of a model's output.
 
 // plan is how deep to search below a move.
 type plan struct {
@@ -16,58 +16,62 @@ type plan struct {
 	depth, reduction int
 }
 
-// trySelectively returns a move's value for its mover. A later move must first show in
-// a narrow window, and perhaps at less depth, that it beats alpha.
-func (s *Searcher) trySelectively(m game.Move, how plan, height int, alpha, beta float64) (value float64) {
+// searchMoveSelectively returns a move's value for its mover, by PVS. A late move is first
+// searched with a null window at reduced depth, and again in full only if it beats alpha.
+func (s *Searcher) searchMoveSelectively(m game.Move, how plan, ply int, alpha, beta float64) (value float64) {
 	if !s.budget.take() {
 		return 0
 	}
 	s.position.Play(m)
 	if !how.first {
-		narrow := math.Nextafter(alpha, beta)
-		value = -s.selective(how.depth-how.reduction, height+1, -narrow, -alpha, true)
+		nullBeta := math.Nextafter(alpha, beta)
+		value = -s.selective(how.depth-how.reduction, ply+1, -nullBeta, -alpha, true)
 		if value > alpha && how.reduction > 0 {
-			value = -s.selective(how.depth, height+1, -narrow, -alpha, true)
+			value = -s.selective(how.depth, ply+1, -nullBeta, -alpha, true)
 		}
 	}
 	if how.first || value > alpha && value < beta {
-		value = -s.selective(how.depth, height+1, -beta, -alpha, true)
+		value = -s.selective(how.depth, ply+1, -beta, -alpha, true)
 	}
 	s.position.Undo()
 	return value
 }
 
 // selective is alphaBeta for a tactical position.
-func (s *Searcher) selective(depth, height int, alpha, beta float64, maySkip bool) float64 {
-	// 1. A position that has come back is as good as the end that it leads to.
+func (s *Searcher) selective(depth, ply int, alpha, beta float64, allowNull bool) float64 {
+	// Step 1. Repetition, quiescence and terminal nodes. One repetition counts as the end.
 	if outcome, repeated := s.tactical.Repetition(); repeated {
-		return endingValue(outcome, height)
-	} else if depth <= 0 || height == MaxDepth {
-		return s.quiesce(playQuiescence, height, alpha, beta)
+		return terminalValue(outcome, ply)
+	} else if depth <= 0 || ply == MaxDepth {
+		return s.quiesce(playQuiescence, ply, alpha, beta)
 	} else if outcome, over := s.position.Outcome(); over {
-		return endingValue(outcome, height)
+		return terminalValue(outcome, ply)
 	}
 
-	// 2. An earlier search may have settled the position.
-	hash, narrow := s.position.Hash()^s.salt, math.Nextafter(alpha, beta) == beta
-	known := s.table.find(hash)
-	if known.value = nearer(known.value, -height); narrow && known.settles(depth, alpha, beta) {
-		return known.value
+	// Step 2. Transposition table cutoff, except on the principal variation.
+	hash := s.position.Hash() ^ s.salt
+	nullWindow := math.Nextafter(alpha, beta) == beta
+	tt := s.table.find(hash)
+	tt.value = shiftMate(tt.value, -ply)
+	if nullWindow && tt.cutsOff(depth, alpha, beta) {
+		return tt.value
 	}
 
-	// 3. So has a side that stays ahead even if it skips its turn.
-	if !s.tactical.InCheck() && s.evaluate() >= beta && narrow && maySkip && !Decided(beta) && s.budget.take() {
+	// Step 3. Null move pruning: cut off if the mover stays above beta even after passing.
+	if !s.tactical.InCheck() && s.evaluate() >= beta && nullWindow && allowNull && !Decided(beta) && s.budget.take() {
 		s.tactical.SkipTurn()
-		value := -s.selective(depth-3-depth/4, height+1, -beta, -alpha, false)
-		if s.position.Undo(); value >= beta {
+		value := -s.selective(depth-3-depth/4, ply+1, -beta, -alpha, false)
+		s.position.Undo()
+		if value >= beta {
 			return beta
 		}
 	}
 
-	// 4. Search the moves, and remember the result.
-	found := s.searchMoves(node{depth: depth, height: height, narrow: narrow, inCheck: s.tactical.InCheck()}, known, alpha, beta)
+	// Step 4. Search the moves (steps 5 to 9), and store the result.
+	found := s.searchMoves(node{depth: depth, ply: ply, nullWindow: nullWindow, inCheck: s.tactical.InCheck()}, tt, alpha, beta)
 	value := found.value
-	if found.hash, found.value = hash, nearer(value, height); !s.budget.spent {
+	found.hash, found.value = hash, shiftMate(value, ply)
+	if !s.budget.spent {
 		s.table.store(found)
 	}
 	return value
@@ -75,30 +79,34 @@ func (s *Searcher) selective(depth, height int, alpha, beta float64, maySkip boo
 
 // node is the state of a search through one position's moves.
 type node struct {
-	depth, height   int
-	narrow, inCheck bool
-	// searched counts the moves so far, and quiet those that neither gain nor check.
+	depth, ply          int
+	nullWindow, inCheck bool
+	// searched counts the moves so far, and quiet those that do not capture, promote or check.
 	searched, quiet int
-	// safe is set once some move is known not to lose by force.
+	// safe is set once some move is known to escape mate. Nothing is pruned before that.
 	safe bool
 }
 
-func (s *Searcher) searchMoves(n node, known entry, alpha, beta float64) entry {
+func (s *Searcher) searchMoves(n node, tt entry, alpha, beta float64) entry {
 	found := entry{value: math.Inf(-1), depth: uint8(n.depth), bound: upperBound, move: game.Pass}
-	order := s.newOrder(n.height, known)
-	for m, ok := order.next(); ok && !s.budget.spent; m, ok = order.next() {
-		how, worthIt := s.planFor(&n, m)
-		if !worthIt {
+	picker := s.newTacticalPicker(n.ply, tt)
+	for m, ok := picker.next(); ok && !s.budget.spent; m, ok = picker.next() {
+		how, keep := s.planFor(&n, m)
+		if !keep {
 			continue
 		}
-		value := s.trySelectively(m, how, n.height, alpha, beta)
-		n.searched, found.value = n.searched+1, max(found.value, value)
-		if n.safe = found.value > -winValue/2; value > alpha {
+		value := s.searchMoveSelectively(m, how, n.ply, alpha, beta)
+		n.searched++
+		found.value = max(found.value, value)
+		n.safe = found.value > -winValue/2
+		if value > alpha {
 			alpha, found.bound, found.move = value, exact, m
 		}
+		// Step 9. Beta cutoff. A quiet move updates the killers and the history.
 		if value >= beta {
-			if found.bound = lowerBound; s.tactical.Gain(m) == 0 {
-				s.frames[n.height].addKiller(m)
+			found.bound = lowerBound
+			if s.tactical.Gain(m) == 0 {
+				s.frames[n.ply].addKiller(m)
 				s.history.reward(s.position.Mover(), m, n.depth)
 			}
 			break
@@ -107,26 +115,27 @@ func (s *Searcher) searchMoves(n node, known entry, alpha, beta float64) entry {
 	return found
 }
 
-// planFor extends sound checks, and reduces or drops late quiet moves and sacrifices.
-func (s *Searcher) planFor(n *node, m game.Move) (how plan, worthIt bool) {
+// planFor decides how deep to search a move, or prunes it.
+func (s *Searcher) planFor(n *node, m game.Move) (how plan, keep bool) {
 	const shallow = 3
 	how = plan{first: n.searched == 0, depth: n.depth - 1}
 	checks, gains := s.tactical.Checks(m), s.tactical.Gain(m) > 0
-	mayDrop := n.safe && n.narrow && n.depth <= shallow
-	if !checks && !gains {
-		if n.quiet++; mayDrop && n.quiet > 4+5*n.depth*n.depth {
+	mayPrune := n.safe && n.nullWindow && n.depth <= shallow
+	if !checks && !gains { // Step 5. Late move pruning, or futility by move count.
+		n.quiet++
+		if mayPrune && n.quiet > 4+5*n.depth*n.depth {
 			return how, false
 		}
 	}
-	if !checks && !mayDrop && (n.searched < 2 || n.inCheck || how.depth < 2) {
+	if !checks && !mayPrune && (n.searched < 2 || n.inCheck || how.depth < 2) {
 		return how, true // whatever the exchange
 	}
 	switch sound := s.tactical.Exchange(m) >= 0; {
-	case checks && sound && n.height < 2*s.rootDepth:
+	case checks && sound && n.ply < 2*s.rootDepth: // Step 6. Check extension.
 		how.depth++
-	case !sound && mayDrop && (!checks || n.depth == 1):
+	case !sound && mayPrune && (!checks || n.depth == 1): // Step 7. SEE pruning.
 		return how, false
-	case !checks && !n.inCheck && (!gains || !sound) && n.searched >= 2:
+	case !checks && !n.inCheck && (!gains || !sound) && n.searched >= 2: // Step 8. Late move reductions.
 		how.reduction = min(max(0, how.depth-1), bits.Len(uint(n.depth))*bits.Len(uint(n.searched))/5)
 	}
 	return how, true

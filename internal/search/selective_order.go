@@ -2,29 +2,30 @@ package search
 
 import "github.com/evallab/evallab/game"
 
-// order hands out the table's move, sound gains, the killers, and then the rest by history.
-type order struct {
+// tacticalPicker yields the transposition table's move, captures and promotions that do not
+// lose by static exchange evaluation (SEE), the killers, and then the rest by history.
+type tacticalPicker struct {
 	searcher *Searcher
 	frame    *frame
-	known    game.Move
-	// listed is set once rest holds all but the known move.
+	ttMove   game.Move
+	// listed is set once rest holds every move but ttMove.
 	tried, listed bool
 	rest          []scoredMove
-	// unranked is set once nothing sets the rest apart.
+	// unranked is set once picking the best of the rest no longer pays.
 	unranked bool
 }
 
-func (s *Searcher) newOrder(height int, known entry) order {
-	if known.bound == noBound || !s.position.Legal(known.move) {
-		return order{searcher: s, frame: &s.frames[height], known: game.Pass, tried: true}
+func (s *Searcher) newTacticalPicker(ply int, tt entry) tacticalPicker {
+	if tt.bound == noBound || !s.position.Legal(tt.move) {
+		return tacticalPicker{searcher: s, frame: &s.frames[ply], ttMove: game.Pass, tried: true}
 	}
-	return order{searcher: s, frame: &s.frames[height], known: known.move}
+	return tacticalPicker{searcher: s, frame: &s.frames[ply], ttMove: tt.move}
 }
 
-func (o *order) next() (game.Move, bool) {
+func (o *tacticalPicker) next() (game.Move, bool) {
 	if !o.tried {
 		o.tried = true
-		return o.known, true
+		return o.ttMove, true
 	}
 	if !o.listed {
 		o.listed = true
@@ -34,16 +35,16 @@ func (o *order) next() (game.Move, bool) {
 		return 0, false
 	}
 	if !o.unranked {
-		const mostPicks = 16
+		const maxPicks = 16
 		bringBestToFront(o.rest)
-		o.unranked = o.rest[0].score == 0 || len(o.frame.scored)-len(o.rest) >= mostPicks
+		o.unranked = o.rest[0].score == 0 || len(o.frame.scored)-len(o.rest) >= maxPicks
 	}
 	m := o.rest[0].move
 	o.rest = o.rest[1:]
 	return m, true
 }
 
-func (o *order) list() {
+func (o *tacticalPicker) list() {
 	const gainScore, killerScore = 2e9, 1e9
 	s, f := o.searcher, o.frame
 	mover := s.position.Mover()
@@ -51,7 +52,7 @@ func (o *order) list() {
 	for _, m := range f.moves {
 		score := float64(s.history.scores[historySlot(mover, m)])
 		switch {
-		case m == o.known:
+		case m == o.ttMove:
 			continue
 		case s.tactical.Gain(m) > 0:
 			if exchange := s.tactical.Exchange(m); exchange >= 0 {

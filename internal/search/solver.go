@@ -21,8 +21,8 @@ func CheckSolvable(g game.Game) error {
 // Empties returns how much is left to play in a game that passes [CheckSolvable].
 func Empties(p game.Position) int { return p.(game.Endgame).Empties() }
 
-// NewSolver returns the own solver of a game that passes [CheckSolvable], or
-// else one that uses the plain contract.
+// NewSolver returns a solver for a game that passes [CheckSolvable]: the game's own if it
+// has one, or else a generic one.
 func NewSolver(g game.Game) game.Solver {
 	if provider, ok := g.(game.SolverProvider); ok {
 		return provider.NewSolver()
@@ -50,8 +50,8 @@ func (s solvingPlayer) Choose(ctx context.Context, p game.Position, random *rand
 	return solution.Move, err
 }
 
-// solver closes in on a value by asking whether it is above this or that number,
-// and keeps the bounds that the answers give: Plaat's MTD(f).
+// solver is Plaat's MTD(f): null-window searches close in on the value, and a
+// transposition table keeps the bounds that they prove.
 type solver struct {
 	table    []bounds
 	frames   []*frame
@@ -93,7 +93,8 @@ func (s *solver) Solve(ctx context.Context, p game.Position) (game.Solution, err
 	for _, m := range p.AppendMoves(nil) {
 		p.Play(m)
 		reaches := s.search(-value, 0) <= -value
-		if p.Undo(); reaches || s.budget.spent {
+		p.Undo()
+		if reaches || s.budget.spent {
 			return game.Solution{Move: m, StoneDiff: value}, ctx.Err()
 		}
 	}
@@ -102,20 +103,20 @@ func (s *solver) Solve(ctx context.Context, p game.Position) (game.Solution, err
 
 // search returns a lower bound on the value if that is above alpha, and otherwise
 // an upper bound. Once the budget is spent its result means nothing.
-func (s *solver) search(alpha, height int) int {
+func (s *solver) search(alpha, ply int) int {
 	hash := s.position.Hash()
 	slot := &s.table[hash%solverTableSize]
-	known := *slot
+	tt := *slot
 	switch {
-	case known.hash != hash || hash == 0:
-		known = bounds{hash, math.MinInt16, math.MaxInt16, game.Pass}
-	case int(known.lower) > alpha:
-		return int(known.lower)
-	case int(known.upper) <= alpha:
-		return int(known.upper)
+	case tt.hash != hash || hash == 0:
+		tt = bounds{hash, math.MinInt16, math.MaxInt16, game.Pass}
+	case int(tt.lower) > alpha:
+		return int(tt.lower)
+	case int(tt.upper) <= alpha:
+		return int(tt.upper)
 	}
 
-	moves := s.order(height, known.move)
+	moves := s.order(ply, tt.move)
 	if len(moves) == 0 {
 		outcome, _ := s.position.Outcome()
 		return outcome.StoneDiff
@@ -124,29 +125,30 @@ func (s *solver) search(alpha, height int) int {
 	for ; len(moves) > 0 && best <= alpha && s.budget.take(); moves = moves[1:] {
 		bringBestToFront(moves)
 		s.position.Play(moves[0].move)
-		best = max(best, -s.search(-alpha-1, height+1))
-		if s.position.Undo(); best > alpha {
-			known.lower, known.move = int16(best), moves[0].move
+		best = max(best, -s.search(-alpha-1, ply+1))
+		s.position.Undo()
+		if best > alpha {
+			tt.lower, tt.move = int16(best), moves[0].move
 		}
 	}
 	if best <= alpha {
-		known.upper = int16(best)
+		tt.upper = int16(best)
 	}
 	if !s.budget.spent {
-		*slot = known
+		*slot = tt
 	}
 	return best
 }
 
-// order favours the moves that gain stones and leave the opponent few replies.
-func (s *solver) order(height int, favourite game.Move) []scoredMove {
+// order puts the table's move first, and then those that gain stones and leave few replies.
+func (s *solver) order(ply int, ttMove game.Move) []scoredMove {
 	const repliesPerStone = 4
-	if height == len(s.frames) {
+	if ply == len(s.frames) {
 		s.frames = append(s.frames, new(frame))
 	}
-	p, moves := s.position, s.frames[height].list(s.position, nil)
+	p, moves := s.position, s.frames[ply].list(s.position, nil)
 	for i := range moves {
-		if moves[i].move == favourite || len(moves) == 1 {
+		if moves[i].move == ttMove || len(moves) == 1 {
 			moves[i].score = math.Inf(1)
 			continue
 		}

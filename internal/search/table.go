@@ -15,7 +15,7 @@ const (
 	exact
 )
 
-// solved is the depth of a result that rests on finished games alone.
+// solved is the depth of a result in which every line reached the end of the game.
 const solved = math.MaxUint8
 
 // entry is what a search found about a position.
@@ -27,7 +27,7 @@ type entry struct {
 	bound bound
 }
 
-func (e entry) settles(depth int, alpha, beta float64) bool {
+func (e entry) cutsOff(depth int, alpha, beta float64) bool {
 	return int(e.depth) >= depth &&
 		(e.bound == exact || e.bound == lowerBound && e.value >= beta || e.bound == upperBound && e.value <= alpha)
 }

@@ -12,7 +12,7 @@ import (
 // ErrGameOver is a player's answer when it is asked to move in a finished game.
 var ErrGameOver = errors.New("there is no move to choose: the game is over")
 
-// Best returns the move that leaves the opponent the least, breaking ties at
+// Best returns the move with the lowest value for the opponent, breaking ties at
 // random. It calls opponentValue with each move played on p.
 func Best(p game.Position, moves []game.Move, random *rand.Rand, opponentValue func() float64) (game.Move, error) {
 	switch len(moves) {
@@ -30,7 +30,8 @@ func Best(p game.Position, moves []game.Move, random *rand.Rand, opponentValue f
 			least, ties = value, 0
 		}
 		if value == least {
-			if ties++; random.IntN(ties) == 0 {
+			ties++
+			if random.IntN(ties) == 0 {
 				best = m
 			}
 		}

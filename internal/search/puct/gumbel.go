@@ -12,101 +12,103 @@ import (
 	"github.com/evallab/evallab/internal/search"
 )
 
-// Explorer searches for the sake of learning, by the root of Danihelka et al., "Policy
-// improvement by planning with Gumbel": it draws some moves from the policy, and halves them
-// until one is left. That improves on the policy even with fewer simulations than moves.
+// Explorer is the search of self-play, from Danihelka et al., "Policy improvement by planning
+// with Gumbel". At the root it samples moves by the Gumbel-top-k trick, and picks one by
+// sequential halving. That improves on the policy even with fewer simulations than moves.
 type Explorer struct {
 	tree
 	simulations, candidates int
 
-	field    []candidate
-	improved []float32
+	remaining []candidate
+	improved  []float32
 }
 
 type candidate struct {
 	edge int32
-	// luck is the move's logit plus its Gumbel noise, and score that plus what its worth adds.
-	luck, score float32
+	// gumbelLogit is the move's logit plus Gumbel noise. score adds the scaled utility to it.
+	gumbelLogit, score float32
 }
 
-// Finding is what a search for learning gives.
+// Finding is the move to play, with the training targets of the position.
 type Finding struct {
 	Move game.Move
 	// Value is that of the move, for its mover.
 	search.Value
-	// Policy has a share for each move of AppendMoves, until the next search.
+	// Policy is the improved policy, in the order of AppendMoves. The next search overwrites it.
 	Policy []float32
 }
 
-// NewExplorer returns an explorer that draws up to the given candidates.
+// NewExplorer returns an explorer that samples up to the given number of candidates.
 func NewExplorer(g *search.Guide, s Settings, simulations, candidates int) *Explorer {
 	return &Explorer{tree: tree{Settings: s, guide: g}, simulations: simulations, candidates: candidates}
 }
 
-// The paper's transform of values into logits is (visitOffset + most visits) * valueScale.
+// The paper's transform of values into logits is (visitOffset + max visits) * valueScale.
 // Unlike the paper, logits are also flattened: what a policy has learned then fades unless
-// searches confirm it, and the policy does not end by naming a single move.
+// searches confirm it, and the policy does not collapse onto a single move.
 const visitOffset, valueScale, flattening = 50, 2, 0.9
 
 // Search searches a position that is not over, and leaves it as it was.
 func (x *Explorer) Search(p game.Position, random *rand.Rand) Finding {
-	x.plant(p)
+	x.resetRoot(p)
 	x.improved = x.improved[:0]
 	for _, logit := range x.logits {
 		x.improved = append(x.improved, flattening*logit)
 	}
-	field := x.draw(random)
-	rounds, left, scale := max(1, bits.Len(uint(len(field)-1))), x.simulations, float32(0)
-	if len(field) == 1 {
+	remaining := x.sampleCandidates(random)
+	rounds := max(1, bits.Len(uint(len(remaining)-1)))
+	left, scale := x.simulations, float32(0)
+	if len(remaining) == 1 {
 		left /= 4 // since a forced move needs only a value
 	}
 	for visits := 0; rounds > 0; rounds-- {
-		each := max(1, left/rounds/len(field))
-		left, visits = left-each*len(field), visits+each
+		each := max(1, left/rounds/len(remaining))
+		left -= each * len(remaining)
+		visits += each
 		scale = (visitOffset + float32(visits)) * valueScale
-		for i := range field {
+		for i := range remaining {
 			for range each {
-				x.follow(field[i].edge)
+				x.visitEdge(remaining[i].edge)
 			}
-			field[i].score = field[i].luck + scale*x.worth(x.valueOf(field[i].edge))
+			remaining[i].score = remaining[i].gumbelLogit + scale*x.utility(x.valueOf(remaining[i].edge))
 		}
-		slices.SortStableFunc(field, func(a, b candidate) int { return cmp.Compare(b.score, a.score) })
-		field = field[:(len(field)+1)/2]
+		slices.SortStableFunc(remaining, func(a, b candidate) int { return cmp.Compare(b.score, a.score) })
+		remaining = remaining[:(len(remaining)+1)/2]
 	}
 	x.improve(scale)
-	return Finding{x.edges[field[0].edge].move, x.valueOf(field[0].edge), x.improved}
+	return Finding{x.edges[remaining[0].edge].move, x.valueOf(remaining[0].edge), x.improved}
 }
 
 func (x *Explorer) valueOf(edge int32) search.Value { return x.nodes[x.edges[edge].child].Other() }
 
-// draw leaves in x.field a sample of the moves without replacement, and returns it.
-func (x *Explorer) draw(random *rand.Rand) []candidate {
-	most := max(1, min(x.candidates, x.simulations/2))
-	x.field = x.field[:0]
+// sampleCandidates samples moves without replacement into x.remaining, and returns that.
+func (x *Explorer) sampleCandidates(random *rand.Rand) []candidate {
+	limit := max(1, min(x.candidates, x.simulations/2))
+	x.remaining = x.remaining[:0]
 	for i, logit := range x.improved {
-		c := candidate{edge: int32(i), luck: logit - float32(math.Log(random.ExpFloat64()+math.SmallestNonzeroFloat32))}
-		if len(x.field) < most || c.luck > x.field[most-1].luck {
-			at, _ := slices.BinarySearchFunc(x.field, c, func(a, b candidate) int { return cmp.Compare(b.luck, a.luck) })
-			x.field = slices.Insert(x.field[:min(most-1, len(x.field))], at, c)
+		c := candidate{edge: int32(i), gumbelLogit: logit - float32(math.Log(random.ExpFloat64()+math.SmallestNonzeroFloat32))}
+		if len(x.remaining) < limit || c.gumbelLogit > x.remaining[limit-1].gumbelLogit {
+			at, _ := slices.BinarySearchFunc(x.remaining, c, func(a, b candidate) int { return cmp.Compare(b.gumbelLogit, a.gumbelLogit) })
+			x.remaining = slices.Insert(x.remaining[:min(limit-1, len(x.remaining))], at, c)
 		}
 	}
-	return x.field
+	return x.remaining
 }
 
-// improve turns logits into the improved policy. Moves that were not tried count as the
-// mean of those that were, weighted by the prior.
+// improve turns logits into the improved policy, by completed Q-values: an unvisited move
+// counts as the mean of the visited ones, weighted by the prior.
 func (x *Explorer) improve(scale float32) {
-	shares := x.logits[:0]
-	for _, c := range x.field {
-		shares = append(shares, x.improved[c.edge])
+	probabilities := x.logits[:0]
+	for _, c := range x.remaining {
+		probabilities = append(probabilities, x.improved[c.edge])
 	}
-	nn.Softmax(shares)
+	nn.Softmax(probabilities)
 	mean := float32(0)
-	for i, c := range x.field {
-		mean += shares[i] * x.worth(x.valueOf(c.edge))
+	for i, c := range x.remaining {
+		mean += probabilities[i] * x.utility(x.valueOf(c.edge))
 	}
-	for _, c := range x.field {
-		x.improved[c.edge] += scale * (x.worth(x.valueOf(c.edge)) - mean)
+	for _, c := range x.remaining {
+		x.improved[c.edge] += scale * (x.utility(x.valueOf(c.edge)) - mean)
 	}
 	nn.Softmax(x.improved)
 }

@@ -13,7 +13,7 @@ import (
 	"github.com/evallab/evallab/internal/search/greedy"
 )
 
-// Player is a [game.Player] that grows a new tree for each move, and leaves nothing to chance.
+// Player is a deterministic [game.Player] that builds a new tree for each move.
 type Player struct {
 	tree
 	// Simulations and Time end the search, whichever comes first. Zero means no limit, and
@@ -29,12 +29,13 @@ func NewPlayer(g *search.Guide, s Settings) *Player {
 
 // Choose implements [game.Player].
 func (t *Player) Choose(ctx context.Context, p game.Position, _ *rand.Rand) (game.Move, error) {
-	const checkInterval, mostSimulations = 32, 1 << 30
+	const checkInterval, maxSimulations = 32, 1 << 30
 	if t.Simulations < 1 && t.Time <= 0 {
 		return 0, errors.New("PUCT needs a limit on simulations or time")
 	}
 	started := time.Now()
-	switch t.plant(p); len(t.edges) {
+	t.resetRoot(p)
+	switch len(t.edges) {
 	case 0:
 		return 0, greedy.ErrGameOver
 	case 1:
@@ -42,23 +43,23 @@ func (t *Player) Choose(ctx context.Context, p game.Position, _ *rand.Rand) (gam
 	}
 	slices.SortStableFunc(t.edges, func(a, b edge) int { return cmp.Compare(b.prior, a.prior) })
 	t.toPriors(t.edges)
-	for done, most := 1, min(mostSimulations, cmp.Or(t.Simulations, mostSimulations)); done <= most; done++ {
+	for done, limit := 1, min(maxSimulations, cmp.Or(t.Simulations, maxSimulations)); done <= limit; done++ {
 		t.visit(0)
-		left := float64(most - done)
+		left := float64(limit - done)
 		if t.Time > 0 {
 			spent := time.Since(started)
 			left = min(left, float64(done)*float64(t.Time-spent)/float64(max(1, spent)))
 		}
-		if left <= 0 || done%checkInterval == 0 && (ctx.Err() != nil || t.settled(done, left)) {
+		if left <= 0 || done%checkInterval == 0 && (ctx.Err() != nil || t.canStop(done, left)) {
 			break
 		}
 	}
 	return t.best().move, ctx.Err()
 }
 
-// settled reports whether further simulations would be wasted. Once the result is proven,
+// canStop reports whether further simulations would be wasted. Once the result is proven,
 // a few more only look for a larger margin.
-func (t *Player) settled(done int, left float64) bool {
+func (t *Player) canStop(done int, left float64) bool {
 	const forMargin = 2000
 	root := &t.nodes[0]
 	if _, proven := t.proof(root); proven {
@@ -89,6 +90,6 @@ func (t *tree) best() edge {
 		one, other := &t.nodes[a.child], &t.nodes[b.child]
 		proofA, visitsA := rank(one)
 		proofB, visitsB := rank(other)
-		return cmp.Or(cmp.Compare(proofA, proofB), cmp.Compare(visitsA, visitsB), cmp.Compare(t.worth(other.Value), t.worth(one.Value)), cmp.Compare(other.Stones, one.Stones))
+		return cmp.Or(cmp.Compare(proofA, proofB), cmp.Compare(visitsA, visitsB), cmp.Compare(t.utility(other.Value), t.utility(one.Value)), cmp.Compare(other.Stones, one.Stones))
 	})
 }

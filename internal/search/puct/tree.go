@@ -1,6 +1,7 @@
-// Package puct is a tree search that is steered by a policy and values its leaves by a
-// model, as in Silver et al., "Mastering the game of Go without human knowledge". It proves
-// wins and losses as in Winands et al., "Monte-Carlo tree search solver". It knows no game.
+// Package puct is AlphaZero-style tree search: a policy gives the priors and a model values
+// the leaves, as in Silver et al., "Mastering the game of Go without human knowledge". It
+// proves wins and losses by the MCTS-solver of Winands et al., "Monte-Carlo tree search
+// solver". [Player] plays matches, and [Explorer] is the Gumbel search of self-play.
 package puct
 
 import (
@@ -39,11 +40,11 @@ type node struct {
 	// Value is the mean of the visits, or exact in its win rate if the node is proven.
 	search.Value
 	visits int32
-	// Its moves are edges[first:end], likeliest first, of which those before untried have
-	// a child. A node gets them on its second visit, which most never have.
+	// Its moves are edges[first:end], by falling prior, and those before untried have
+	// a child. A node is expanded on its second visit, which most never get.
 	first, untried, end int32
-	// whole is set if no legal move was left out.
-	whole, proven bool
+	// complete is set if no legal move was left out.
+	complete, proven bool
 }
 
 type edge struct {
@@ -53,21 +54,21 @@ type edge struct {
 	child int32
 }
 
-// mostEdges bounds a tree to some 400 MB. A full tree goes on with the moves that it has.
-const mostEdges = 1 << 23
+// maxEdges bounds a tree to some 400 MB. A full tree goes on with the moves that it has.
+const maxEdges = 1 << 23
 
-// plant starts a tree whose root has all its moves, in the order of t.moves and t.logits.
-func (t *tree) plant(p game.Position) {
+// resetRoot starts a tree whose root has all its moves, in the order of t.moves and t.logits.
+func (t *tree) resetRoot(p game.Position) {
 	value, _ := t.guide.Value(p)
 	t.position, t.moves, t.edges = p, p.AppendMoves(t.moves[:0]), t.edges[:0]
 	t.logits = t.guide.AppendLogits(t.logits[:0], p, t.moves)
-	t.nodes = append(t.nodes[:0], node{Value: value, visits: 1, end: int32(len(t.moves)), whole: true})
+	t.nodes = append(t.nodes[:0], node{Value: value, visits: 1, end: int32(len(t.moves)), complete: true})
 	for i, m := range t.moves {
 		t.edges = append(t.edges, edge{move: m, prior: t.logits[i]})
 	}
 }
 
-// expand gives a node its likeliest moves.
+// expand gives a node the moves with the highest priors, up to the width.
 func (t *tree) expand(n *node) {
 	t.moves = t.position.AppendMoves(t.moves[:0])
 	t.logits = t.guide.AppendLogits(t.logits[:0], t.position, t.moves)
@@ -88,33 +89,35 @@ func (t *tree) expand(n *node) {
 		kept[at] = edge{move: t.moves[i], prior: logit}
 	}
 	t.toPriors(kept)
-	n.first, n.untried, n.end, n.whole = int32(first), int32(first), int32(first+width), width == len(t.moves)
+	n.first, n.untried, n.end, n.complete = int32(first), int32(first), int32(first+width), width == len(t.moves)
 }
 
-// toPriors replaces logits by shares.
+// toPriors replaces logits by their softmax.
 func (t *tree) toPriors(edges []edge) {
-	shares := t.logits[:len(edges)]
+	probabilities := t.logits[:len(edges)]
 	for i, e := range edges {
-		shares[i] = e.prior
+		probabilities[i] = e.prior
 	}
-	nn.Softmax(shares)
-	for i, share := range shares {
-		edges[i].prior = share
+	nn.Softmax(probabilities)
+	for i, probability := range probabilities {
+		edges[i].prior = probability
 	}
 }
 
-// worth puts a value on one scale.
-func (t *tree) worth(v search.Value) float32 { return v.WinRate + float32(t.StoneValue)*v.Stones }
+// utility combines the win rate and the stones into the Q of the PUCT formula.
+func (t *tree) utility(v search.Value) float32 { return v.WinRate + float32(t.StoneValue)*v.Stones }
 
-// follow makes one simulation through an edge, and returns its value for the edge's mover.
-func (t *tree) follow(at int32) (v search.Value) {
+// visitEdge makes one simulation through an edge, and returns its value for the edge's mover.
+func (t *tree) visitEdge(at int32) (v search.Value) {
 	t.position.Play(t.edges[at].move)
 	if child := t.edges[at].child; child != 0 {
 		v = t.visit(child)
 	} else {
 		leaf := node{visits: 1}
 		leaf.Value, leaf.proven = t.guide.Value(t.position)
-		v, t.edges[at].child, t.nodes = leaf.Value, int32(len(t.nodes)), append(t.nodes, leaf)
+		v = leaf.Value
+		t.edges[at].child = int32(len(t.nodes))
+		t.nodes = append(t.nodes, leaf)
 	}
 	t.position.Undo()
 	return v.Other()
@@ -122,9 +125,9 @@ func (t *tree) follow(at int32) (v search.Value) {
 
 // visit makes one simulation through a node, and returns its value for the node's mover.
 func (t *tree) visit(at int32) search.Value {
-	// 1. A leaf that is reached again gets its moves.
+	// Step 1. Expansion, of a leaf that is reached again.
 	n := &t.nodes[at]
-	if n.end == 0 && !n.proven && len(t.edges) < mostEdges {
+	if n.end == 0 && !n.proven && len(t.edges) < maxEdges {
 		t.expand(n)
 	}
 	if n.end == 0 || n.proven {
@@ -132,12 +135,12 @@ func (t *tree) visit(at int32) search.Value {
 		return n.Value
 	}
 
-	// 2. Go down by the most urgent move.
-	chosen := t.mostUrgent(n)
+	// Step 2. Selection.
+	chosen := t.selectEdge(n)
 	n.untried = max(n.untried, chosen+1)
-	v := t.follow(chosen)
+	v := t.visitEdge(chosen)
 
-	// 3. Take in what came back, which may settle the node.
+	// Step 3. Backup. A proven child may prove the node too (MCTS-solver).
 	n = &t.nodes[at]
 	n.visits++
 	n.WinRate += (v.WinRate - n.WinRate) / float32(n.visits)
@@ -151,25 +154,26 @@ func (t *tree) visit(at int32) search.Value {
 	return v
 }
 
-// mostUrgent returns the edge with the highest sum of worth and exploration. A move that
-// is not tried is taken to be the worse, the more of the prior went to those that are.
-func (t *tree) mostUrgent(n *node) (best int32) {
-	const untriedCost = 0.1
-	reach := float32(t.Exploration * math.Sqrt(float64(n.visits)))
-	highest, explored := float32(math.Inf(-1)), float32(0)
+// selectEdge returns the edge with the highest Q + U. An unvisited move's Q is the node's,
+// minus 0.1 * sqrt(the prior of the moves already visited); this is first-play urgency.
+func (t *tree) selectEdge(n *node) (best int32) {
+	const fpuReduction = 0.1
+	exploration := float32(t.Exploration * math.Sqrt(float64(n.visits)))
+	highest, visitedPrior := float32(math.Inf(-1)), float32(0)
 	for i, e := range t.edges[n.first:n.untried] {
 		child := &t.nodes[e.child]
-		urgency := t.worth(child.Other())
-		if explored += e.prior; !child.proven {
-			urgency += reach * e.prior / float32(1+child.visits)
+		score := t.utility(child.Other())
+		visitedPrior += e.prior
+		if !child.proven {
+			score += exploration * e.prior / float32(1+child.visits)
 		} else if child.WinRate == 1 && n.untried < n.end {
-			continue // since a move that is known to lose has nothing to show
+			continue // skip a proven loss while there are unvisited moves
 		}
-		if urgency > highest {
-			best, highest = n.first+int32(i), urgency
+		if score > highest {
+			best, highest = n.first+int32(i), score
 		}
 	}
-	if n.untried < n.end && t.worth(n.Value)-untriedCost*float32(math.Sqrt(float64(explored)))+reach*t.edges[n.untried].prior > highest {
+	if n.untried < n.end && t.utility(n.Value)-fpuReduction*float32(math.Sqrt(float64(visitedPrior)))+exploration*t.edges[n.untried].prior > highest {
 		return n.untried
 	}
 	return best
@@ -177,7 +181,7 @@ func (t *tree) mostUrgent(n *node) (best int32) {
 
 // proof returns the best proven value among a node's moves, and whether no other can be better.
 func (t *tree) proof(n *node) (best search.Value, proven bool) {
-	best, proven = search.Value{WinRate: -1}, n.whole && n.untried == n.end
+	best, proven = search.Value{WinRate: -1}, n.complete && n.untried == n.end
 	for _, e := range t.edges[n.first:n.untried] {
 		child := &t.nodes[e.child]
 		if v := child.Other(); !child.proven {
