@@ -48,16 +48,14 @@ func (e *sparseEvaluator) Evaluate(p game.Position) float64 {
 }
 
 type rootedEvaluator struct {
-	set       FeatureSet
-	weights   []float64
+	sparseEvaluator
 	stageSize int
-	features  []Feature
 	// root is a stage, or -1.
 	root int
 }
 
 func (e *rootedEvaluator) Share() Evaluator {
-	return &rootedEvaluator{set: e.set, weights: e.weights, stageSize: StageSize(e.set), root: -1}
+	return &rootedEvaluator{sparseEvaluator: sparseEvaluator{set: e.set, weights: e.weights}, stageSize: StageSize(e.set), root: -1}
 }
 
 func (e *rootedEvaluator) SetRoot(p game.Position) { e.root = e.set.Stage(p) }
@@ -73,18 +71,18 @@ func (e *rootedEvaluator) Evaluate(p game.Position) float64 {
 	return Dot(e.weights, e.features)
 }
 
-type neuralEvaluator struct {
+type perceptronEvaluator struct {
 	set      FeatureSet
 	network  nn.Perceptron
 	features []Feature
 	hidden   []float64
 }
 
-func (e *neuralEvaluator) Share() Evaluator {
-	return &neuralEvaluator{set: e.set, network: e.network, hidden: make([]float64, e.network.Hidden)}
+func (e *perceptronEvaluator) Share() Evaluator {
+	return &perceptronEvaluator{set: e.set, network: e.network, hidden: make([]float64, e.network.Hidden)}
 }
 
-func (e *neuralEvaluator) Evaluate(p game.Position) float64 {
+func (e *perceptronEvaluator) Evaluate(p game.Position) float64 {
 	e.features = e.set.AppendFeatures(e.features[:0], p)
 	return nn.Forward(e.network, e.features, e.set.Stage(p), e.hidden)
 }

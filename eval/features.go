@@ -59,7 +59,7 @@ type FeatureSet interface {
 // FeatureProvider is a [game.Game] that has feature sets.
 type FeatureProvider interface {
 	// FeatureSpecs returns each kind of feature set with all of its planes and
-	// its usual settings. The first is the default.
+	// its default settings. The first is the default.
 	FeatureSpecs() []FeatureSpec
 	// NewFeatureSet builds a set from a spec that [NewFeatureSet] has checked.
 	NewFeatureSet(spec FeatureSpec) (FeatureSet, error)

@@ -19,10 +19,9 @@ var (
 	networkFormat = storage.Format{Kind: "model", Version: 4}
 )
 
-const mostPlainWeights = 50_000
+const maxPlainWeights = 50_000
 
-// modelFile is apart from [Model] so that a change to the one cannot alter the
-// other by accident.
+// modelFile is separate from [Model], so that a change to that cannot alter the format.
 type modelFile struct {
 	Game     string        `json:"game"`
 	Features featuresEntry `json:"features"`
@@ -75,7 +74,7 @@ func (m *Model) Encode() ([]byte, error) {
 		file.Sigmoids = append(file.Sigmoids, sigmoidItem(s))
 	}
 	format := plainFormat
-	if !m.Linear() || len(m.Weights) > mostPlainWeights {
+	if !m.Linear() || len(m.Weights) > maxPlainWeights {
 		format, file.Hidden, file.Weights, file.Packed = packedFormat, m.Hidden, nil, new(pack.Pack(m.Weights))
 	}
 	if m.StageAtRoot {

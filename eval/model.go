@@ -75,10 +75,10 @@ func (m *Model) Evaluator() Evaluator {
 	}
 	if m.Hidden > 0 {
 		perceptron := nn.Perceptron{Inputs: StageSize(m.Features), Hidden: m.Hidden, Weights: slices.Clone(m.Weights)}
-		return (&neuralEvaluator{set: m.Features, network: perceptron}).Share()
+		return (&perceptronEvaluator{set: m.Features, network: perceptron}).Share()
 	}
 	if m.StageAtRoot {
-		return (&rootedEvaluator{set: m.Features, weights: slices.Clone(m.Weights)}).Share()
+		return (&rootedEvaluator{sparseEvaluator: sparseEvaluator{set: m.Features, weights: slices.Clone(m.Weights)}}).Share()
 	}
 	if compiler, ok := m.Features.(Compiler); ok {
 		return compiler.Compile(m.Weights)
@@ -122,9 +122,9 @@ func (m *Model) check() error {
 	if stages := m.Features.Spec().StageCount(); len(m.Sigmoids) != stages {
 		return fmt.Errorf("the model has %d sigmoids for %d stages", len(m.Sigmoids), stages)
 	}
-	wild := func(x float64) bool { return !(math.Abs(x) <= maxMagnitude) }
-	if slices.ContainsFunc(m.Weights, wild) ||
-		slices.ContainsFunc(m.Sigmoids, func(s Sigmoid) bool { return wild(s.Slope) || wild(s.Offset) }) {
+	outOfRange := func(x float64) bool { return !(math.Abs(x) <= maxMagnitude) }
+	if slices.ContainsFunc(m.Weights, outOfRange) ||
+		slices.ContainsFunc(m.Sigmoids, func(s Sigmoid) bool { return outOfRange(s.Slope) || outOfRange(s.Offset) }) {
 		return errors.New("the model holds a number that is huge or not finite")
 	}
 	return nil

@@ -11,24 +11,24 @@ import (
 	"github.com/evallab/evallab/internal/nn/rows"
 )
 
-// Network describes a quantised neural network over a model's features. docs/formats.md
-// gives the order of its weights.
+// Network describes an NNUE-style network over a model's features, quantised to 16 bits.
+// docs/formats.md gives the order of its weights.
 type Network struct {
 	// Layers holds the units of each hidden layer, in multiples of 32.
 	Layers []int
-	// Policy adds outputs that rank moves. Only some feature sets can describe moves to it.
+	// Policy adds a policy head, which ranks moves. Only some feature sets can describe moves to it.
 	Policy bool
 }
 
-// Search is the tree search that a model is meant to play with.
+// Search is the PUCT search that a model is meant to play with.
 type Search struct {
-	// Exploration weighs a move's prior against its value.
+	// Exploration is c_puct, which weighs a move's prior against its value.
 	Exploration float64
 	// StoneValue is the win rate that a stone is worth.
 	StoneValue float64
 	// Width is the most moves that are tried below the root, or 0 for all.
 	Width int
-	// SolveEmpties is from where on it plays perfectly.
+	// SolveEmpties is the number of empties from which the endgame solver takes over.
 	SolveEmpties int
 }
 
@@ -36,8 +36,8 @@ type Search struct {
 type Forecaster interface {
 	// Forecast returns the mover's win rate and stone difference.
 	Forecast(p game.Position) (winRate, stoneDiff float64)
-	// AppendLogits appends a number for each of some legal moves, whose softmax is the
-	// policy. The network must have one.
+	// AppendLogits appends the policy's logit for each of the given legal moves. The
+	// network must have a policy.
 	AppendLogits(logits []float32, p game.Position, moves []game.Move) []float32
 }
 

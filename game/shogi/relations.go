@@ -71,9 +71,9 @@ func (e *relationEvaluator) Evaluate(p game.Position) float64 {
 	return e.incremental.Evaluate(boardOf(p), uint(p.Ply()))
 }
 
-func (r *relations) NewWiring() graph.Wiring { return wiring{r.Set.NewWiring()} }
+func (r *relations) NewRecorder() graph.Recorder { return recorder{r.Set.NewRecorder()} }
 
-type wiring struct{ *relation.Wiring }
+type recorder struct{ *relation.Recorder }
 
-func (w wiring) Root(p game.Position)               { w.Wiring.Root(boardOf(p)) }
-func (w wiring) Leaf(p game.Position, sign float32) { w.Wiring.Leaf(boardOf(p), sign) }
+func (w recorder) Root(p game.Position)               { w.Recorder.Root(boardOf(p)) }
+func (w recorder) Leaf(p game.Position, sign float32) { w.Recorder.Leaf(boardOf(p), sign) }

@@ -15,8 +15,8 @@ const (
 	jobsPerBatch = 16
 )
 
-// backprop computes a perceptron's gradient on a batch. Each sum is one job's and
-// has a fixed order, so the workers cannot change it.
+// backprop computes a perceptron's gradient on a batch, by backpropagation. Each sum is
+// one job's and has a fixed order, so the number of workers cannot change it.
 type backprop struct {
 	network nn.Perceptron
 	// heads is the gradient of the weights that follow the inputs'.
@@ -25,9 +25,9 @@ type backprop struct {
 	team   *parallel.Team
 
 	// For each example of the batch: its loss, and each hidden unit's value and
-	// the slope of the loss by that unit's sum.
+	// its delta, the gradient of the loss by that unit's sum.
 	terms          []term
-	hidden, blames []float64
+	hidden, deltas []float64
 
 	byInput transposed[eval.Feature]
 	// touched lists the inputs that the batch has, in the order of their weights in memory.
@@ -39,7 +39,7 @@ func newBackprop(p Problem, inputs, stages int) backprop {
 		network: nn.Perceptron{Inputs: inputs, Hidden: p.Hidden, Weights: make([]float64, nn.PerceptronSize(inputs, p.Hidden, stages))},
 		heads:   nn.Perceptron{Hidden: p.Hidden, Weights: make([]float64, nn.PerceptronSize(0, p.Hidden, stages))},
 		termOf:  p.Loss.function(), team: parallel.NewTeam(p.Workers), byInput: newTransposed[eval.Feature](inputs),
-		terms: make([]term, batchSize), hidden: make([]float64, batchSize*p.Hidden), blames: make([]float64, batchSize*p.Hidden),
+		terms: make([]term, batchSize), hidden: make([]float64, batchSize*p.Hidden), deltas: make([]float64, batchSize*p.Hidden),
 	}
 }
 
@@ -54,7 +54,7 @@ func (b *backprop) inParts(n int, part func(from, to int), other func()) {
 	})
 }
 
-// unitsOf returns one example's part of hidden or blames.
+// unitsOf returns one example's part of hidden or deltas.
 func (b *backprop) unitsOf(all []float64, i int) []float64 {
 	return all[i*b.network.Hidden:][:b.network.Hidden]
 }
@@ -63,11 +63,11 @@ func (b *backprop) unitsOf(all []float64, i int) []float64 {
 func (b *backprop) forward(batch []example, meanwhile func()) {
 	b.inParts(len(batch), func(from, to int) {
 		for i := from; i < to; i++ {
-			e, hidden, blames := batch[i], b.unitsOf(b.hidden, i), b.unitsOf(b.blames, i)
+			e, hidden, deltas := batch[i], b.unitsOf(b.hidden, i), b.unitsOf(b.deltas, i)
 			b.terms[i] = b.termOf(nn.Forward(b.network, e.features, e.stage, hidden), e.label)
 			for unit, weight := range b.network.Head(e.stage).Outputs {
-				// A rectified unit passes blame on only while it is above 0.
-				blames[unit] = b.terms[i].slope * weight * float64(min(1, math.Float64bits(hidden[unit])))
+				// A ReLU passes the gradient on only while it is above 0.
+				deltas[unit] = b.terms[i].gradient * weight * float64(min(1, math.Float64bits(hidden[unit])))
 			}
 		}
 	}, meanwhile)
@@ -82,16 +82,16 @@ func (b *backprop) gradient(batch []example, use func(input, examples int, gradi
 		for _, input := range b.touched[from:to] {
 			clear(gradient)
 			uses := b.byInput.usesOf(input)
-			nn.AddRows(gradient, b.blames, uses, 0)
+			nn.AddRows(gradient, b.deltas, uses, 0)
 			use(input, len(uses), gradient)
 		}
 	}, func() {
 		clear(b.heads.Weights)
 		for i, e := range batch {
 			head := b.heads.Head(e.stage)
-			floats.Add(head.Biases, b.unitsOf(b.blames, i))
-			floats.AddScaled(head.Outputs, b.terms[i].slope, b.unitsOf(b.hidden, i))
-			head.Offset[0] += b.terms[i].slope
+			floats.Add(head.Biases, b.unitsOf(b.deltas, i))
+			floats.AddScaled(head.Outputs, b.terms[i].gradient, b.unitsOf(b.hidden, i))
+			head.Offset[0] += b.terms[i].gradient
 		}
 	})
 }

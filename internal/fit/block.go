@@ -32,8 +32,8 @@ type row struct {
 
 	// output is under the current weights, and drift is its change per unit of step.
 	output, drift float64
-	// slope and curve are the term's, times share, at the step last tried.
-	slope, curve float64
+	// gradient and curvature are the term's, times share, at the step last tried.
+	gradient, curvature float64
 }
 
 // shareOf returns how much a position counts for the stage that lies some way before its own.
@@ -125,26 +125,26 @@ func (b *block) sumGradient() {
 	for i := range b.rows {
 		r := &b.rows[i]
 		if gaps, others := c.next(r); r.share != 0 {
-			addOnes(b.sums, gaps, r.slope)
+			addOnes(b.sums, gaps, r.gradient)
 			for _, f := range others {
-				b.sums[f.Index] += r.slope * float64(f.Value)
+				b.sums[f.Index] += r.gradient * float64(f.Value)
 			}
 		}
 	}
 }
 
-// aim takes the step last tried, and finds each row's drift along a new direction.
+// startLine takes the step last tried, and finds each row's drift along a new direction.
 // It returns the second derivative of the loss along that.
-func (b *block) aim(step float64, direction []float64) (curve float64) {
+func (b *block) startLine(step float64, direction []float64) (curvature float64) {
 	c := cursor{b.gaps, b.others}
 	for i := range b.rows {
 		r := &b.rows[i]
 		gaps, others := c.next(r)
 		r.output += step * r.drift
 		r.drift = sumOnes(direction, gaps) + eval.Dot(direction, others)
-		curve += r.curve * r.drift * r.drift
+		curvature += r.curvature * r.drift * r.drift
 	}
-	return curve
+	return curvature
 }
 
 // Inlined into their callers, these two loops lose their registers.
@@ -171,8 +171,8 @@ func sumOnes(weights []float64, gaps []uint16) float64 {
 
 // trial is the training loss at some step, with its derivatives by the step.
 type trial struct {
-	loss, slope, curve float64
-	errors             Errors
+	loss, slope, curvature float64
+	errors                 Errors
 }
 
 func (b *block) try(loss Loss, step float64) (t trial) {
@@ -180,8 +180,8 @@ func (b *block) try(loss Loss, step float64) (t trial) {
 	for i := range b.rows {
 		r := &b.rows[i]
 		term, share := termOf(r.output+step*r.drift, float64(r.label)), float64(r.share)
-		r.slope, r.curve = share*term.slope, share*term.curve
-		t.loss, t.slope, t.curve = t.loss+share*term.loss, t.slope+r.slope*r.drift, t.curve+r.curve*r.drift*r.drift
+		r.gradient, r.curvature = share*term.gradient, share*term.curvature
+		t.loss, t.slope, t.curvature = t.loss+share*term.loss, t.slope+r.gradient*r.drift, t.curvature+r.curvature*r.drift*r.drift
 		switch r.share {
 		case 1:
 			t.errors.Training.add(term)

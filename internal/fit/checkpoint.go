@@ -4,23 +4,22 @@ import (
 	"cmp"
 	"context"
 	"encoding/binary"
-	"slices"
 
 	"github.com/evallab/evallab/internal/storage/pack"
 	"github.com/evallab/evallab/internal/storage/store"
 )
 
-// What a fit keeps between two passes, to go on from there bit for bit.
+// A checkpoint holds all that a fit needs to resume bit for bit.
 
-type resultDraft struct {
+type resultCheckpoint struct {
 	Kept    pack.Exact `json:"kept"`
 	History History    `json:"history"`
 }
 
-func (r resultDraft) result() Result { return Result{r.Kept, r.History} }
+func (r resultCheckpoint) result() Result { return Result{r.Kept, r.History} }
 
-type descentDraft struct {
-	resultDraft
+type descentCheckpoint struct {
+	resultCheckpoint
 
 	Weights   pack.Exact `json:"weights"`
 	Direction pack.Exact `json:"direction"`
@@ -33,34 +32,36 @@ type descentDraft struct {
 }
 
 func (d *descent) keep(r Result) error {
-	return store.Keep(d.Checkpoint, func() descentDraft {
+	return store.Keep(d.Checkpoint, func() descentCheckpoint {
 		var rows []float64
 		for i := range d.blocks {
 			for _, row := range d.blocks[i].rows {
 				rows = append(rows, row.output, row.drift)
 			}
 		}
-		return descentDraft{resultDraft{r.Weights, r.History}, d.weights, d.direction, d.downhill, rows, d.step, d.beta, d.last}
+		return descentCheckpoint{resultCheckpoint{r.Weights, r.History}, d.weights, d.direction, d.downhill, rows, d.step, d.beta, d.last}
 	})
 }
 
 func (d *descent) resume() Result {
-	kept, found := store.Resume[descentDraft](d.Checkpoint)
+	kept, found := store.Resume[descentCheckpoint](d.Checkpoint)
 	if !found {
 		return Result{}
 	}
-	d.weights, d.direction, d.downhill, d.beta, d.last = kept.Weights, kept.Direction, kept.Downhill, kept.Beta, kept.Last
+	d.weights, d.direction, d.downhill = kept.Weights, kept.Direction, kept.Downhill
+	d.beta, d.last = kept.Beta, kept.Last
 	for _, b := range d.blocks {
 		for i := range b.rows {
-			b.rows[i].output, b.rows[i].drift, kept.Rows = kept.Rows[0], kept.Rows[1], kept.Rows[2:]
+			b.rows[i].output, b.rows[i].drift = kept.Rows[0], kept.Rows[1]
+			kept.Rows = kept.Rows[2:]
 		}
 	}
 	d.try(kept.Step)
 	return kept.result()
 }
 
-type trainerDraft struct {
-	resultDraft
+type perceptronCheckpoint struct {
+	resultCheckpoint
 
 	Weights   pack.Exact `json:"weights"`
 	Spent     pack.Exact `json:"spent"`
@@ -71,24 +72,25 @@ type trainerDraft struct {
 }
 
 func (t *trainer) keep(r Result, training Sum) error {
-	return store.Keep(t.Checkpoint, func() trainerDraft {
-		spent := make([]float64, len(t.inputs))
-		for i := range spent {
-			spent[i] = t.inputs[i].spent
+	return store.Keep(t.Checkpoint, func() perceptronCheckpoint {
+		sumSquares := make([]float64, len(t.inputs))
+		for i := range sumSquares {
+			sumSquares[i] = t.inputs[i].sumSquares
 		}
-		return trainerDraft{resultDraft{r.Weights, r.History}, t.network.Weights, spent, t.headSpent, t.batches, training}
+		return perceptronCheckpoint{resultCheckpoint{r.Weights, r.History}, t.network.Weights, sumSquares, t.headSumSquares, t.batches, training}
 	})
 }
 
-// resume also replaces the training errors, if there is a draft.
+// resume also replaces the training errors, if there is a checkpoint.
 func (t *trainer) resume(training *Sum) Result {
-	kept, found := store.Resume[trainerDraft](t.Checkpoint)
+	kept, found := store.Resume[perceptronCheckpoint](t.Checkpoint)
 	if !found {
 		return Result{}
 	}
-	t.network.Weights, t.headSpent, t.batches, *training = kept.Weights, kept.HeadSpent, kept.Batches, kept.Training
-	for i, spent := range kept.Spent {
-		t.inputs[i].spent = spent
+	t.network.Weights, t.headSumSquares = kept.Weights, kept.HeadSpent
+	t.batches, *training = kept.Batches, kept.Training
+	for i, sumSquares := range kept.Spent {
+		t.inputs[i].sumSquares = sumSquares
 	}
 	return kept.result()
 }
@@ -101,41 +103,43 @@ type networkProgress struct {
 	Training Sum `json:"training"`
 }
 
-type networkDraft struct {
+type networkCheckpoint struct {
 	networkProgress
 
 	State []byte `json:"state"`
 }
 
-// eachArray hands over all the numbers that a trainer carries from step to step.
-func (t *networkTrainer) eachArray(floats func([]float32), counts func([]int32)) {
-	for _, part := range t.state {
-		floats(part)
+// arrays lists the slices of numbers that a trainer carries from step to step.
+func (t *networkTrainer) arrays() []any {
+	all := []any{t.state[weightsPart], t.state[meansPart], t.state[squaresPart]}
+	for _, l := range t.allLayers() {
+		all = append(all, l.updates)
 	}
-	for _, l := range append(slices.Clip(t.layers), t.patterns) {
-		if l != nil {
-			counts(l.updates)
-		}
-	}
+	return all
 }
 
 func (t *networkTrainer) keep(ctx context.Context, at networkProgress) error {
-	return cmp.Or(store.Keep(t.draft, func() networkDraft {
-		var state []byte // Append fails only on a type with no fixed size
-		t.eachArray(func(a []float32) { state, _ = binary.Append(state, binary.LittleEndian, a) },
-			func(a []int32) { state, _ = binary.Append(state, binary.LittleEndian, a) })
-		return networkDraft{at, state}
+	return cmp.Or(store.Keep(t.checkpoint, func() networkCheckpoint {
+		var state []byte
+		for _, array := range t.arrays() {
+			state, _ = binary.Append(state, binary.LittleEndian, array) // fails only on a type with no fixed size
+		}
+		return networkCheckpoint{at, state}
 	}), ctx.Err())
 }
 
 func (t *networkTrainer) resume() networkProgress {
-	kept, _ := store.Resume[networkDraft](t.draft)
+	kept, _ := store.Resume[networkCheckpoint](t.checkpoint)
 	size := 0
-	if t.eachArray(func(a []float32) { size += 4 * len(a) }, func(a []int32) { size += 4 * len(a) }); size != len(kept.State) {
+	for _, array := range t.arrays() {
+		size += binary.Size(array)
+	}
+	if size != len(kept.State) {
 		return networkProgress{}
 	}
-	skip := func(n int, _ error) { kept.State = kept.State[n:] }
-	t.eachArray(func(a []float32) { skip(binary.Decode(kept.State, binary.LittleEndian, a)) },
-		func(a []int32) { skip(binary.Decode(kept.State, binary.LittleEndian, a)) })
+	for _, array := range t.arrays() {
+		n, _ := binary.Decode(kept.State, binary.LittleEndian, array) // the size was checked
+		kept.State = kept.State[n:]
+	}
 	return kept.networkProgress
 }

@@ -45,7 +45,7 @@ func newExamples(p Problem, part dataset.Part, team *parallel.Team) *examples {
 }
 
 // pass gives use every position once, in chunks that are valid until it returns.
-// With a source of chance, they come shuffled.
+// Unless random is nil, they are shuffled.
 func (e *examples) pass(ctx context.Context, random *rand.Rand, use func([]example)) error {
 	order, every := make([]int, len(e.games)), sweeps
 	for i := range order {

@@ -1,6 +1,11 @@
-// Package fit trains models on a fixed set of labelled games: linear ones stage by
-// stage, perceptrons and networks. It knows no game, and its results do not depend on the
+// Package fit is supervised training on a fixed set of labelled games: linear models stage
+// by stage, by gradient descent or conjugate gradients; perceptrons by AdaGrad; and
+// NNUE-style networks by Adam. It knows no game, and its results do not depend on the
 // number of workers.
+//
+// Of its subpackages, dataset holds the games and labels, sibling learns from played moves,
+// graph is sibling's computation graph, sigmoid calibrates win rates, and param names the
+// weights that are tuned by hand or by SPSA.
 package fit
 
 import (
@@ -43,31 +48,31 @@ func Optimisers() []Optimiser {
 // JSON is part of the keys of stored units.
 type Settings struct {
 	Loss Loss `json:"loss"`
-	// L2 pulls each weight to 0, as hard as that many even positions would in which
-	// its feature stood alone.
+	// L2 is the regularisation. It pulls each weight to 0 as hard as that many even
+	// positions would, each with only that feature.
 	L2       float64 `json:"l2"`
 	MinCount float64 `json:"min_count,omitempty"`
-	// Passes is the most passes over the games. A fit stops sooner once Patience
-	// passes, unless that is 0, have hardly lowered the loss on the validation games.
+	// Passes is the maximum number of epochs. Patience, unless 0, is early stopping: the
+	// fit ends once that many passes have hardly lowered the validation loss.
 	Passes   int `json:"passes"`
 	Patience int `json:"patience"`
 
 	Optimiser Optimiser `json:"optimiser,omitempty"`
-	// Beta, if 0, is derived from the features.
+	// Beta is a linear fit's learning rate. If 0, it is derived from the features.
 	Beta float64 `json:"beta,omitempty"`
 	// Smoothing is how many stages to either side a position trains too.
 	Smoothing int `json:"smoothing,omitempty"`
 	// OnlyEarlier lets a position train no stage after its own.
 	OnlyEarlier bool `json:"only_earlier,omitempty"`
 
-	// Hidden is the number of a perceptron's hidden units, and Alpha its step size.
+	// Hidden is the number of a perceptron's hidden units, and Alpha its learning rate.
 	Hidden int     `json:"hidden,omitempty"`
 	Alpha  float64 `json:"alpha,omitempty"`
 	Seed   uint64  `json:"seed,omitempty"`
 }
 
 // penalty returns p such that the objective is the loss plus p w²/2 for each weight.
-func (s Settings) penalty() float64 { return s.L2 * s.Loss.steepestCurve() }
+func (s Settings) penalty() float64 { return s.L2 * s.Loss.maxCurvature() }
 
 // Problem is a fit to be made.
 type Problem struct {

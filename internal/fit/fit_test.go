@@ -117,7 +117,7 @@ func TestLinearGradientsAgreeWithFiniteDifferences(t *testing.T) {
 			p := randomProblem(t, g, spec, 12, Settings{Loss: loss, L2: 0.5, Smoothing: 1})
 			o := loaded(t, p)
 			weights, gradient := randomVector(len(o.weights), 0, 0.02), make([]float64, len(o.weights))
-			o.aim(weights, gradient)
+			o.startLine(weights, gradient)
 			o.try(1)
 			o.gradient(gradient)
 			if want := plainObjective(p, weights); math.Abs(o.now.loss/want-1) > 1e-9 || math.Abs(o.now.slope/floats.Dot(gradient, weights)-1) > 1e-9 {

@@ -40,7 +40,7 @@ type Sum struct {
 	Squared   float64 `json:"squared"`
 }
 
-func (s *Sum) add(t term) { s.merge(Sum{1, t.loss, t.miss * t.miss}) }
+func (s *Sum) add(t term) { s.merge(Sum{1, t.loss, t.residual * t.residual}) }
 
 func (s *Sum) merge(other Sum) {
 	s.Positions, s.Loss, s.Squared = s.Positions+other.Positions, s.Loss+other.Loss, s.Squared+other.Squared
@@ -59,9 +59,9 @@ func (r *Result) record(s Settings, e Errors, weights []float64) bool {
 	if s.Patience == 0 || e.Validation.Positions == 0 || pass < s.Patience {
 		return pass < s.Passes
 	}
-	const leastGain = 1e-3
+	const minGain = 1e-3
 	lowest := func(curve []Errors) float64 {
 		return slices.MinFunc(curve, func(a, b Errors) int { return cmp.Compare(a.Validation.Loss, b.Validation.Loss) }).Validation.Loss
 	}
-	return pass < s.Passes && lowest(r.Curve) < (1-leastGain)*lowest(r.Curve[:pass+1-s.Patience])
+	return pass < s.Passes && lowest(r.Curve) < (1-minGain)*lowest(r.Curve[:pass+1-s.Patience])
 }

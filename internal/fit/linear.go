@@ -29,14 +29,14 @@ func (l *Linear) Stage(ctx context.Context, p Problem, stage int) (Result, error
 	return result, err
 }
 
-// descent is an optimiser at work.
+// descent is the state of a full-batch optimiser.
 type descent struct {
 	*objective
 	beta float64
-	// scales turns the gradient into a direction, weight by weight.
+	// scales is a diagonal preconditioner: it turns the gradient into a direction.
 	scales []float64
 
-	downhill, slopes, heading []float64
+	downhill, grad, nextDirection []float64
 	// last is the gradient times the scaled gradient in the pass before.
 	last float64
 }
@@ -45,7 +45,7 @@ func newDescent(o *objective) *descent {
 	size := len(o.weights)
 	d := &descent{
 		objective: o, beta: o.Beta,
-		scales: make([]float64, size), downhill: make([]float64, size), slopes: make([]float64, size), heading: make([]float64, size),
+		scales: make([]float64, size), downhill: make([]float64, size), grad: make([]float64, size), nextDirection: make([]float64, size),
 	}
 	perFeature := o.Optimiser == PerFeature || o.Optimiser == ConjugateGradient
 	for i, count := range o.counts {
@@ -56,14 +56,14 @@ func newDescent(o *objective) *descent {
 		}
 	}
 	if d.beta == 0 {
-		d.beta = d.usualBeta()
+		d.beta = d.defaultBeta()
 	}
 	return d
 }
 
-// usualBeta is three quarters of the longest step that is sure to be stable, by a
-// bound on how steeply the objective curves. Shrink can afford to start far above.
-func (d *descent) usualBeta() float64 {
+// defaultBeta is three quarters of the largest learning rate that is sure to be stable,
+// by a bound on the curvature. Shrink can afford to start far above.
+func (d *descent) defaultBeta() float64 {
 	bound := 1.0
 	if d.Optimiser == PerFeature {
 		for i := range d.blocks {
@@ -75,7 +75,7 @@ func (d *descent) usualBeta() float64 {
 	if d.Optimiser == Shrink {
 		bound /= 16
 	}
-	return 1.5 / (bound * d.Loss.steepestCurve())
+	return 1.5 / (bound * d.Loss.maxCurvature())
 }
 
 func (d *descent) run(ctx context.Context) (Result, error) {
@@ -96,57 +96,60 @@ func (d *descent) run(ctx context.Context) (Result, error) {
 
 // pass takes one step, unless the objective can get no lower.
 func (d *descent) pass() (moved bool, err error) {
-	d.chooseHeading()
-	if d.aim(d.heading, d.slopes); !(d.now.slope < 0) {
+	d.chooseDirection()
+	d.startLine(d.nextDirection, d.grad)
+	if !(d.now.slope < 0) {
 		return false, nil
 	}
 	start := d.now
 	switch d.Optimiser {
 	case LineSearch, ConjugateGradient:
-		d.searchLine()
+		d.lineSearch()
 	case Shrink:
-		d.beta = d.backOff(d.beta, start.loss)
+		d.beta = d.backtrack(d.beta, start.loss)
 	case Fixed, PerFeature:
 		const rounding = 1e-9
-		if d.try(d.beta); !(d.now.loss <= start.loss*(1+rounding)) {
+		d.try(d.beta)
+		if !(d.now.loss <= start.loss*(1+rounding)) {
 			return false, ErrDiverged
 		}
 	}
 	return d.now.loss < start.loss, nil
 }
 
-func (d *descent) chooseHeading() {
-	d.gradient(d.slopes)
-	overlap := -floats.Dot(d.slopes, d.downhill) // with the last pass's scaled gradient
-	floats.MulTo(d.downhill, d.slopes, d.scales)
-	length, carried := floats.Dot(d.slopes, d.downhill), 0.0
+func (d *descent) chooseDirection() {
+	d.gradient(d.grad)
+	overlap := -floats.Dot(d.grad, d.downhill) // with the last pass's scaled gradient, for Polak-Ribière
+	floats.MulTo(d.downhill, d.grad, d.scales)
+	length, carried := floats.Dot(d.grad, d.downhill), 0.0
 	floats.Scale(-1, d.downhill)
 	if d.Optimiser == ConjugateGradient && d.last > 0 {
 		carried = max(0, (length-overlap)/d.last)
 	}
-	if floats.AddScaledTo(d.heading, d.downhill, carried, d.direction); floats.Dot(d.heading, d.slopes) >= 0 {
-		copy(d.heading, d.downhill)
+	floats.AddScaledTo(d.nextDirection, d.downhill, carried, d.direction)
+	if floats.Dot(d.nextDirection, d.grad) >= 0 {
+		copy(d.nextDirection, d.downhill)
 	}
 	d.last = length
 }
 
-// searchLine takes Newton's steps along the line. The first is exact for squared loss.
-func (d *descent) searchLine() {
-	const mostSteps, flatEnough = 8, 0.05
+// lineSearch takes Newton's steps along the line. The first is exact for squared loss.
+func (d *descent) lineSearch() {
+	const maxSteps, flatEnough = 8, 0.05
 	start := d.now
-	for range mostSteps {
-		if !(d.now.curve > 0) || math.Abs(d.now.slope) <= -flatEnough*start.slope {
+	for range maxSteps {
+		if !(d.now.curvature > 0) || math.Abs(d.now.slope) <= -flatEnough*start.slope {
 			break
 		}
-		d.backOff(max(d.step/4, d.step-d.now.slope/d.now.curve), start.loss)
+		d.backtrack(max(d.step/4, d.step-d.now.slope/d.now.curvature), start.loss)
 	}
 }
 
-// backOff halves a step until the objective is no higher than a ceiling, and returns it.
-func (d *descent) backOff(step, ceiling float64) float64 {
-	const mostHalvings = 60
+// backtrack halves a step until the objective is no higher than a ceiling, and returns it.
+func (d *descent) backtrack(step, ceiling float64) float64 {
+	const maxHalvings = 60
 	d.try(step)
-	for halvings := 0; !(d.now.loss <= ceiling) && halvings < mostHalvings; halvings++ {
+	for halvings := 0; !(d.now.loss <= ceiling) && halvings < maxHalvings; halvings++ {
 		d.try(d.step / 2)
 	}
 	return d.step

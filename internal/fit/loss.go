@@ -30,11 +30,11 @@ func (l Loss) Target() eval.Target {
 // term is the loss of one position.
 type term struct {
 	loss float64
-	// slope and curve are its derivatives by the output. For SigmoidSquared, curve is
-	// Gauss and Newton's approximation, which is never negative.
-	slope, curve float64
-	// miss is the prediction minus the label.
-	miss float64
+	// gradient and curvature are its first two derivatives by the output. For SigmoidSquared,
+	// curvature is the Gauss-Newton approximation, which is never negative.
+	gradient, curvature float64
+	// residual is the prediction minus the label.
+	residual float64
 }
 
 func (l Loss) function() func(output, label float64) term {
@@ -49,8 +49,8 @@ func (l Loss) function() func(output, label float64) term {
 }
 
 func squared(output, label float64) term {
-	miss := output - label
-	return term{miss * miss, 2 * miss, 2, miss}
+	residual := output - label
+	return term{residual * residual, 2 * residual, 2, residual}
 }
 
 func logistic(output, label float64) term {
@@ -64,12 +64,12 @@ func logistic(output, label float64) term {
 
 func sigmoidSquared(output, label float64) term {
 	value := eval.Sigmoid{Slope: 1}.At(output)
-	miss, rise := value-label, value*(1-value)
-	return term{miss * miss, 2 * miss * rise, 2 * rise * rise, miss}
+	residual, derivative := value-label, value*(1-value)
+	return term{residual * residual, 2 * residual * derivative, 2 * derivative * derivative, residual}
 }
 
-// steepestCurve returns the curve of an even position, which no other exceeds.
-func (l Loss) steepestCurve() float64 { return l.function()(0, 0).curve }
+// maxCurvature returns the curvature at an even position, which no other exceeds.
+func (l Loss) maxCurvature() float64 { return l.function()(0, 0).curvature }
 
 // scale returns the size of a clear advantage in the output: stones, or a logit.
 func (l Loss) scale() float64 {

@@ -21,7 +21,7 @@ type NetworkSettings struct {
 	Loss      Loss    `json:"loss"`
 	Auxiliary float64 `json:"auxiliary"`
 	Passes    int     `json:"passes"`
-	// Alpha is the largest step size, and Decay times the step is the share that a weight loses.
+	// Alpha is the peak learning rate, and Decay the decoupled weight decay of AdamW.
 	Alpha float64 `json:"alpha"`
 	Decay float64 `json:"decay"`
 	Seed  uint64  `json:"seed"`
@@ -38,16 +38,16 @@ func CheckNetwork(features eval.FeatureSet, n eval.Network) error {
 
 // NewNetwork returns a network with random hidden layers, which values all positions and moves alike.
 func NewNetwork(g game.Game, features eval.FeatureSet, n eval.Network, target eval.Target, seed uint64) *eval.Model {
-	const firstSpread, firstBias = 0.25, 0.05
+	const firstDeviation, firstBias = 0.25, 0.05
 	layout, random := shapeOf(features, n).Layout(), stream.New(seed, "network weights", 0)
 	m := &eval.Model{
 		Game: g.Name(), Features: features, Target: target, Network: &n, Weights: make([]float64, layout.Size),
 		Sigmoids: slices.Repeat([]eval.Sigmoid{{Slope: 1}}, features.Spec().StageCount()),
 	}
 	for i, l := range layout.Layers[:len(n.Layers)] {
-		spread := math.Sqrt(2 / float64(l.Inputs)) // He et al.'s
+		spread := math.Sqrt(2 / float64(l.Inputs)) // He initialisation
 		if i == 0 {
-			spread = firstSpread / math.Sqrt(max(1, meanSquaredLength(g, features)))
+			spread = firstDeviation / math.Sqrt(max(1, meanSquaredLength(g, features)))
 		}
 		for k := range l.Rows * l.Width {
 			weight := firstBias
@@ -90,9 +90,9 @@ func samplesOf(games []dataset.Game, part dataset.Part, target eval.Target) (sam
 }
 
 // Network trains a network further, by Adam on shuffled batches, and returns its quantised
-// weights. Of the problem it takes the games, workers and draft. The step size rises for a
-// moment and then falls to 0, so all the passes are made. Training errors are taken as a
-// pass goes, and stepped hears of each share of the work.
+// weights. It uses the problem's games, workers and checkpoint. The learning rate warms up
+// and then decays linearly to 0, so there is no early stopping. Training errors are summed
+// as a pass goes, and stepped is called with each share of the work.
 func Network(ctx context.Context, p Problem, start *eval.Model, s NetworkSettings, stepped func(share float64)) (Result, error) {
 	t := newNetworkTrainer(p, start, s)
 	defer t.team.Close()
@@ -111,12 +111,14 @@ func Network(ctx context.Context, p Problem, start *eval.Model, s NetworkSetting
 			order = append(order[:0], training...)
 			shuffle(stream.New(s.Seed, "network pass", pass), order)
 		}
-		at.Training.merge(t.learn(order[batch*networkBatch:min(len(order), (batch+1)*networkBatch)], stepSize(s.Alpha, at.Steps, steps)))
+		at.Training.merge(t.learn(order[batch*networkBatch:min(len(order), (batch+1)*networkBatch)], learningRate(s.Alpha, at.Steps, steps)))
 		if !(at.Training.Loss <= math.MaxFloat32) {
 			return Result{}, fmt.Errorf("%w in pass %d: try an alpha below %g", ErrDiverged, pass+1, s.Alpha)
 		}
-		if at.Steps++; batch == batches-1 {
-			at.Curve, at.Training = append(at.Curve, Errors{at.Training, t.measure(validation)}), Sum{}
+		at.Steps++
+		if batch == batches-1 {
+			at.Curve = append(at.Curve, Errors{at.Training, t.measure(validation)})
+			at.Training = Sum{}
 		}
 		if err := t.keep(ctx, at); err != nil {
 			return Result{}, err
@@ -135,7 +137,7 @@ func (s *Sum) scaleTo(positions int) {
 	*s = Sum{positions, s.Loss * factor, s.Squared * factor}
 }
 
-func stepSize(alpha float64, step, steps int) float64 {
+func learningRate(alpha float64, step, steps int) float64 {
 	const warmUp = 0.05
 	done := (float64(step) + 0.5) / float64(steps)
 	return alpha * min(done/warmUp, (1-done)/(1-warmUp))

@@ -13,7 +13,7 @@ import (
 // policyWeight weighs the policy's cross-entropy against the loss of the target.
 const policyWeight = 0.2
 
-// shard takes some positions of a batch through the network and back.
+// shard runs the forward and backward passes for some positions of a batch.
 type shard struct {
 	*networkTrainer
 	number int
@@ -29,15 +29,16 @@ type shard struct {
 	sums, logits []float32
 }
 
-func (s *shard) run(batch []sample, from, to int, blame bool) {
-	if s.errors = (Sum{}); s.patterns != nil {
-		clear(s.patterns.blamesOf(s.number))
+func (s *shard) run(batch []sample, from, to int, training bool) {
+	s.errors = (Sum{})
+	if s.patterns != nil {
+		clear(s.patterns.deltasOf(s.number))
 	}
 	for i := from; i < to; i++ {
 		g, moves := &s.games[batch[i].game], int(batch[i].moves)
 		s.seek(g.Record, moves)
-		s.blameValues(i, s.forward(i), g.WinRate(moves), g.StoneDiffs.At(moves))
-		if blame {
+		s.valueLoss(i, s.forward(i), g.WinRate(moves), g.StoneDiffs.At(moves))
+		if training {
 			s.backward(i, g.Choices, moves)
 		}
 	}
@@ -73,28 +74,29 @@ func (s *shard) forward(i int) []float32 {
 	return s.apply(s.layers[hidden], i)
 }
 
-// blameValues takes the error in stones in the network's own unit, so that both losses are of a size.
-func (s *shard) blameValues(i int, outputs []float32, winRate, stones float64) {
+// valueLoss sets the deltas of the value head. It measures stones in the network's own
+// unit, so that both losses have a similar size.
+func (s *shard) valueLoss(i int, outputs []float32, winRate, stones float64) {
 	logit, scaled := float64(outputs[nn.WinOutput]), float64(outputs[nn.StonesOutput])
-	byStones, blames := squared(scaled, stones/nn.StoneScale), s.layers[len(s.shape.Hidden)].blamesOf(i)
+	byStones, deltas := squared(scaled, stones/nn.StoneScale), s.layers[len(s.shape.Hidden)].deltasOf(i)
 	var byWins term
 	if s.Loss == Squared {
 		s.errors.add(squared(scaled*nn.StoneScale, stones))
-		byWins.slope = s.Auxiliary * logistic(logit, winRate).slope
+		byWins.gradient = s.Auxiliary * logistic(logit, winRate).gradient
 	} else {
-		byWins, byStones.slope = s.Loss.function()(logit, winRate), s.Auxiliary*byStones.slope
+		byWins, byStones.gradient = s.Loss.function()(logit, winRate), s.Auxiliary*byStones.gradient
 		s.errors.add(byWins)
 	}
 	if math.IsNaN(stones) {
-		byStones.slope = 0
+		byStones.gradient = 0
 	}
-	blames[nn.WinOutput], blames[nn.StonesOutput] = float32(byWins.slope), float32(byStones.slope)
+	deltas[nn.WinOutput], deltas[nn.StonesOutput] = float32(byWins.gradient), float32(byStones.gradient)
 }
 
 func (s *shard) backward(i int, choices dataset.Choices, moves int) {
 	for k := len(s.shape.Hidden); k > 0; k-- {
-		clear(s.layers[k-1].blamesOf(i))
-		s.passBlame(i, s.layers[k], s.layers[k-1])
+		clear(s.layers[k-1].deltasOf(i))
+		s.backpropagate(i, s.layers[k], s.layers[k-1])
 	}
 	if s.patterns == nil {
 		return
@@ -103,32 +105,32 @@ func (s *shard) backward(i int, choices dataset.Choices, moves int) {
 	l.inputs[i] = nil
 	if drawn, found := choices.At(moves); found {
 		l.inputs[i] = s.layers[1].inputs[i]
-		s.blamePolicy(i, l, drawn)
-		s.passBlame(i, l, s.layers[0])
+		s.policyLoss(i, l, drawn)
+		s.backpropagate(i, l, s.layers[0])
 	}
 }
 
-// passBlame adds to the blames of the units that feed a layer. A unit at 0 gets none.
-func (s *shard) passBlame(i int, from, to *layer) {
-	active, blames := from.inputs[i][:len(from.inputs[i])-1], to.blamesOf(i)
-	rows.Dot(s.sums, from.blamesOf(i), from.weights, active)
+// backpropagate adds to the deltas of the units that feed a layer. A ReLU at 0 gets none.
+func (s *shard) backpropagate(i int, from, to *layer) {
+	active, deltas := from.inputs[i][:len(from.inputs[i])-1], to.deltasOf(i)
+	rows.Dot(s.sums, from.deltasOf(i), from.weights, active)
 	for k, e := range active {
-		blames[e.Index] += s.sums[k]
+		deltas[e.Index] += s.sums[k]
 	}
 }
 
-func (s *shard) blamePolicy(i int, l *layer, drawn [dataset.Draws]uint16) {
+func (s *shard) policyLoss(i int, l *layer, drawn [dataset.Draws]uint16) {
 	s.moves = s.position.AppendMoves(s.moves[:0])
 	s.description.Read(s.shape.Policy, s.position, s.moves)
 	s.logits = nn.AppendLogits(s.logits[:0], &s.description, s.apply(l, i), s.patterns.weights, 1)
-	slopes := s.logits
-	nn.Softmax(slopes)
+	gradients := s.logits
+	nn.Softmax(gradients)
 	for _, move := range drawn {
-		slopes[move] -= 1.0 / dataset.Draws
+		gradients[move] -= 1.0 / dataset.Draws
 	}
-	for k := range slopes {
-		slopes[k] *= policyWeight
+	for k := range gradients {
+		gradients[k] *= policyWeight
 	}
-	clear(l.blamesOf(i))
-	s.description.AddGradients(slopes, l.blamesOf(i), s.patterns.blamesOf(s.number))
+	clear(l.deltasOf(i))
+	s.description.AddGradients(gradients, l.deltasOf(i), s.patterns.deltasOf(s.number))
 }

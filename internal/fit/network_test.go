@@ -140,13 +140,13 @@ func TestNetworkGradientsAgreeWithFiniteDifferences(t *testing.T) {
 		trainer, gradient := newNetworkTrainer(p, m, s), make([]float64, len(m.Weights))
 		var mutex sync.Mutex
 		trainer.run(samplesOf(p.Games, dataset.Training, eval.WinRate)[:plies], true)
-		trainer.eachGradient(plies, func(l *layer, row int, slopes []float32) {
+		trainer.eachGradient(plies, func(l *layer, row int, rowGradient []float32) {
 			mutex.Lock()
 			defer mutex.Unlock()
-			for i, slope := range slopes {
-				gradient[l.Offset+row*l.Width+i] = float64(slope)
+			for i, g := range rowGradient {
+				gradient[l.Offset+row*l.Width+i] = float64(g)
 			}
-			clear(slopes)
+			clear(rowGradient)
 		})
 		trainer.team.Close()
 		for number, l := range append(trainer.layers, trainer.patterns) {
@@ -158,7 +158,7 @@ func TestNetworkGradientsAgreeWithFiniteDifferences(t *testing.T) {
 				return plainNetworkLoss(&moved, s, p.Games[0], plies)
 			}
 			if got, want := floats.Dot(gradient, direction), (lossAt(h)-lossAt(-h))/(2*h); math.Abs(got-want) > 0.01*math.Abs(want)+0.01 || want == 0 {
-				t.Errorf("%s, layer %d: the slope is %v, want %v", loss, number, got, want)
+				t.Errorf("%s, layer %d: the gradient is %v, want %v", loss, number, got, want)
 			}
 		}
 	}

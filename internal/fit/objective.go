@@ -14,7 +14,7 @@ import (
 // in order. That is why the workers cannot change a result.
 const (
 	gamesPerBlock = 1024
-	mostBlocks    = 32
+	maxBlocks     = 32
 )
 
 // objective is the penalised loss of one stage, seen along a line: from weights,
@@ -41,7 +41,7 @@ func (o *objective) each(job func(i int, b *block)) {
 // load reads a stage's positions into the blocks of an earlier stage, if there
 // are any, and starts from weights of 0.
 func (o *objective) load(ctx context.Context, stage int) error {
-	n, size := min(mostBlocks, 1+len(o.Games)/gamesPerBlock), eval.StageSize(o.Features)
+	n, size := min(maxBlocks, 1+len(o.Games)/gamesPerBlock), eval.StageSize(o.Features)
 	for len(o.blocks) < n {
 		o.blocks = append(o.blocks, block{sums: make([]float64, size)})
 	}
@@ -79,11 +79,11 @@ func (o *objective) try(step float64) {
 	var t trial
 	for i, d := range o.direction {
 		w := o.weights[i] + step*d
-		t.loss, t.slope, t.curve = t.loss+w*w/2, t.slope+w*d, t.curve+d*d
+		t.loss, t.slope, t.curvature = t.loss+w*w/2, t.slope+w*d, t.curvature+d*d
 	}
-	t.loss, t.slope, t.curve = t.loss*o.penalty(), t.slope*o.penalty(), t.curve*o.penalty()
+	t.loss, t.slope, t.curvature = t.loss*o.penalty(), t.slope*o.penalty(), t.curvature*o.penalty()
 	for _, part := range trials {
-		t.loss, t.slope, t.curve = t.loss+part.loss, t.slope+part.slope, t.curve+part.curve
+		t.loss, t.slope, t.curvature = t.loss+part.loss, t.slope+part.slope, t.curvature+part.curvature
 		t.errors.Add(part.errors)
 	}
 	o.step, o.now = step, t
@@ -102,12 +102,12 @@ func (o *objective) gradient(gradient []float64) {
 	o.addSums(gradient)
 }
 
-// aim starts a new line where the last one has got to.
-func (o *objective) aim(direction, gradient []float64) {
-	curves := make([]float64, len(o.blocks))
-	o.each(func(i int, b *block) { curves[i] = b.aim(o.step, direction) })
+// startLine starts a new line where the last one has got to.
+func (o *objective) startLine(direction, gradient []float64) {
+	curvatures := make([]float64, len(o.blocks))
+	o.each(func(i int, b *block) { curvatures[i] = b.startLine(o.step, direction) })
 	o.current(o.weights)
 	copy(o.direction, direction)
 	o.step, o.now.slope = 0, floats.Dot(gradient, direction)
-	o.now.curve = floats.Sum(curves) + o.penalty()*floats.Dot(direction, direction)
+	o.now.curvature = floats.Sum(curvatures) + o.penalty()*floats.Dot(direction, direction)
 }

@@ -15,14 +15,14 @@ import (
 )
 
 // Perceptron trains a three-layer perceptron on small batches, by the AdaGrad of
-// Duchi, Hazan and Singer with one step size for all the weights of an input. It
+// Duchi, Hazan and Singer with one learning rate for all the weights of an input. It
 // calls passed after each pass. The training errors of a pass are taken as it goes.
 func Perceptron(ctx context.Context, p Problem, passed func()) (result Result, err error) {
 	t := newTrainer(p)
 	defer t.team.Close()
 	training, validation := newExamples(p, dataset.Training, t.team), newExamples(p, dataset.Validation, t.team)
 	var errors Errors
-	if err := training.pass(ctx, nil, func(chunk []example) { t.survey(chunk, &errors.Training) }); err != nil {
+	if err := training.pass(ctx, nil, func(chunk []example) { t.countInputs(chunk, &errors.Training) }); err != nil {
 		return Result{}, err
 	}
 	t.initialise(errors.Training.Positions)
@@ -56,8 +56,8 @@ type inputState struct {
 	// count is the number of training positions that have it, and squares the sum
 	// of its squares there.
 	count, squares float64
-	// spent adds up the squared gradients, and so slows the input's learning.
-	spent float64
+	// sumSquares is AdaGrad's sum of squared gradients, which lowers the learning rate.
+	sumSquares float64
 }
 
 // size returns how large the input tends to be.
@@ -67,10 +67,10 @@ type trainer struct {
 	Problem
 	backprop
 	inputs []inputState
-	// headSpent is the spent of each weight after the inputs'.
-	headSpent []float64
-	// slopes adds up the squared slopes of the loss before any training.
-	slopes float64
+	// headSumSquares is the same for each weight of the heads.
+	headSumSquares []float64
+	// squaredGradients adds up those of the loss by the output, before any training.
+	squaredGradients float64
 	// active is the mean number of inputs that a position has.
 	active  float64
 	batches int
@@ -78,16 +78,16 @@ type trainer struct {
 
 func newTrainer(p Problem) *trainer {
 	inputs, stages := eval.StageSize(p.Features), p.Features.Spec().StageCount()
-	t := &trainer{Problem: p, inputs: make([]inputState, inputs), headSpent: make([]float64, nn.PerceptronSize(0, p.Hidden, stages))}
+	t := &trainer{Problem: p, inputs: make([]inputState, inputs), headSumSquares: make([]float64, nn.PerceptronSize(0, p.Hidden, stages))}
 	t.backprop = newBackprop(p, inputs, stages)
 	return t
 }
 
-func (t *trainer) survey(chunk []example, errors *Sum) {
+func (t *trainer) countInputs(chunk []example, errors *Sum) {
 	for _, e := range chunk {
 		term := t.termOf(0, e.label)
 		errors.add(term)
-		t.slopes += term.slope * term.slope
+		t.squaredGradients += term.gradient * term.gradient
 		for _, f := range e.features {
 			in := &t.inputs[int(f.Index)-e.stage*len(t.inputs)]
 			in.count, in.squares = in.count+1, in.squares+float64(f.Value)*float64(f.Value)
@@ -104,14 +104,14 @@ func (t *trainer) initialise(positions int) {
 		t.active += t.inputs[i].count / float64(max(1, positions))
 	}
 	outputWeight := t.Loss.scale() / math.Sqrt(float64(t.Hidden))
-	usualSlope := t.slopes / float64(max(1, positions)) // squared
+	meanSquaredGradient := t.squaredGradients / float64(max(1, positions))
 	for i := range t.inputs {
 		in, row := &t.inputs[i], t.network.Row(i)
 		if in.squares == 0 {
 			continue
 		}
 		// A rare input starts as slow as if it had been seen MinCount times.
-		in.spent = t.MinCount * usualSlope * outputWeight * outputWeight * in.squares / in.count
+		in.sumSquares = t.MinCount * meanSquaredGradient * outputWeight * outputWeight * in.squares / in.count
 		for unit := 0; unit+1 < t.Hidden; unit += 2 {
 			row[unit] = random.NormFloat64() * spread / math.Sqrt(t.active) * min(1, in.count/common) / in.size()
 			row[unit+1] = row[unit]
@@ -126,7 +126,7 @@ func (t *trainer) initialise(positions int) {
 	}
 }
 
-// inBatches has each batch of a chunk run or learned from, and adds up its errors.
+// inBatches calls do on each batch of a chunk, and adds up the errors.
 func (t *trainer) inBatches(chunk []example, errors *Sum, do func(batch []example)) {
 	for batch := range slices.Chunk(chunk, batchSize) {
 		do(batch)
@@ -138,7 +138,7 @@ func (t *trainer) inBatches(chunk []example, errors *Sum, do func(batch []exampl
 
 func (t *trainer) run(batch []example) { t.forward(batch, func() {}) }
 
-// learn steps down the gradient of a batch.
+// learn takes one AdaGrad step on a batch.
 func (t *trainer) learn(batch []example) {
 	// AdaGrad's first steps are its longest, and many inputs take them together.
 	const tiny, warmUp = 1e-12, 16
@@ -154,17 +154,17 @@ func (t *trainer) learn(batch []example) {
 			gradient[unit] += decay * w
 			squares += gradient[unit] * gradient[unit]
 		}
-		in.spent += squares / float64(t.Hidden)
-		floats.AddScaled(weights, -alpha/(math.Sqrt(in.spent*in.squares/in.count)+tiny), gradient)
+		in.sumSquares += squares / float64(t.Hidden)
+		floats.AddScaled(weights, -alpha/(math.Sqrt(in.sumSquares*in.squares/in.count)+tiny), gradient)
 	})
-	first := len(t.network.Weights) - len(t.headSpent)
+	first := len(t.network.Weights) - len(t.headSumSquares)
 	for i, gradient := range t.heads.Weights {
 		step := alpha
 		if isOutputLayer := i%(2*t.Hidden+1) >= t.Hidden; isOutputLayer {
 			step *= t.Loss.scale() / math.Sqrt(float64(t.Hidden))
 		}
-		t.headSpent[i] += gradient * gradient
-		t.network.Weights[first+i] -= step * gradient / (math.Sqrt(t.headSpent[i]) + tiny)
+		t.headSumSquares[i] += gradient * gradient
+		t.network.Weights[first+i] -= step * gradient / (math.Sqrt(t.headSumSquares[i]) + tiny)
 	}
 }
 

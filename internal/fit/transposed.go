@@ -1,22 +1,20 @@
 package fit
 
-import "slices"
+import (
+	"slices"
 
-// entry is the shape of both eval.Feature and rows.Entry.
-type entry = struct {
-	Index int32
-	Value float32
-}
+	"github.com/evallab/evallab/internal/nn"
+)
 
 // transposed is a batch of sparse vectors, turned so that each index lists the vectors
 // that have it. A gradient then has one sum for each row of weights, in a fixed order.
-type transposed[Entry ~entry] struct {
+type transposed[Entry ~nn.Feature] struct {
 	// Index i is used by uses[ends[i-1]:ends[i]].
 	ends []int32
 	uses []Entry
 }
 
-func newTransposed[Entry ~entry](indices int) transposed[Entry] {
+func newTransposed[Entry ~nn.Feature](indices int) transposed[Entry] {
 	return transposed[Entry]{ends: make([]int32, indices)}
 }
 
@@ -27,7 +25,7 @@ func (t *transposed[Entry]) fill(n int, vector func(i int) (entries []Entry, fir
 	for i := range n {
 		entries, first := vector(i)
 		for _, e := range entries {
-			ends[entry(e).Index-first]++
+			ends[nn.Feature(e).Index-first]++
 		}
 	}
 	for index, count := range ends {
@@ -37,8 +35,8 @@ func (t *transposed[Entry]) fill(n int, vector func(i int) (entries []Entry, fir
 	for i := range n {
 		entries, first := vector(i)
 		for _, e := range entries {
-			end := &ends[entry(e).Index-first]
-			uses[*end] = Entry(entry{int32(i), entry(e).Value})
+			end := &ends[nn.Feature(e).Index-first]
+			uses[*end] = Entry(nn.Feature{Index: int32(i), Value: nn.Feature(e).Value})
 			*end++
 		}
 	}

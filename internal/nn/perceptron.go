@@ -26,15 +26,9 @@ func (n Perceptron) Head(stage int) PerceptronHead {
 	return PerceptronHead{rest[:n.Hidden], rest[n.Hidden : 2*n.Hidden], rest[2*n.Hidden : 2*n.Hidden+1]}
 }
 
-// entry is eval.Feature, which this package cannot import.
-type entry = struct {
-	Index int32
-	Value float32
-}
-
 // Forward returns the output for the features of a position in a stage, and
 // leaves the hidden units' values in hidden.
-func Forward[Feature ~entry](n Perceptron, features []Feature, stage int, hidden []float64) float64 {
+func Forward[F ~Feature](n Perceptron, features []F, stage int, hidden []float64) float64 {
 	head := n.Head(stage)
 	copy(hidden, head.Biases)
 	AddRows(hidden, n.Weights, features, stage*n.Inputs)
@@ -48,14 +42,14 @@ func Forward[Feature ~entry](n Perceptron, features []Feature, stage int, hidden
 
 // AddRows adds to sum the rows of a matrix that entries name, counted from first,
 // each times its value. A row is as long as sum.
-func AddRows[Entry ~entry](sum, matrix []float64, entries []Entry, first int) {
+func AddRows[Entry ~Feature](sum, matrix []float64, entries []Entry, first int) {
 	// Eight sums at a time stay in registers, and the loads of many rows overlap.
 	width, done := len(sum), 0
 	for ; done+8 <= width; done += 8 {
 		s := (*[8]float64)(sum[done:])
 		s0, s1, s2, s3, s4, s5, s6, s7 := s[0], s[1], s[2], s[3], s[4], s[5], s[6], s[7]
 		for _, e := range entries {
-			at, x := (int(entry(e).Index)-first)*width+done, float64(entry(e).Value)
+			at, x := (int(Feature(e).Index)-first)*width+done, float64(Feature(e).Value)
 			r := (*[8]float64)(matrix[at : at+8])
 			s0, s1, s2, s3, s4, s5, s6, s7 = s0+x*r[0], s1+x*r[1], s2+x*r[2], s3+x*r[3], s4+x*r[4], s5+x*r[5], s6+x*r[6], s7+x*r[7]
 		}
@@ -63,7 +57,7 @@ func AddRows[Entry ~entry](sum, matrix []float64, entries []Entry, first int) {
 	}
 	for ; done < width; done++ {
 		for _, e := range entries {
-			sum[done] += float64(entry(e).Value) * matrix[(int(entry(e).Index)-first)*width+done]
+			sum[done] += float64(Feature(e).Value) * matrix[(int(Feature(e).Index)-first)*width+done]
 		}
 	}
 }

@@ -57,8 +57,8 @@ func sumSlots(f *policy.Footprint, slots *[policy.Slots]float32) float32 {
 	return a + b + c
 }
 
-// AddGradients backpropagates the gradient by each logit to the outputs and
-// patterns, and adds them to what these hold.
+// AddGradients backpropagates the gradient of each logit, and adds the result to the
+// gradients of the outputs and patterns.
 func (d *PolicyHead) AddGradients(gradients, outputs, patterns []float32) {
 	for i, gradient := range gradients {
 		if f := &d.Moves[i]; gradient != 0 {

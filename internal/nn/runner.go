@@ -9,15 +9,15 @@ import (
 	"github.com/evallab/evallab/internal/nn/rows"
 )
 
-// Runner is a network in play. It belongs to one goroutine at a time.
+// Runner runs a quantised network's forward pass. It belongs to one goroutine at a time.
 type Runner struct {
 	Layout
 	describer policy.Describer
 	weights   []int16
 
-	// recent holds the last position of each slot, and firstSums its first layer. A search
+	// recent caches values by hash, and firstSums the first layer's accumulators. A search
 	// asks for a position's policy some time after its values, and meets many positions twice.
-	recent    [recentSlots]visit
+	recent    [recentSlots]cacheEntry
 	firstSums []int16
 
 	sums        []int16
@@ -27,7 +27,7 @@ type Runner struct {
 
 const recentSlots = 1 << 10
 
-type visit struct {
+type cacheEntry struct {
 	hash uint64
 	// plies is one more than the position's, so that a slot not in use has none.
 	plies  int32
@@ -64,7 +64,7 @@ func (r *Runner) apply(sums []int16, l Layer, input []rows.Entry) []int16 {
 }
 
 // run returns a position's values and the sums of its first layer.
-func (r *Runner) run(p game.Position, reader Reader) (*visit, []int16) {
+func (r *Runner) run(p game.Position, reader Reader) (*cacheEntry, []int16) {
 	hash, plies, width := p.Hash(), int32(p.Ply()+1), r.Layers[0].Width
 	v, first := &r.recent[hash%recentSlots], r.firstSums[int(hash%recentSlots)*width:][:width]
 	if v.hash != hash || v.plies != plies {
@@ -73,7 +73,7 @@ func (r *Runner) run(p game.Position, reader Reader) (*visit, []int16) {
 			r.active = Rectify(r.active, sums, weightUnit)
 			sums = r.apply(r.sums, l, r.active)
 		}
-		*v = visit{hash, plies, [len(v.values)]int16(sums)}
+		*v = cacheEntry{hash, plies, [len(v.values)]int16(sums)}
 	}
 	return v, first
 }

@@ -1,9 +1,11 @@
-// Package nn is the quantised neural network: its layout, which play and training
-// share, and its forward pass in 16-bit fixed point.
+// Package nn holds the layouts and forward passes that play and training share: of the
+// perceptron, the network, and the network's policy head. Subpackage rows has the kernels.
 //
-// Every layer takes a sparse vector: the features of a stage, or the units of the layer
-// before that are above 0. The last hidden layer gives a win rate's logit and a stone
-// difference, and the first one the outputs of a policy.
+// The network is NNUE-style: sparse inputs, and weights quantised to 16-bit fixed point. Its
+// first layer is cached by hash, not updated incrementally. Every layer takes a sparse
+// vector: the features of a stage, or the ReLU units of the layer before that are above 0.
+// The last hidden layer feeds the value head, a win rate's logit and a stone difference,
+// and the first one feeds the policy head.
 package nn
 
 import (
@@ -14,7 +16,7 @@ import (
 	"github.com/evallab/evallab/internal/nn/rows"
 )
 
-// weightUnit is the step of weights and sums, and weightLimit the size that a weight may have.
+// weightUnit is the quantisation step of weights and sums, and weightLimit the largest weight.
 const (
 	weightUnit  = 1.0 / 1024
 	weightLimit = math.MaxInt16 * weightUnit
@@ -31,9 +33,9 @@ const StoneScale = 16
 
 // Bounds on a shape.
 const (
-	mostLayers  = 4
-	MaxUnits    = 1024
-	mostWeights = 1 << 25
+	maxLayers  = 4
+	MaxUnits   = 1024
+	maxWeights = 1 << 25
 )
 
 // Shape says how large a network is.
@@ -58,16 +60,16 @@ func ShapeOf(features interface{ Size() int }, stages int, hidden []int, withPol
 
 // Check says why no network can have the shape, if so.
 func (s Shape) Check() error {
-	if len(s.Hidden) < 1 || len(s.Hidden) > mostLayers {
-		return fmt.Errorf("a network has 1 to %d hidden layers, not %d", mostLayers, len(s.Hidden))
+	if len(s.Hidden) < 1 || len(s.Hidden) > maxLayers {
+		return fmt.Errorf("a network has 1 to %d hidden layers, not %d", maxLayers, len(s.Hidden))
 	}
 	for _, units := range s.Hidden {
 		if units < 1 || units > MaxUnits || units%rows.Multiple != 0 {
 			return fmt.Errorf("a layer's units must be a multiple of %d up to %d, not %d", rows.Multiple, MaxUnits, units)
 		}
 	}
-	if size := s.Layout().Size; size > mostWeights {
-		return fmt.Errorf("the network would have %d weights, and may have %d", size, mostWeights)
+	if size := s.Layout().Size; size > maxWeights {
+		return fmt.Errorf("the network would have %d weights, and may have %d", size, maxWeights)
 	}
 	return nil
 }
@@ -113,21 +115,21 @@ func Quantise(weight float64) float64 {
 	return math.Round(max(-weightLimit, min(weightLimit, weight))/weightUnit)*weightUnit + 0
 }
 
-// feature is eval.Feature, which this package cannot import.
-type feature = struct {
+// Feature is the underlying type of [rows.Entry] and of eval.Feature, which this package cannot import.
+type Feature = struct {
 	Index int32
 	Value float32
 }
 
 // AppendInputs appends the first layer's input, for the features of a position in a stage.
-func AppendInputs[Feature ~feature](entries []rows.Entry, first Layer, features []Feature, stage int) []rows.Entry {
+func AppendInputs[F ~Feature](entries []rows.Entry, first Layer, features []F, stage int) []rows.Entry {
 	for _, f := range features {
-		entries = append(entries, rows.Entry{Index: feature(f).Index - int32(stage*first.Inputs), Value: feature(f).Value})
+		entries = append(entries, rows.Entry{Index: Feature(f).Index - int32(stage*first.Inputs), Value: Feature(f).Value})
 	}
 	return append(entries, rows.Entry{Index: int32(first.Inputs + stage), Value: 1})
 }
 
-// Rectify returns the next layer's input: the sums that are above 0, and the bias. It
+// Rectify is a sparse ReLU: it returns the sums that are above 0, and the bias. It
 // reuses room, and has no branch, since one would be mispredicted on every other unit.
 func Rectify[T int16 | float32](room []rows.Entry, sums []T, unit float32) []rows.Entry {
 	if cap(room) <= len(sums) {

@@ -5,7 +5,7 @@ import (
 	"math/rand/v2"
 )
 
-// Softmax turns logits into shares. One that is a negligible part of the largest becomes 0.
+// Softmax turns logits into probabilities. One that is negligible beside the largest becomes 0.
 func Softmax(logits []float32) {
 	const negligible = -12
 	highest, sum := float32(math.Inf(-1)), float32(0)
@@ -34,15 +34,15 @@ func exp(x float32) float32 {
 	return math.Float32frombits(uint32(whole)<<mantissaBits) * (1 + f*(0.6951786+f*(0.2261273+f*0.0786941)))
 }
 
-// Sample fills drawn with indices of shares that add up to 1. It draws at even steps from a
-// random start, so each index comes as near to its share of the time as whole numbers allow.
-func Sample(drawn []uint16, shares []float32, random *rand.Rand) {
+// Sample fills drawn with indices, by systematic sampling: it draws at even steps from a
+// random start, so each index's count is as near to its probability as whole numbers allow.
+func Sample(drawn []uint16, probabilities []float32, random *rand.Rand) {
 	next, sum, n, last := random.Float64(), 0.0, 0, 0
-	for i, share := range shares {
-		if share > 0 {
+	for i, probability := range probabilities {
+		if probability > 0 {
 			last = i
 		}
-		for sum += float64(share) * float64(len(drawn)); n < len(drawn) && next < sum; n, next = n+1, next+1 {
+		for sum += float64(probability) * float64(len(drawn)); n < len(drawn) && next < sum; n, next = n+1, next+1 {
 			drawn[n] = uint16(i)
 		}
 	}

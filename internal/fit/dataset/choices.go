@@ -8,7 +8,7 @@ import (
 // Draws is how many moves stand for the policy of one position.
 const Draws = 8
 
-// Choices holds what a policy should learn in each position of a game: a sample of moves,
+// Choices holds the policy target of each position of a game: a sample of moves,
 // each by its place in the order of AppendMoves. It may be shorter than the game.
 type Choices []byte
 

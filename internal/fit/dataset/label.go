@@ -19,7 +19,8 @@ import (
 func (g Game) Outcomes() (labels Labels) {
 	outcome, playedOut, known := g.Record.Outcome()
 	for i := len(g.Record.Moves) - 1; known && i >= 0; i-- {
-		if outcome = outcome.Other(); playedOut {
+		outcome = outcome.Other()
+		if playedOut {
 			labels.setOutcome(i, outcome)
 		} else {
 			labels.WinRates.Set(i, outcome.Result)
@@ -80,11 +81,11 @@ func (l Labeller) bySearch(ctx context.Context, p game.Position, i int, labels *
 		depth = max(1, l.Horizon-p.Ply())
 	}
 	result, err := l.Searcher.SearchTo(ctx, p, depth)
-	if outcome, decided := result.Outcome(); !decided {
-		labels.Of(l.Teacher.Target).Set(i, l.Teacher.Predict(p, result.Value))
-	} else {
-		labels.Of(l.Teacher.Target).Set(i, valueOf(outcome, l.Teacher.Target))
+	label := l.Teacher.Predict(p, result.Value)
+	if outcome, decided := result.Outcome(); decided {
+		label = valueOf(outcome, l.Teacher.Target)
 	}
+	labels.Of(l.Teacher.Target).Set(i, label)
 	return err
 }
 
@@ -144,7 +145,8 @@ func (r Returns) of(g Game, evaluator eval.Evaluator) (returns Column) {
 	lambda, labels := r.Lambda, *g.Of(r.Target)
 	for _, p := range g.Positions() {
 		if r.Model == nil {
-			lambda, values = 1, append(values, 0)
+			lambda = 1
+			values = append(values, 0)
 		} else {
 			values = append(values, r.Model.Predict(p, evaluator.Evaluate(p)))
 		}
@@ -160,7 +162,8 @@ func (r Returns) of(g Game, evaluator eval.Evaluator) (returns Column) {
 			future++
 		}
 		// Where the record breaks off, the label has to stand for the future too.
-		if nextValue, nextReturn = value, labels.At(t); !math.IsNaN(future) {
+		nextValue, nextReturn = value, labels.At(t)
+		if !math.IsNaN(future) {
 			nextReturn += r.Gamma * (future - nextReturn)
 		}
 		returns.Set(t, nextReturn)

@@ -42,7 +42,8 @@ func Read(ctx context.Context, g game.Game, paths []string) (all Collection, err
 			c.Warnings = append(c.Warnings, paths[i]+" holds no games")
 		}
 		all.Games, all.Skipped = append(all.Games, c.Games...), append(all.Skipped, c.Skipped...)
-		all.Labelled, all.Checksums[paths[i]], all.Warnings = c.Labelled, c.Checksums[paths[i]], append(all.Warnings, c.Warnings...)
+		all.Warnings = append(all.Warnings, c.Warnings...)
+		all.Labelled, all.Checksums[paths[i]] = c.Labelled, c.Checksums[paths[i]]
 	}
 	return all, nil
 }

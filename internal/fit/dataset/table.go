@@ -74,10 +74,10 @@ func (t *tableReader) label(row input.Row, column string, lowest, highest float6
 }
 
 func (t *tableReader) add(row input.Row) error {
-	const mostStones = 10_000
+	const maxStones = 10_000
 	record, errPosition := row.Position(t.rules)
 	winRate, errWinRate := t.label(row, winRateColumn, 0, 1)
-	stoneDiff, errStoneDiff := t.label(row, stoneDiffColumn, -mostStones, mostStones)
+	stoneDiff, errStoneDiff := t.label(row, stoneDiffColumn, -maxStones, maxStones)
 	if err := cmp.Or(errPosition, errWinRate, errStoneDiff); err != nil {
 		return err
 	}
@@ -112,7 +112,8 @@ func (t *tableReader) gameFor(name string, part Part, record game.Record) (*Game
 			return g, nil
 		}
 	}
-	t.latest[strings.Clone(name)], t.games = len(t.games), append(t.games, Game{Record: record, Part: part})
+	t.latest[strings.Clone(name)] = len(t.games)
+	t.games = append(t.games, Game{Record: record, Part: part})
 	g := &t.games[len(t.games)-1]
 	if name != "" {
 		g.ID = idOf(name)
@@ -123,7 +124,8 @@ func (t *tableReader) gameFor(name string, part Part, record game.Record) (*Game
 func (t *tableReader) finish() []Game {
 	for i := range t.games {
 		g := &t.games[i]
-		if g.Line = t.rules.FormatLine(g.Record); g.ID == 0 {
+		g.Line = t.rules.FormatLine(g.Record)
+		if g.ID == 0 {
 			g.ID = idOf(g.Line)
 		}
 	}

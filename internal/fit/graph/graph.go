@@ -1,8 +1,8 @@
-// Package graph values many positions that differ little from one another, and
-// finds the gradient of those values.
+// Package graph is a computation graph that values many similar positions, and
+// backpropagates the gradient of those values.
 //
 // A position's value is a blend of three phases, each a sum of terms, and a term is a
-// sum of weights. A circuit is a list of nodes, each of which adds up some terms and
+// sum of weights. A graph is a list of nodes, each of which adds up some terms and
 // earlier nodes, so that what positions have in common is added only once.
 package graph
 
@@ -15,25 +15,25 @@ import (
 // Phases holds a number for each phase of the game.
 type Phases[N float32 | int32 | int64] struct{ Opening, Middle, End N }
 
-// Provider is a feature set that can build circuits.
+// Provider is a feature set that can build graphs.
 type Provider interface {
 	// Terms returns their number. Term 0 is always worth nothing.
 	Terms() int
 	// Spread sets each term from the weights.
 	Spread(weights []float64, terms []Phases[float32])
-	// Gather is the transpose of Spread: it adds to the slope of each weight.
-	Gather(terms []Phases[int64], slopes []int64)
-	// NewWiring returns a wiring for one goroutine.
-	NewWiring() Wiring
+	// Gather is the transpose of Spread: it adds to the gradient of each weight.
+	Gather(terms []Phases[int64], gradients []int64)
+	// NewRecorder returns a recorder for one goroutine.
+	NewRecorder() Recorder
 }
 
-// Wiring turns the positions of a game into a circuit.
-type Wiring interface {
+// Recorder turns the positions of a game into a graph.
+type Recorder interface {
 	// Root names the position that the next leaves lie a few moves from.
 	Root(p game.Position)
 	// Leaf adds an output: the position's value for its mover, times a sign.
 	Leaf(p game.Position, sign float32)
-	// Finish returns the circuit, and starts another.
+	// Finish returns the graph, and starts another.
 	Finish() *Graph
 }
 
@@ -55,8 +55,8 @@ type output struct {
 	blend Phases[float32]
 }
 
-// Builder builds circuits, one after another.
-type Builder struct{ circuit Graph }
+// Builder builds graphs, one after another.
+type Builder struct{ graph Graph }
 
 // NewBuilder returns a builder over a number of terms.
 func NewBuilder(terms int) *Builder { return &Builder{Graph{terms: terms}} }
@@ -64,71 +64,71 @@ func NewBuilder(terms int) *Builder { return &Builder{Graph{terms: terms}} }
 // Add adds an input to the node being built.
 func (b *Builder) Add(in Input) {
 	if negative := in >> 31; in != 0 {
-		b.circuit.steps = append(b.circuit.steps, step(in^negative-negative)<<2|step(negative&2))
+		b.graph.steps = append(b.graph.steps, step(in^negative-negative)<<2|step(negative&2))
 	}
 }
 
 // Close ends the node and returns it.
 func (b *Builder) Close() Input {
-	c := &b.circuit
-	if len(c.steps) == 0 || c.steps[len(c.steps)-1]&1 == 1 {
+	g := &b.graph
+	if len(g.steps) == 0 || g.steps[len(g.steps)-1]&1 == 1 {
 		return 0
 	}
-	c.steps[len(c.steps)-1] |= 1
-	c.nodes++
-	return Input(c.terms + c.nodes - 1)
+	g.steps[len(g.steps)-1] |= 1
+	g.nodes++
+	return Input(g.terms + g.nodes - 1)
 }
 
 // Output makes a node the next output.
 func (b *Builder) Output(node Input, blend Phases[float32]) {
-	b.circuit.outputs = append(b.circuit.outputs, output{node, blend})
+	b.graph.outputs = append(b.graph.outputs, output{node, blend})
 }
 
-// Finish returns a circuit that takes no more memory than it needs.
+// Finish returns a graph that takes no more memory than it needs.
 func (b *Builder) Finish() *Graph {
-	c := b.circuit
-	b.circuit = Graph{terms: c.terms, steps: c.steps[:0], outputs: c.outputs[:0]}
-	c.steps, c.outputs = append([]step(nil), c.steps...), append([]output(nil), c.outputs...)
-	return &c
+	g := b.graph
+	b.graph = Graph{terms: g.terms, steps: g.steps[:0], outputs: g.outputs[:0]}
+	g.steps, g.outputs = append([]step(nil), g.steps...), append([]output(nil), g.outputs...)
+	return &g
 }
 
 // Size returns the room that its values need: the terms and then the nodes.
-func (c *Graph) Size() int { return c.terms + c.nodes + 1 }
+func (g *Graph) Size() int { return g.terms + g.nodes + 1 }
 
 // Forward appends the outputs. Values starts with the terms, and the rest is overwritten.
-// Nodes are short, so the loop computes where it would mispredict a branch.
-func (c *Graph) Forward(values []Phases[float32], outputs []float64) []float64 {
+// Nodes are short, so the loop uses arithmetic in place of branches, which would be mispredicted.
+func (g *Graph) Forward(values []Phases[float32], outputs []float64) []float64 {
 	signs, keeps := [4]float32{1, 1, -1, -1}, [4]float32{1, 0, 1, 0}
 	var sum Phases[float32]
-	node := c.terms
-	for _, s := range c.steps {
+	node := g.terms
+	for _, s := range g.steps {
 		in, sign, keep := &values[s>>2], signs[s&3], keeps[s&3]
 		sum = Phases[float32]{sum.Opening + sign*in.Opening, sum.Middle + sign*in.Middle, sum.End + sign*in.End}
 		values[node] = sum
 		sum = Phases[float32]{sum.Opening * keep, sum.Middle * keep, sum.End * keep}
 		node += int(s & 1)
 	}
-	for _, o := range c.outputs {
+	for _, o := range g.outputs {
 		v := &values[o.node]
 		outputs = append(outputs, float64(v.Opening*o.blend.Opening+v.Middle*o.blend.Middle+v.End*o.blend.End))
 	}
 	return outputs
 }
 
-// Backward adds to the slope of each term, given that of each output. Slopes are whole
-// numbers, so that their sums are the same in any order. The nodes' are overwritten.
-func (c *Graph) Backward(outputs []float64, slopes []Phases[int64]) {
-	clear(slopes[c.terms:c.Size()])
-	for i, o := range c.outputs {
-		s, slope := &slopes[o.node], outputs[i]
-		s.Opening += int64(slope * float64(o.blend.Opening))
-		s.Middle += int64(slope * float64(o.blend.Middle))
-		s.End += int64(slope * float64(o.blend.End))
+// Backward adds to the gradient of each term, given that of each output. Gradients are
+// integers, so that their sums are the same in any order. The nodes' are overwritten.
+func (g *Graph) Backward(outputs []float64, gradients []Phases[int64]) {
+	clear(gradients[g.terms:g.Size()])
+	for i, o := range g.outputs {
+		s, gradient := &gradients[o.node], outputs[i]
+		s.Opening += int64(gradient * float64(o.blend.Opening))
+		s.Middle += int64(gradient * float64(o.blend.Middle))
+		s.End += int64(gradient * float64(o.blend.End))
 	}
-	node := c.terms + c.nodes
-	for _, s := range slices.Backward(c.steps) {
+	node := g.terms + g.nodes
+	for _, s := range slices.Backward(g.steps) {
 		node -= int(s & 1)
-		from, to, sign := &slopes[node], &slopes[s>>2], 1-int64(s&2)
+		from, to, sign := &gradients[node], &gradients[s>>2], 1-int64(s&2)
 		to.Opening += sign * from.Opening
 		to.Middle += sign * from.Middle
 		to.End += sign * from.End

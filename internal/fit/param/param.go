@@ -18,20 +18,20 @@ type Parameter struct {
 	Signs   []float64 `json:"signs"`
 }
 
-// Get returns the dial's number.
-func (d Parameter) Get(weights []float64) float64 { return d.Signs[0] * weights[d.Indices[0]] }
+// Get returns the parameter's value.
+func (p Parameter) Get(weights []float64) float64 { return p.Signs[0] * weights[p.Indices[0]] }
 
-// Set turns the dial.
-func (d Parameter) Set(weights []float64, number float64) {
-	for i, index := range d.Indices {
-		weights[index] = d.Signs[i] * number
+// Set gives the parameter a value.
+func (p Parameter) Set(weights []float64, number float64) {
+	for i, index := range p.Indices {
+		weights[index] = p.Signs[i] * number
 	}
 }
 
-// Add moves each of the dial's weights, whatever they are.
-func (d Parameter) Add(weights []float64, change float64) {
-	for i, index := range d.Indices {
-		weights[index] += d.Signs[i] * change
+// Add moves each of the parameter's weights, whatever they are.
+func (p Parameter) Add(weights []float64, change float64) {
+	for i, index := range p.Indices {
+		weights[index] += p.Signs[i] * change
 	}
 }
 
@@ -45,7 +45,8 @@ func Names(features eval.FeatureSet) []string {
 // slots also returns where in a stage each name has its weight.
 func slots(features eval.FeatureSet) (names []string, indices []int) {
 	spec, size := features.Spec(), eval.StageSize(features)
-	if names = slices.Clone(spec.Planes); spec.SideToMove {
+	names = slices.Clone(spec.Planes)
+	if spec.SideToMove {
 		names = append(names, eval.SideToMovePlane)
 	}
 	if sharing, ok := features.(interface{ SharedWeights() []int }); ok {
@@ -60,30 +61,30 @@ func slots(features eval.FeatureSet) (names []string, indices []int) {
 	return names, indices
 }
 
-// New returns the dial of one of the [Names]. Ranges, unless nil, narrow it and give
-// its signs; the features must then be [Cut] at them, from the spec uncut. The dial
-// has no indices if its stage lies outside the ranges.
+// New returns the parameter of one of the [Names]. Ranges, unless nil, restrict it to some
+// moves and give its signs; the features must then be [Cut] at them, and uncut is the spec
+// before that. The parameter has no indices if its stage lies outside the ranges.
 func New(features eval.FeatureSet, uncut eval.FeatureSpec, name string, stage int, ranges []Range) Parameter {
 	names, indices := slots(features)
-	d, slot := Parameter{Name: name, Stage: stage}, indices[slices.Index(names, name)]
+	p, slot := Parameter{Name: name, Stage: stage}, indices[slices.Index(names, name)]
 	for i, ply := range firstPlies(features.Spec()) {
 		sign := 1.0
 		if ranges != nil {
 			sign = signAt(ranges, ply)
 		}
 		if sign != 0 && (stage == 0 || stage == uncut.StageAt(ply)+1) {
-			d.Indices, d.Signs = append(d.Indices, i*eval.StageSize(features)+slot), append(d.Signs, sign)
+			p.Indices, p.Signs = append(p.Indices, i*eval.StageSize(features)+slot), append(p.Signs, sign)
 		}
 	}
-	return d
+	return p
 }
 
-// ByStage returns a dial for each name and stage.
-func ByStage(features eval.FeatureSet) (dials []Parameter) {
+// ByStage returns a parameter for each name and stage.
+func ByStage(features eval.FeatureSet) (parameters []Parameter) {
 	for _, name := range Names(features) {
 		for stage := range features.Spec().StageCount() {
-			dials = append(dials, New(features, features.Spec(), name, stage+1, nil))
+			parameters = append(parameters, New(features, features.Spec(), name, stage+1, nil))
 		}
 	}
-	return dials
+	return parameters
 }

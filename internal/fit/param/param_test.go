@@ -22,7 +22,7 @@ func TestParseRange(t *testing.T) {
 	}
 }
 
-func TestADialActsOnItsMovesWithTheirSigns(t *testing.T) {
+func TestAParameterActsOnItsMovesWithTheirSigns(t *testing.T) {
 	spec := eval.FeatureSpec{Name: "five_parameters", Planes: []string{"bp", "kn"}, Stages: []int{4}}
 	features, _ := eval.NewFeatureSet(othello.Game{}, spec)
 	whole := tdmc.NewModel(othello.Game{}, features, tdmc.Settings{})

@@ -15,7 +15,7 @@ type Agreement struct {
 	// Best counts the played moves that no other beats, and OnlyBest those that none equals.
 	Best     int `json:"best"`
 	OnlyBest int `json:"only_best"`
-	// Rivals is a soft count of the other moves that are valued higher.
+	// Rivals is a soft count, by a sigmoid, of the siblings that are valued higher.
 	Rivals float64 `json:"rivals"`
 }
 
@@ -51,7 +51,8 @@ func (s Search) Measure(ctx context.Context, evaluator eval.Evaluator, record ga
 				a.Rivals += 1 / (1 + math.Exp(-steepness*(value-played)))
 			}
 		}
-		if a.Positions++; played >= rival {
+		a.Positions++
+		if played >= rival {
 			a.Best++
 		}
 		if played > rival {

@@ -13,9 +13,9 @@ import (
 // differences holds each pair as the played leaf's features minus the sibling's. It
 // suits any feature set.
 type differences struct {
-	features  eval.FeatureSet
-	games     []differenceList
-	reckoners []*differenceReckoner
+	features    eval.FeatureSet
+	games       []differenceList
+	lossWorkers []*differenceWorker
 }
 
 // differenceList holds a game's distinct differences end to end.
@@ -86,38 +86,39 @@ func appendDifference(out, a, b []eval.Feature) []eval.Feature {
 	return out
 }
 
-func (d *differences) prepare(weights []float64, workers int) (all []reckoner) {
-	for len(d.reckoners) < workers {
-		d.reckoners = append(d.reckoners, &differenceReckoner{games: d.games, slopes: make([]int64, len(weights))})
+func (d *differences) prepare(weights []float64, workers int) (all []lossWorker) {
+	for len(d.lossWorkers) < workers {
+		d.lossWorkers = append(d.lossWorkers, &differenceWorker{games: d.games, gradients: make([]int64, len(weights))})
 	}
-	for _, r := range d.reckoners[:workers] {
-		clear(r.slopes)
-		r.weights, all = weights, append(all, r)
+	for _, r := range d.lossWorkers[:workers] {
+		clear(r.gradients)
+		r.weights = weights
+		all = append(all, r)
 	}
 	return all
 }
 
-type differenceReckoner struct {
-	games   []differenceList
-	weights []float64
-	slopes  []int64
+type differenceWorker struct {
+	games     []differenceList
+	weights   []float64
+	gradients []int64
 }
 
-func (r *differenceReckoner) reckon(number int, function func(float64) (float64, float64)) (sum float64) {
+func (r *differenceWorker) lossAndGradient(number int, function func(float64) (float64, float64)) (sum float64) {
 	rest := r.games[number].features
 	for _, pair := range r.games[number].pairs {
 		features := rest[:pair.length]
-		loss, slope := function(eval.Dot(r.weights, features))
-		sum, slope, rest = sum+loss*float64(pair.copies), slope*float64(pair.copies)*resolution, rest[pair.length:]
+		loss, gradient := function(eval.Dot(r.weights, features))
+		sum, gradient, rest = sum+loss*float64(pair.copies), gradient*float64(pair.copies)*resolution, rest[pair.length:]
 		for _, f := range features {
-			r.slopes[f.Index] += int64(slope * float64(f.Value))
+			r.gradients[f.Index] += int64(gradient * float64(f.Value))
 		}
 	}
 	return sum
 }
 
-func (r *differenceReckoner) addSlopes(slopes []int64) {
-	for i, slope := range r.slopes {
-		slopes[i] += slope
+func (r *differenceWorker) addGradients(gradients []int64) {
+	for i, gradient := range r.gradients {
+		gradients[i] += gradient
 	}
 }

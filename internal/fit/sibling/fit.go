@@ -18,7 +18,7 @@ type Settings struct {
 	Loss      Loss      `json:"loss"`
 	Optimiser Optimiser `json:"optimiser"`
 	Updates   int       `json:"updates"`
-	// Rate is the first step size. For Sign it is every step, in points.
+	// Rate is the initial learning rate. For Sign it is every step, in points.
 	Rate float64 `json:"rate"`
 	// MetaRate is how fast MetaDescent adapts each weight's rate.
 	MetaRate float64 `json:"meta_rate,omitempty"`
@@ -69,8 +69,8 @@ type point struct {
 	objective         float64
 }
 
-// fitDraft is what a fit keeps between two updates.
-type fitDraft struct {
+// fitCheckpoint is a fit's state between two updates.
+type fitCheckpoint struct {
 	Weights pack.Exact `json:"weights"`
 	Rates   pack.Exact `json:"rates"`
 	Curve   []float64  `json:"curve"`
@@ -82,14 +82,14 @@ func (p Problem) Fit(ctx context.Context, from State) (State, []float64, error) 
 	if pairs == 0 {
 		return State{}, nil, errors.New("the games give no pair of moves to compare: they are too short, or the window is too narrow")
 	}
-	first, slopes := floats.ScaleTo(make([]float64, n), from.Gain, from.Weights), make([]int64, n)
+	first, gradients := floats.ScaleTo(make([]float64, n), from.Gain, from.Weights), make([]int64, n)
 	now, next := &point{weights: slices.Clone(first), gradient: make([]float64, n)}, &point{weights: make([]float64, n), gradient: make([]float64, n)}
 	norm, o := floats.Norm(first, 2), p.newOptimiser(from)
-	kept, resumed := store.Resume[fitDraft](p.Checkpoint)
+	kept, resumed := store.Resume[fitCheckpoint](p.Checkpoint)
 	if resumed {
 		now.weights, o.rates = kept.Weights, kept.Rates
 	}
-	if err := p.reckon(ctx, now, slopes); err != nil {
+	if err := p.lossAndGradient(ctx, now, gradients); err != nil {
 		return State{}, nil, err
 	}
 	curve := kept.Curve
@@ -99,7 +99,7 @@ func (p Problem) Fit(ctx context.Context, from State) (State, []float64, error) 
 	// The leaves were found with the first weights, and say little about distant ones.
 	for len(curve) <= p.Updates && (norm == 0 || floats.Distance(now.weights, first, 2) <= norm) {
 		o.step(now, next.weights)
-		if err := p.reckon(ctx, next, slopes); err != nil {
+		if err := p.lossAndGradient(ctx, next, gradients); err != nil {
 			return State{}, nil, err
 		}
 		if o.learn(now, next) {
@@ -107,7 +107,7 @@ func (p Problem) Fit(ctx context.Context, from State) (State, []float64, error) 
 		}
 		curve = append(curve, now.objective/pairs)
 		p.Updated()
-		if err := store.Keep(p.Checkpoint, func() fitDraft { return fitDraft{now.weights, o.rates, curve} }); err != nil {
+		if err := store.Keep(p.Checkpoint, func() fitCheckpoint { return fitCheckpoint{now.weights, o.rates, curve} }); err != nil {
 			return State{}, nil, err
 		}
 	}
@@ -125,12 +125,12 @@ func (p Problem) Fit(ctx context.Context, from State) (State, []float64, error) 
 // roundToQuarter makes stored numbers small, and sums of weights exact. It gives no -0.
 func roundToQuarter(x float64) float64 { return math.Round(4*x)/4 + 0 }
 
-func (p Problem) reckon(ctx context.Context, at *point, slopes []int64) (err error) {
-	at.objective, err = p.Pairs.loss(ctx, p.Loss, at.weights, slopes, p.Workers)
+func (p Problem) lossAndGradient(ctx context.Context, at *point, gradients []int64) (err error) {
+	at.objective, err = p.Pairs.loss(ctx, p.Loss, at.weights, gradients, p.Workers)
 	for i, w := range at.weights {
 		excess := w - p.Gain*p.Prior[i]
 		at.objective += p.L2 / 2 * excess * excess
-		at.gradient[i] = float64(slopes[i])/resolution + p.L2*excess
+		at.gradient[i] = float64(gradients[i])/resolution + p.L2*excess
 	}
 	return err
 }

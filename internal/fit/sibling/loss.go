@@ -17,7 +17,7 @@ const (
 func Losses() []Loss { return []Loss{Logistic, Hinge, Exponential, Sigmoid} }
 
 // steepest is the margin below which the exponential goes on as a straight line, so
-// that sums of slopes cannot overflow.
+// that sums of gradients cannot overflow.
 const steepest = -8
 
 // At returns the loss at a margin.
@@ -26,8 +26,8 @@ func (l Loss) At(margin float64) float64 {
 	return loss
 }
 
-// function returns the loss, as a function that gives its value and slope.
-func (l Loss) function() func(margin float64) (loss, slope float64) {
+// function returns the loss, as a function that gives its value and gradient.
+func (l Loss) function() func(margin float64) (loss, gradient float64) {
 	switch l {
 	case Hinge:
 		return func(margin float64) (float64, float64) {

@@ -12,15 +12,15 @@ const (
 	// Sign moves each weight by a fixed step, as Hoki's Bonanza does.
 	Sign Optimiser = "sign"
 	// MetaDescent is Schraudolph's stochastic meta descent at lambda = 0: a weight's rate
-	// rises while its slope keeps its sign, and falls when that turns.
+	// rises while its gradient keeps its sign, and falls when that turns.
 	MetaDescent Optimiser = "meta_descent"
 )
 
 // Optimisers lists them.
 func Optimisers() []Optimiser { return []Optimiser{MetaDescent, Gradient, Sign} }
 
-// All rates are multiplied by one of these after each update.
-const afterFall, afterRise = 1.2, 0.5
+// After each update all learning rates go up if the loss fell, and otherwise down.
+const rateUp, rateDown = 1.2, 0.5
 
 type optimiser struct {
 	Settings
@@ -37,11 +37,11 @@ func (s Settings) newOptimiser(from State) *optimiser {
 }
 
 func (o *optimiser) step(from *point, to []float64) {
-	for i, slope := range from.gradient {
-		if o.Optimiser == Sign && slope != 0 {
-			slope = math.Copysign(o.gain, slope)
+	for i, g := range from.gradient {
+		if o.Optimiser == Sign && g != 0 {
+			g = math.Copysign(o.gain, g)
 		}
-		to[i] = from.weights[i] - o.rates[i]*slope
+		to[i] = from.weights[i] - o.rates[i]*g
 	}
 }
 
@@ -50,15 +50,15 @@ func (o *optimiser) learn(before, after *point) (keep bool) {
 	if o.Optimiser == Sign {
 		return true
 	}
-	change := afterRise
+	change := rateDown
 	if keep = after.objective < before.objective; keep {
-		change = afterFall
+		change = rateUp
 	}
 	// A rate beyond 1 / L2 would overshoot on the penalty alone.
 	lowest, highest := o.Rate*1e-12, min(o.Rate*1e12, max(o.Rate, 1/o.L2))
 	for i, rate := range o.rates {
 		// The paper bounds this factor only from below, and it then runs away on common features.
-		rate *= min(afterFall, max(afterRise, 1+o.MetaRate*rate*before.gradient[i]*after.gradient[i]))
+		rate *= min(rateUp, max(rateDown, 1+o.MetaRate*rate*before.gradient[i]*after.gradient[i]))
 		o.rates[i] = min(highest, max(lowest, rate*change))
 	}
 	return keep

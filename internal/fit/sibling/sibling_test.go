@@ -99,12 +99,12 @@ func randomWeights(n int, size float64) []float64 {
 	return weights
 }
 
-func TestSlopesMatchFiniteDifferences(t *testing.T) {
+func TestGradientsMatchFiniteDifferences(t *testing.T) {
 	m := modelOf(shogi.Game{}, "king_safety", pieceValues...)
 	pairs, weights := pairsOf(m.Features, m, Search{Depth: 1}, randomGames(shogi.Game{}, 2, 80)), randomWeights(m.Features.Size(), 0.7)
 	for _, loss := range Losses() {
-		slopes, spare := make([]int64, len(weights)), make([]int64, len(weights))
-		must(pairs.loss(t.Context(), loss, weights, slopes, 1))
+		gradients, spare := make([]int64, len(weights)), make([]int64, len(weights))
+		must(pairs.loss(t.Context(), loss, weights, gradients, 1))
 		for i := range weights {
 			const step = 1e-6
 			at := func(change float64) float64 {
@@ -112,7 +112,7 @@ func TestSlopesMatchFiniteDifferences(t *testing.T) {
 				moved[i] += change
 				return must(pairs.loss(t.Context(), loss, moved, spare, 1))
 			}
-			if got, want := float64(slopes[i])/resolution, (at(step)-at(-step))/(2*step); math.Abs(got-want) > 0.01+1e-4*math.Abs(want) {
+			if got, want := float64(gradients[i])/resolution, (at(step)-at(-step))/(2*step); math.Abs(got-want) > 0.01+1e-4*math.Abs(want) {
 				t.Errorf("%s, weight %d: %v, want %v", loss, i, got, want)
 			}
 		}
@@ -129,26 +129,26 @@ func TestLossesAreThePapers(t *testing.T) {
 	}
 }
 
-func TestCircuitsAgreeWithTheFeaturesOnAnyWorkers(t *testing.T) {
+func TestGraphsAgreeWithTheFeaturesOnAnyWorkers(t *testing.T) {
 	large, searcher := modelOf(shogi.Game{}, "relations").Features, modelOf(shogi.Game{}, "material", pieceValues...)
 	records, s := randomGames(shogi.Game{}, 2, 150), Search{Depth: 1, Window: 600, Skip: 120}
 	records = append(records, selfplay.Extend(must(shogi.Game{}.ParseLine("sfen 4k4/9/4P4/9/9/9/9/9/9 b Gs3p")), 140, stream.New(1, "one king", 0)))
-	wired, plain := pairsOf(large, searcher, s, records), pairsOf(struct{ eval.FeatureSet }{large}, searcher, s, records)
-	if _, isWired := wired.form.(*circuits); !isWired || wired.Count() != plain.Count() || plain.Count() < 1000 {
-		t.Fatalf("%d and %d pairs", wired.Count(), plain.Count())
+	graphed, plain := pairsOf(large, searcher, s, records), pairsOf(struct{ eval.FeatureSet }{large}, searcher, s, records)
+	if _, isGraph := graphed.representation.(*graphs); !isGraph || graphed.Count() != plain.Count() || plain.Count() < 1000 {
+		t.Fatalf("%d and %d pairs", graphed.Count(), plain.Count())
 	}
 	weights := randomWeights(large.Size(), 0.05)
 	got, again, want := make([]int64, len(weights)), make([]int64, len(weights)), make([]int64, len(weights))
-	loss := must(wired.loss(t.Context(), Logistic, weights, got, 1))
+	loss := must(graphed.loss(t.Context(), Logistic, weights, got, 1))
 	if wanted := must(plain.loss(t.Context(), Logistic, weights, want, 1)); math.Abs(loss/wanted-1) > 1e-5 {
 		t.Errorf("the loss is %v, want %v", loss, wanted)
 	}
 	for i := range got {
 		if math.Abs(float64(got[i]-want[i])) > 0.02*resolution+1e-4*math.Abs(float64(want[i])) {
-			t.Fatalf("weight %d has the slope %d, want %d", i, got[i], want[i])
+			t.Fatalf("weight %d has the gradient %d, want %d", i, got[i], want[i])
 		}
 	}
-	if must(wired.loss(t.Context(), Logistic, weights, again, 3)) != loss || !slices.Equal(got, again) {
+	if must(graphed.loss(t.Context(), Logistic, weights, again, 3)) != loss || !slices.Equal(got, again) {
 		t.Error("the workers change the result")
 	}
 }

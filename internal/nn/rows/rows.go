@@ -37,11 +37,11 @@ func Dot(products, vector, matrix []float32, entries []Entry) {
 	}
 }
 
-// Step is one update of Adam, as Kingma and Ba define it, with Loshchilov and Hutter's decay.
+// Step is one update of Kingma and Ba's Adam, with Loshchilov and Hutter's weight decay (AdamW).
 type Step struct {
-	// Beta1 and Beta2 are the shares that the two moments keep.
+	// Beta1 and Beta2 are the decay rates of the two moments.
 	Beta1, Beta2 float32
-	// Rate includes the correction of the moments' bias.
+	// Rate is the learning rate, with the bias correction.
 	Rate, Epsilon float32
 	// Keep is the share of a weight that its decay leaves.
 	Keep float32
@@ -58,7 +58,7 @@ func (s Step) Take(weights, means, squares, gradient []float32) {
 	step(weights[:n], means[:n], squares[:n], gradient, &[8]float32{s.Beta1, 1 - s.Beta1, s.Beta2, 1 - s.Beta2, s.Rate, s.Epsilon, s.Keep, floor})
 }
 
-// check does for the assembly what the compiler does for Go, and reports whether there is work.
+// check is the bounds check that the assembly lacks, and reports whether there is work.
 func check(width, size int, entries []Entry) bool {
 	highest := uint32(0)
 	for _, e := range entries {

@@ -8,9 +8,9 @@ import (
 
 // The terms that are not pairs come first, each kind as a block. A side's count for it.
 const (
-	mostReach  = 20
-	mostDanger = 15
-	kinds      = graph.Input(board.Kinds)
+	maxReach  = 20
+	maxDanger = 15
+	kinds     = graph.Input(board.Kinds)
 
 	// turnTerm is for the side to move.
 	turnTerm graph.Input = 1
@@ -20,7 +20,7 @@ const (
 	mobilityTerms = promotedTerms + 4
 	// threatTerms go by an attacked piece's kind, and by whether its side is to move, it
 	// is defended, and it is attacked by a pawn, by one other piece or by several.
-	threatTerms = mobilityTerms + kinds*(mostReach+1)
+	threatTerms = mobilityTerms + kinds*(maxReach+1)
 	// looseTerms go by the kind of a piece that nothing defends, a pawn excepted.
 	looseTerms = threatTerms + kinds*2*2*3
 	// ringTerms go by where a square next to the king is, who stands there or that it
@@ -28,7 +28,7 @@ const (
 	ringTerms = looseTerms + kinds
 	// dangerTerms go by the king's danger, and by its side's turn or a kind in the opponent's hand.
 	dangerTerms = ringTerms + 5*4*3*3
-	firstPair   = dangerTerms + (mostDanger+1)*graph.Input(board.King+1)
+	firstPair   = dangerTerms + (maxDanger+1)*graph.Input(board.King+1)
 )
 
 // activity holds a position's terms other than pairs.
@@ -53,7 +53,7 @@ func (a *activity) find(s *Survey) {
 		slider := &s.sliders[i]
 		side := slider.piece.Side()
 		safe := slider.reach.Without(b.Owned(side)).Without(s.once[side^1]).Count()
-		a.add(side, mobilityTerms+graph.Input(slider.piece.Kind())*(mostReach+1)+graph.Input(min(safe, mostReach)))
+		a.add(side, mobilityTerms+graph.Input(slider.piece.Kind())*(maxReach+1)+graph.Input(min(safe, maxReach)))
 	}
 	for side := range game.Side(2) {
 		for promoted := b.SmallPromoted().And(b.Owned(side)); promoted.Any(); promoted = promoted.Rest() {
@@ -96,7 +96,7 @@ func (a *activity) addKing(s *Survey, side game.Side) {
 		terms[i], ring = sign*(ringTerms+graph.Input(ring&255)), ring>>8
 	}
 	a.n += 8
-	danger := dangerTerms + graph.Input(min(s.Danger(side), mostDanger))*graph.Input(board.King+1)
+	danger := dangerTerms + graph.Input(min(s.Danger(side), maxDanger))*graph.Input(board.King+1)
 	a.add(side, danger+graph.Input(side^b.Mover)*graph.Input(board.King))
 	for kind := board.Pawn; kind < board.King; kind++ {
 		a.all[a.n] = sign * (danger + graph.Input(kind))

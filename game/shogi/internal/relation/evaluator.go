@@ -9,7 +9,7 @@ import (
 	"github.com/evallab/evallab/internal/fit/graph"
 )
 
-// packed holds a whole number for each phase in one word, with room to add up mostItems.
+// packed holds a whole number for each phase in one word, with room to add up maxItems.
 type packed int64
 
 const laneBits = 21
@@ -42,7 +42,7 @@ func (s *Set) Compile(weights []float64) *Table {
 	for _, t := range terms {
 		largest = max(largest, t.Opening, -t.Opening, t.Middle, -t.Middle, t.End, -t.End)
 	}
-	_, exponent := math.Frexp(float64(largest) / (1 << (laneBits - 1) / mostItems))
+	_, exponent := math.Frexp(float64(largest) / (1 << (laneBits - 1) / maxItems))
 	t := &Table{pairs: kernel.HugePages[[items]packed](items), unit: math.Ldexp(1, exponent)}
 	units := func(x float32) packed { return packed(math.Round(float64(x) / t.unit)) }
 	signed := make([]packed, 2*len(terms))
@@ -95,7 +95,7 @@ func (e *Evaluator) compute(b *board.Board, ply uint) float64 {
 	sum := e.sumPairs(&b.Layout, ply)
 	e.survey.Take(b)
 	e.activity.find(&e.survey)
-	for terms := range slices.Chunk(e.activity.list(), mostItems) {
+	for terms := range slices.Chunk(e.activity.list(), maxItems) {
 		var p packed
 		for _, term := range terms {
 			p += e.Table.others[firstPair+term]
@@ -113,7 +113,7 @@ func (e *Evaluator) sumPairs(l *board.Layout, ply uint) total {
 	e.changes.find(&before.layout, l)
 	if viaBefore := e.changes.count(); viaBefore <= oneMove {
 		*now = *before
-	} else if e.changes.find(&now.layout, l); min(viaBefore, e.changes.count()) > mostItems/2 {
+	} else if e.changes.find(&now.layout, l); min(viaBefore, e.changes.count()) > maxItems/2 {
 		*now = summed{}
 		e.changes.find(&now.layout, l)
 	} else if e.changes.count() > viaBefore {

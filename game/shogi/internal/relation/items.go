@@ -23,8 +23,8 @@ const (
 	handItems   = 38
 	itemsOfSide = boardItems + handItems
 	items       = 2 * itemsOfSide
-	// mostItems is the number of pieces in a set.
-	mostItems = 40
+	// maxItems is the number of pieces in a set.
+	maxItems = 40
 )
 
 // place is what an item stands for.
@@ -73,7 +73,7 @@ func (p place) item() item {
 // itemList holds a position's items in no fixed order.
 type itemList struct {
 	n   int
-	all [mostItems]item
+	all [maxItems]item
 }
 
 func (l *itemList) list() []item { return l.all[:l.n] }

@@ -162,16 +162,16 @@ func (s *Set) Spread(weights []float64, terms []graph.Phases[float32]) {
 }
 
 // Gather implements [graph.Provider].
-func (s *Set) Gather(terms []graph.Phases[int64], slopes []int64) {
-	all, opening, middle, end := slopes, slopes[s.block:], slopes[2*s.block:], slopes[3*s.block:]
+func (s *Set) Gather(terms []graph.Phases[int64], gradients []int64) {
+	all, opening, middle, end := gradients, gradients[s.block:], gradients[2*s.block:], gradients[3*s.block:]
 	for term, parts := range s.parts {
 		for _, part := range parts {
-			if slope := terms[term]; part != 0 {
+			if gradient := terms[term]; part != 0 {
 				i, sign := max(part, -part)-1, int64(part>>31|1)
-				all[i] += sign * (slope.Opening + slope.Middle + slope.End)
-				opening[i] += sign * slope.Opening
-				middle[i] += sign * slope.Middle
-				end[i] += sign * slope.End
+				all[i] += sign * (gradient.Opening + gradient.Middle + gradient.End)
+				opening[i] += sign * gradient.Opening
+				middle[i] += sign * gradient.Middle
+				end[i] += sign * gradient.End
 			}
 		}
 	}
