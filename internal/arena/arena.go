@@ -1,4 +1,6 @@
-// Package arena plays matches and scores them.
+// Package arena plays matches between two players, in pairs of games that share an opening,
+// and scores them. Subpackage stats has the intervals and p-values, and rating has Elo
+// ratings and the SPRT.
 package arena
 
 import (
@@ -24,14 +26,14 @@ type Match struct {
 	// RandomPlies are played after that.
 	RandomPlies int
 	Seed        uint64
-	// Timed, unless nil, hears how long each choice of the player (0) or the
+	// Timed, unless nil, is told how long each move of the player (0) or the
 	// opponent (1) took.
 	Timed func(who int, took time.Duration)
 }
 
-// Guest is a player with a board of its own, such as an outside engine. Any of its
-// errors may be a [*game.Forfeit].
-type Guest interface {
+// ExternalPlayer keeps a board of its own, as an outside engine does. Any of its errors
+// may be a [*game.Forfeit].
+type ExternalPlayer interface {
 	game.Player
 	// Begin readies it for a game.
 	Begin(ctx context.Context) error
@@ -55,17 +57,17 @@ func (m Match) Play(ctx context.Context, number int) (_ Pair, err error) {
 
 // PlayAs plays one game of that pair: the one in which the player takes a side.
 func (m Match) PlayAs(ctx context.Context, number int, side game.Side) (game.Record, error) {
-	t := table{playerSide: side, timed: m.Timed, random: stream.New(m.Seed, "game", 2*number+int(side))}
-	t.players[side], t.players[side.Other()] = m.NewPlayer(), m.NewOpponent()
-	err := t.play(ctx, selfplay.Extend(m.Start(number), m.RandomPlies, stream.New(m.Seed, "opening", number)))
-	return t.record, err
+	r := referee{playerSide: side, timed: m.Timed, random: stream.New(m.Seed, "game", 2*number+int(side))}
+	r.players[side], r.players[side.Other()] = m.NewPlayer(), m.NewOpponent()
+	err := r.play(ctx, selfplay.Extend(m.Start(number), m.RandomPlies, stream.New(m.Seed, "opening", number)))
+	return r.record, err
 }
 
-// Referee plays one game from an opening, between players of whom any may be a [Guest].
+// Referee plays one game from an opening, between players of whom any may be an [ExternalPlayer].
 func Referee(ctx context.Context, opening game.Record, first, second game.Player, random *rand.Rand) (game.Record, error) {
-	t := table{players: [2]game.Player{first, second}, random: random}
-	err := t.play(ctx, opening)
-	return t.record, err
+	r := referee{players: [2]game.Player{first, second}, random: random}
+	err := r.play(ctx, opening)
+	return r.record, err
 }
 
 // Start returns an opening without its random plies.
@@ -79,8 +81,8 @@ func (m Match) Start(number int) game.Record {
 // OpeningPlies returns the length of an opening, unless the game ends sooner.
 func (m Match) OpeningPlies(number int) int { return len(m.Start(number).Moves) + m.RandomPlies }
 
-// table referees one game.
-type table struct {
+// referee runs one game.
+type referee struct {
 	players    [2]game.Player
 	playerSide game.Side
 	timed      func(who int, took time.Duration)
@@ -88,59 +90,59 @@ type table struct {
 	record     game.Record
 }
 
-func (t *table) play(ctx context.Context, opening game.Record) error {
-	t.record = game.Record{Start: opening.Start, Moves: slices.Clone(opening.Moves)}
+func (r *referee) play(ctx context.Context, opening game.Record) error {
+	r.record = game.Record{Start: opening.Start, Moves: slices.Clone(opening.Moves)}
 	if _, over := opening.End().Outcome(); over {
 		return nil
 	}
-	for side, player := range t.players {
-		if guest, ok := player.(Guest); ok {
-			defer guest.End()
-			if err := guest.Begin(ctx); err != nil {
-				return t.blame(game.Side(side), err)
+	for side, player := range r.players {
+		if external, ok := player.(ExternalPlayer); ok {
+			defer external.End()
+			if err := external.Begin(ctx); err != nil {
+				return r.endIfForfeit(game.Side(side), err)
 			}
 		}
 	}
 	p := opening.Start.Clone()
 	for _, m := range opening.Moves {
-		t.announce(p, m, game.First, game.Second)
+		r.announce(p, m, game.First, game.Second)
 	}
 	for _, over := p.Outcome(); !over; _, over = p.Outcome() {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
 		mover, asked := p.Mover(), time.Now()
-		m, err := t.players[mover].Choose(ctx, p, t.random)
+		m, err := r.players[mover].Choose(ctx, p, r.random)
 		if err != nil {
-			return t.blame(mover, err)
+			return r.endIfForfeit(mover, err)
 		} else if !p.Legal(m) {
 			return errors.New("a built-in player chose an illegal move")
 		}
-		if t.timed != nil {
-			t.timed(int(mover^t.playerSide), time.Since(asked))
+		if r.timed != nil {
+			r.timed(int(mover^r.playerSide), time.Since(asked))
 		}
-		t.record.Moves = append(t.record.Moves, m)
-		t.announce(p, m, mover.Other())
+		r.record.Moves = append(r.record.Moves, m)
+		r.announce(p, m, mover.Other())
 	}
 	return nil
 }
 
-// announce plays a move, after telling the guests on the given sides.
-func (t *table) announce(p game.Position, m game.Move, to ...game.Side) {
+// announce plays a move, after telling the external players on the given sides.
+func (r *referee) announce(p game.Position, m game.Move, to ...game.Side) {
 	for _, side := range to {
-		if guest, ok := t.players[side].(Guest); ok {
-			guest.Hear(p, m)
+		if external, ok := r.players[side].(ExternalPlayer); ok {
+			external.Hear(p, m)
 		}
 	}
 	p.Play(m)
 }
 
-// blame ends the game if a side's error is a forfeit, and returns any other.
-func (t *table) blame(side game.Side, err error) error {
+// endIfForfeit ends the game if a side's error is a forfeit, and returns any other.
+func (r *referee) endIfForfeit(side game.Side, err error) error {
 	forfeit, ok := errors.AsType[*game.Forfeit](err)
 	if !ok {
 		return err
 	}
-	t.record.Forfeit = &game.Forfeit{Loser: side, Cause: forfeit.Cause, Detail: forfeit.Detail}
+	r.record.Forfeit = &game.Forfeit{Loser: side, Cause: forfeit.Cause, Detail: forfeit.Detail}
 	return nil
 }

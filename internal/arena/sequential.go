@@ -41,7 +41,8 @@ func (s *Series) Add(number int, pair Pair) {
 			return
 		}
 		delete(s.early, len(s.pairs))
-		if s.pairs = append(s.pairs, next); s.test != nil && s.sample.Admit(next) {
+		s.pairs = append(s.pairs, next)
+		if s.test != nil && s.sample.Admit(next) {
 			s.state.Counts.Add(next.Score())
 			s.state.LLR, s.state.Decision = s.test.Decide(s.state.Counts)
 		}

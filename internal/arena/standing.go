@@ -15,7 +15,7 @@ type Standing struct {
 	BySide [2]game.Tally
 	// Forfeits counts those of both players, and Faults those that are no resignation.
 	Forfeits, Faults int
-	// DistinctGames leaves out repeats, and DistinctPairs is the size of the [Sample].
+	// DistinctGames leaves out duplicates, and DistinctPairs is the size of the [Sample].
 	DistinctGames, DistinctPairs int
 	// Score is the mean result with its interval.
 	Score stats.Estimate
@@ -25,7 +25,7 @@ type Standing struct {
 }
 
 // Score totals one or more pairs. The games of a pair share an opening, so the
-// interval takes the pair as its sample. Repeated games do not narrow it.
+// interval takes the pair as its sample. Duplicate games do not narrow it.
 func Score(pairs []Pair) Standing {
 	var s Standing
 	var distinct []float64
@@ -34,9 +34,10 @@ func Score(pairs []Pair) Standing {
 		for side, outcome := range pair.outcomes {
 			s.Add(outcome)
 			s.BySide[side].Add(outcome)
-			seen[pair.prints[side]] = true
+			seen[pair.fingerprints[side]] = true
 			if forfeit := pair.Games[side].Forfeit; forfeit != nil {
-				if s.Forfeits++; forfeit.Cause != game.Resignation {
+				s.Forfeits++
+				if forfeit.Cause != game.Resignation {
 					s.Faults++
 				}
 			}
@@ -46,15 +47,15 @@ func Score(pairs []Pair) Standing {
 		}
 	}
 	s.DistinctGames, s.DistinctPairs = len(seen), len(distinct)
-	// Leaving repeats out can shift the mean, so the sample's size also goes with that of all.
-	ofSample := stats.AsTosses(distinct)
-	ofAll := stats.Tosses{Mean: s.WinRate(), Count: ofSample.Count}
+	// Leaving duplicates out can shift the mean, so the interval covers both means at the sample's size.
+	ofSample := stats.ProportionOf(distinct)
+	ofAll := stats.Proportion{Mean: s.WinRate(), Count: ofSample.Count}
 	s.Score, s.P = ofAll.Estimate(), ofAll.P()
 	s.widen(ofSample.Estimate(), ofSample.P())
 	return s
 }
 
-// widen makes the standing claim no more than another estimate of its score does.
+// widen makes the interval and p-value at least as cautious as another estimate's.
 func (s *Standing) widen(other stats.Estimate, p float64) {
 	if (other.Mean-0.5)*(s.Score.Mean-0.5) <= 0 {
 		p = 1

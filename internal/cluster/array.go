@@ -30,57 +30,57 @@ type array struct {
 	submitted   time.Time
 	// tasks holds those that have work left, and have not ended.
 	tasks []*task
-	// lastAnswer is when squeue last gave one.
+	// lastAnswer is when squeue last answered.
 	lastAnswer time.Time
-	// reason is the last that was told for the whole array waiting.
+	// reason is the last one that was printed for why the array waits.
 	reason string
-	// failed is set once an order has.
+	// failed is set once an order has failed.
 	failed bool
 }
 
 type task struct {
 	number int
-	// tickets has nil in the place of those that are done.
-	tickets []*ticket
-	left    int
-	journal journalReader
+	// requests has nil in the place of those that are done.
+	requests []*request
+	left     int
+	journal  journalReader
 	// saved is set once the task has stored some work.
 	saved bool
 }
 
-// deal shares orders out in turn, so that each task gets some of every sort. A task
+// distribute shares orders out in turn, so that each task gets some of every sort. A task
 // has an order for each of its cores, or one that is wide, before another is added.
-func deal(tickets []*ticket, cpus, mostTasks int) [][]*ticket {
-	wide := slices.DeleteFunc(slices.Clone(tickets), func(t *ticket) bool { return !t.Wide })
-	narrow := slices.DeleteFunc(slices.Clone(tickets), func(t *ticket) bool { return t.Wide })
-	hands := make([][]*ticket, min(mostTasks, len(wide)+(len(narrow)+cpus-1)/cpus))
-	for i, t := range wide {
-		hands[i%len(hands)] = append(hands[i%len(hands)], t)
+func distribute(requests []*request, cpus, maxTasks int) [][]*request {
+	wide := slices.DeleteFunc(slices.Clone(requests), func(r *request) bool { return !r.Wide })
+	single := slices.DeleteFunc(slices.Clone(requests), func(r *request) bool { return r.Wide })
+	batches := make([][]*request, min(maxTasks, len(wide)+(len(single)+cpus-1)/cpus))
+	for i, r := range wide {
+		batches[i%len(batches)] = append(batches[i%len(batches)], r)
 	}
-	rest := hands
-	if len(wide) < len(hands) && len(hands) < mostTasks {
-		rest = hands[len(wide):]
+	rest := batches
+	if len(wide) < len(batches) && len(batches) < maxTasks {
+		rest = batches[len(wide):]
 	}
-	for i, t := range narrow {
-		hand := &rest[len(rest)-1-i%len(rest)]
-		*hand = append(*hand, t)
+	for i, r := range single {
+		batch := &rest[len(rest)-1-i%len(rest)]
+		*batch = append(*batch, r)
 	}
-	return hands
+	return batches
 }
 
 // send submits one array and follows it to its end. What lost tasks had left stays open.
-func (d *Dispatcher) send(ctx context.Context, tickets []*ticket) (goOn bool, err error) {
+func (d *Dispatcher) send(ctx context.Context, requests []*request) (goOn bool, err error) {
 	d.arrays++
-	d.shelf.keepOnlyFor(tickets)
-	a := &array{Dispatcher: d, folder: d.shelf.path(fmt.Sprint("array-", d.arrays))}
-	for number, hand := range deal(tickets, d.Queue.CPUs, d.ArraySize) {
-		t := &task{number: number, tickets: hand, left: len(hand), journal: journalReader{path: a.fileOf(number, journalEnding)}}
+	d.staging.keepOnlyFor(requests)
+	a := &array{Dispatcher: d, folder: d.staging.path(fmt.Sprint("array-", d.arrays))}
+	for number, batch := range distribute(requests, d.Queue.CPUs, d.ArraySize) {
+		t := &task{number: number, requests: batch, left: len(batch), journal: journalReader{path: a.fileOf(number, journalEnding)}}
 		if err := a.writeOrders(t); err != nil {
 			return false, err
 		}
 		a.tasks = append(a.tasks, t)
 	}
-	if a.job, err = d.Queue.Submit(ctx, len(a.tasks), a.folder, d.shelf.path(scriptFile), d.shelf.path(programFile), a.folder); err != nil {
+	if a.job, err = d.Queue.Submit(ctx, len(a.tasks), a.folder, d.staging.path(scriptFile), d.staging.path(programFile), a.folder); err != nil {
 		return false, err
 	}
 	a.submitted, a.lastAnswer = time.Now(), time.Now()
@@ -94,9 +94,9 @@ func (a *array) fileOf(task int, ending string) string {
 }
 
 func (a *array) writeOrders(t *task) error {
-	file := ordersFile{Site: a.Site, Shelf: a.shelf.folder, CPUs: a.Queue.CPUs}
-	for _, ticket := range t.tickets {
-		file.Orders = append(file.Orders, ticket.Order)
+	file := ordersFile{Site: a.Site, Staging: a.staging.folder, CPUs: a.Queue.CPUs}
+	for _, request := range t.requests {
+		file.Orders = append(file.Orders, request.Order)
 	}
 	data, err := json.Marshal(file)
 	if err != nil {
@@ -105,11 +105,11 @@ func (a *array) writeOrders(t *task) error {
 	return storage.WriteFile(a.fileOf(t.number, ordersEnding), a.folder, data)
 }
 
-// follow asks less often the longer an array takes, and Slurm far less often than the
-// folder, since every question costs the cluster's controller.
+// follow polls less often the longer an array takes. It polls Slurm far less often than
+// the journals, since every query loads the cluster's controller.
 func (a *array) follow(ctx context.Context) error {
-	pause := func(least, most time.Duration) time.Duration {
-		return min(most, max(least, time.Since(a.submitted)/10))
+	pause := func(shortest, longest time.Duration) time.Duration {
+		return min(longest, max(shortest, time.Since(a.submitted)/10))
 	}
 	for asked := time.Now(); len(a.tasks) > 0 && !a.failed; {
 		select {
@@ -139,53 +139,57 @@ func (a *array) readJournals() {
 }
 
 func (a *array) apply(t *task, e entry) {
-	if t.saved = t.saved || e.Saved; e.Order < 0 || e.Order >= len(t.tickets) || t.tickets[e.Order] == nil {
+	t.saved = t.saved || e.Saved
+	if e.Order < 0 || e.Order >= len(t.requests) || t.requests[e.Order] == nil {
 		return
 	}
-	switch ticket := t.tickets[e.Order]; {
+	switch request := t.requests[e.Order]; {
 	case e.Error != "":
-		a.finish(ticket, nil, fmt.Errorf("task %s_%d: %s", a.job, t.number, e.Error))
-		t.tickets[e.Order], a.failed = nil, true
+		a.finish(request, nil, fmt.Errorf("task %s_%d: %s", a.job, t.number, e.Error))
+		t.requests[e.Order] = nil
+		a.failed = true
 	case e.Done:
-		a.finish(ticket, e.Note, nil)
-		t.tickets[e.Order], t.left = nil, t.left-1
+		a.finish(request, e.Note, nil)
+		t.requests[e.Order] = nil
+		t.left--
 	case e.Share > 0:
-		a.report(ticket, e.Share)
+		a.report(request, e.Share)
 	}
 }
 
-// checkQueue reads the journals after the queue, so that a task that has ended has had its say.
+// checkQueue reads the journals after the queue, so that an ended task's journal is complete.
 func (a *array) checkQueue(ctx context.Context) (err error) {
 	const longestOutage = 30 * time.Minute
 	listed, unanswered := a.Queue.Tasks(ctx, a.job)
-	switch a.readJournals(); {
+	a.readJournals()
+	switch {
 	case a.failed:
 		return nil
 	case unanswered != nil && time.Since(a.lastAnswer) > longestOutage:
 		return unanswered
 	case unanswered != nil:
-		a.tell(unanswered.Error() + "; trying again")
+		a.sayOnce(unanswered.Error() + "; trying again")
 		return nil
 	}
 	a.lastAnswer = time.Now()
 	a.tasks = slices.DeleteFunc(a.tasks, func(t *task) bool {
 		state := listed[t.number]
 		if state.Ended() && err == nil {
-			err = a.lose(t, state)
-		} else if state.Misfit() != "" && err == nil {
-			err = fmt.Errorf("job %s can never start, for the reason %s; change %s under [slurm]", a.job, state.Reason, state.Misfit())
+			err = a.taskLost(t, state)
+		} else if state.BadSettings() != "" && err == nil {
+			err = fmt.Errorf("job %s can never start, for the reason %s; change %s under [slurm]", a.job, state.Reason, state.BadSettings())
 		}
 		return state.Ended()
 	})
 	const patience = 20 * time.Second
 	if len(a.tasks) > 0 && time.Since(a.submitted) > patience && !slices.ContainsFunc(a.tasks, func(t *task) bool { return !listed[t.number].Pending() }) {
-		a.tell(fmt.Sprintf("job %s waits in the queue: %s", a.job, listed[a.tasks[0].number].Reason))
+		a.sayOnce(fmt.Sprintf("job %s waits in the queue: %s", a.job, listed[a.tasks[0].number].Reason))
 	}
 	return err
 }
 
-// tell does not repeat itself.
-func (a *array) tell(reason string) {
+// sayOnce prints a reason, unless it is the same as the last.
+func (a *array) sayOnce(reason string) {
 	if reason != a.reason {
 		a.Say("slurm: %s", reason)
 	}
@@ -194,17 +198,19 @@ func (a *array) tell(reason string) {
 
 var advice = map[string]string{"TIMEOUT": "; raise time under [slurm]", "OUT_OF_MEMORY": "; raise memory under [slurm]"}
 
-// lose counts no loss against a task that stored work, since such tasks run out by themselves.
-func (a *array) lose(t *task, state slurm.Task) error {
+// taskLost counts a retry for each unfinished order. A task that stored work resets the
+// count, since retries that make progress come to an end by themselves.
+func (a *array) taskLost(t *task, state slurm.Task) error {
 	what := fmt.Sprintf("task %s_%d ended with work left (%s)", a.job, t.number, cmp.Or(state.State, "no longer listed"))
-	for _, ticket := range t.tickets {
-		if ticket == nil {
+	for _, request := range t.requests {
+		if request == nil {
 			continue
 		}
-		if ticket.losses++; t.saved {
-			ticket.losses = 0
+		request.losses++
+		if t.saved {
+			request.losses = 0
 		}
-		if ticket.losses > a.Retries {
+		if request.losses > a.Retries {
 			return fmt.Errorf("%s, and the %d retries are used up%s. %s", what, a.Retries, advice[state.State], describeLog(a.fileOf(t.number, logEnding)))
 		}
 	}

@@ -10,19 +10,19 @@ import (
 
 func TestEveryOrderIsDealtOnceAndEvenly(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		var tickets []*ticket
+		var requests []*request
 		for _, wide := range rapid.SliceOfN(rapid.Bool(), 1, 60).Draw(t, "wide") {
-			tickets = append(tickets, &ticket{Order: Order{Wide: wide}})
+			requests = append(requests, &request{Order: Order{Wide: wide}})
 		}
-		cpus, most := rapid.IntRange(1, 5).Draw(t, "cpus"), rapid.IntRange(1, 30).Draw(t, "most")
-		hands := deal(tickets, cpus, most)
-		dealt := slices.Concat(hands...)
-		if len(hands) > most || len(dealt) != len(tickets) || slices.ContainsFunc(tickets, func(t *ticket) bool { return !slices.Contains(dealt, t) }) {
-			t.Fatalf("%d hands hold %d of %d orders", len(hands), len(dealt), len(tickets))
+		cpus, limit := rapid.IntRange(1, 5).Draw(t, "cpus"), rapid.IntRange(1, 30).Draw(t, "most")
+		batches := distribute(requests, cpus, limit)
+		assigned := slices.Concat(batches...)
+		if len(batches) > limit || len(assigned) != len(requests) || slices.ContainsFunc(requests, func(t *request) bool { return !slices.Contains(assigned, t) }) {
+			t.Fatalf("%d batches hold %d of %d orders", len(batches), len(assigned), len(requests))
 		}
-		for _, hand := range hands {
-			if len(hand) == 0 || len(hand) > max(cpus, 2+len(tickets)/len(hands)) || len(hands) < most && len(hand) > 1 && hand[0].Wide {
-				t.Fatalf("one of %d hands holds %d orders", len(hands), len(hand))
+		for _, batch := range batches {
+			if len(batch) == 0 || len(batch) > max(cpus, 2+len(requests)/len(batches)) || len(batches) < limit && len(batch) > 1 && batch[0].Wide {
+				t.Fatalf("one of %d batches holds %d orders", len(batches), len(batch))
 			}
 		}
 	})

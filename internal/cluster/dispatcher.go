@@ -1,6 +1,6 @@
-// Package cluster has orders carried out by the tasks of Slurm job arrays. Slurm does the
-// scheduling, and all else passes through files in a folder that every node shares: a task
-// reads its orders there, and appends to a journal of what it has done.
+// Package cluster runs operations on the tasks of Slurm job arrays. Slurm does the scheduling,
+// through subpackage slurm. All else passes through a staging folder that every node shares:
+// a task reads its orders and artifacts there, and appends to a journal of what it has done.
 //
 // The run's own goroutines each wait for one order. Once all of them wait, their orders
 // make up the next array, and only one array is in the queue at a time.
@@ -20,7 +20,7 @@ import (
 	"github.com/evallab/evallab/internal/console/progress"
 )
 
-// Order is a piece of work. This package does not know what it means.
+// Order is an operation with its input. This package does not know what it means.
 type Order struct {
 	Operation string          `json:"errand"`
 	Input     json.RawMessage `json:"input"`
@@ -44,7 +44,7 @@ type Settings struct {
 	Folder string
 	// Program is run by each task, as: Program task FILE. It must then call [OpenTask].
 	Program string
-	// ArraySize is the most tasks in an array.
+	// ArraySize is the maximum number of tasks in an array.
 	ArraySize int
 	// Retries is how often in a row an order is sent again after a task that stored nothing.
 	Retries int
@@ -55,14 +55,14 @@ type Settings struct {
 // Dispatcher gathers orders and sends them off. It is safe for concurrent use.
 type Dispatcher struct {
 	Settings
-	shelf *shelf
+	staging *staging
 
 	mutex sync.Mutex
-	// busy counts the goroutines that may still add an order, and idle hears when none is left.
+	// busy counts the goroutines that may still add an order, and idle is signalled when none is left.
 	busy int
 	idle chan struct{}
 	// open holds the orders that someone waits for.
-	open map[string]*ticket
+	open map[string]*request
 
 	stop context.CancelFunc
 	// stopped is closed once serve has returned, and broken if that was for failure.
@@ -71,13 +71,13 @@ type Dispatcher struct {
 	arrays          int
 }
 
-// ticket is an order, and all who wait for it.
-type ticket struct {
+// request is an open order, with the progress meters of all who wait for it.
+type request struct {
 	Order
-	key      string
-	supplies []string
-	meters   []progress.Meter
-	losses   int
+	key       string
+	artifacts []string
+	meters    []progress.Meter
+	losses    int
 
 	done chan struct{}
 	note json.RawMessage
@@ -97,10 +97,10 @@ func Start(ctx context.Context, s Settings) (*Dispatcher, error) {
 		return nil, err
 	}
 	d := &Dispatcher{
-		Settings: s, busy: 1, idle: make(chan struct{}, 1), open: map[string]*ticket{},
+		Settings: s, busy: 1, idle: make(chan struct{}, 1), open: map[string]*request{},
 		stopped: make(chan struct{}), broken: make(chan struct{}),
 	}
-	if d.shelf, err = newShelf(s.Folder, s.Program); err != nil {
+	if d.staging, err = newStaging(s.Folder, s.Program); err != nil {
 		return nil, err
 	}
 	ctx, d.stop = context.WithCancel(ctx)
@@ -115,12 +115,13 @@ func (d *Dispatcher) Close(ctx context.Context) (err error) {
 	if len(d.open) > 0 {
 		err = d.Queue.Cancel(context.WithoutCancel(ctx))
 	}
-	d.shelf.clear(d.failure != nil)
+	d.staging.clear(d.failure != nil)
 	return err
 }
 
 func (d *Dispatcher) addBusy(change int) {
-	if d.busy += change; d.busy == 0 && len(d.idle) == 0 {
+	d.busy += change
+	if d.busy == 0 && len(d.idle) == 0 {
 		d.idle <- struct{}{}
 	}
 }
@@ -156,25 +157,25 @@ func (d *Dispatcher) For(ctx context.Context, workers, n int, job func(ctx conte
 
 // Artifact makes a file available to the tasks of an order that is about to be given.
 func (d *Dispatcher) Artifact(name string, encode func() ([]byte, error)) error {
-	return d.shelf.put(name, encode)
+	return d.staging.put(name, encode)
 }
 
 // Do returns once an order is carried out, with the task's note on it. It reports the
 // shares of the work to meter. Any error must end the run.
-func (d *Dispatcher) Do(ctx context.Context, o Order, supplies []string, meter progress.Meter) (json.RawMessage, error) {
+func (d *Dispatcher) Do(ctx context.Context, o Order, artifacts []string, meter progress.Meter) (json.RawMessage, error) {
 	key := o.Operation + string(o.Input)
 	d.mutex.Lock()
-	t := d.open[key]
-	if t == nil {
-		t = &ticket{Order: o, key: key, supplies: supplies, done: make(chan struct{})}
-		d.open[key] = t
+	r := d.open[key]
+	if r == nil {
+		r = &request{Order: o, key: key, artifacts: artifacts, done: make(chan struct{})}
+		d.open[key] = r
 	}
-	t.meters = append(t.meters, meter)
+	r.meters = append(r.meters, meter)
 	d.addBusy(-1)
 	d.mutex.Unlock()
 	select {
-	case <-t.done:
-		return t.note, t.err
+	case <-r.done:
+		return r.note, r.err
 	case <-d.broken:
 		return nil, d.failure
 	case <-ctx.Done():
@@ -182,34 +183,35 @@ func (d *Dispatcher) Do(ctx context.Context, o Order, supplies []string, meter p
 	}
 }
 
-func (d *Dispatcher) report(t *ticket, share float64) {
+func (d *Dispatcher) report(r *request, share float64) {
 	d.mutex.Lock()
 	defer d.mutex.Unlock()
-	for _, meter := range t.meters {
+	for _, meter := range r.meters {
 		meter.Add(share)
 	}
 }
 
-func (d *Dispatcher) finish(t *ticket, note json.RawMessage, err error) {
+func (d *Dispatcher) finish(r *request, note json.RawMessage, err error) {
 	d.mutex.Lock()
 	defer d.mutex.Unlock()
-	if t.note, t.err = note, err; err == nil {
-		delete(d.open, t.key)
+	r.note, r.err = note, err
+	if err == nil {
+		delete(d.open, r.key)
 	}
-	d.addBusy(len(t.meters))
-	close(t.done)
+	d.addBusy(len(r.meters))
+	close(r.done)
 }
 
 func (d *Dispatcher) serve(ctx context.Context) {
 	defer close(d.stopped)
 	for ctx.Err() == nil {
-		tickets := d.ready()
-		if tickets == nil {
+		requests := d.ready()
+		if requests == nil {
 			select {
 			case <-d.idle:
 			case <-ctx.Done():
 			}
-		} else if goOn, err := d.send(ctx, tickets); err != nil && ctx.Err() == nil {
+		} else if goOn, err := d.send(ctx, requests); err != nil && ctx.Err() == nil {
 			d.failure = err
 			close(d.broken)
 			return
@@ -220,14 +222,14 @@ func (d *Dispatcher) serve(ctx context.Context) {
 }
 
 // ready returns the open orders once no more can come, with those that need the same
-// supplies side by side.
-func (d *Dispatcher) ready() []*ticket {
+// artifacts side by side.
+func (d *Dispatcher) ready() []*request {
 	d.mutex.Lock()
 	defer d.mutex.Unlock()
 	if d.busy > 0 {
 		return nil
 	}
-	return slices.SortedFunc(maps.Values(d.open), func(a, b *ticket) int {
-		return cmp.Or(slices.Compare(a.supplies, b.supplies), cmp.Compare(a.key, b.key))
+	return slices.SortedFunc(maps.Values(d.open), func(a, b *request) int {
+		return cmp.Or(slices.Compare(a.artifacts, b.artifacts), cmp.Compare(a.key, b.key))
 	})
 }

@@ -11,25 +11,25 @@ import (
 )
 
 const (
-	programFile    = "evallab"
-	scriptFile     = "task.sh"
-	suppliesFolder = "supplies"
+	programFile     = "evallab"
+	scriptFile      = "task.sh"
+	artifactsFolder = "supplies"
 	// script takes its paths as arguments, so that no shell reads them.
 	script = "#!/bin/sh\nexec \"$1\" task \"$2/$SLURM_ARRAY_TASK_ID" + ordersEnding + "\"\n"
 )
 
-// shelf is the folder of one dispatcher, with the files that its tasks share.
-type shelf struct {
+// staging is the staging folder of one dispatcher, with the files that its tasks share.
+type staging struct {
 	folder string
 
 	mutex sync.Mutex
-	// written holds the writing of each supply, which happens once.
+	// written holds, for each artifact, a function that writes it once.
 	written map[string]func() error
 }
 
-// newShelf has a name of its own, since the tasks of a killed run take a moment to end. It
-// holds a copy of the program, which may lie where no node sees it, or be rebuilt meanwhile.
-func newShelf(parent, program string) (*shelf, error) {
+// newStaging makes a folder with a new name, since the tasks of a killed run take a moment to
+// end. It copies the program in, which may lie where no node sees it, or be rebuilt meanwhile.
+func newStaging(parent, program string) (*staging, error) {
 	_ = os.RemoveAll(parent) // what those tasks hold open goes the next time
 	if err := os.MkdirAll(parent, 0o755); err != nil {
 		return nil, storage.WriteError(parent, err)
@@ -43,7 +43,7 @@ func newShelf(parent, program string) (*shelf, error) {
 		return nil, err
 	}
 	defer func() { _ = original.Close() }() // it was only read
-	s := &shelf{folder: folder, written: map[string]func() error{}}
+	s := &staging{folder: folder, written: map[string]func() error{}}
 	err = storage.StreamFile(s.path(programFile), folder, func(w io.Writer) error {
 		_, err := io.Copy(w, original)
 		return err
@@ -57,13 +57,13 @@ func newShelf(parent, program string) (*shelf, error) {
 	return s, err
 }
 
-func (s *shelf) path(name string) string { return filepath.Join(s.folder, name) }
+func (s *staging) path(name string) string { return filepath.Join(s.folder, name) }
 
-func supplyPath(folder, name string) string {
-	return filepath.Join(folder, suppliesFolder, strings.ReplaceAll(name, ":", "-"))
+func artifactPath(folder, name string) string {
+	return filepath.Join(folder, artifactsFolder, strings.ReplaceAll(name, ":", "-"))
 }
 
-func (s *shelf) put(name string, encode func() ([]byte, error)) error {
+func (s *staging) put(name string, encode func() ([]byte, error)) error {
 	s.mutex.Lock()
 	write := s.written[name]
 	if write == nil {
@@ -72,7 +72,7 @@ func (s *shelf) put(name string, encode func() ([]byte, error)) error {
 			if err != nil {
 				return err
 			}
-			return storage.WriteFile(supplyPath(s.folder, name), s.folder, data)
+			return storage.WriteFile(artifactPath(s.folder, name), s.folder, data)
 		})
 		s.written[name] = write
 	}
@@ -80,11 +80,11 @@ func (s *shelf) put(name string, encode func() ([]byte, error)) error {
 	return write()
 }
 
-// keepOnlyFor removes the supplies that none of some orders needs.
-func (s *shelf) keepOnlyFor(tickets []*ticket) {
+// keepOnlyFor removes the artifacts that none of the requests needs.
+func (s *staging) keepOnlyFor(requests []*request) {
 	needed := map[string]bool{}
-	for _, t := range tickets {
-		for _, name := range t.supplies {
+	for _, r := range requests {
+		for _, name := range r.artifacts {
 			needed[name] = true
 		}
 	}
@@ -92,14 +92,14 @@ func (s *shelf) keepOnlyFor(tickets []*ticket) {
 	defer s.mutex.Unlock()
 	for name := range s.written {
 		if !needed[name] {
-			_ = os.Remove(supplyPath(s.folder, name)) // or else it goes with the folder
+			_ = os.Remove(artifactPath(s.folder, name)) // or else it goes with the folder
 			delete(s.written, name)
 		}
 	}
 }
 
 // clear leaves what it cannot remove to the next run.
-func (s *shelf) clear(keepLogs bool) {
+func (s *staging) clear(keepLogs bool) {
 	if keepLogs {
 		s.keepOnlyFor(nil)
 		_ = os.Remove(s.path(programFile))

@@ -18,9 +18,9 @@ import (
 // ordersFile is all that a task is given. The program that reads it also wrote it.
 type ordersFile struct {
 	Site
-	Shelf  string  `json:"shelf"`
-	CPUs   int     `json:"cpus"`
-	Orders []Order `json:"orders"`
+	Staging string  `json:"shelf"`
+	CPUs    int     `json:"cpus"`
+	Orders  []Order `json:"orders"`
 }
 
 // Task is the side of a dispatcher's work that runs on a node.
@@ -31,7 +31,7 @@ type Task struct {
 	Saved func()
 }
 
-// Assignment is an order that is being carried out.
+// Assignment is an order that a worker is running.
 type Assignment struct {
 	Order
 	// Meter takes shares of 1.
@@ -40,7 +40,7 @@ type Assignment struct {
 	Workers func() int
 }
 
-// Worker carries out an order, and returns a note for the run.
+// Worker runs an order, and returns a note for the run.
 type Worker func(ctx context.Context, a Assignment) (note json.RawMessage, err error)
 
 // OpenTask reads a task's file, and moves to the folder that the run works in.
@@ -59,33 +59,35 @@ func OpenTask(path string) (*Task, error) {
 }
 
 // Artifact returns a file that the run made available.
-func (t *Task) Artifact(name string) ([]byte, error) { return os.ReadFile(supplyPath(t.Shelf, name)) }
+func (t *Task) Artifact(name string) ([]byte, error) {
+	return os.ReadFile(artifactPath(t.Staging, name))
+}
 
-// Work carries out the narrow orders side by side, and then the wide ones in turn.
+// Work runs the orders that need one core in parallel, and then the wide ones in turn.
 func (t *Task) Work(ctx context.Context, worker Worker) error {
-	var narrow, wide []int
+	var single, wide []int
 	for i, o := range t.Orders {
 		if o.Wide {
 			wide = append(wide, i)
 		} else {
-			narrow = append(narrow, i)
+			single = append(single, i)
 		}
 	}
 	var unfinished atomic.Int64
-	unfinished.Store(int64(len(narrow)))
+	unfinished.Store(int64(len(single)))
 	// The last few share the idle cores.
 	workers := func() int { return max(1, t.CPUs/int(max(1, unfinished.Load()))) }
-	err := parallel.For(ctx, t.CPUs, len(narrow), func(ctx context.Context, i int) error {
+	err := parallel.For(ctx, t.CPUs, len(single), func(ctx context.Context, i int) error {
 		defer unfinished.Add(-1)
-		return t.carryOut(ctx, worker, narrow[i], workers)
+		return t.runOrder(ctx, worker, single[i], workers)
 	})
 	for i := 0; i < len(wide) && err == nil; i++ {
-		err = t.carryOut(ctx, worker, wide[i], workers)
+		err = t.runOrder(ctx, worker, wide[i], workers)
 	}
 	return err
 }
 
-func (t *Task) carryOut(ctx context.Context, worker Worker, order int, workers func() int) error {
+func (t *Task) runOrder(ctx context.Context, worker Worker, order int, workers func() int) error {
 	note, err := worker(ctx, Assignment{t.Orders[order], orderMeter{t.journal, order}, workers})
 	if err == nil {
 		return t.journal.write(entry{Order: order, Done: true, Note: note})

@@ -12,13 +12,12 @@ import (
 	"github.com/evallab/evallab/internal/search"
 )
 
-// Group is a plane of features, and what it does for the mover.
-type Group struct {
+// featureGroup is a plane of features, with its effect on the mover's value.
+type featureGroup struct {
 	Name string
 	// Active counts its features that are not 0.
 	Active int
-	// Adds is the model's output less that without the group. In a linear model these add up
-	// to the output.
+	// Adds is the output minus that without the group. In a linear model these sum to the output.
 	Adds, WinRateWithout float64
 }
 
@@ -32,7 +31,7 @@ func groupOf(set eval.FeatureSet, f eval.Feature) string {
 	return wholeSet
 }
 
-// without is a feature set that leaves a group out, and has no fast path that would not.
+// without is a feature set that leaves a group out. It hides any fast path, which would not.
 type without struct {
 	eval.FeatureSet
 	group string
@@ -42,8 +41,8 @@ func (w without) AppendFeatures(features []eval.Feature, p game.Position) []eval
 	return append(features, slices.DeleteFunc(w.FeatureSet.AppendFeatures(nil, p), func(f eval.Feature) bool { return groupOf(w.FeatureSet, f) == w.group })...)
 }
 
-// Groups returns them in the order of the model's planes.
-func Groups(m *eval.Model, p game.Position) (groups []Group) {
+// ablateGroups leaves out each group in turn, in the order of the model's planes.
+func ablateGroups(m *eval.Model, p game.Position) (groups []featureGroup) {
 	spec, names := m.Features.Spec(), []string{wholeSet}
 	if _, grouped := m.Features.(eval.Grouped); grouped {
 		if names = slices.Clone(spec.Planes); spec.SideToMove {
@@ -63,50 +62,50 @@ func Groups(m *eval.Model, p game.Position) (groups []Group) {
 	}
 	for _, name := range names {
 		rest := outputWithout(name)
-		groups = append(groups, Group{name, active[name], whole - rest, m.WinRate(p, rest)})
+		groups = append(groups, featureGroup{name, active[name], whole - rest, m.WinRate(p, rest)})
 	}
 	return groups
 }
 
-// Candidate is a move with what a search finds, from the view of its mover.
-type Candidate struct {
+// candidate is a move with what a search finds, from the view of its mover.
+type candidate struct {
 	// Line starts with the move, and ends where the model values it or the game is Over.
 	Line []game.Move
 	Over bool
 	// Output is the model's at the end of the line. It ranks a finished game as a search does.
 	Output, WinRate float64
-	// Share is that which the model's policy gives the move, or NaN if it has none.
-	Share float64
+	// Prior is the policy's probability of the move, or NaN if the model has no policy.
+	Prior float64
 }
 
-// BestMoves searches every move to a depth, and returns the most best, the best first.
-func BestMoves(ctx context.Context, m *eval.Model, p game.Position, depth, most int) (best []Candidate, err error) {
+// bestMoves searches every move to a depth, and returns the n best in order (MultiPV).
+func bestMoves(ctx context.Context, m *eval.Model, p game.Position, depth, n int) (best []candidate, err error) {
 	evaluator, moves := m.Evaluator(), p.AppendMoves(nil)
 	if rooted, ok := evaluator.(eval.Rooted); ok {
 		rooted.SetRoot(p)
 	}
-	tracer, shares := search.NewTracer(ctx, evaluator, depth), sharesOf(m, evaluator, p, moves)
+	tracer, priors := search.NewTracer(ctx, evaluator, depth), priorsOf(m, evaluator, p, moves)
 	for i, move := range moves {
 		floor := math.Inf(-1)
-		if len(best) == most {
-			floor = best[most-1].Output
+		if len(best) == n {
+			floor = best[n-1].Output
 		}
 		if output, line := tracer.Trace(p, move, floor, math.Inf(1)); ctx.Err() != nil {
 			return nil, ctx.Err()
 		} else if output > floor {
-			best = append(best, Candidate{Line: slices.Clone(line), Output: output, Share: shares[i]})
-			slices.SortStableFunc(best, func(a, b Candidate) int { return cmp.Compare(b.Output, a.Output) })
-			best = best[:min(most, len(best))]
+			best = append(best, candidate{Line: slices.Clone(line), Output: output, Prior: float64(priors[i])})
+			slices.SortStableFunc(best, func(a, b candidate) int { return cmp.Compare(b.Output, a.Output) })
+			best = best[:min(n, len(best))]
 		}
 	}
 	for i, c := range best {
-		best[i].WinRate, best[i].Over = WinRateFor(m, evaluator, game.Record{Start: p, Moves: c.Line}.End(), p.Mover())
+		best[i].WinRate, best[i].Over = winRateFor(m, evaluator, game.Record{Start: p, Moves: c.Line}.End(), p.Mover())
 	}
 	return best, nil
 }
 
-// WinRateFor returns a side's win rate by a model, or its result if the game is over.
-func WinRateFor(m *eval.Model, evaluator eval.Evaluator, p game.Position, side game.Side) (winRate float64, over bool) {
+// winRateFor returns a side's win rate by a model, or its result if the game is over.
+func winRateFor(m *eval.Model, evaluator eval.Evaluator, p game.Position, side game.Side) (winRate float64, over bool) {
 	if outcome, over := game.OutcomeFor(p, side); over {
 		return outcome.Result, true
 	}
@@ -116,14 +115,11 @@ func WinRateFor(m *eval.Model, evaluator eval.Evaluator, p game.Position, side g
 	return winRate, false
 }
 
-func sharesOf(m *eval.Model, evaluator eval.Evaluator, p game.Position, moves []game.Move) (shares []float64) {
+func priorsOf(m *eval.Model, evaluator eval.Evaluator, p game.Position, moves []game.Move) []float32 {
 	if !m.HasPolicy() {
-		return slices.Repeat([]float64{math.NaN()}, len(moves))
+		return slices.Repeat([]float32{float32(math.NaN())}, len(moves))
 	}
-	logits := evaluator.(eval.Forecaster).AppendLogits(nil, p, moves)
-	nn.Softmax(logits)
-	for _, share := range logits {
-		shares = append(shares, float64(share))
-	}
-	return shares
+	priors := evaluator.(eval.Forecaster).AppendLogits(nil, p, moves)
+	nn.Softmax(priors)
+	return priors
 }

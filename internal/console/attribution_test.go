@@ -33,7 +33,7 @@ func TestEachGroupIsItsPlaneAndTheyAddUp(t *testing.T) {
 		p := selfplay.Opening(g, 15, stream.New(1, "position", 0)).End()
 		for _, spec := range g.(eval.FeatureProvider).FeatureSpecs() {
 			m, sum := randomModel(t, g, spec), 0.0
-			for i, group := range Groups(m, p) {
+			for i, group := range ablateGroups(m, p) {
 				if sum += group.Adds; i == len(spec.Planes) {
 					continue
 				}
@@ -53,8 +53,8 @@ func TestAGroupAddsItsWeightTimesItsFeature(t *testing.T) {
 	m := randomModel(t, othello.Game{}, eval.FeatureSpec{Name: "five_parameters", Planes: []string{"bp", "kn"}, SideToMove: true})
 	m.Weights = []float64{100, 2, 5}
 	record, _ := othello.Game{}.ParseLine("f5") // after which White has one disc to four
-	want := []Group{{"bp", 0, 0, 1 / (1 + math.Exp(0.01))}, {"kn", 1, -6, 1 / (1 + math.Exp(-0.05))}, {"side_to_move", 1, 5, 1 / (1 + math.Exp(0.06))}}
-	if got := Groups(m, record.End()); !slices.Equal(got, want) {
+	want := []featureGroup{{"bp", 0, 0, 1 / (1 + math.Exp(0.01))}, {"kn", 1, -6, 1 / (1 + math.Exp(-0.05))}, {"side_to_move", 1, 5, 1 / (1 + math.Exp(0.06))}}
+	if got := ablateGroups(m, record.End()); !slices.Equal(got, want) {
 		t.Errorf("got %v, want %v", got, want)
 	}
 }
@@ -85,8 +85,8 @@ func TestTheBestMovesAreThoseOfMinimax(t *testing.T) {
 		}
 		slices.Sort(want)
 		slices.Reverse(want)
-		best, err := BestMoves(t.Context(), m, p, depth, 3)
-		if err != nil || !slices.EqualFunc(best, want[:min(3, len(want))], func(c Candidate, value float64) bool {
+		best, err := bestMoves(t.Context(), m, p, depth, 3)
+		if err != nil || !slices.EqualFunc(best, want[:min(3, len(want))], func(c candidate, value float64) bool {
 			return c.Output == value && math.Abs(c.WinRate-m.Sigmoids[0].At(value)) < 1e-9
 		}) {
 			t.Errorf("after %d plies: got %v (%v), want %v", plies, best, err, want)
@@ -99,12 +99,12 @@ func TestANetworkIsExplainedWithItsPolicy(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	p, shares := selfplay.Opening(blokus.Game{}, 12, stream.New(1, "position", 0)).End(), 0.0
-	best, err := BestMoves(t.Context(), m, p, 1, 10_000)
+	p, priors := selfplay.Opening(blokus.Game{}, 12, stream.New(1, "position", 0)).End(), 0.0
+	best, err := bestMoves(t.Context(), m, p, 1, 10_000)
 	for _, c := range best {
-		shares += c.Share
+		priors += c.Prior
 	}
-	if groups := Groups(m, p); err != nil || math.Abs(shares-1) > 1e-3 || groups[0].Name != "cells" || groups[0].Adds == 0 {
-		t.Errorf("the shares add up to %v, and the groups are %v (%v)", shares, groups, err)
+	if groups := ablateGroups(m, p); err != nil || math.Abs(priors-1) > 1e-3 || groups[0].Name != "cells" || groups[0].Adds == 0 {
+		t.Errorf("the priors add up to %v, and the groups are %v (%v)", priors, groups, err)
 	}
 }

@@ -1,5 +1,6 @@
-// Package console shows positions to a person at a terminal, and lets them play a model.
-// It knows no game.
+// Package console is what a person sees at a terminal: boards, a game against a model, and
+// the explanation of a position by its best moves and by ablating groups of features. It
+// knows no game. Subpackage progress shows progress bars.
 package console
 
 import (

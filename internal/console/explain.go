@@ -27,7 +27,7 @@ func (e Explanation) Of(ctx context.Context, record game.Record) (string, error)
 	if _, over := p.Outcome(); over {
 		return out.String() + describeEnd(p) + "\n", nil
 	}
-	best, err := BestMoves(ctx, e.Model, p, e.Depth, e.Moves)
+	best, err := bestMoves(ctx, e.Model, p, e.Depth, e.Moves)
 	if err != nil {
 		return "", err
 	}
@@ -39,7 +39,7 @@ func (e Explanation) Of(ctx context.Context, record game.Record) (string, error)
 	fmt.Fprintf(&out, "Best of %d moves, at depth %d:\n", len(p.AppendMoves(nil)), e.Depth)
 	out.WriteString(lineUp(e.moveRows(p, best)) + "\nWhat each group of features adds:\n")
 	rows := []string{"group\tactive\t" + unit + "\twin rate without it"}
-	for _, g := range Groups(e.Model, p) {
+	for _, g := range ablateGroups(e.Model, p) {
 		rows = append(rows, fmt.Sprintf("%s\t%d\t%+.2f\t%.1f%%", g.Name, g.Active, scale*g.Adds+0, 100*g.WinRateWithout))
 	}
 	if out.WriteString(lineUp(rows)); !e.Model.Linear() {
@@ -60,7 +60,7 @@ func (e Explanation) unit(p game.Position) (name string, scale float64) {
 	}
 }
 
-func (e Explanation) moveRows(p game.Position, best []Candidate) []string {
+func (e Explanation) moveRows(p game.Position, best []candidate) []string {
 	unit, scale := e.unit(p)
 	rows := []string{"move\twin rate\t" + unit + "\tthen"}
 	if e.Model.HasPolicy() {
@@ -76,7 +76,7 @@ func (e Explanation) moveRows(p game.Position, best []Candidate) []string {
 			cells[2] = "the end"
 		}
 		if e.Model.HasPolicy() {
-			cells = append(cells, fmt.Sprintf("%.1f%%", 100*c.Share))
+			cells = append(cells, fmt.Sprintf("%.1f%%", 100*c.Prior))
 		}
 		rows = append(rows, strings.Join(append(cells, strings.Join(words[1:], " ")), "\t"))
 	}

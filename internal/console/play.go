@@ -59,7 +59,7 @@ func (m *Match) Play(ctx context.Context, in io.Reader, out io.Writer) error {
 		}
 		select {
 		case line := <-lines:
-			going, err = m.obey(ctx, strings.TrimSpace(text.Narrow(strings.TrimPrefix(line, "\ufeff"))))
+			going, err = m.handle(ctx, strings.TrimSpace(text.Narrow(strings.TrimPrefix(line, "\ufeff"))))
 		case err = <-unreadable:
 			going = false
 		case <-ctx.Done():
@@ -95,7 +95,7 @@ func (m *Match) say(format string, arguments ...any) {
 	_, _ = fmt.Fprintf(m.out, format+"\n", arguments...)
 }
 
-func (m *Match) obey(ctx context.Context, line string) (going bool, err error) {
+func (m *Match) handle(ctx context.Context, line string) (going bool, err error) {
 	switch command, rest, _ := strings.Cut(strings.ToLower(line), " "); command {
 	case "":
 	case "quit", "exit", "resign":
@@ -149,13 +149,13 @@ func (m *Match) advance(ctx context.Context) error {
 }
 
 func (m *Match) show() {
-	const mostListed = 40
+	const maxListed = 40
 	m.say("\n%s", drawBoard(m.Game, m.Record, m.Colour, true))
 	p := m.Record.End()
 	switch moves := legalMoves(p); {
 	case len(moves) == 0:
 		m.say("%s Type undo or quit.", describeEnd(p))
-	case len(moves) > mostListed:
+	case len(moves) > maxListed:
 		m.say("You have %d moves, such as %s. Type moves to list them.", len(moves), moves[0])
 	default:
 		m.say("%s", wrap(append([]string{"Your moves:"}, moves...)))
@@ -218,7 +218,7 @@ func (m *Match) hint(ctx context.Context) error {
 	}
 	written := p.FormatMove(move)
 	p.Play(move)
-	winRate, _ := WinRateFor(m.Model, m.evaluator, p, m.Person)
+	winRate, _ := winRateFor(m.Model, m.evaluator, p, m.Person)
 	m.say("The model would play %s, and puts your win rate after it at %.0f%%.", written, 100*winRate)
 	return nil
 }

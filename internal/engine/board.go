@@ -20,7 +20,8 @@ type board struct {
 
 // turnOf returns the position in which a side moves next, and any pass that leads there.
 func (b *board) turnOf(side game.Side) (p game.Position, implied []game.Move, err error) {
-	switch p = b.record.End(); {
+	p = b.record.End()
+	switch {
 	case p.Mover() == side:
 		return p, nil, nil
 	case p.Legal(game.Pass):
@@ -62,7 +63,8 @@ func (b *board) play(side game.Side, word string) error {
 		}
 		moves = append(append(moves, implied...), m)
 	}
-	b.marks, b.record.Moves = append(b.marks, len(b.record.Moves)), append(b.record.Moves, moves...)
+	b.marks = append(b.marks, len(b.record.Moves))
+	b.record.Moves = append(b.record.Moves, moves...)
 	return nil
 }
 

@@ -25,8 +25,8 @@ type Settings struct {
 	Timeout      time.Duration `json:"timeout_ns"`
 }
 
-// Client is an outside engine for one game, as an arena.Guest. When the engine
-// fails, the error is a [*game.Forfeit].
+// Client runs an outside GTP engine for one game, as an arena.ExternalPlayer. When the
+// engine fails, the error is a [*game.Forfeit].
 type Client struct {
 	Settings
 	Dialect game.GTPDialect
@@ -34,8 +34,6 @@ type Client struct {
 	process *process
 	// unsent holds the moves since its last turn.
 	unsent []string
-	// deaf is set once it is no use to say goodbye.
-	deaf bool
 }
 
 var colours = [2]string{"b", "w"}
@@ -44,7 +42,7 @@ var colours = [2]string{"b", "w"}
 // settings, and so an error instead of a forfeit.
 func (c *Client) Begin(ctx context.Context) (err error) {
 	if c.process, err = start(c.Command); err != nil {
-		return fmt.Errorf("the engine cannot be started: %w", err)
+		return err
 	}
 	return c.setUp(ctx)
 }
@@ -89,7 +87,8 @@ func (c *Client) Choose(ctx context.Context, p game.Position, _ *rand.Rand) (gam
 			return 0, err
 		}
 	}
-	if c.unsent = nil; strings.EqualFold(answer, "resign") {
+	c.unsent = nil
+	if strings.EqualFold(answer, "resign") {
 		return 0, &game.Forfeit{Cause: game.Resignation}
 	}
 	m, err := p.ParseMove(answer)
@@ -100,7 +99,7 @@ func (c *Client) Choose(ctx context.Context, p game.Position, _ *rand.Rand) (gam
 }
 
 // End stops the program.
-func (c *Client) End() { c.process.dismiss(c.deaf) }
+func (c *Client) End() { c.process.stop() }
 
 // ask returns the first line of the answer to a command, also with a refusal.
 func (c *Client) ask(parent context.Context, command string, deadline time.Time) (string, error) {
@@ -108,9 +107,9 @@ func (c *Client) ask(parent context.Context, command string, deadline time.Time)
 	defer cancel()
 	c.process.send(ctx, command)
 	answer, accepted, err := readAnswer(func() (string, error) { return c.process.receive(ctx) })
-	switch c.deaf = err != nil; {
-	case c.deaf || parent.Err() != nil:
-		return "", c.process.silence(parent, err, command, c.Timeout)
+	switch {
+	case err != nil || parent.Err() != nil:
+		return "", c.process.noAnswer(parent, err, command, c.Timeout)
 	case !accepted:
 		return answer, &game.Forfeit{Cause: game.Refusal, Detail: fmt.Sprintf("it answers %s with %s", text.Quote(command), text.Quote(answer))}
 	default:
@@ -123,7 +122,8 @@ func (c *Client) ask(parent context.Context, command string, deadline time.Time)
 func readAnswer(nextLine func() (string, error)) (answer string, accepted bool, err error) {
 	for begun := false; ; {
 		line, err := nextLine()
-		switch line = strings.TrimSpace(line); {
+		line = strings.TrimSpace(line)
+		switch {
 		case err != nil:
 			return "", false, err
 		case begun && line == "":

@@ -23,7 +23,7 @@ func (s *Server) setClocks(words []string) error {
 	if unlimited := c.period > 0 && c.movesInAPeriod == 0; unlimited {
 		c = clock{}
 	}
-	c.rewind()
+	c.reset()
 	s.clocks = [2]clock{c, c}
 	return nil
 }
@@ -42,7 +42,7 @@ func (s *Server) setTimeLeft(words []string) error {
 	return nil
 }
 
-func (c *clock) rewind() {
+func (c *clock) reset() {
 	c.running, c.left, c.movesLeft = c.main+c.period > 0, c.main, 0
 	c.renew()
 }
@@ -55,17 +55,19 @@ func (c *clock) renew() {
 }
 
 func (c *clock) spend(took time.Duration) {
-	if c.left -= took; c.movesLeft > 0 {
-		if c.movesLeft--; c.movesLeft == 0 {
+	c.left -= took
+	if c.movesLeft > 0 {
+		c.movesLeft--
+		if c.movesLeft == 0 {
 			c.left = 0
 		}
 	}
 	c.renew()
 }
 
-// allowance returns the time for the next move, with a fifth held back for the
-// way to the controller, or 0 if there is no limit.
-func (c *clock) allowance() time.Duration {
+// moveTime returns the time for the next move, with a fifth held back for the
+// lag to the controller, or 0 if there is no limit.
+func (c *clock) moveTime() time.Duration {
 	const movesInMainTime = 15
 	if !c.running {
 		return 0

@@ -58,7 +58,7 @@ func FuzzUSIServer(f *testing.F) {
 func recording(output string) *process {
 	ended := make(chan struct{})
 	close(ended)
-	p := &process{command: new(exec.Cmd), lines: make(chan string, len(output)), exited: ended, quiet: ended}
+	p := &process{command: new(exec.Cmd), lines: make(chan string, len(output)), exited: ended, stderrDone: ended}
 	_ = eachLine(strings.NewReader(output), func(line string, _ bool) bool { p.lines <- line; return true })
 	close(p.lines)
 	return p

@@ -21,30 +21,32 @@ import (
 const (
 	// longestLine bounds what a program can make us hold. The rest of a line is dropped.
 	longestLine = 1 << 16
-	// grace is how long a program gets to end by itself, and its last words to arrive.
+	// grace is how long a program gets to end by itself, and its last output to arrive.
 	grace = 500 * time.Millisecond
 )
 
 // process is a running program that exchanges lines of text.
 type process struct {
 	command *exec.Cmd
-	family  family
+	group   processGroup
 	// The pipes are our own, so that no one who inherits them can hold up Wait.
 	stdin, stdout, stderr *os.File
 
 	lines           chan string
 	exited, stopped chan struct{}
-	// lastWords is the last line on stderr. It may be read once quiet is closed.
-	lastWords string
-	quiet     chan struct{}
-	readers   sync.WaitGroup
+	// lastStderr is the last line on stderr. It may be read once stderrDone is closed.
+	lastStderr string
+	stderrDone chan struct{}
+	readers    sync.WaitGroup
+	// unresponsive is set while the last receive has failed, so that quit would be in vain.
+	unresponsive bool
 }
 
 // start runs a program with its arguments as they are, through no shell.
 func start(arguments []string) (*process, error) {
 	p := &process{
 		command: exec.Command(arguments[0], arguments[1:]...), lines: make(chan string, 16),
-		exited: make(chan struct{}), stopped: make(chan struct{}), quiet: make(chan struct{}),
+		exited: make(chan struct{}), stopped: make(chan struct{}), stderrDone: make(chan struct{}),
 	}
 	var theirs [3]*os.File
 	var errs [3]error
@@ -55,11 +57,11 @@ func start(arguments []string) (*process, error) {
 	p.command.Stdin, p.command.Stdout, p.command.Stderr = theirs[0], theirs[1], theirs[2]
 	err := errors.Join(errs[:]...)
 	if err == nil {
-		p.family, err = startFamily(p.command)
+		p.group, err = startGroup(p.command)
 	}
 	if err != nil {
 		closeAll(p.stdin, p.stdout, p.stderr)
-		return nil, err
+		return nil, fmt.Errorf("the engine cannot be started: %w", err)
 	}
 	go func() {
 		_ = p.command.Wait() // ProcessState tells how it ended
@@ -110,10 +112,10 @@ func (p *process) readStdout() {
 }
 
 func (p *process) readStderr() {
-	defer close(p.quiet)
+	defer close(p.stderrDone)
 	_ = eachLine(p.stderr, func(line string, _ bool) bool {
 		if line = strings.TrimSpace(line); line != "" {
-			p.lastWords = line
+			p.lastStderr = line
 		}
 		return true
 	})
@@ -129,7 +131,8 @@ func (p *process) send(ctx context.Context, line string) {
 }
 
 // receive returns the next line, errEnded, or the context's error.
-func (p *process) receive(ctx context.Context) (string, error) {
+func (p *process) receive(ctx context.Context) (_ string, err error) {
+	defer func() { p.unresponsive = err != nil }()
 	exited, drained := p.exited, (<-chan time.Time)(nil)
 	for ctx.Err() == nil {
 		select {
@@ -148,7 +151,7 @@ func (p *process) receive(ctx context.Context) (string, error) {
 	return "", ctx.Err()
 }
 
-func soon(done <-chan struct{}) bool {
+func closesSoon(done <-chan struct{}) bool {
 	select {
 	case <-done:
 		return true
@@ -157,53 +160,45 @@ func soon(done <-chan struct{}) bool {
 	}
 }
 
-// obituary says how the program ended, after errEnded.
-func (p *process) obituary() string {
+// describeExit says how the program ended, after errEnded.
+func (p *process) describeExit() string {
 	how := "it closed its output"
-	if soon(p.exited) {
+	if closesSoon(p.exited) {
 		how = p.command.ProcessState.String()
 	}
-	if soon(p.quiet) && p.lastWords != "" {
-		how += fmt.Sprintf(", after writing %s", text.Quote(p.lastWords))
+	if closesSoon(p.stderrDone) && p.lastStderr != "" {
+		how += fmt.Sprintf(", after writing %s", text.Quote(p.lastStderr))
 	}
 	return how
 }
 
-// silence says who is to blame when a command gets no answer.
-func (p *process) silence(parent context.Context, err error, command string, timeout time.Duration) error {
+// noAnswer returns the error for a command that got no answer: a forfeit, unless we cancelled.
+func (p *process) noAnswer(parent context.Context, err error, command string, timeout time.Duration) error {
 	switch {
 	case parent.Err() != nil:
 		return parent.Err()
 	case errors.Is(err, errEnded):
-		return &game.Forfeit{Cause: game.Crash, Detail: fmt.Sprintf("at %s: %s", text.Quote(command), p.obituary())}
+		return &game.Forfeit{Cause: game.Crash, Detail: fmt.Sprintf("at %s: %s", text.Quote(command), p.describeExit())}
 	default:
 		return &game.Forfeit{Cause: game.Hang, Detail: fmt.Sprintf("no answer to %s within %v", text.Quote(command), timeout)}
 	}
 }
 
-// dismiss stops a program, if one was started.
-func (p *process) dismiss(deaf bool) {
-	switch {
-	case p == nil:
-	case deaf:
-		p.stop("")
-	default:
-		p.stop("quit")
+// stop ends the program, if one was started, and all that it started. A program that still
+// answers is first asked to quit.
+func (p *process) stop() {
+	if p == nil {
+		return
 	}
-}
-
-// stop ends the program and all that it started. A farewell, unless empty, first
-// asks it to go by itself.
-func (p *process) stop(farewell string) {
-	if farewell != "" {
+	if !p.unresponsive {
 		ctx, cancel := context.WithTimeout(context.Background(), grace)
 		defer cancel()
-		p.send(ctx, farewell)
+		p.send(ctx, "quit")
 		closeAll(p.stdin)
-		soon(p.exited)
+		closesSoon(p.exited)
 	}
-	p.family.kill()
-	_ = p.command.Process.Kill() // in case it left its family; it fails if it is gone
+	p.group.kill()
+	_ = p.command.Process.Kill() // in case it left its group; it fails if it is gone
 	<-p.exited
 	close(p.stopped)
 	closeAll(p.stdin, p.stdout, p.stderr)

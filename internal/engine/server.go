@@ -16,20 +16,20 @@ import (
 	"github.com/evallab/evallab/internal/program"
 )
 
-// Thinker chooses the moves of one game. It may take mostTime, unless that is 0.
-type Thinker func(ctx context.Context, p game.Position, mostTime time.Duration) (game.Move, error)
+// Thinker chooses the moves of one game. It may take maxTime, unless that is 0.
+type Thinker func(ctx context.Context, p game.Position, maxTime time.Duration) (game.Move, error)
 
-// Server is an engine that a controller commands.
+// Server is an engine that a controller commands over GTP.
 type Server struct {
 	Game    game.Game
 	Dialect game.GTPDialect
 	// NewThinker is called for each game.
 	NewThinker func() Thinker
 
-	thinker Thinker
+	choose  Thinker
 	board   board
 	clocks  [2]clock
-	thought time.Duration
+	cpuTime time.Duration
 }
 
 // handler answers a command. Its error is a refusal.
@@ -106,7 +106,7 @@ func (s *Server) handlers() map[string]handler {
 		"reg_genmove":      func(ctx context.Context, colour []string) (string, error) { return s.generate(ctx, colour, false) },
 		"final_score":      func(context.Context, []string) (string, error) { return s.board.finalScore() },
 		"showboard":        says(func() string { return s.board.draw(s.Game) }),
-		"cputime":          says(func() string { return fmt.Sprintf("%.3f", s.thought.Seconds()) }),
+		"cputime":          says(func() string { return fmt.Sprintf("%.3f", s.cpuTime.Seconds()) }),
 	}
 	all["list_commands"] = says(func() string { return strings.Join(slices.Sorted(maps.Keys(all)), "\n") })
 	all["known_command"] = func(_ context.Context, name []string) (string, error) {
@@ -116,9 +116,9 @@ func (s *Server) handlers() map[string]handler {
 }
 
 func (s *Server) clear() {
-	s.thinker, s.board = s.NewThinker(), board{record: game.Record{Start: s.Game.Start()}}
+	s.choose, s.board = s.NewThinker(), board{record: game.Record{Start: s.Game.Start()}}
 	for side := range s.clocks {
-		s.clocks[side].rewind()
+		s.clocks[side].reset()
 	}
 }
 
@@ -195,12 +195,13 @@ func (s *Server) generate(ctx context.Context, words []string, playIt bool) (str
 			return "", err
 		}
 		asked := time.Now()
-		m, err := s.thinker(ctx, p, s.clocks[side].allowance())
+		m, err := s.choose(ctx, p, s.clocks[side].moveTime())
 		if err != nil {
 			return "", err
 		}
 		took := time.Since(asked)
-		word, s.thought = p.FormatMove(m), s.thought+took
+		word = p.FormatMove(m)
+		s.cpuTime += took
 		s.clocks[side].spend(took)
 	}
 	if !playIt {

@@ -20,8 +20,8 @@ import (
 func serve(t *testing.T, g game.Game, commands string) (answers []string, allowed []time.Duration) {
 	t.Helper()
 	s := Server{Game: g, Dialect: g.(game.GTPGame).GTPDialect(), NewThinker: func() Thinker {
-		return func(_ context.Context, p game.Position, mostTime time.Duration) (game.Move, error) {
-			allowed = append(allowed, mostTime)
+		return func(_ context.Context, p game.Position, maxTime time.Duration) (game.Move, error) {
+			allowed = append(allowed, maxTime)
 			return p.AppendMoves(nil)[0], nil
 		}
 	}}
@@ -111,10 +111,10 @@ func TestTheClockLimitsAMove(t *testing.T) {
 		}
 	}
 	c := clock{main: time.Second, period: 10 * time.Second, movesInAPeriod: 2}
-	c.rewind()
+	c.reset()
 	for i, want := range []time.Duration{4 * time.Second, 6400 * time.Millisecond, 4 * time.Second} {
-		if c.spend(2 * time.Second); c.allowance() != want {
-			t.Errorf("after %d moves it allows %v, want %v", i+1, c.allowance(), want)
+		if c.spend(2 * time.Second); c.moveTime() != want {
+			t.Errorf("after %d moves it allows %v, want %v", i+1, c.moveTime(), want)
 		}
 	}
 }

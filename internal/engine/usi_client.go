@@ -14,8 +14,8 @@ import (
 	"github.com/evallab/evallab/internal/search"
 )
 
-// USIClient is an outside engine for one game, as an arena.Guest. When the engine
-// fails, the error is a [*game.Forfeit].
+// USIClient runs an outside USI engine for one game, as an arena.ExternalPlayer. When the
+// engine fails, the error is a [*game.Forfeit].
 type USIClient struct {
 	Settings
 	Game game.Game
@@ -24,16 +24,15 @@ type USIClient struct {
 
 	process *process
 	// record starts at the first position that the client is shown.
-	record game.Record
-	// deaf is set once it is no use to say goodbye.
-	playing, deaf bool
+	record  game.Record
+	playing bool
 }
 
 // Begin starts the program. An option that it does not have is a mistake in the
 // settings, and so an error instead of a forfeit.
 func (c *USIClient) Begin(ctx context.Context) (err error) {
 	if c.process, err = start(c.Command); err != nil {
-		return fmt.Errorf("the engine cannot be started: %w", err)
+		return err
 	}
 	return c.setUp(ctx)
 }
@@ -85,7 +84,8 @@ func (c *USIClient) Choose(ctx context.Context, p game.Position, _ *rand.Rand) (
 	c.see(p)
 	commands := []string{"position " + c.Game.FormatLine(c.record), goCommand(c.Limits)}
 	if !c.playing {
-		commands, c.playing = append([]string{"usinewgame"}, commands...), true
+		commands = append([]string{"usinewgame"}, commands...)
+		c.playing = true
 	}
 	words, err := c.ask(ctx, commands, "bestmove", time.Now().Add(c.Timeout), func(string) {})
 	if err != nil {
@@ -118,22 +118,22 @@ func goCommand(limits search.Limits) string {
 }
 
 // End stops the program.
-func (c *USIClient) End() { c.process.dismiss(c.deaf) }
+func (c *USIClient) End() { c.process.stop() }
 
 // ask sends commands, and returns what follows the word that starts the answer. Other
-// lines go to overhear.
-func (c *USIClient) ask(parent context.Context, commands []string, answer string, deadline time.Time, overhear func(string)) ([]string, error) {
+// lines go to onOther.
+func (c *USIClient) ask(parent context.Context, commands []string, answer string, deadline time.Time, onOther func(string)) ([]string, error) {
 	ctx, cancel := context.WithDeadline(parent, deadline)
 	defer cancel()
 	c.process.send(ctx, strings.Join(commands, "\n"))
 	for {
 		line, err := c.process.receive(ctx)
-		if c.deaf = err != nil; c.deaf {
-			return nil, c.process.silence(parent, err, commands[len(commands)-1], c.Timeout)
+		if err != nil {
+			return nil, c.process.noAnswer(parent, err, commands[len(commands)-1], c.Timeout)
 		}
 		if words := strings.Fields(strings.TrimPrefix(line, "\ufeff")); len(words) > 0 && words[0] == answer {
 			return words[1:], nil
 		}
-		overhear(line)
+		onOther(line)
 	}
 }

@@ -11,8 +11,8 @@ import (
 	"github.com/evallab/evallab/internal/search"
 )
 
-// usualMoveTime applies when neither the user nor the controller limits a search.
-const usualMoveTime = time.Second
+// defaultMoveTime applies when neither the user nor the controller limits a search.
+const defaultMoveTime = time.Second
 
 // request is the arguments of USI's go.
 type request struct {
@@ -50,13 +50,13 @@ func readRequest(words []string, mover game.Side) (r request, err error) {
 			*limit = max(1, n)
 		}
 	}
-	r.Time = allowance(numbers, "bw"[mover:][:1])
+	r.Time = moveTime(numbers, "bw"[mover:][:1])
 	return r, err
 }
 
-// allowance gives a move its share of the main time and any extra for each move, with a
-// fifth held back for the way to the controller. It is 0 if there is no clock.
-func allowance(numbers map[string]int, side string) time.Duration {
+// moveTime gives a move its share of the main time and any extra for each move, with a
+// fifth held back for the lag to the controller. It is 0 if there is no clock.
+func moveTime(numbers map[string]int, side string) time.Duration {
 	const movesInMainTime = 40
 	if milliseconds, given := numbers["movetime"]; given {
 		return time.Duration(max(1, milliseconds)) * time.Millisecond
@@ -74,11 +74,11 @@ func allowance(numbers map[string]int, side string) time.Duration {
 }
 
 // Tighter returns the limits that stop a search at the first of either, or if there are
-// none after the usual time.
+// none after the default time.
 func Tighter(a, b search.Limits) search.Limits {
 	both := search.Limits{Depth: lower(a.Depth, b.Depth), Nodes: lower(a.Nodes, b.Nodes), Time: lower(a.Time, b.Time)}
 	if both == (search.Limits{}) {
-		both.Time = usualMoveTime
+		both.Time = defaultMoveTime
 	}
 	return both
 }

@@ -27,7 +27,7 @@ type USIServer struct {
 	searcher  *search.Searcher
 	// position is nil after one that could not be read.
 	position game.Position
-	thought  *thought
+	running  *backgroundSearch
 
 	writing sync.Mutex
 	out     io.Writer
@@ -42,24 +42,24 @@ func (s *USIServer) Serve(ctx context.Context, in io.Reader, out io.Writer) erro
 		words := strings.Fields(strings.TrimPrefix(line, "\ufeff"))
 		switch {
 		case !whole:
-			s.finishThought()
+			s.awaitSearch()
 			s.position = nil
-			s.complain(errors.New("the line is too long"))
+			s.sendError(errors.New("the line is too long"))
 		case len(words) == 0:
 		case words[0] == "quit":
-			s.hurryThought()
+			s.awaitSearchBriefly()
 			return false
 		default:
-			s.obey(ctx, words[0], words[1:])
+			s.handle(ctx, words[0], words[1:])
 		}
-		return s.say() == nil
+		return s.write() == nil
 	})
-	s.finishThought()
-	return errors.Join(unreadable, s.say())
+	s.awaitSearch()
+	return errors.Join(unreadable, s.write())
 }
 
-// say writes lines, and returns the first error that any writing has met.
-func (s *USIServer) say(lines ...string) error {
+// write writes lines, and returns the first error that any writing has met.
+func (s *USIServer) write(lines ...string) error {
 	s.writing.Lock()
 	defer s.writing.Unlock()
 	if s.failure == nil && len(lines) > 0 {
@@ -68,42 +68,42 @@ func (s *USIServer) say(lines ...string) error {
 	return s.failure
 }
 
-// tell leaves an error to Serve, which asks after each command.
-func (s *USIServer) tell(lines ...string) { _ = s.say(lines...) }
+// send leaves an error to Serve, which asks after each command.
+func (s *USIServer) send(lines ...string) { _ = s.write(lines...) }
 
-// complain uses the one way that USI has to say what is wrong.
-func (s *USIServer) complain(err error) {
-	s.tell("info string error: " + strings.ReplaceAll(err.Error(), "\n", "; "))
+// sendError uses the one way that USI has to say what is wrong.
+func (s *USIServer) sendError(err error) {
+	s.send("info string error: " + strings.ReplaceAll(err.Error(), "\n", "; "))
 }
 
-func (s *USIServer) obey(ctx context.Context, command string, arguments []string) {
+func (s *USIServer) handle(ctx context.Context, command string, arguments []string) {
 	switch command {
 	case "usi":
-		s.tell("id name evallab "+program.Version(), "id author evallab", "usiok")
+		s.send("id name evallab "+program.Version(), "id author evallab", "usiok")
 	case "isready":
-		s.tell("readyok")
+		s.send("readyok")
 	case "setoption":
 		if name, _ := optionName(command+" "+strings.Join(arguments, " "), command, "value"); !strings.HasPrefix(name, "USI_") {
-			s.complain(fmt.Errorf("there is no option %s", text.Quote(name)))
+			s.sendError(fmt.Errorf("there is no option %s", text.Quote(name)))
 		}
 	case "usinewgame":
-		s.finishThought()
+		s.awaitSearch()
 		s.searcher = search.New(s.evaluator, s.Limits)
 	case "position":
-		s.finishThought()
+		s.awaitSearch()
 		var err error
 		if s.position, err = s.readPosition(arguments); err != nil {
-			s.complain(err)
+			s.sendError(err)
 		}
 	case "go":
-		s.finishThought()
-		s.think(ctx, arguments)
+		s.awaitSearch()
+		s.startSearch(ctx, arguments)
 	case "stop", "gameover":
-		s.stopThought()
+		s.stopSearch()
 	case "ponderhit":
-		s.thought.confirm()
+		s.running.ponderHit()
 	default:
-		s.complain(fmt.Errorf("unknown command %s", text.Quote(command)))
+		s.sendError(fmt.Errorf("unknown command %s", text.Quote(command)))
 	}
 }
 

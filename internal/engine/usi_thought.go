@@ -12,87 +12,87 @@ import (
 	"github.com/evallab/evallab/internal/search"
 )
 
-// thought is a search that runs in the background. Only the reader of commands calls
-// its methods.
-type thought struct {
+// backgroundSearch is a search under way. Only the reader of commands calls its methods.
+type backgroundSearch struct {
 	stop context.CancelFunc
 	// released is closed once the move may be given, and done once it has been.
 	released, done chan struct{}
 	held           bool
-	// afterHit is the time that pondering gets once the guess has come true, or 0 for any.
+	// afterHit is the time that the search gets after ponderhit, or 0 for no limit.
 	afterHit time.Duration
 }
 
-func (t *thought) release() {
-	if t.held {
-		t.held = false
-		close(t.released)
+func (b *backgroundSearch) release() {
+	if b.held {
+		b.held = false
+		close(b.released)
 	}
 }
 
-func (t *thought) confirm() {
-	if t != nil && t.held {
-		if t.release(); t.afterHit > 0 {
-			time.AfterFunc(t.afterHit, t.stop)
+func (b *backgroundSearch) ponderHit() {
+	if b != nil && b.held {
+		b.release()
+		if b.afterHit > 0 {
+			time.AfterFunc(b.afterHit, b.stop)
 		}
 	}
 }
 
-// finishThought waits for a search that will end by itself, and stops any other.
-func (s *USIServer) finishThought() {
-	if s.thought != nil && !s.thought.held {
-		<-s.thought.done
+// awaitSearch waits for a search that will end by itself, and stops any other.
+func (s *USIServer) awaitSearch() {
+	if s.running != nil && !s.running.held {
+		<-s.running.done
 	}
-	s.stopThought()
+	s.stopSearch()
 }
 
-// hurryThought lets a short search finish, for the script that sends quit right after go.
-func (s *USIServer) hurryThought() {
-	if s.thought != nil && !s.thought.held {
-		soon(s.thought.done)
+// awaitSearchBriefly lets a short search finish, for the script that sends quit right after go.
+func (s *USIServer) awaitSearchBriefly() {
+	if s.running != nil && !s.running.held {
+		closesSoon(s.running.done)
 	}
-	s.stopThought()
+	s.stopSearch()
 }
 
-func (s *USIServer) stopThought() {
-	if t := s.thought; t != nil {
-		t.stop()
-		t.release()
-		<-t.done
-		s.thought = nil
+func (s *USIServer) stopSearch() {
+	if b := s.running; b != nil {
+		b.stop()
+		b.release()
+		<-b.done
+		s.running = nil
 	}
 }
 
-func (s *USIServer) think(ctx context.Context, arguments []string) {
+func (s *USIServer) startSearch(ctx context.Context, arguments []string) {
 	if s.position == nil {
-		s.complain(errors.New("the last position could not be read"))
-		s.tell("bestmove resign")
+		s.sendError(errors.New("the last position could not be read"))
+		s.send("bestmove resign")
 		return
 	}
 	r, err := readRequest(arguments, s.position.Mover())
 	if err != nil {
-		s.complain(err)
+		s.sendError(err)
 	} else if r.mate {
-		s.tell("checkmate notimplemented")
+		s.send("checkmate notimplemented")
 		return
 	}
 	ctx, stop := context.WithCancel(ctx)
 	limits := Tighter(s.Limits, r.Limits)
-	t := &thought{stop: stop, released: make(chan struct{}), done: make(chan struct{}), held: true, afterHit: limits.Time}
+	b := &backgroundSearch{stop: stop, released: make(chan struct{}), done: make(chan struct{}), held: true, afterHit: limits.Time}
 	switch {
 	case r.infinite:
 		limits = search.Limits{}
 	case r.ponder:
 		limits.Time = 0
 	default:
-		t.release()
+		b.release()
 	}
-	s.thought = t
+	s.running = b
 	go func() {
-		defer close(t.done)
+		defer close(b.done)
 		answer := s.search(ctx, limits)
-		<-t.released
-		s.tell("bestmove " + answer)
+		<-b.released
+		s.send("bestmove " + answer)
 	}()
 }
 
@@ -105,7 +105,7 @@ func (s *USIServer) search(ctx context.Context, limits search.Limits) (answer st
 		return p.FormatMove(claim)
 	}
 	s.searcher.SetLimits(limits)
-	s.searcher.Report = func(r search.Result) { s.tell(s.describe(r, time.Since(started))) }
+	s.searcher.Report = func(r search.Result) { s.send(s.describe(r, time.Since(started))) }
 	result, _ := s.searcher.Search(ctx, p) // which has a move even if it was stopped
 	if result.Depth > 0 {
 		s.searcher.Report(result)

@@ -1,4 +1,8 @@
-// Package input reads users' files of positions and games.
+// Package input reads users' files of positions and games, within limits on their size:
+// position lines, record files and CSV tables, gzipped or not.
+//
+// Of its subpackages, text decodes files and words messages about them, records has what
+// the games' readers share, and config reads TOML configs.
 package input
 
 import (
@@ -29,8 +33,8 @@ func (f File) Entries(g game.Game) iter.Seq2[Entry, error] {
 		for entry, err := range f.entries(g) {
 			if err == nil {
 				good++
-			} else if bad++; good == 0 && bad > mostBadAtFirst {
-				yield(Entry{}, &game.RecordError{File: f.Name, Game: bad, Err: fmt.Errorf("the first %d are all bad, so the rest of the file is not read", mostBadAtFirst)})
+			} else if bad++; good == 0 && bad > maxBadAtFirst {
+				yield(Entry{}, &game.RecordError{File: f.Name, Game: bad, Err: fmt.Errorf("the first %d are all bad, so the rest of the file is not read", maxBadAtFirst)})
 				return
 			}
 			if !yield(entry, err) {
@@ -40,8 +44,8 @@ func (f File) Entries(g game.Game) iter.Seq2[Entry, error] {
 	}
 }
 
-// mostBadAtFirst keeps a large file of something else from filling the memory with errors.
-const mostBadAtFirst = 10_000
+// maxBadAtFirst keeps a large file of something else from filling the memory with errors.
+const maxBadAtFirst = 10_000
 
 func (f File) entries(g game.Game) iter.Seq2[Entry, error] {
 	return func(yield func(Entry, error) bool) {

@@ -73,8 +73,8 @@ func TestUnpackingNestingAndErrorsHaveLimits(t *testing.T) {
 			t.Errorf("got %q, want %s", got, want)
 		}
 	}
-	for start, want := range map[string]int{"": mostBadAtFirst + 1, "e10\n": 2*mostBadAtFirst + 1} {
-		if got := gamesIn(duo, "x", start+strings.Repeat("x\n", 2*mostBadAtFirst)); len(got) != want || strings.HasSuffix(got[want-1], "not read") != (start == "") {
+	for start, want := range map[string]int{"": maxBadAtFirst + 1, "e10\n": 2*maxBadAtFirst + 1} {
+		if got := gamesIn(duo, "x", start+strings.Repeat("x\n", 2*maxBadAtFirst)); len(got) != want || strings.HasSuffix(got[want-1], "not read") != (start == "") {
 			t.Errorf("after %q there are %d entries", start, len(got))
 		}
 	}

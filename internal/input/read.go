@@ -63,7 +63,7 @@ func ReadFile(path string, limits Limits) (File, error) {
 
 func (l Limits) read(name string, from io.Reader, expectedSize int64) (File, error) {
 	const partSize = 8 << 20
-	measured := &meter{Limits: l, name: name, from: from}
+	measured := &limitedReader{Limits: l, name: name, from: from}
 	var parts [][]byte
 	for more := true; more; {
 		part, err := io.ReadAll(io.LimitReader(measured, partSize))
@@ -99,7 +99,7 @@ func (f File) Unpacked() (File, error) {
 		return f, nil
 	}
 	// A first pass holds nothing, so a file that unpacks to too much costs no memory.
-	measured := &meter{Limits: Games, name: f.Name + ", unpacked"}
+	measured := &limitedReader{Limits: Games, name: f.Name + ", unpacked"}
 	unpacker, err := gzip.NewReader(bytes.NewReader(f.Data))
 	if measured.from = unpacker; err == nil {
 		_, err = io.Copy(io.Discard, measured)
@@ -115,8 +115,8 @@ func (f File) Unpacked() (File, error) {
 	return Games.read(f.Name, unpacker, measured.size)
 }
 
-// meter passes a stream on until it breaks a limit.
-type meter struct {
+// limitedReader passes a stream on until it breaks a limit.
+type limitedReader struct {
 	Limits
 	name string
 	from io.Reader
@@ -127,7 +127,7 @@ type meter struct {
 	refusal        error
 }
 
-func (m *meter) Read(room []byte) (int, error) {
+func (m *limitedReader) Read(room []byte) (int, error) {
 	// With short reads, a line that is too long lies in more than one.
 	n, err := m.from.Read(room[:min(len(room), 1<<16)])
 	part := room[:n]

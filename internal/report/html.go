@@ -36,39 +36,38 @@ func dataURL(kind string, data []byte) template.URL {
 // htmlCell keeps an interval apart, so that a narrow page can put it on a line of its own.
 type htmlCell struct{ Text, Bounds, Class string }
 
-func (t Table) htmlCells(texts []string) (cells []htmlCell) {
-	for i, text := range texts {
-		cell := htmlCell{Text: text}
-		if t.Columns[i].Format != Text {
-			cell.Text, _, _ = strings.Cut(text, " (")
-			cell.Bounds, cell.Class = text[len(cell.Text):], "number"
-		} else if len(text) > longCell {
-			cell.Class = "long"
+// htmlRows returns the header and then the rows.
+func (t Table) htmlRows() (all [][]htmlCell) {
+	header, rows := t.display()
+	for _, texts := range append([][]string{header}, rows...) {
+		var cells []htmlCell
+		for i, text := range texts {
+			cell := htmlCell{Text: text}
+			if t.Columns[i].Format != Text {
+				cell.Text, _, _ = strings.Cut(text, " (")
+				cell.Bounds, cell.Class = text[len(cell.Text):], "number"
+			} else if len(text) > longCell {
+				cell.Class = "long"
+			}
+			cells = append(cells, cell)
 		}
-		cells = append(cells, cell)
+		all = append(all, cells)
 	}
-	return cells
+	return all
 }
 
-var pageTemplate = template.Must(template.New("page").Funcs(template.FuncMap{
+var pageFunctions = template.FuncMap{
 	"policy": pagePolicy,
 	"style":  func() template.CSS { return template.CSS(pageStyle) },
 	"script": func() template.JS { return template.JS(viewerScript) },
 	"base":   path.Base,
-	"header": func(t Table) []htmlCell { header, _ := t.display(); return t.htmlCells(header) },
-	"rows": func(t Table) (cells [][]htmlCell) {
-		_, rows := t.display()
-		for _, row := range rows {
-			cells = append(cells, t.htmlCells(row))
-		}
-		return cells
-	},
+	"rows":   Table.htmlRows,
 	"csv": func(t Table) (template.URL, error) {
 		data, err := t.CSV()
 		return dataURL("text/csv", data), err
 	},
 	"latex": func(t Table) template.URL { return dataURL("application/x-tex", []byte(t.LaTeX())) },
-}).Parse(pageSource))
+}
 
 // html renders the page as one file that needs no other, given each figure's SVG.
 func (p Page) html(drawings []func() ([]byte, error)) ([]byte, error) {
@@ -84,6 +83,6 @@ func (p Page) html(drawings []func() ([]byte, error)) ([]byte, error) {
 		view.Images = append(view.Images, dataURL("image/svg+xml", image))
 	}
 	var out bytes.Buffer
-	err := pageTemplate.Execute(&out, view)
+	err := template.Must(template.New("page").Funcs(pageFunctions).Parse(pageSource)).Execute(&out, view)
 	return out.Bytes(), err
 }

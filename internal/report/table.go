@@ -1,5 +1,6 @@
-// Package report renders results as tables, plots and pages. It knows no game
-// and no learner.
+// Package report renders results as tables, plots and pages, in CSV, LaTeX, Markdown and
+// HTML. It knows no game and no learner. Subpackage findings reads finished runs back, to
+// sum them up and compare them.
 package report
 
 import (

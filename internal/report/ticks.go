@@ -15,8 +15,8 @@ type roundTicks struct {
 }
 
 func (r roundTicks) Ticks(lowest, highest float64) (ticks []plot.Tick) {
-	const most = 7
-	rough := max((highest-lowest)/most, r.leastStep, 1e-9)
+	const maxTicks = 7
+	rough := max((highest-lowest)/maxTicks, r.leastStep, 1e-9)
 	step := math.Pow(10, math.Floor(math.Log10(rough)))
 	for _, factor := range []float64{1, 2, 5, 10} {
 		if factor*step >= rough {
@@ -25,7 +25,7 @@ func (r roundTicks) Ticks(lowest, highest float64) (ticks []plot.Tick) {
 		}
 	}
 	decimals := max(0, int(-math.Floor(math.Log10(step))))
-	for n := int64(math.Ceil(lowest / step)); float64(n)*step <= highest+step*1e-9 && len(ticks) <= most; n++ {
+	for n := int64(math.Ceil(lowest / step)); float64(n)*step <= highest+step*1e-9 && len(ticks) <= maxTicks; n++ {
 		value := float64(n) * step
 		ticks = append(ticks, plot.Tick{Value: min(value, highest), Label: strconv.FormatFloat(value, 'f', decimals, 64)})
 	}

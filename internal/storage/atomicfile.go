@@ -14,7 +14,7 @@ import (
 
 // WriteFile puts data at path, making its folder if need be. The data goes first to
 // a temporary file in scratch, a folder on the same file system, so that a
-// killed process leaves its litter only there.
+// killed process leaves partial files only there.
 func WriteFile(path, scratch string, data []byte) error {
 	return StreamFile(path, scratch, func(w io.Writer) error {
 		_, err := w.Write(data)
@@ -53,13 +53,13 @@ func WriteError(path string, err error) error {
 	}
 }
 
-var litter = regexp.MustCompile(`^evallab-\d+\.partial$`)
+var partialFile = regexp.MustCompile(`^evallab-\d+\.partial$`)
 
 // Sweep removes the temporary files that killed processes left in a scratch folder.
 func Sweep(scratch string) error {
 	entries, err := os.ReadDir(scratch)
 	for _, entry := range entries {
-		if litter.MatchString(entry.Name()) {
+		if partialFile.MatchString(entry.Name()) {
 			err = cmp.Or(err, os.Remove(filepath.Join(scratch, entry.Name())))
 		}
 	}

@@ -1,7 +1,10 @@
-// Package storage gives stored files a first line that names their kind, their
-// format's version and a checksum of the rest:
+// Package storage writes files safely. A file appears atomically, and a [Format] gives it a
+// first line that names its kind, its format's version and a checksum of the rest:
 //
 //	evallab model 1 sha256:9f86d0...
+//
+// Of its subpackages, store caches units of work and their checkpoints, runfolder guards
+// the folder of a run, and pack encodes lists of weights.
 package storage
 
 import (

@@ -170,15 +170,15 @@ func TestAPerfectScoreGivesABound(t *testing.T) {
 	}
 }
 
-func TestEchoesAndRepeatsNeverNarrowARating(t *testing.T) {
+func TestDuplicatesAndRepeatsNeverNarrowARating(t *testing.T) {
 	once := series(0, 1, 6, 3)
-	echoed, repeated := slices.Clone(once), slices.Concat(series(0, 1, 60, 10), series(0, 1, 10, 60))
+	duplicated, repeated := slices.Clone(once), slices.Concat(series(0, 1, 60, 10), series(0, 1, 10, 60))
 	for _, r := range slices.Repeat(once, 50) {
 		r.Echo = true
-		echoed = append(echoed, r)
+		duplicated = append(duplicated, r)
 	}
-	if few, many := Ratings(2, 1, once)[0], Ratings(2, 1, echoed)[0]; few.Low != many.Low || few.High != many.High || few.Low > 0 {
-		t.Errorf("once %+v, and echoed %+v", few, many)
+	if few, many := Ratings(2, 1, once)[0], Ratings(2, 1, duplicated)[0]; few.Low != many.Low || few.High != many.High || few.Low > 0 {
+		t.Errorf("once %+v, and duplicated %+v", few, many)
 	}
 	for i := range 70 {
 		repeated[i].Repeat = 1

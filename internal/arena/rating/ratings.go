@@ -17,13 +17,13 @@ type Result struct {
 	// Results with the same Repeat share trained models, and those with the same
 	// Opening as well share their start. Both count from 0.
 	Repeat, Opening int
-	// Echo marks a pair that repeats an earlier game, and so is no new evidence.
+	// Echo marks a pair that duplicates an earlier game, and so is no new evidence.
 	Echo bool
 }
 
 // Anchor returns the first of the players that the most others can be rated against.
 func Anchor(players int, results []Result) (anchor int) {
-	bounded, most := newTotals(players, results).bounded(), 0
+	bounded, maxRated := newTotals(players, results).bounded(), 0
 	for player := range players {
 		rated := 0
 		for other := range players {
@@ -31,8 +31,8 @@ func Anchor(players int, results []Result) (anchor int) {
 				rated++
 			}
 		}
-		if rated > most {
-			anchor, most = player, rated
+		if rated > maxRated {
+			anchor, maxRated = player, rated
 		}
 	}
 	return anchor
@@ -45,11 +45,11 @@ func Anchor(players int, results []Result) (anchor int) {
 // With repeats they also cover the jackknife's interval over those.
 func Ratings(players, anchor int, results []Result) []stats.Estimate {
 	bounded := newTotals(players, results).bounded()
-	fresh := slices.DeleteFunc(slices.Clone(results), func(r Result) bool { return r.Echo })
-	leads, intervals, across := finiteLeads(players, anchor, results), sandwich(players, anchor, fresh), acrossRepeats(players, anchor, results)
+	distinct := slices.DeleteFunc(slices.Clone(results), func(r Result) bool { return r.Echo })
+	leads, intervals, across := finiteLeads(players, anchor, results), sandwich(players, anchor, distinct), acrossRepeats(players, anchor, results)
 	ratings := make([]stats.Estimate, players)
 	for i, lead := range leads {
-		// Leaving echoes out can shift a lead, so the margin also goes round that of all.
+		// Leaving duplicates out can shift a lead, so the interval covers both leads.
 		margin := intervals[i].High - intervals[i].Mean
 		e := stats.Estimate{Mean: lead, Low: lead - margin, High: lead + margin}.Covering(intervals[i]).Covering(stats.Jackknife(lead, across[i]))
 		e = stats.Estimate{Mean: eloPerLogit * e.Mean, Low: eloPerLogit * e.Low, High: eloPerLogit * e.High}
@@ -89,42 +89,43 @@ func acrossRepeats(players, anchor int, results []Result) [][]float64 {
 	return leads
 }
 
-// sandwich returns leads with Huber's intervals, which measure the spread between
-// openings instead of taking every game for a coin toss. Imagined tosses are mixed
-// in as in [stats.Share].
+// sandwich returns leads with Huber's cluster-robust intervals, which measure the spread
+// between openings instead of treating games as independent coin tosses. It adds
+// pseudo-observations as [stats.Share] does.
 func sandwich(players, anchor int, results []Result) []stats.Estimate {
 	t := newTotals(players, results)
 	perfect := t.makeFinite(1)
 	leads := t.fit(anchor)
-	_, information := t.slopes(leads, anchor)
+	_, information := t.derivatives(leads, anchor)
 
 	type opening struct{ repeat, number int }
 	numbers := map[opening]int{}
-	var surprises []float64 // a row for each opening
+	var residuals []float64 // a row for each opening
 	for _, r := range results {
 		row, seen := numbers[opening{r.Repeat, r.Opening}]
 		if !seen {
-			row, surprises = len(numbers), append(surprises, make([]float64, players)...)
+			row = len(numbers)
+			residuals = append(residuals, make([]float64, players)...)
 			numbers[opening{r.Repeat, r.Opening}] = row
 		}
-		surprise := r.Score - expectedAt(leads[r.Player]-leads[r.Opponent])
-		surprises[row*players+r.Player] += surprise
-		surprises[row*players+r.Opponent] -= surprise
+		residual := r.Score - expectedAt(leads[r.Player]-leads[r.Opponent])
+		residuals[row*players+r.Player] += residual
+		residuals[row*players+r.Opponent] -= residual
 	}
 	// A perfect score shows no spread, and so is given that of coin tosses.
 	for _, pairing := range perfect {
-		row, spread := make([]float64, players), math.Sqrt(t.tossVariance(leads, pairing[0], pairing[1]))
+		row, spread := make([]float64, players), math.Sqrt(t.binomialVariance(leads, pairing[0], pairing[1]))
 		row[pairing[0]], row[pairing[1]] = spread, -spread
-		surprises = append(surprises, row...)
+		residuals = append(residuals, row...)
 	}
 	var inverse, effects mat.Dense
 	_ = inverse.Inverse(information) // which only warns of a poor condition
-	effects.Mul(mat.NewDense(len(surprises)/players, players, surprises), &inverse)
+	effects.Mul(mat.NewDense(len(residuals)/players, players, residuals), &inverse)
 
 	intervals := make([]stats.Estimate, players)
 	for i, lead := range leads {
 		n, spread := float64(len(numbers)), mat.Dot(effects.ColView(i), effects.ColView(i))
-		margin := stats.Z * math.Sqrt((n*spread+stats.ImaginedTosses*inverse.At(i, i))/(n-1+stats.ImaginedTosses))
+		margin := stats.Z * math.Sqrt((n*spread+stats.PseudoObservations*inverse.At(i, i))/(n-1+stats.PseudoObservations))
 		intervals[i] = stats.Estimate{Mean: lead, Low: lead - margin, High: lead + margin}
 	}
 	return intervals

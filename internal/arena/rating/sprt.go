@@ -34,7 +34,7 @@ func (s SPRT) Bounds() (lower, upper float64) {
 
 // Decide returns the log-likelihood ratio of Elo1 to Elo0, and what follows from it.
 func (s SPRT) Decide(pairs Pentanomial) (llr float64, decision Decision) {
-	llr = pairs.misfit(expectedScore(s.Elo0)) - pairs.misfit(expectedScore(s.Elo1))
+	llr = pairs.likelihoodCost(expectedScore(s.Elo0)) - pairs.likelihoodCost(expectedScore(s.Elo1))
 	switch lower, upper := s.Bounds(); {
 	case llr <= lower:
 		return llr, AcceptH0
@@ -45,13 +45,13 @@ func (s SPRT) Decide(pairs Pentanomial) (llr float64, decision Decision) {
 	}
 }
 
-// misfit returns how much log-likelihood it costs to insist on a mean score.
+// likelihoodCost returns the log-likelihood that is lost by fixing the mean score.
 //
-// The likeliest chances with that mean are count / (1 + tilt*(score - mean)), up to
-// a factor, at the tilt that maximises the concave sum below. At an end of the
-// tilt's range an outcome that was never seen gets a chance too, which is why a
-// few alike pairs cannot end a test.
-func (p Pentanomial) misfit(mean float64) float64 {
+// The likeliest probabilities with that mean are proportional to count / (1 +
+// multiplier*(score - mean)), at the Lagrange multiplier that maximises the concave sum
+// below. At an end of the multiplier's range an outcome that was never seen gets some
+// probability too, which is why a few identical pairs cannot end a test.
+func (p Pentanomial) likelihoodCost(mean float64) float64 {
 	sum := func(term func(gap float64) float64) (total float64) {
 		for halfPoints, count := range p {
 			if count > 0 {
@@ -62,11 +62,11 @@ func (p Pentanomial) misfit(mean float64) float64 {
 	}
 	low, high := -1/(1-mean), 1/mean
 	for range 40 {
-		tilt := (low + high) / 2
-		if sum(func(gap float64) float64 { return gap / (1 + tilt*gap) }) > 0 {
-			low = tilt
+		multiplier := (low + high) / 2
+		if sum(func(gap float64) float64 { return gap / (1 + multiplier*gap) }) > 0 {
+			low = multiplier
 		} else {
-			high = tilt
+			high = multiplier
 		}
 	}
 	return sum(func(gap float64) float64 { return math.Log1p((low + high) / 2 * gap) })

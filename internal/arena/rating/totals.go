@@ -49,7 +49,9 @@ func (t totals) makeFinite(points float64) (pairings [][2]int) {
 	for i := range t {
 		for j := range i {
 			if bounded[i][j] != bounded[j][i] && t[i][j]+t[j][i] > 0 {
-				t[i][j], t[j][i], pairings = t[i][j]+points, t[j][i]+points, append(pairings, [2]int{i, j})
+				t[i][j] += points
+				t[j][i] += points
+				pairings = append(pairings, [2]int{i, j})
 			}
 		}
 	}
@@ -61,12 +63,13 @@ func (t totals) fit(anchor int) []float64 {
 	leads := make([]float64, len(t))
 	for range 1000 {
 		var step mat.VecDense
-		gradient, information := t.slopes(leads, anchor)
+		gradient, information := t.derivatives(leads, anchor)
 		_ = step.SolveVec(information, gradient) // which only warns of a poor condition
 		// Short steps cannot overshoot, since the curvature changes little over one.
 		const longest = 0.5
 		length := mat.Norm(&step, math.Inf(1))
-		if floats.AddScaled(leads, min(1, longest/length), step.RawVector().Data); length < 1e-10 {
+		floats.AddScaled(leads, min(1, longest/length), step.RawVector().Data)
+		if length < 1e-10 {
 			break
 		}
 	}
@@ -75,15 +78,15 @@ func (t totals) fit(anchor int) []float64 {
 
 func expectedAt(lead float64) float64 { return expectedScore(lead * eloPerLogit) }
 
-// tossVariance returns how much a pairing's points would vary if pairs were coin tosses.
-func (t totals) tossVariance(leads []float64, i, j int) float64 {
+// binomialVariance returns how much a pairing's points would vary if pairs were coin tosses.
+func (t totals) binomialVariance(leads []float64, i, j int) float64 {
 	expected := expectedAt(leads[i] - leads[j])
 	return (t[i][j] + t[j][i]) * expected * (1 - expected)
 }
 
-// slopes returns the log-likelihood's gradient and its negated second derivatives,
+// derivatives returns the log-likelihood's gradient and its negated second derivatives,
 // arranged so that a Newton step leaves the anchor in place.
-func (t totals) slopes(leads []float64, anchor int) (*mat.VecDense, *mat.Dense) {
+func (t totals) derivatives(leads []float64, anchor int) (*mat.VecDense, *mat.Dense) {
 	gradient, information := make([]float64, len(t)), mat.NewDense(len(t), len(t), nil)
 	for i := range t {
 		if i == anchor {
@@ -92,8 +95,9 @@ func (t totals) slopes(leads []float64, anchor int) (*mat.VecDense, *mat.Dense) 
 		}
 		for j := range t {
 			gradient[i] += t[i][j] - (t[i][j]+t[j][i])*expectedAt(leads[i]-leads[j])
-			weight := t.tossVariance(leads, i, j)
-			if information.Set(i, i, information.At(i, i)+weight); j != anchor && j != i {
+			weight := t.binomialVariance(leads, i, j)
+			information.Set(i, i, information.At(i, i)+weight)
+			if j != anchor && j != i {
 				information.Set(i, j, -weight)
 			}
 		}

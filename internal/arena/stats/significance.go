@@ -9,10 +9,10 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 )
 
-// P returns the two-sided p-value that the coin is fair. It is below [Level] exactly
+// P returns the two-sided p-value of a mean of 0.5. It is below [Level] exactly
 // when the interval leaves one half out.
-func (t Tosses) P() float64 {
-	return 2 * distuv.UnitNormal.Survival(math.Abs(2*t.Mean-1)*math.Sqrt(t.Count))
+func (p Proportion) P() float64 {
+	return 2 * distuv.UnitNormal.Survival(math.Abs(2*p.Mean-1)*math.Sqrt(p.Count))
 }
 
 // MeanP is Student's two-sided p-value, which agrees with [Mean] in the same way.

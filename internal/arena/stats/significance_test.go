@@ -22,7 +22,7 @@ func TestPValuesAgreeWithIntervals(t *testing.T) {
 		for i := range values {
 			values[i] = float64(1+random.IntN(4)) / 4
 		}
-		for p, e := range map[float64]Estimate{AsTosses(values).P(): Share(values), MeanP(values, 0.5): Mean(values)} {
+		for p, e := range map[float64]Estimate{ProportionOf(values).P(): Share(values), MeanP(values, 0.5): Mean(values)} {
 			if p < Level != (e.Low > 0.5 || e.High < 0.5) {
 				t.Fatalf("%v has p = %v and the interval %+v", values, p, e)
 			} else if p < Level {

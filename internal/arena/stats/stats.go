@@ -8,7 +8,7 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 )
 
-// Level is the chance that an interval misses, and that a test finds what is not there.
+// Level is the significance level: the chance that an interval misses, or of a false positive.
 const Level = 0.05
 
 const upperQuantile = 1 - Level/2
@@ -47,32 +47,32 @@ func Jackknife(whole float64, withoutEach []float64) Estimate {
 }
 
 // Share returns the mean of one or more independent values from 0 to 1.
-func Share(values []float64) Estimate { return AsTosses(values).Estimate() }
+func Share(values []float64) Estimate { return ProportionOf(values).Estimate() }
 
-// Tosses is a share of heads in some coin tosses, whose number need not be whole.
-type Tosses struct{ Mean, Count float64 }
+// Proportion is a binomial proportion. Count is its effective sample size, and need not be whole.
+type Proportion struct{ Mean, Count float64 }
 
-// ImaginedTosses keeps a few alike values from claiming too much.
-const ImaginedTosses = 2
+// PseudoObservations are added to a variance, so a few identical values cannot give a narrow interval.
+const PseudoObservations = 2
 
-// AsTosses returns the tosses that say as much as one or more independent values from
-// 0 to 1. Values in between vary less than tosses with the same mean, so they count
-// as that many more. The imagined tosses go into that ratio.
-func AsTosses(values []float64) Tosses {
+// ProportionOf returns the binomial proportion that is as precise as the mean of one or more
+// independent values from 0 to 1. Values in between vary less than coin tosses with the same
+// mean, which raises the effective sample size. The pseudo-observations go into that ratio.
+func ProportionOf(values []float64) Proportion {
 	n := float64(len(values))
 	mean, variance := stat.PopMeanVariance(values, nil)
-	if tossVariance := mean * (1 - mean); tossVariance > 0 {
-		return Tosses{mean, n / min(1, (n*variance/tossVariance+ImaginedTosses)/(n-1+ImaginedTosses))}
+	if binomialVariance := mean * (1 - mean); binomialVariance > 0 {
+		return Proportion{mean, n / min(1, (n*variance/binomialVariance+PseudoObservations)/(n-1+PseudoObservations))}
 	}
-	return Tosses{mean, n}
+	return Proportion{mean, n}
 }
 
 // Estimate has Wilson's interval, which stays inside [0, 1] and never shrinks to a point.
-func (t Tosses) Estimate() Estimate {
-	pull := Z * Z / t.Count
-	centre := (t.Mean + pull/2) / (1 + pull)
-	margin := math.Sqrt(pull*t.Mean*(1-t.Mean)+pull*pull/4) / (1 + pull)
-	return Estimate{t.Mean, max(0, min(t.Mean, centre-margin)), min(1, max(t.Mean, centre+margin))}
+func (p Proportion) Estimate() Estimate {
+	shrinkage := Z * Z / p.Count
+	centre := (p.Mean + shrinkage/2) / (1 + shrinkage)
+	margin := math.Sqrt(shrinkage*p.Mean*(1-p.Mean)+shrinkage*shrinkage/4) / (1 + shrinkage)
+	return Estimate{p.Mean, max(0, min(p.Mean, centre-margin)), min(1, max(p.Mean, centre+margin))}
 }
 
 // Minus returns the gap to an independent estimate, with Newcombe's interval.

@@ -51,7 +51,7 @@ func LargestArray(ctx context.Context) (int, error) {
 var arrayLimit = regexp.MustCompile(`(?im)(?:^MaxArraySize\s*=\s*|^SchedulerParameters\s*=.*\bmax_array_tasks=)(\d{1,9})`)
 
 func largestArrayIn(config string) (int, error) {
-	const usual = 1001
+	const slurmDefault = 1001
 	var limits []int
 	for _, found := range arrayLimit.FindAllStringSubmatch(config, -1) {
 		limit, _ := strconv.Atoi(found[1])
@@ -60,7 +60,7 @@ func largestArrayIn(config string) (int, error) {
 	if slices.Contains(limits, 0) {
 		return 0, errors.New("the cluster allows no job arrays: its MaxArraySize is 0")
 	} else if limits == nil {
-		return usual, nil
+		return slurmDefault, nil
 	}
 	return slices.Min(limits), nil
 }
@@ -106,15 +106,15 @@ func (q Queue) Cancel(ctx context.Context) error {
 	return err
 }
 
-// steering matches the variables that act as options, and would change what a command does for us.
-var steering = regexp.MustCompile(`^(SQUEUE_\w+|SCANCEL_\w+|SBATCH_(WAIT|CLUSTERS|ERROR|INPUT))=`)
+// optionVariable matches the variables that act as options, and would change what a command does for us.
+var optionVariable = regexp.MustCompile(`^(SQUEUE_\w+|SCANCEL_\w+|SBATCH_(WAIT|CLUSTERS|ERROR|INPUT))=`)
 
 func run(ctx context.Context, program string, arguments ...string) (string, error) {
 	const patience = 3 * time.Minute
 	ctx, cancel := context.WithTimeout(ctx, patience)
 	defer cancel()
 	command := exec.CommandContext(ctx, program, arguments...)
-	command.Env, command.WaitDelay = slices.DeleteFunc(os.Environ(), steering.MatchString), time.Second
+	command.Env, command.WaitDelay = slices.DeleteFunc(os.Environ(), optionVariable.MatchString), time.Second
 	out, err := command.Output()
 	switch exit, failed := errors.AsType[*exec.ExitError](err); {
 	case errors.Is(err, exec.ErrNotFound):

@@ -23,7 +23,7 @@ func (t Task) Ended() bool { return slices.Contains(finalStates, t.State) }
 func (t Task) Pending() bool { return t.State == "PENDING" }
 
 // These reasons keep a task pending for good.
-var hopeless = map[string]string{
+var permanentReasons = map[string]string{
 	"PartitionTimeLimit":              "time",
 	"QOSMaxWallDurationPerJobLimit":   "time",
 	"AssocMaxWallDurationPerJobLimit": "time",
@@ -31,12 +31,12 @@ var hopeless = map[string]string{
 	"BadConstraints":                  "options",
 }
 
-// Misfit names the settings with which a pending task can never start, or else nothing.
-func (t Task) Misfit() string {
+// BadSettings names the settings with which a pending task can never start, or else nothing.
+func (t Task) BadSettings() string {
 	if !t.Pending() {
 		return ""
 	}
-	return hopeless[t.Reason]
+	return permanentReasons[t.Reason]
 }
 
 // tasksIn refuses a line that it cannot read, since a task that is missing counts as lost.

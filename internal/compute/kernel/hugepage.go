@@ -2,7 +2,7 @@ package kernel
 
 import "unsafe"
 
-// HugePages is make([]T, n), on large pages where the system gives them on request.
+// HugePages is make([]T, n), on huge pages where the system gives them on request.
 func HugePages[T any](n int) []T {
 	table := make([]T, n)
 	if n > 0 {

@@ -1,5 +1,5 @@
-// Package kernel chooses the instruction set that the games' hot loops use.
-// The choice changes speed and never a result.
+// Package kernel fits the hot loops to the machine: it chooses their instruction set, and
+// puts their large tables on huge pages. Both change speed and never a result.
 package kernel
 
 import (

@@ -6,9 +6,9 @@ import (
 	"time"
 )
 
-// Team is for many rounds of jobs that take a millisecond or so. Its helpers stay
-// awake between rounds, because a thread that is woken for so little often starts
-// on the core that woke it, and the round runs on one core after all.
+// Team is a worker pool for many rounds of jobs that take a millisecond or so. Its
+// helpers spin between rounds, because a thread that is woken for so little often
+// starts on the core that woke it, and the round runs on one core after all.
 type Team struct {
 	current atomic.Pointer[round]
 	closed  atomic.Bool

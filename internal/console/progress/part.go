@@ -2,13 +2,13 @@ package progress
 
 import "sync"
 
-// Meter hears how much work was done, and how much needed no doing.
+// Meter is told how much work was done, and how much was skipped.
 type Meter interface {
 	Add(work float64)
 	Skip(work float64)
 }
 
-// Silent is a meter that tells no one.
+// Silent is a meter that shows nothing.
 type Silent struct{}
 
 // Add implements [Meter].

@@ -49,7 +49,7 @@ func Start(out io.Writer, name string, total float64) *Task {
 // Add counts work that was done.
 func (t *Task) Add(work float64) { t.update(work, 0) }
 
-// Skip counts work that needed no doing, and so says nothing of the time left.
+// Skip counts work that was not needed, and so says nothing of the time left.
 func (t *Task) Skip(work float64) { t.update(0, work) }
 
 // Errors in showing progress are dropped: they must not stop the work.

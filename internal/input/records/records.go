@@ -1,4 +1,5 @@
-// Package records holds what the games' readers of record files share.
+// Package records holds what the games' readers and writers of record files share: the
+// numbering of games and errors, and the syntax of SGF, which GGF also uses.
 package records
 
 import (

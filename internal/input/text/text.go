@@ -13,9 +13,9 @@ import (
 
 // Quote returns users' text fit for a message: quoted, and cut if it is long.
 func Quote(s string) string {
-	const most = 60
-	if runes := []rune(s[:min(len(s), 4*most+1)]); len(runes) > most {
-		s = string(runes[:most]) + "..."
+	const maxRunes = 60
+	if runes := []rune(s[:min(len(s), 4*maxRunes+1)]); len(runes) > maxRunes {
+		s = string(runes[:maxRunes]) + "..."
 	}
 	return fmt.Sprintf("%q", s)
 }

@@ -18,13 +18,13 @@ type measure struct {
 	name func(row) string
 }
 
-func examName(r row) string { return r["model"] + " on " + r["positions"] }
+func evaluationName(r row) string { return r["model"] + " on " + r["positions"] }
 
 var measures = []measure{
 	{"matches", "score", "Score", report.Percent, func(r row) string { return r["match"] + ": " + r["player"] + " against " + r["opponent"] }},
-	{"errors", "mean_error", "Mean error", report.Decimal, examName},
-	{"errors", "accuracy", "Accuracy", report.Percent, examName},
-	{"errors", "stone_error", "Stone error", report.Decimal, examName},
+	{"errors", "mean_error", "Mean error", report.Decimal, evaluationName},
+	{"errors", "accuracy", "Accuracy", report.Percent, evaluationName},
+	{"errors", "stone_error", "Stone error", report.Decimal, evaluationName},
 	{"fits", "validation_error", "Validation error, against each model's own labels", report.Decimal, func(r row) string { return r["model"] }},
 	{"iterations", "without_ties", "Held-out moves picked", report.Percent, func(r row) string {
 		if r["figures"] != "ours" {

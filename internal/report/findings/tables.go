@@ -61,8 +61,8 @@ func parseTable(data []byte) ([][]string, error) {
 	return records, err
 }
 
-// form is the columns of a standard table that this package reads.
-type form struct {
+// schema is the columns of a standard table that this package reads.
+type schema struct {
 	words, numbers []string
 	// reserved is false for a name that a config's own table may take.
 	reserved bool
@@ -75,7 +75,7 @@ func intervals(names ...string) (columns []string) {
 	return columns
 }
 
-var forms = map[string]form{
+var schemas = map[string]schema{
 	"errors":      {[]string{"model", "positions"}, intervals("mean_error", "accuracy", "stone_error"), true},
 	"error_gaps":  {[]string{"model", "positions", "reference"}, intervals("gap"), true},
 	"matches":     {[]string{"match", "player", "opponent"}, append(intervals("score"), "wins", "draws", "losses"), true},
@@ -88,7 +88,7 @@ var forms = map[string]form{
 }
 
 // missing returns a column that a header lacks, or "".
-func (f form) missing(header []string) string {
+func (f schema) missing(header []string) string {
 	for _, column := range slices.Concat(f.words, f.numbers) {
 		if !slices.Contains(header, column) {
 			return column
@@ -100,7 +100,7 @@ func (f form) missing(header []string) string {
 // check finds what an edit has done to the tables that are read, so that none is misread.
 func (t Tables) check(folder string) error {
 	for _, name := range slices.Sorted(maps.Keys(t)) {
-		f, header := forms[name], t[name][0]
+		f, header := schemas[name], t[name][0]
 		if len(f.words) > 0 && len(header) == 1 {
 			return fmt.Errorf("%s:1: the header must name the columns, with commas between", TablePath(folder, name))
 		} else if column := f.missing(header); column != "" && f.reserved {
@@ -122,7 +122,7 @@ type row map[string]string
 
 // rows returns none of a config's own table that has a standard one's name.
 func (t Tables) rows(name string) (rows []row) {
-	if len(t[name]) == 0 || forms[name].missing(t[name][0]) != "" {
+	if len(t[name]) == 0 || schemas[name].missing(t[name][0]) != "" {
 		return nil
 	}
 	for _, cells := range t[name][1:] {

@@ -13,8 +13,8 @@ import (
 // Weights is a packed list. JSON holds its byte slices in base64.
 type Weights struct {
 	Count int `json:"count"`
-	// Usual is the value of every weight that is not listed.
-	Usual float64 `json:"usual"`
+	// Default is the value of every weight that is not listed.
+	Default float64 `json:"usual"`
 	// Listed has a bit for each weight, lowest bit first.
 	Listed []byte `json:"listed"`
 	// Values holds the listed weights: as signed varints that count Units, or if
@@ -25,9 +25,9 @@ type Weights struct {
 
 // Pack packs finite weights.
 func Pack(weights []float64) Weights {
-	p := Weights{Count: len(weights), Usual: majority(weights), Listed: make([]byte, (len(weights)+7)/8), Unit: unitOf(weights), Values: []byte{}}
+	p := Weights{Count: len(weights), Default: majority(weights), Listed: make([]byte, (len(weights)+7)/8), Unit: unitOf(weights), Values: []byte{}}
 	for i, w := range weights {
-		if w == p.Usual {
+		if w == p.Default {
 			continue
 		}
 		if p.Listed[i/8] |= 1 << (i % 8); p.Unit == 0 {
@@ -88,9 +88,9 @@ func (p Weights) Unpack() ([]float64, error) {
 		return nil, errMismatch
 	}
 	weights, values := make([]float64, p.Count), p.Values
-	if p.Usual != 0 {
+	if p.Default != 0 {
 		for i := range weights {
-			weights[i] = p.Usual
+			weights[i] = p.Default
 		}
 	}
 	for i, listed := range p.Listed {

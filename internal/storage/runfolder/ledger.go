@@ -17,7 +17,7 @@ import (
 const (
 	ledgerHeading = "evallab ledger "
 	ledgerVersion = 1
-	// Unknown stands for the checksum of a file that a run wrote, with who knows what content.
+	// Unknown stands for the checksum of a file that a run wrote, with unknown content.
 	Unknown = "-"
 )
 

@@ -60,7 +60,7 @@ func Claim(path string, warn func(message string)) (*Folder, error) {
 // Path returns where a file of the folder is.
 func (f *Folder) Path(name string) string { return filepath.Join(f.path, filepath.FromSlash(name)) }
 
-// Private returns where a file is that only evallab has any business with.
+// Private returns where a file is that only evallab uses.
 func (f *Folder) Private(name string) string { return filepath.Join(f.path, privateFolder, name) }
 
 // Adopt notes other proof that a run wrote a file. The checksum may be [Unknown].

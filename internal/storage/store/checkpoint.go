@@ -9,8 +9,8 @@ import (
 
 var checkpointFormat = storage.Format{Kind: "draft", Version: 1}
 
-// Checkpoint is where a unit that takes long keeps its state from time to time. Going on from
-// there must give the very output that starting anew would. A nil draft keeps nothing.
+// Checkpoint is where a long unit saves its state from time to time. Resuming from there
+// must give exactly the output of an uninterrupted run. A nil checkpoint keeps nothing.
 type Checkpoint struct {
 	store  *Store
 	key    key
@@ -18,41 +18,31 @@ type Checkpoint struct {
 	onDisk bool
 }
 
-func newCheckpoint(s *Store, k key) *Checkpoint {
-	return &Checkpoint{store: s, key: k, due: time.Now().Add(s.CheckpointInterval)}
-}
-
 // Resume returns the state that an interrupted run kept, if there is one.
-func Resume[State any](d *Checkpoint) (state State, found bool) {
-	if d == nil {
+func Resume[State any](c *Checkpoint) (state State, found bool) {
+	if c == nil {
 		return state, false
 	}
-	if _, err := os.Stat(d.store.pathOf(d.key, checkpointFormat)); err != nil {
+	if _, err := os.Stat(c.store.pathOf(c.key, checkpointFormat)); err != nil {
 		return state, false
 	}
-	d.onDisk = true
-	state, found, _ = read[State](d.store, d.key, checkpointFormat) // one that cannot be read costs only time
+	c.onDisk = true
+	state, found, _ = read[State](c.store, c.key, checkpointFormat) // one that cannot be read costs only time
 	return state, found
 }
 
 // Due reports whether it is time to keep a state.
-func (d *Checkpoint) Due() bool { return d != nil && !time.Now().Before(d.due) }
+func (c *Checkpoint) Due() bool { return c != nil && !time.Now().Before(c.due) }
 
 // Keep saves a state if that is due, and otherwise does not ask for it.
-func Keep[State any](d *Checkpoint, state func() State) error {
-	if !d.Due() {
+func Keep[State any](c *Checkpoint, state func() State) error {
+	if !c.Due() {
 		return nil
 	}
 	started := time.Now()
-	err := write(d.store, d.key, checkpointFormat, state())
+	err := write(c.store, c.key, checkpointFormat, state())
 	// On a slow disk, saving takes at most a tenth of the time.
-	pause := max(d.store.CheckpointInterval, min(9*time.Since(started), 9*d.store.CheckpointInterval))
-	d.due, d.onDisk = time.Now().Add(pause), true
+	pause := max(c.store.CheckpointInterval, min(9*time.Since(started), 9*c.store.CheckpointInterval))
+	c.due, c.onDisk = time.Now().Add(pause), true
 	return err
-}
-
-func (d *Checkpoint) discard() {
-	if d.onDisk {
-		_ = os.Remove(d.store.pathOf(d.key, checkpointFormat)) // beside its unit it is never read
-	}
 }

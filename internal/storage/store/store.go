@@ -1,4 +1,4 @@
-// Package store keeps finished work on disk, and drafts of long work under way.
+// Package store is a cache on disk of finished work, and of checkpoints of long work under way.
 //
 // A unit of work is a pure function of its input. Its file is named by a hash of
 // that input and of the algorithm's version, so finding the file is all that
@@ -29,11 +29,11 @@ var ErrMissing = errors.New("a unit is not stored")
 type Store struct {
 	// Folder need not exist yet.
 	Folder string
-	// Warn hears of each damaged file, whose work is then done again.
+	// Warn is called for each damaged file, whose work is then done again.
 	Warn func(message string)
 	// CheckpointInterval is how long work may go unsaved.
 	CheckpointInterval time.Duration
-	// Saved, unless nil, hears of each unit or draft that is written.
+	// Saved, unless nil, is called for each unit or checkpoint that is written.
 	Saved func()
 
 	findsOnly        bool
@@ -105,13 +105,13 @@ func (k Kind[In, Out]) Do(s *Store, input In, compute func(*Checkpoint) (Out, er
 	case s.findsOnly:
 		return output, false, ErrMissing
 	}
-	draft := newCheckpoint(s, key)
-	if output, err = compute(draft); err != nil {
+	checkpoint := &Checkpoint{store: s, key: key, due: time.Now().Add(s.CheckpointInterval)}
+	if output, err = compute(checkpoint); err != nil {
 		return output, false, err
 	}
 	s.Count(1, 0)
-	if err = write(s, key, unitFormat, output); err == nil {
-		draft.discard()
+	if err = write(s, key, unitFormat, output); err == nil && checkpoint.onDisk {
+		_ = os.Remove(s.pathOf(key, checkpointFormat)) // beside its unit it is never read
 	}
 	return output, false, err
 }

@@ -44,12 +44,12 @@ func TestUnitsAreComputedOnceForEachInputAndVersion(t *testing.T) {
 
 var sum = Kind[int, int]{Name: "sum", Version: 1}
 
-// sumTo adds up 1 to n with a draft, and fails after some steps.
-func sumTo(s *Store, n, mostSteps int) (total, steps int, err error) {
+// sumTo adds up 1 to n with a checkpoint, and fails after some steps.
+func sumTo(s *Store, n, maxSteps int) (total, steps int, err error) {
 	total, _, err = sum.Do(s, n, func(d *Checkpoint) (int, error) {
 		state, _ := Resume[[2]int](d)
 		for ; state[0] < n; steps++ {
-			if steps == mostSteps {
+			if steps == maxSteps {
 				return 0, errors.ErrUnsupported
 			}
 			state = [2]int{state[0] + 1, state[1] + state[0] + 1}
@@ -70,7 +70,7 @@ func endings(folder string) (all []string) {
 	return all
 }
 
-func TestADraftSparesTheWorkBeforeItAndGoesWithTheUnit(t *testing.T) {
+func TestACheckpointSparesTheWorkBeforeItAndGoesWithTheUnit(t *testing.T) {
 	for interval, wantSteps := range map[time.Duration]int{0: 3, time.Hour: 10} {
 		s := &Store{Folder: t.TempDir(), CheckpointInterval: interval}
 		if _, _, err := sumTo(s, 10, 7); err == nil {
@@ -83,10 +83,10 @@ func TestADraftSparesTheWorkBeforeItAndGoesWithTheUnit(t *testing.T) {
 }
 
 func TestAFileWithOtherWorkThanItsNameSaysIsNotBelieved(t *testing.T) {
-	for _, mostSteps := range []int{2, 99} { // for a draft and for a unit
+	for _, maxSteps := range []int{2, 99} { // for a checkpoint and for a unit
 		var warning string
 		s := &Store{Folder: t.TempDir(), Warn: func(message string) { warning = message }}
-		_, _, _ = sumTo(s, 4, mostSteps)
+		_, _, _ = sumTo(s, 4, maxSteps)
 		files, _ := filepath.Glob(filepath.Join(s.Folder, "*"))
 		other, _ := sum.keyOf(5)
 		if err := os.Rename(files[0], strings.TrimSuffix(s.pathOf(other, unitFormat), ".unit")+filepath.Ext(files[0])); err != nil {

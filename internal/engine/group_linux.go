@@ -9,19 +9,19 @@ import (
 	"golang.org/x/sys/unix"
 )
 
-// family is a program with all that it starts: a process group, which Ctrl-C on our
-// terminal does not reach, so that it is never taken for a crash.
-type family struct {
-	group int
-	// lifeline is our end of a pipe that the family inherits. When it closes, even
+// processGroup is a program with all that it starts. Ctrl-C on our terminal does not
+// reach it, so an interrupt is never taken for a crash.
+type processGroup struct {
+	id int
+	// lifeline is our end of a pipe that the group inherits. When it closes, even
 	// because we were killed, the kernel kills the group.
 	lifeline *os.File
 }
 
-func startFamily(command *exec.Cmd) (family, error) {
+func startGroup(command *exec.Cmd) (processGroup, error) {
 	theirs, ours, err := os.Pipe()
 	if err != nil {
-		return family{}, err
+		return processGroup{}, err
 	}
 	defer closeAll(theirs)
 	command.ExtraFiles = []*os.File{theirs}
@@ -29,19 +29,19 @@ func startFamily(command *exec.Cmd) (family, error) {
 	command.SysProcAttr = &syscall.SysProcAttr{Setpgid: true, Pdeathsig: syscall.SIGKILL}
 	if err := command.Start(); err != nil {
 		closeAll(ours)
-		return family{}, err
+		return processGroup{}, err
 	}
-	f := family{command.Process.Pid, ours}
+	g := processGroup{command.Process.Pid, ours}
 	// A kernel without these only loses the safeguard.
-	_, noOwner := unix.FcntlInt(theirs.Fd(), unix.F_SETOWN, -f.group)
+	_, noOwner := unix.FcntlInt(theirs.Fd(), unix.F_SETOWN, -g.id)
 	_, noSignal := unix.FcntlInt(theirs.Fd(), unix.F_SETSIG, int(unix.SIGKILL))
 	if errors.Join(noOwner, noSignal) == nil {
 		_, _ = unix.FcntlInt(theirs.Fd(), unix.F_SETFL, unix.O_ASYNC)
 	}
-	return f, nil
+	return g, nil
 }
 
-func (f family) kill() {
-	_ = unix.Kill(-f.group, unix.SIGKILL) // which fails if all are gone
-	closeAll(f.lifeline)
+func (g processGroup) kill() {
+	_ = unix.Kill(-g.id, unix.SIGKILL) // which fails if all are gone
+	closeAll(g.lifeline)
 }
