@@ -15,7 +15,7 @@ type Grouped interface {
 	PlaneOf(index int) string
 }
 
-// Layout is the usual order of features: stage by stage, within a stage plane by plane,
+// Layout is the standard order of features: stage by stage, within a stage plane by plane,
 // and last the side to move. Embedded in a type, it supplies [Grouped] and all of
 // [FeatureSet] but AppendFeatures.
 type Layout struct {

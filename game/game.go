@@ -105,6 +105,6 @@ type Symmetric interface {
 // Player chooses moves. It belongs to one goroutine at a time.
 type Player interface {
 	// Choose returns a legal move in a position that is not over, and leaves
-	// the position as it was. All of its chance comes from random.
+	// the position as it was. All of its randomness comes from random.
 	Choose(ctx context.Context, p Position, random *rand.Rand) (Move, error)
 }

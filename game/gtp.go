@@ -8,7 +8,7 @@ type GTPGame interface {
 
 // GTPDialect is how a game's engines are told what to play.
 type GTPDialect struct {
-	// Names are those that set_game takes, the usual one first.
+	// Names are those that set_game takes, the standard one first.
 	Names []string
 	// BoardSize is what boardsize takes.
 	BoardSize int

@@ -1,6 +1,6 @@
 package game
 
-// Counter is a [Position] of a game whose programs count in a way of their own.
+// Counter is a [Position] of a game whose programs have their own convention for perft.
 type Counter interface {
 	Perft(depth int) uint64
 }

@@ -13,16 +13,25 @@ import (
 func (Game) FeatureSpecs() []eval.FeatureSpec {
 	return []eval.FeatureSpec{
 		{Name: influenceName, Planes: slices.Clone(planeNames[:]), Stages: []int{10}, SideToMove: true},
-		{Name: regionsName, Planes: regionPlaneNames(), Stages: []int{4, 8, 12, 16, 20, 24}, SideToMove: true},
+		{Name: regionsName, Planes: slices.Clone(regionNames[:]), Stages: []int{4, 8, 12, 16, 20, 24}, SideToMove: true},
 	}
 }
 
 // NewFeatureSet builds a feature set. Call it through [eval.NewFeatureSet].
 func (Game) NewFeatureSet(spec eval.FeatureSpec) (eval.FeatureSet, error) {
+	set, names := influenceName, planeNames[:]
 	if spec.Name == regionsName {
-		return newRegions(spec)
+		set, names = regionsName, regionNames[:]
 	}
-	return newInfluence(spec)
+	for _, name := range spec.Planes {
+		if !slices.Contains(names, name) {
+			return nil, fmt.Errorf("%s has no plane %q", set, name)
+		}
+	}
+	if set == regionsName {
+		return &regions{newStaged(spec, names, func(plane int) int { return regionSizes[plane] })}, nil
+	}
+	return &influence{newStaged(spec, names, func(int) int { return planeSize })}, nil
 }
 
 // staged is what the feature sets have in common.
@@ -33,14 +42,10 @@ type staged struct {
 	planes []int
 }
 
-func newStaged(spec eval.FeatureSpec, set string, names []string, sizeOf func(plane int) int) (f staged, err error) {
+func newStaged(spec eval.FeatureSpec, names []string, sizeOf func(plane int) int) staged {
+	f := staged{Layout: eval.NewLayout(spec, func(name string) int { return sizeOf(slices.Index(names, name)) })}
 	for _, name := range spec.Planes {
-		plane := slices.Index(names, name)
-		if plane < 0 {
-			return f, fmt.Errorf("%s has no plane %q", set, name)
-		}
-		f.planes = append(f.planes, plane)
+		f.planes = append(f.planes, slices.Index(names, name))
 	}
-	f.Layout = eval.NewLayout(spec, func(name string) int { return sizeOf(slices.Index(names, name)) })
-	return f, nil
+	return f
 }

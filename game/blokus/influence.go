@@ -49,14 +49,6 @@ var folded = func() (index [2][board.Stride * board.Stride]uint8) {
 // influence is the mover's planes minus the opponent's.
 type influence struct{ staged }
 
-func newInfluence(spec eval.FeatureSpec) (eval.FeatureSet, error) {
-	f, err := newStaged(spec, influenceName, planeNames[:], func(int) int { return planeSize })
-	if err != nil {
-		return nil, err
-	}
-	return &influence{f}, nil
-}
-
 func (f *influence) AppendFeatures(features []eval.Feature, p game.Position) []eval.Feature {
 	s := p.(*position).now()
 	mover, opponent := s.mover(), s.mover().Other()

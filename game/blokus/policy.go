@@ -45,8 +45,8 @@ const (
 func (describer) PolicySize() (outputs, patterns int) { return cellCount + board.Pieces, patternCount }
 
 func (describer) Describe(d *policy.Description, p game.Position, moves []game.Move) {
-	s := surveyOf(p)
-	defer surveys.Put(s)
+	s := analysisOf(p)
+	defer analyses.Put(s)
 	phase := min(phases-1, s.state.ply/pliesInAPhase)
 	s.describeCells(d, phase)
 	for piece := range board.Pieces {
@@ -65,7 +65,7 @@ func (describer) Describe(d *policy.Description, p game.Position, moves []game.M
 
 // describeCells gives each free cell in or beside the mover's reach four patterns: both
 // sides' hold on it, the free cells around it, the anchors on and around it, and the room around it.
-func (s *survey) describeCells(d *policy.Description, phase int) {
+func (s *analysis) describeCells(d *policy.Description, phase int) {
 	own, other := s.outlook(0), s.outlook(1)
 	var strength [2][board.Stride * board.Stride]uint8
 	for side := range strength {

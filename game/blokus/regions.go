@@ -21,53 +21,38 @@ const (
 )
 
 const (
-	mostLead     = 24
-	mostAnchors  = 23
+	maxLead      = 24
+	maxAnchors   = 23
 	mobilityBins = 24
 	// anchorKinds tells anchors apart by strength, and by the other side's level on them or,
 	// if that is short of its reach, by the largest piece that is safe there.
 	anchorKinds = strengths * (board.LargestPiece + 3)
 )
 
-type regionPlane struct {
-	name string
-	size int
+var regionNames = [...]string{
+	cellsPlane: "cells", areasPlane: "areas", piecesPlane: "pieces",
+	fitsPlane: "fits", mobilityPlane: "mobility", anchorsPlane: "anchors",
 }
 
-var regionPlanes = [...]regionPlane{
-	cellsPlane:    {"cells", (holds - 1) * cellCount},
-	areasPlane:    {"areas", holds - 1},
-	piecesPlane:   {"pieces", 2*board.Pieces + 2*mostLead + 2},
-	fitsPlane:     {"fits", 2 * board.Pieces * 2},
-	mobilityPlane: {"mobility", 2 * (mobilityBins + mostAnchors + 1)},
-	anchorsPlane:  {"anchors", 2 * anchorKinds},
-}
-
-func regionPlaneNames() (names []string) {
-	for _, plane := range regionPlanes {
-		names = append(names, plane.name)
-	}
-	return names
+var regionSizes = [len(regionNames)]int{
+	cellsPlane:    (holds - 1) * cellCount,
+	areasPlane:    holds - 1,
+	piecesPlane:   2*board.Pieces + 2*maxLead + 2,
+	fitsPlane:     2 * board.Pieces * 2,
+	mobilityPlane: 2 * (mobilityBins + maxAnchors + 1),
+	anchorsPlane:  2 * anchorKinds,
 }
 
 // regions describes who can still cover which cells, and with what.
 type regions struct{ staged }
 
-func newRegions(spec eval.FeatureSpec) (eval.FeatureSet, error) {
-	f, err := newStaged(spec, regionsName, regionPlaneNames(), func(plane int) int { return regionPlanes[plane].size })
-	if err != nil {
-		return nil, err
-	}
-	return &regions{f}, nil
-}
-
-// UsualGain suits the online learner to features of this size.
+// UsualGain is the online learner's default gain, which suits features of this size.
 func (*regions) UsualGain() float64 { return 0.1 }
 
 func (f *regions) AppendFeatures(features []eval.Feature, p game.Position) []eval.Feature {
-	s := surveyOf(p)
-	defer surveys.Put(s)
-	out, stage := sheet{features: features}, f.Stage(p)
+	s := analysisOf(p)
+	defer analyses.Put(s)
+	out, stage := featureWriter{features: features}, f.Stage(p)
 	for slot, plane := range f.planes {
 		switch out.first = f.Start(stage, slot); plane {
 		case cellsPlane:
@@ -87,19 +72,19 @@ func (f *regions) AppendFeatures(features []eval.Feature, p game.Position) []eva
 	return f.AppendSideToMove(out.features, stage, 1)
 }
 
-// sheet takes the features of a plane that starts at the index first.
-type sheet struct {
+// featureWriter collects the features of a plane that starts at the index first.
+type featureWriter struct {
 	features []eval.Feature
 	first    int
 }
 
-func (out *sheet) add(index int, value float32) {
+func (out *featureWriter) add(index int, value float32) {
 	if value != 0 {
 		out.features = append(out.features, eval.Feature{Index: int32(out.first + index), Value: value})
 	}
 }
 
-func (out *sheet) cells(s *survey) {
+func (out *featureWriter) cells(s *analysis) {
 	features, first := out.features, int32(out.first-cellCount)
 	for c := range s.outlooks[0].AtLeast[board.Far].Or(s.outlooks[1].AtLeast[board.Far]).Each() {
 		features = append(features, eval.Feature{Index: first + int32(s.hold[c])*cellCount + int32(s.view[c]), Value: 1})
@@ -107,7 +92,7 @@ func (out *sheet) cells(s *survey) {
 	out.features = features
 }
 
-func (out *sheet) areas(s *survey) {
+func (out *featureWriter) areas(s *analysis) {
 	var exactly [2][board.Levels]board.Cells
 	for side := range exactly {
 		exactly[side] = s.outlook(side).AtLeast
@@ -121,37 +106,37 @@ func (out *sheet) areas(s *survey) {
 }
 
 // each adds a feature for each bit.
-func (out *sheet) each(first int, set uint32) {
+func (out *featureWriter) each(first int, set uint32) {
 	for ; set != 0; set &= set - 1 {
 		out.add(first+bits.TrailingZeros32(set), 1)
 	}
 }
 
-func (out *sheet) pieces(s *survey) {
+func (out *featureWriter) pieces(s *analysis) {
 	for side, inHand := range s.inHand {
 		out.each(side*board.Pieces, ^inHand&(1<<board.Pieces-1))
 	}
 	lead := s.state.board.Lead(s.state.mover())
 	out.add(2*board.Pieces, float32(lead)/2)
-	out.add(2*board.Pieces+1+mostLead+max(-mostLead, min(mostLead, lead)), 1)
+	out.add(2*board.Pieces+1+maxLead+max(-maxLead, min(maxLead, lead)), 1)
 }
 
-func (out *sheet) fits(s *survey) {
+func (out *featureWriter) fits(s *analysis) {
 	for side := range 2 {
 		out.each(2*side*board.Pieces, s.inHand[side]&^s.fitting[side])
 		out.each((2*side+1)*board.Pieces, s.fitting[side]&^s.safe[side])
 	}
 }
 
-func (out *sheet) mobility(s *survey) {
+func (out *featureWriter) mobility(s *analysis) {
 	for side := range 2 {
-		o, first := s.outlook(side), side*(mobilityBins+mostAnchors+1)
+		o, first := s.outlook(side), side*(mobilityBins+maxAnchors+1)
 		out.add(first+min(mobilityBins-1, bits.Len(uint(o.Openings*o.Openings))), 1)
-		out.add(first+mobilityBins+min(mostAnchors, len(o.Anchors())), 1)
+		out.add(first+mobilityBins+min(maxAnchors, len(o.Anchors())), 1)
 	}
 }
 
-func (out *sheet) anchors(s *survey) {
+func (out *featureWriter) anchors(s *analysis) {
 	var counts [2 * anchorKinds]uint8
 	var room [2 * anchorKinds]uint8
 	kinds := room[:0]

@@ -36,7 +36,7 @@ func (g Game) NewFeatureSet(spec eval.FeatureSpec) (eval.FeatureSet, error) {
 	}
 }
 
-// staged is the usual layout, with stages that go by the discs on the board, so that
+// staged is the standard layout, with stages that go by the discs on the board, so that
 // passes do not count as plies.
 type staged struct {
 	eval.Layout

@@ -22,7 +22,7 @@ var (
 	// The server's archives put the number of games before each match.
 	ggfFiller = regexp.MustCompile(`^(\s|\d|[%#].*)*$`)
 	// A type names the board's size. An "a" in it marks a game that fewer discs win.
-	ggfUsualType = regexp.MustCompile(`^s?8[^a0-9]*(r\d*[^a]*)?$`)
+	ggfStandardType = regexp.MustCompile(`^s?8[^a0-9]*(r\d*[^a]*)?$`)
 )
 
 // readGGF cuts the file where games open, so that one broken game spoils no other.
@@ -60,7 +60,7 @@ func replayGGF(reader *records.SGFReader) records.Found {
 		switch value := strings.TrimSpace(p.Values[0]); {
 		case p.Name == "GM" && !slices.Contains([]string{"othello", "reversi"}, strings.ToLower(value)):
 			err = fmt.Errorf("the game is %s, not Othello", text.Quote(value))
-		case p.Name == "TY" && value != "" && !ggfUsualType.MatchString(strings.ToLower(value)):
+		case p.Name == "TY" && value != "" && !ggfStandardType.MatchString(strings.ToLower(value)):
 			err = fmt.Errorf("the type %s is not Othello on 8 by 8 squares, won by more discs", text.Quote(value))
 		case p.Name == "BO":
 			r, err = r.setUp(strings.Fields(value))

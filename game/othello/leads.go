@@ -77,5 +77,5 @@ func (f *leads) AppendFeatures(features []eval.Feature, p game.Position) []eval.
 	return f.AppendSideToMove(features, stage, 1)
 }
 
-// UsualGain suits the online learner to features of this size.
+// UsualGain is the online learner's default gain, which suits features of this size.
 func (f *leads) UsualGain() float64 { return f.gain }

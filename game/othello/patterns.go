@@ -150,5 +150,5 @@ func sortClasses(s *[8]uint16, n int) {
 	}
 }
 
-// UsualGain suits the online learner to features of this size.
+// UsualGain is the online learner's default gain, which suits features of this size.
 func (*patterns) UsualGain() float64 { return 0.2 }

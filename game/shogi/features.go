@@ -77,18 +77,18 @@ func (c *counts) measure(b *board.Board) (values [27]float32) {
 		values[i] = float32(lead)
 	}
 	if c.withSafety {
-		var survey relation.Survey
-		survey.Take(b)
-		progress, late := survey.Progress(), values[len(relation.Valued):]
+		var attacks relation.AttackMap
+		attacks.Compute(b)
+		progress, late := attacks.Progress(), values[len(relation.Valued):]
 		for i := range relation.Valued {
 			late[i] = progress * values[i]
 		}
-		late[len(relation.Valued)] = progress * float32(survey.Danger(other)-survey.Danger(own))
+		late[len(relation.Valued)] = progress * float32(attacks.Danger(other)-attacks.Danger(own))
 	}
 	return values
 }
 
-// UsualGain suits the online learner to features of this size.
+// UsualGain is the online learner's default gain, which suits features of this size.
 func (*counts) UsualGain() float64 { return 0.05 }
 
 // PawnWeight returns the weight that sets a score's scale, or -1.

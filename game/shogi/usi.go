@@ -53,13 +53,13 @@ func cutWord(words []string, first string) []string {
 // writtenMoves drops commas and move numbers. Digits alone count as one only if they are
 // few and a move follows, so that a move written as 7776 does not pass unnoticed.
 func writtenMoves(words []string) (moves []string) {
-	const mostDigits = 3
+	const maxDigits = 3
 	moves = make([]string, 0, len(words))
 	for i, word := range words {
 		for part := range strings.SplitSeq(word, ",") {
 			if move := text.CutMoveNumber(part); move != "" {
 				moves = append(moves, move)
-			} else if digits := strings.TrimRight(part, ".):"); len(digits) > mostDigits || digits != "" && digits == part && i+1 == len(words) {
+			} else if digits := strings.TrimRight(part, ".):"); len(digits) > maxDigits || digits != "" && digits == part && i+1 == len(words) {
 				moves = append(moves, part)
 			}
 		}

@@ -21,7 +21,7 @@ const (
 	Levels
 )
 
-// Outlook is what one side can still do.
+// Outlook is one side's mobility and territory.
 type Outlook struct {
 	// AtLeast holds the cells of each level and above.
 	AtLeast [Levels]Cells
@@ -71,8 +71,8 @@ func (s *Side) AppendFittings(fittings []Fitting) []Fitting {
 	return fittings
 }
 
-// Survey fills in both sides' outlooks.
-func (b *Board) Survey(outlooks *[2]Outlook, fitter Fitter) {
+// Analyse fills in both sides' outlooks.
+func (b *Board) Analyse(outlooks *[2]Outlook, fitter Fitter) {
 	for side := range outlooks {
 		o := &outlooks[side]
 		if o.Fits, o.Safe, o.Openings, o.count = (Placements{}), (Placements{}), 0, 0; b[side].Tiles.Empty() {

@@ -16,12 +16,12 @@ import (
 func eachBoard(t *testing.T, games int, visit func(b *board.Board, mover game.Side)) {
 	t.Helper()
 	random := rand.New(rand.NewPCG(1, 2))
-	mostAnchors := 0
+	maxAnchors := 0
 	for g := range games {
 		b := board.New()
 		for mover := game.First; b.CanPlace(mover) || b.CanPlace(mover.Other()); mover = mover.Other() {
 			visit(&b, mover)
-			mostAnchors = max(mostAnchors, b[mover].Anchors.Count())
+			maxAnchors = max(maxAnchors, b[mover].Anchors.Count())
 			moves := b.AppendMoves(mover, nil)
 			best, bestAnchors := b, -1
 			for try := 0; len(moves) > 0 && try <= g%2*50; try++ {
@@ -35,8 +35,8 @@ func eachBoard(t *testing.T, games int, visit func(b *board.Board, mover game.Si
 		}
 		visit(&b, game.First)
 	}
-	if mostAnchors <= 16 {
-		t.Fatalf("no side had more than %d anchors, so the kernels' loops went untested", mostAnchors)
+	if maxAnchors <= 16 {
+		t.Fatalf("no side had more than %d anchors, so the kernels' loops went untested", maxAnchors)
 	}
 }
 

@@ -11,7 +11,7 @@ var quadrants = [4]uint64{0x0f0f0f0f, 0xf0f0f0f0, 0x0f0f0f0f << 32, 0xf0f0f0f0 <
 func quadrantOf(square int) uint64 { return quadrants[square>>2&1|square>>4&2] }
 
 // oddQuadrants returns the quarters of the board with an odd number of empties.
-// A move there tends to get the last word in its region.
+// A move there tends to be the last in its region; this is parity ordering.
 func oddQuadrants(empty uint64) (odd uint64) {
 	for _, quadrant := range &quadrants {
 		odd |= quadrant & -uint64(bits.OnesCount64(empty&quadrant)&1)

@@ -14,20 +14,20 @@ type child struct {
 	cost, square int32
 }
 
-// What a move's cost is made of. Leaving the opponent few replies matters most,
-// because it makes for both good moves and small trees.
+// The parts of a move's cost. Leaving the opponent few replies matters most (fastest-first
+// ordering), because it makes for both good moves and small trees.
 const (
 	replyCost     = 16
 	potentialCost = 4
 	cornerCost    = -20
 	xSquareCost   = 10
 	oddRegionCost = -8
-	favouriteCost = -1 << 20
+	ttMoveCost    = -1 << 20
 )
 
 const xSquares = 0x0042000000004200
 
-func (s *Solver) expand(b board.Board, moves uint64, favourite, empties int) []child {
+func (s *Solver) expand(b board.Board, moves uint64, ttMove, empties int) []child {
 	children, odd := s.children[empties][:0], oddQuadrants(b.Empty())
 	for ; moves != 0; moves &= moves - 1 {
 		square, placed := bits.TrailingZeros64(moves), moves&-moves
@@ -44,8 +44,8 @@ func (s *Solver) expand(b board.Board, moves uint64, favourite, empties int) []c
 		if placed&odd != 0 {
 			cost += oddRegionCost
 		}
-		if square == favourite {
-			cost += favouriteCost
+		if square == ttMove {
+			cost += ttMoveCost
 		}
 		children = append(children, child{after, replies, int32(cost), int32(square)})
 	}

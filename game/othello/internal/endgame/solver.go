@@ -1,8 +1,8 @@
-// Package endgame finds the exact value of Othello positions.
+// Package endgame finds the exact value of Othello positions, by Plaat's MTD(f).
 //
-// Every search asks one question, whether a position is worth more than alpha,
-// and answers with a bound on its value. A table of such bounds lets a series of
-// questions close in on the value: Plaat's MTD(f).
+// Every search has a null window: it asks whether a position is worth more than alpha, and
+// answers with a bound. A transposition table of such bounds lets a series of searches
+// close in on the value.
 package endgame
 
 import (
@@ -18,7 +18,7 @@ const bestScore = board.Squares
 const (
 	orderFrom  = 6
 	tableFrom  = 8
-	lookUpFrom = 12 // the children, before searching any
+	etcFrom    = 12 // enhanced transposition cutoffs
 	cancelFrom = 12
 )
 
@@ -78,7 +78,7 @@ func (s *Solver) search(b board.Board, moves uint64, alpha, empties int) int {
 		return lastFew(b, alpha, empties, oddQuadrants(b.Empty()))
 	}
 
-	// 1. Without a move, pass or finish.
+	// Step 1. Pass, or end of the game.
 	if moves == 0 {
 		if replies := b.Passed().Moves(); replies != 0 {
 			return -s.search(b.Passed(), replies, opposite(alpha), empties)
@@ -86,30 +86,30 @@ func (s *Solver) search(b board.Board, moves uint64, alpha, empties int) int {
 		return b.Score()
 	}
 
-	// 2. The opponent's stable discs cap the value, though seldom below a low alpha.
+	// Step 2. Stability cutoff: the opponent's stable discs cap the value. It seldom works at a low alpha.
 	if alpha >= 2*empties-4 && bestScore-2*bits.OnesCount64(b.Other) <= alpha {
 		if ceiling := bestScore - 2*bits.OnesCount64(b.Passed().Stable()); ceiling <= alpha {
 			return ceiling
 		}
 	}
 
-	// 3. An earlier search may have the answer, or else a good move.
-	favourite := noSquare
+	// Step 3. Transposition table cutoff, or else a move to try first.
+	ttMove := noSquare
 	if empties >= tableFrom {
 		if known := s.table.find(b); known != nil {
-			if value, settled := known.answer(alpha); settled {
+			if value, settled := known.cutoff(alpha); settled {
 				return value
 			}
-			favourite = int(known.square)
+			ttMove = int(known.square)
 		}
 		if empties >= cancelFrom && s.isCancelled() {
 			return 0
 		}
 	}
 
-	// 4. So may an earlier search of a child.
-	children := s.expand(b, moves, favourite, empties)
-	if empties >= lookUpFrom {
+	// Step 4. Enhanced transposition cutoff (ETC): a child's entry may prove the bound.
+	children := s.expand(b, moves, ttMove, empties)
+	if empties >= etcFrom {
 		for i := range children {
 			if known := s.table.find(children[i].board); known != nil && -int(known.upper) > alpha {
 				return -int(known.upper)
@@ -117,7 +117,7 @@ func (s *Solver) search(b board.Board, moves uint64, alpha, empties int) int {
 		}
 	}
 
-	// 5. Otherwise search the children, and remember the answer.
+	// Step 5. Search the children, and store the result.
 	best, bestSquare := s.searchChildren(children, alpha, empties-1)
 	if empties >= tableFrom && !s.stopped {
 		s.table.store(b, empties, alpha, best, bestSquare)

@@ -14,14 +14,14 @@ type entry struct {
 	age uint8
 }
 
-func (e *entry) answer(alpha int) (value int, settled bool) {
+func (e *entry) cutoff(alpha int) (value int, settled bool) {
 	if int(e.lower) > alpha {
 		return int(e.lower), true
 	}
 	return int(e.upper), int(e.upper) <= alpha
 }
 
-// table has two entries for each hash: the one that took more work, and the latest.
+// table is the transposition table. Each bucket has a depth-preferred and an always-replace entry.
 type table struct {
 	buckets [][2]entry
 	age     uint8
@@ -29,8 +29,8 @@ type table struct {
 
 // prepare grows the table to suit a position. A small one stays in the cache.
 func (t *table) prepare(empties int) {
-	const fewestBits, mostBits = 13, 21
-	if size := 1 << min(max(empties-2, fewestBits), mostBits); size > len(t.buckets) {
+	const minBits, maxBits = 13, 21
+	if size := 1 << min(max(empties-2, minBits), maxBits); size > len(t.buckets) {
 		t.buckets = make([][2]entry, size)
 	}
 	t.age++

@@ -47,7 +47,7 @@ func (b *Board) dropFault(m Move) Fault {
 		return Stranded
 	case kind == Pawn && b.Pieces(Pawn, b.Mover).And(files[to.File()]).Any():
 		return TwoPawns
-	case !b.answers().Has(to):
+	case !b.targets().Has(to):
 		return KingInCheck
 	case kind == Pawn && b.beforeOtherKing().Has(to) && b.pawnDropMates(to):
 		return PawnDropMate
@@ -71,7 +71,7 @@ func (b *Board) stepFault(m Move) Fault {
 		return Stranded
 	case p.Kind() == King && !b.safeForKing(to):
 		return KingInCheck
-	case p.Kind() != King && (!b.answers().Has(to) || b.uncovers(b.kings[mover], mover.Other(), m)):
+	case p.Kind() != King && (!b.targets().Has(to) || b.uncovers(b.kings[mover], mover.Other(), m)):
 		return KingInCheck
 	default:
 		return ""

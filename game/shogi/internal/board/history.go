@@ -13,19 +13,19 @@ const MoveLimit = 512
 
 const occurrencesToEnd = 4
 
-// skip is the turn that a search hands over.
-const skip = Move(game.Pass)
+// nullMove is the pass of null move pruning.
+const nullMove = Move(game.Pass)
 
 // Game is a board with its history, which the rules that end a game need.
 type Game struct {
 	Board
 	// past starts with the position that was set up, and ends with this one.
-	past []moment
+	past []state
 	// seen counts the past by some bits of the hash, which mostly spares a look back.
 	seen [1024]uint8
 }
 
-type moment struct {
+type state struct {
 	hash     uint64
 	checkers Set
 	move     Move
@@ -52,14 +52,14 @@ func (g *Game) Clone() Game {
 // Plies returns the number of moves since the game was set up.
 func (g *Game) Plies() int { return len(g.past) - 1 }
 
-func (g *Game) now() *moment { return &g.past[len(g.past)-1] }
+func (g *Game) now() *state { return &g.past[len(g.past)-1] }
 
 func (g *Game) slot() *uint8 { return &g.seen[g.hash%uint64(len(g.seen))] }
 
 func (g *Game) remember(m Move, taken Piece) {
-	now := moment{g.hash, g.checkers, m, taken, 1, uint16(len(g.past))}
-	if *g.slot() > 0 && m != skip && m != Declaration {
-		for i := len(g.past) - 2; i >= 0 && g.past[i+1].move != skip && g.past[i].move != skip; i -= 2 {
+	now := state{g.hash, g.checkers, m, taken, 1, uint16(len(g.past))}
+	if *g.slot() > 0 && m != nullMove && m != Declaration {
+		for i := len(g.past) - 2; i >= 0 && g.past[i+1].move != nullMove && g.past[i].move != nullMove; i -= 2 {
 			if g.past[i].hash == g.hash {
 				now.occurrence, now.first = g.past[i].occurrence+1, g.past[i].first
 				break
@@ -81,7 +81,7 @@ func (g *Game) Play(m Move) {
 }
 
 // SkipTurn hands over the turn of a side that is not in check.
-func (g *Game) SkipTurn() { g.Play(skip) }
+func (g *Game) SkipTurn() { g.Play(nullMove) }
 
 // Undo takes back a move.
 func (g *Game) Undo() {
@@ -131,7 +131,7 @@ func (g *Game) AppendMoves(moves []game.Move) []game.Move {
 	if g.canDeclare() {
 		moves = append(moves, game.Move(Declaration))
 	}
-	var f fans
+	var f moveSets
 	g.generate(&f)
 	return f.appendTo(moves)
 }
@@ -198,8 +198,8 @@ func (b *Board) canDeclare() bool {
 
 // Rollouts implements [game.Roller].
 func (g *Game) Rollouts(seed uint64, first, n int) (tally game.Tally) {
-	var f fans
-	copied := Game{past: append(make([]moment, 0, MoveLimit+1), g.past...)}
+	var f moveSets
+	copied := Game{past: append(make([]state, 0, MoveLimit+1), g.past...)}
 	for number := first; number < first+n; number++ {
 		copied.Board, copied.seen, copied.past = g.Board, g.seen, copied.past[:len(g.past)]
 		for random := stream.ForRollout(seed, number); copied.stopped() == ""; {

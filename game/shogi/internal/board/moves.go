@@ -7,29 +7,29 @@ import (
 	"github.com/evallab/evallab/game"
 )
 
-// fan is moves that differ only in where they go: one piece's, or the steps of all pawns.
-type fan struct {
+// moveSet is moves that differ only in where they go: one piece's, or the steps of all pawns.
+type moveSet struct {
 	to           Set
 	base, stride Move
 }
 
-func (f *fan) move(to int) Move { return f.base + f.stride*Move(to) }
+func (f *moveSet) move(to int) Move { return f.base + f.stride*Move(to) }
 
-// fans holds legal moves. They can be counted, or one picked, without being listed.
-type fans struct {
+// moveSets holds legal moves. They can be counted, or one picked, without being listed.
+type moveSets struct {
 	n int
 	// The pawns and each of 20 other pieces have at most two, and the king and the hand fewer.
-	all [48]fan
+	all [48]moveSet
 }
 
-func (f *fans) add(base, stride Move, to Set) {
+func (f *moveSets) add(base, stride Move, to Set) {
 	n, either := f.n, to.low|to.high
 	next := &f.all[n]
 	next.to, next.base, next.stride = to, base, stride
 	f.n = n + int((either|-either)>>63) // which keeps it if it has a move, with no branch
 }
 
-func (f *fans) count() (moves int) {
+func (f *moveSets) count() (moves int) {
 	for i := range f.all[:f.n] {
 		moves += f.all[i].to.Count()
 	}
@@ -37,7 +37,7 @@ func (f *fans) count() (moves int) {
 }
 
 // pick returns the move at an index of the list that appendTo would make.
-func (f *fans) pick(index int) Move {
+func (f *moveSets) pick(index int) Move {
 	for i := range f.all[:f.n] {
 		to := f.all[i].to
 		if count := to.Count(); index >= count {
@@ -52,24 +52,24 @@ func (f *fans) pick(index int) Move {
 	panic("shogi: no move has that index")
 }
 
-func (f *fans) appendTo(moves []game.Move) []game.Move {
+func (f *moveSets) appendTo(moves []game.Move) []game.Move {
 	n := len(moves)
 	moves = slices.Grow(moves, f.count())
 	moves = moves[:cap(moves)]
 	for i := range f.all[:f.n] {
-		fan := &f.all[i]
-		for word := fan.to.low; word != 0; word &= word - 1 {
-			moves[n], n = game.Move(fan.move(bits.TrailingZeros64(word))), n+1
+		set := &f.all[i]
+		for word := set.to.low; word != 0; word &= word - 1 {
+			moves[n], n = game.Move(set.move(bits.TrailingZeros64(word))), n+1
 		}
-		for word := fan.to.high; word != 0; word &= word - 1 {
-			moves[n], n = game.Move(fan.move(64+bits.TrailingZeros64(word))), n+1
+		for word := set.to.high; word != 0; word &= word - 1 {
+			moves[n], n = game.Move(set.move(64+bits.TrailingZeros64(word))), n+1
 		}
 	}
 	return moves[:n]
 }
 
-// answers returns the squares on which a piece other than the king may arrive.
-func (b *Board) answers() Set {
+// targets returns the squares on which a piece other than the king may arrive.
+func (b *Board) targets() Set {
 	switch {
 	case !b.InCheck():
 		return everywhere.Without(b.sides[b.Mover&1])
@@ -81,17 +81,17 @@ func (b *Board) answers() Set {
 }
 
 // generate finds the legal steps and drops.
-func (b *Board) generate(f *fans) {
+func (b *Board) generate(f *moveSets) {
 	f.n = 0
-	answers := b.answers()
-	b.addSteps(f, answers, false)
+	targets := b.targets()
+	b.addSteps(f, targets, false)
 	b.addKingSteps(f, everywhere.Without(b.sides[b.Mover&1]))
-	b.addDrops(f, answers.Without(b.Occupied()))
+	b.addDrops(f, targets.Without(b.Occupied()))
 }
 
 // addSteps keeps to captures and promotions if onlyGains is set, and then also always
 // promotes the kinds that lose no move by it.
-func (b *Board) addSteps(f *fans, allowed Set, onlyGains bool) {
+func (b *Board) addSteps(f *moveSets, allowed Set, onlyGains bool) {
 	mover, occupied, pinned := b.Mover&1, b.Occupied(), b.pinned()
 	camp := farRanks[mover][2]
 	b.addPawnSteps(f, allowed, pinned, onlyGains)
@@ -120,7 +120,7 @@ func (b *Board) addSteps(f *fans, allowed Set, onlyGains bool) {
 	}
 }
 
-func (b *Board) addPawnSteps(f *fans, allowed, pinned Set, onlyGains bool) {
+func (b *Board) addPawnSteps(f *moveSets, allowed, pinned Set, onlyGains bool) {
 	const fromAndTo, oneRank = 1<<7 + 1, Move(1 << 7)
 	mover := b.Mover & 1
 	pawns := b.Pieces(Pawn, mover).Without(farRanks[mover][0])
@@ -139,7 +139,7 @@ func (b *Board) addPawnSteps(f *fans, allowed, pinned Set, onlyGains bool) {
 	f.add(origin, fromAndTo, to.Without(farRanks[mover][0]))
 }
 
-func (b *Board) addKingSteps(f *fans, allowed Set) {
+func (b *Board) addKingSteps(f *moveSets, allowed Set) {
 	king := b.kings[b.Mover&1]
 	safe := Steps(King.Of(b.Mover), king).And(allowed)
 	for to := safe; to.Any(); to = to.Rest() {
@@ -154,7 +154,7 @@ func (b *Board) safeForKing(to Square) bool {
 	return !b.attackers(to, b.Mover.Other(), b.Occupied().Without(only[b.kings[b.Mover&1]])).Any()
 }
 
-func (b *Board) addDrops(f *fans, allowed Set) {
+func (b *Board) addDrops(f *moveSets, allowed Set) {
 	if !allowed.Any() {
 		return
 	}
@@ -200,15 +200,15 @@ func (b *Board) canMove() bool {
 			return true
 		}
 	}
-	var f fans
+	var f moveSets
 	b.generate(&f)
 	return f.n > 0
 }
 
 // AppendGains appends the captures and promotions of a side that is not in check.
 func (b *Board) AppendGains(moves []game.Move) []game.Move {
-	var f fans
-	b.addSteps(&f, b.answers(), true)
+	var f moveSets
+	b.addSteps(&f, b.targets(), true)
 	b.addKingSteps(&f, b.sides[b.Mover&1^1])
 	return f.appendTo(moves)
 }
@@ -219,10 +219,10 @@ func (b *Board) Perft(depth int) uint64 {
 	if depth <= 0 {
 		return 1
 	}
-	return b.perft(depth, new(fans), make([]game.Move, 0, 1<<12))
+	return b.perft(depth, new(moveSets), make([]game.Move, 0, 1<<12))
 }
 
-func (b *Board) perft(depth int, f *fans, spare []game.Move) (count uint64) {
+func (b *Board) perft(depth int, f *moveSets, spare []game.Move) (count uint64) {
 	if b.generate(f); depth == 1 {
 		return uint64(f.count())
 	}

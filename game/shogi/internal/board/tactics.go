@@ -2,14 +2,14 @@ package board
 
 import "github.com/evallab/evallab/game"
 
-// worth only orders and prunes moves, and no model sees it. A rule of thumb, in pawns.
-var worth = [16]int{
+// pieceValue only orders and prunes moves, and no model sees it. A rule of thumb, in pawns.
+var pieceValue = [16]int{
 	Pawn: 1, Lance: 3, Knight: 4, Silver: 5, Gold: 6, Bishop: 8, Rook: 10, King: 1000,
 	PromotedPawn: 6, PromotedLance: 6, PromotedKnight: 6, PromotedSilver: 6, Horse: 10, Dragon: 12,
 }
 
-// swing is what taking a piece wins: the opponent's loss, and a piece in hand.
-func swing(k Kind) int { return (worth[k&15] + worth[k.Plain()&15]) * game.PawnPoints }
+// captureValue is what taking a piece wins: the opponent's loss, and a piece in hand.
+func captureValue(k Kind) int { return (pieceValue[k&15] + pieceValue[k.Plain()&15]) * game.PawnPoints }
 
 // arriving returns the kind that a step or drop leaves on its square.
 func (b *Board) arriving(m Move) Kind {
@@ -25,10 +25,10 @@ func (b *Board) arriving(m Move) Kind {
 
 // Gain returns the points that a step or drop wins at once.
 func (b *Board) Gain(m Move) int {
-	gain := swing(b.Cells[m.To()].Kind())
+	gain := captureValue(b.Cells[m.To()].Kind())
 	if m.Promotes() {
 		kind := b.Cells[m.From()].Kind()
-		gain += (worth[kind.Promoted()&15] - worth[kind]) * game.PawnPoints
+		gain += (pieceValue[kind.Promoted()&15] - pieceValue[kind]) * game.PawnPoints
 	}
 	return gain
 }
@@ -36,24 +36,24 @@ func (b *Board) Gain(m Move) int {
 // Exchange is the static exchange evaluation of a step or drop. It ignores pins, and
 // promotions by the pieces that retake.
 func (b *Board) Exchange(m Move) int {
-	return b.Gain(m) - b.retake(m.To(), b.arriving(m), b.Mover.Other(), b.Occupied().Without(only[m.From()]))
+	return b.Gain(m) - b.recapture(m.To(), b.arriving(m), b.Mover.Other(), b.Occupied().Without(only[m.From()]))
 }
 
-// retake returns what a side wins if it may take the piece on a square.
-func (b *Board) retake(s Square, victim Kind, side game.Side, occupied Set) int {
+// recapture returns what a side wins if it may take the piece on a square.
+func (b *Board) recapture(s Square, victim Kind, side game.Side, occupied Set) int {
 	attackers := b.attackers(s, side, occupied)
 	if !attackers.Any() {
 		return 0
 	} else if victim == King {
-		return swing(King)
+		return captureValue(King)
 	}
 	from := attackers.First()
 	for others := attackers.Rest(); others.Any(); others = others.Rest() {
-		if swing(b.Cells[others.First()].Kind()) < swing(b.Cells[from].Kind()) {
+		if captureValue(b.Cells[others.First()].Kind()) < captureValue(b.Cells[from].Kind()) {
 			from = others.First()
 		}
 	}
-	return max(0, swing(victim)-b.retake(s, b.Cells[from].Kind(), side.Other(), occupied.Without(only[from])))
+	return max(0, captureValue(victim)-b.recapture(s, b.Cells[from].Kind(), side.Other(), occupied.Without(only[from])))
 }
 
 // Checks reports whether a step or drop attacks the opponent's king.

@@ -45,7 +45,7 @@ func (a *activity) add(side game.Side, term graph.Input) {
 
 func count(s board.Set, square board.Square) graph.Input { return graph.Input(s.Bit(square)) }
 
-func (a *activity) find(s *Survey) {
+func (a *activity) find(s *AttackMap) {
 	b := s.board
 	a.n = 0
 	a.add(b.Mover, turnTerm)
@@ -65,7 +65,7 @@ func (a *activity) find(s *Survey) {
 	}
 }
 
-func (a *activity) addThreats(s *Survey, side game.Side) {
+func (a *activity) addThreats(s *AttackMap, side game.Side) {
 	b, other := s.board, side&1^1
 	defended := s.once[side&1].Or(s.ring(side))
 	for attacked := b.Owned(side).And(s.once[other].Or(s.ring(other))); attacked.Any(); attacked = attacked.Rest() {
@@ -84,7 +84,7 @@ func (a *activity) addThreats(s *Survey, side game.Side) {
 var ringPlaces = [2]uint64{0x04_02_01_03_00_04_02_01, 0x01_02_04_00_03_01_02_04}
 
 // addKing works out the terms of all eight neighbours at once, a byte to each.
-func (a *activity) addKing(s *Survey, side game.Side) {
+func (a *activity) addKing(s *AttackMap, side game.Side) {
 	const eachByte = 0x01_01_01_01_01_01_01_01
 	b, king, other := s.board, s.board.King(side), side&1^1
 	edge := eachByte - s.ring(side).Around(king)

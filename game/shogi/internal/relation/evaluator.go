@@ -59,19 +59,19 @@ func (s *Set) Compile(weights []float64) *Table {
 	return t
 }
 
-// Evaluator remembers a position for each ply. In a search the one before is mostly the
-// parent, and only the pairs of the pieces that moved need be looked up.
+// Evaluator is incremental: it remembers a position for each ply. In a search the one before
+// is mostly the parent, and only the pairs of the pieces that moved need be looked up.
 type Evaluator struct {
 	Table *Table
 
 	byPly [32]summed
-	// recent spares a search the positions that it comes to again.
+	// recent is an evaluation cache, for the positions that a search meets again.
 	recent [1 << 13]struct {
 		hash  uint64
 		value float64
 	}
 	changes  changes
-	survey   Survey
+	attacks  AttackMap
 	activity activity
 }
 
@@ -93,8 +93,8 @@ func (e *Evaluator) Evaluate(b *board.Board, ply uint) float64 {
 
 func (e *Evaluator) compute(b *board.Board, ply uint) float64 {
 	sum := e.sumPairs(&b.Layout, ply)
-	e.survey.Take(b)
-	e.activity.find(&e.survey)
+	e.attacks.Compute(b)
+	e.activity.find(&e.attacks)
 	for terms := range slices.Chunk(e.activity.list(), maxItems) {
 		var p packed
 		for _, term := range terms {
@@ -102,7 +102,7 @@ func (e *Evaluator) compute(b *board.Board, ply uint) float64 {
 		}
 		sum.add(p)
 	}
-	blend := e.survey.blend()
+	blend := e.attacks.blend()
 	return (float64(sum.Opening)*float64(blend.Opening) + float64(sum.Middle)*float64(blend.Middle) + float64(sum.End)*float64(blend.End)) * e.Table.unit
 }
 

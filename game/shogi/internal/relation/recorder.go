@@ -14,7 +14,7 @@ type Recorder struct {
 	rows    [items]row
 
 	changes  changes
-	survey   Survey
+	attacks  AttackMap
 	activity activity
 	// surplus counts each of the activity's terms, less the root's.
 	surplus [firstPair]int8
@@ -49,7 +49,7 @@ func (rec *Recorder) Root(b *board.Board) {
 
 // Leaf is [graph.Recorder]'s.
 func (rec *Recorder) Leaf(b *board.Board, sign float32) {
-	node, blend := rec.record(b), rec.survey.blend()
+	node, blend := rec.record(b), rec.attacks.blend()
 	rec.builder.Output(node, graph.Phases[float32]{Opening: sign * blend.Opening, Middle: sign * blend.Middle, End: sign * blend.End})
 }
 
@@ -80,8 +80,8 @@ func (rec *Recorder) record(b *board.Board) graph.Input {
 		rec.builder.Add(rec.rows[come].node)
 		rec.addPairs(come, added[:i+1], 1)
 	}
-	rec.survey.Take(b)
-	rec.activity.find(&rec.survey)
+	rec.attacks.Compute(b)
+	rec.activity.find(&rec.attacks)
 	rec.addSurplus(rec.activity.list(), from.activity)
 	return rec.builder.Close()
 }

@@ -109,10 +109,10 @@ func (s *Set) Material() (first int, found bool) { return s.material, s.material
 
 // AppendFeatures defines the features. All else in this package is a faster way to them.
 func (s *Set) AppendFeatures(features []eval.Feature, b *board.Board) []eval.Feature {
-	var survey Survey
+	var attacks AttackMap
 	var others activity
-	survey.Take(b)
-	others.find(&survey)
+	attacks.Compute(b)
+	others.find(&attacks)
 	terms, pieces := slices.Clone(others.list()), itemsOf(&b.Layout)
 	for i, one := range pieces.list() {
 		for _, other := range pieces.list()[i:] {
@@ -129,7 +129,7 @@ func (s *Set) AppendFeatures(features []eval.Feature, b *board.Board) []eval.Fea
 		}
 	}
 	slices.Sort(uses)
-	blend := survey.blend()
+	blend := attacks.blend()
 	for block, share := range [blocks]float32{float32(signOf(b.Mover)), blend.Opening, blend.Middle, blend.End} {
 		for i, count := 0, int32(0); i < len(uses) && share != 0; i++ {
 			count += 1 - 2*(uses[i]&1)

@@ -15,8 +15,9 @@ const (
 	holds = board.Levels * board.Levels
 )
 
-// survey is a position as its mover sees it. Arrays by side start with the mover.
-type survey struct {
+// analysis is what the regions and the policy read off a position, from the mover's view.
+// Arrays by side start with the mover.
+type analysis struct {
 	fitter   simd.Fitter
 	state    state
 	outlooks [2]board.Outlook
@@ -27,11 +28,11 @@ type survey struct {
 	inHand, fitting, safe [2]uint32
 }
 
-var surveys = sync.Pool{New: func() any { return new(survey) }}
+var analyses = sync.Pool{New: func() any { return new(analysis) }}
 
-// surveyOf returns a survey to put back in the pool. The last one is often that of the same position.
-func surveyOf(p game.Position) *survey {
-	s := surveys.Get().(*survey)
+// analysisOf returns an analysis to put back in the pool, which often still has that of the same position.
+func analysisOf(p game.Position) *analysis {
+	s := analyses.Get().(*analysis)
 	if now := p.(*position).now(); s.view == nil || s.state.hash != now.hash || s.state != *now {
 		s.state = *now
 		s.read()
@@ -39,9 +40,9 @@ func surveyOf(p game.Position) *survey {
 	return s
 }
 
-func (s *survey) read() {
+func (s *analysis) read() {
 	b := &s.state.board
-	b.Survey(&s.outlooks, &s.fitter)
+	b.Analyse(&s.outlooks, &s.fitter)
 	clear(s.hold[:])
 	for side, step := range [2]uint64{board.Levels, 1} {
 		s.inHand[side], s.fitting[side], s.safe[side] = b[(side^s.state.ply)&1].Hand.Pieces(), s.outlook(side).Fits.Pieces(), s.outlook(side).Safe.Pieces()
@@ -61,10 +62,10 @@ func (s *survey) read() {
 	s.view = &views[turned][mirrored]
 }
 
-func (s *survey) outlook(side int) *board.Outlook { return &s.outlooks[(side^s.state.ply)&1] }
+func (s *analysis) outlook(side int) *board.Outlook { return &s.outlooks[(side^s.state.ply)&1] }
 
 // level returns one side's part of a cell's hold.
-func (s *survey) level(side int, c board.Cell) int {
+func (s *analysis) level(side int, c board.Cell) int {
 	if side == 0 {
 		return int(s.hold[c] / board.Levels)
 	}
@@ -94,7 +95,7 @@ var bitsAsBytes = func() (table [256]uint64) {
 }()
 
 // views numbers the cells for each mover, plain and mirrored in the diagonal through both
-// starts. The second player sees the board turned half round. Of the two images, a survey
+// starts. The second player sees the board turned half round. Of the two images, an analysis
 // takes the one with more tiles above that diagonal: in halves[mover].
 var views, halves = func() (views [2][2][board.Stride * board.Stride]uint8, halves [2]board.Cells) {
 	const last = board.Size - 1
