@@ -1,6 +1,7 @@
 package mc
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"math"
@@ -68,12 +69,9 @@ func (u *UCT) Choose(ctx context.Context, p game.Position, random *rand.Rand) (g
 			return 0, err
 		}
 	}
-	best := u.nodes[1]
-	for _, child := range u.nodes[1:u.nodes[0].end] {
-		if child.simulations > best.simulations || child.simulations == best.simulations && child.mean > best.mean {
-			best = child
-		}
-	}
+	best := slices.MaxFunc(u.nodes[1:u.nodes[0].end], func(a, b node) int {
+		return cmp.Or(cmp.Compare(a.simulations, b.simulations), cmp.Compare(a.mean, b.mean))
+	})
 	return best.move, nil
 }
 

@@ -30,7 +30,7 @@ type analysis struct {
 
 var analyses = sync.Pool{New: func() any { return new(analysis) }}
 
-// analysisOf returns an analysis to put back in the pool, which often still has that of the same position.
+// analysisOf returns an analysis to put back in the pool. A pooled one is often up to date.
 func analysisOf(p game.Position) *analysis {
 	s := analyses.Get().(*analysis)
 	if now := p.(*position).now(); s.view == nil || s.state.hash != now.hash || s.state != *now {

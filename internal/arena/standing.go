@@ -47,7 +47,7 @@ func Score(pairs []Pair) Standing {
 		}
 	}
 	s.DistinctGames, s.DistinctPairs = len(seen), len(distinct)
-	// Leaving duplicates out can shift the mean, so the interval covers both means at the sample's size.
+	// Leaving duplicates out can shift the mean, so the interval covers both means.
 	ofSample := stats.ProportionOf(distinct)
 	ofAll := stats.Proportion{Mean: s.WinRate(), Count: ofSample.Count}
 	s.Score, s.P = ofAll.Estimate(), ofAll.P()

@@ -67,8 +67,8 @@ func (c *Client) setUp(ctx context.Context) error {
 	return nil
 }
 
-// Hear keeps a move for the engine's next turn.
-func (c *Client) Hear(p game.Position, m game.Move) {
+// Observe keeps a move for the engine's next turn.
+func (c *Client) Observe(p game.Position, m game.Move) {
 	if m != game.Pass || c.Passes {
 		c.unsent = append(c.unsent, fmt.Sprintf("play %s %s", colours[p.Mover()], p.FormatMove(m)))
 	}
@@ -77,7 +77,7 @@ func (c *Client) Hear(p game.Position, m game.Move) {
 // Choose implements [game.Player]. It does not ask the engine when it must pass.
 func (c *Client) Choose(ctx context.Context, p game.Position, _ *rand.Rand) (game.Move, error) {
 	if p.Legal(game.Pass) {
-		c.Hear(p, game.Pass)
+		c.Observe(p, game.Pass)
 		return game.Pass, nil
 	}
 	var answer string

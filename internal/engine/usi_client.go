@@ -67,8 +67,8 @@ func optionName(line, command, keyword string) (name string, found bool) {
 	return strings.TrimSpace(name), found
 }
 
-// Hear keeps a move for the engine's next turn.
-func (c *USIClient) Hear(p game.Position, m game.Move) {
+// Observe keeps a move for the engine's next turn.
+func (c *USIClient) Observe(p game.Position, m game.Move) {
 	c.see(p)
 	c.record.Moves = append(c.record.Moves, m)
 }
@@ -99,7 +99,7 @@ func (c *USIClient) Choose(ctx context.Context, p game.Position, _ *rand.Rand) (
 	if err != nil {
 		return 0, &game.Forfeit{Cause: game.IllegalMove, Detail: err.Error()}
 	}
-	c.Hear(p, m)
+	c.Observe(p, m)
 	return m, nil
 }
 

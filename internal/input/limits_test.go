@@ -62,7 +62,7 @@ func TestLargeFilesAreRefusedUnread(t *testing.T) {
 }
 
 func TestUnpackingNestingAndErrorsHaveLimits(t *testing.T) {
-	defer func(usual Limits) { Games = usual }(Games)
+	defer func(original Limits) { Games = original }(Games)
 	Games.StreamSize = 8 << 20
 	for content, want := range map[string]string{
 		gzipped(strings.Repeat("e10\n", 3<<20)): "x, unpacked: the file is larger than the limit of 8 MiB",

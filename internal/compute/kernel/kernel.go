@@ -8,6 +8,7 @@ import (
 	"runtime"
 	"slices"
 	"strings"
+	"unsafe"
 
 	"golang.org/x/sys/cpu"
 )
@@ -77,4 +78,13 @@ func choose(forced string, supported []Kernel) (Kernel, error) {
 	default:
 		return Kernel(index), nil
 	}
+}
+
+// HugePages is make([]T, n), on huge pages where the system gives them on request.
+func HugePages[T any](n int) []T {
+	table := make([]T, n)
+	if n > 0 {
+		advise(unsafe.Slice((*byte)(unsafe.Pointer(&table[0])), n*int(unsafe.Sizeof(table[0]))))
+	}
+	return table
 }

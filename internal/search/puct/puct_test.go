@@ -17,7 +17,7 @@ import (
 	"github.com/evallab/evallab/selfplay"
 )
 
-var usual = Settings{Exploration: 0.6, StoneValue: 0.01}
+var defaults = Settings{Exploration: 0.6, StoneValue: 0.01}
 
 // misguided has random weights, so only search can find good moves.
 func misguided(t *testing.T, g game.Game) *search.Guide {
@@ -56,7 +56,7 @@ func results(t *testing.T, solver game.Solver, p game.Position, m game.Move) (be
 
 func TestEnoughSimulationsPlayPerfectly(t *testing.T) {
 	g := tictactoe.Game{}
-	player, solver := NewPlayer(misguided(t, g), usual), search.NewSolver(g)
+	player, solver := NewPlayer(misguided(t, g), defaults), search.NewSolver(g)
 	player.Simulations = 20_000
 	for _, p := range randomPositions(g, 12) {
 		hash := p.Hash()
@@ -103,7 +103,7 @@ func TestEveryProofIsTrueEvenWhereMovesAreLeftOut(t *testing.T) {
 
 func TestClockAndCancellingEndASearch(t *testing.T) {
 	g := blokus.Game{}
-	player, p := NewPlayer(misguided(t, g), usual), g.Start()
+	player, p := NewPlayer(misguided(t, g), defaults), g.Start()
 	if _, err := player.Choose(t.Context(), p, nil); err == nil {
 		t.Error("a search without limits was made")
 	}
@@ -121,7 +121,7 @@ func TestClockAndCancellingEndASearch(t *testing.T) {
 
 func TestExploringImprovesThePolicyWithinItsSimulations(t *testing.T) {
 	g := tictactoe.Game{}
-	explorer, solver := NewExplorer(misguided(t, g), usual, 64, 16), search.NewSolver(g)
+	explorer, solver := NewExplorer(misguided(t, g), defaults, 64, 16), search.NewSolver(g)
 	var improved, uniform, played, positions float64
 	for i, p := range randomPositions(g, 30) {
 		found, moves, sum := explorer.Search(p, stream.New(1, "explore", i)), p.AppendMoves(nil), 0.0

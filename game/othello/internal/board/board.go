@@ -126,3 +126,52 @@ func (b Board) After(square int, flips uint64) Board {
 
 // Play returns the board after a legal move, as the opponent sees it.
 func (b Board) Play(square int) Board { return b.After(square, b.Flips(square)) }
+
+// flipsInLine holds how many discs a move flips in an otherwise full line, by
+// its place in the line and the mover's discs there.
+var flipsInLine = func() (counts [Size][1 << Size]uint8) {
+	for place := range counts {
+		for own := range counts[place] {
+			b := Board{Own: uint64(own) &^ (1 << place), Other: ^uint64(own) & row1 &^ (1 << place)}
+			counts[place][own] = uint8(bits.OnesCount64(b.Flips(place)))
+		}
+	}
+	return counts
+}()
+
+// LastFlips returns how many discs a side flips by filling the only empty square.
+func LastFlips(own uint64, square int) int {
+	// Each product gathers a line into the top byte. Where a diagonal is short, the
+	// missing squares read as the opponent's, and so close no run.
+	const gatherColumn = 0x0102040810204080
+	column, row, r := square&7, square>>3&7, &rays[square&(Squares-1)]
+	return int(flipsInLine[column][uint8(own>>(row*Size))] +
+		flipsInLine[row][own>>column&columnA*gatherColumn>>56] +
+		flipsInLine[column][own&(r[1]|r[5])*columnA>>56] +
+		flipsInLine[column][own&(r[3]|r[7])*columnA>>56])
+}
+
+// SymmetricHash returns the least hash among the board's eight images.
+func (b Board) SymmetricHash() uint64 {
+	least := b.Hash()
+	for range 4 {
+		b = Board{transposed(b.Own), transposed(b.Other)}
+		least = min(least, b.Hash())
+		b = Board{bits.ReverseBytes64(b.Own), bits.ReverseBytes64(b.Other)}
+		least = min(least, b.Hash())
+	}
+	return least
+}
+
+// transposed mirrors squares in the diagonal from a1 to h8, by swapping blocks of
+// 4 by 4, then 2 by 2, then single squares.
+func transposed(squares uint64) uint64 {
+	swap := func(lower uint64, distance uint) {
+		differing := (squares ^ squares>>distance) & lower
+		squares ^= differing | differing<<distance
+	}
+	swap(0x00000000f0f0f0f0, 28)
+	swap(0x0000cccc0000cccc, 14)
+	swap(0x00aa00aa00aa00aa, 7)
+	return squares
+}

@@ -90,7 +90,7 @@ func leave() {
 	RET()
 }
 
-// The prototypes are declared by hand in kernels_amd64.go, and go vet checks that the two agree.
+// The prototypes are declared by hand in rows_amd64.go, and go vet checks that the two agree.
 
 func (t target) add() {
 	TEXT("add"+t.name, NOSPLIT, "func(sum, matrix []float32, entries []uint64)")
