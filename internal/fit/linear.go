@@ -8,6 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/evallab/evallab/eval"
 	"github.com/evallab/evallab/internal/compute/parallel"
 )
 
@@ -29,14 +30,14 @@ func (l *Linear) Stage(ctx context.Context, p Problem, stage int) (Result, error
 	return result, err
 }
 
-// descent is an optimiser at work.
+// descent is the state of a full-batch optimiser.
 type descent struct {
 	*objective
 	beta float64
-	// scales turns the gradient into a direction, weight by weight.
+	// scales is a diagonal preconditioner: it turns the gradient into a direction.
 	scales []float64
 
-	downhill, slopes, heading []float64
+	downhill, grad, nextDirection []float64
 	// last is the gradient times the scaled gradient in the pass before.
 	last float64
 }
@@ -45,7 +46,7 @@ func newDescent(o *objective) *descent {
 	size := len(o.weights)
 	d := &descent{
 		objective: o, beta: o.Beta,
-		scales: make([]float64, size), downhill: make([]float64, size), slopes: make([]float64, size), heading: make([]float64, size),
+		scales: make([]float64, size), downhill: make([]float64, size), grad: make([]float64, size), nextDirection: make([]float64, size),
 	}
 	perFeature := o.Optimiser == PerFeature || o.Optimiser == ConjugateGradient
 	for i, count := range o.counts {
@@ -56,14 +57,14 @@ func newDescent(o *objective) *descent {
 		}
 	}
 	if d.beta == 0 {
-		d.beta = d.usualBeta()
+		d.beta = d.defaultBeta()
 	}
 	return d
 }
 
-// usualBeta is three quarters of the longest step that is sure to be stable, by a
-// bound on how steeply the objective curves. Shrink can afford to start far above.
-func (d *descent) usualBeta() float64 {
+// defaultBeta is three quarters of the largest learning rate that is sure to be stable,
+// by a bound on the curvature. Shrink can afford to start far above.
+func (d *descent) defaultBeta() float64 {
 	bound := 1.0
 	if d.Optimiser == PerFeature {
 		for i := range d.blocks {
@@ -75,7 +76,7 @@ func (d *descent) usualBeta() float64 {
 	if d.Optimiser == Shrink {
 		bound /= 16
 	}
-	return 1.5 / (bound * d.Loss.steepestCurve())
+	return 1.5 / (bound * d.Loss.maxCurvature())
 }
 
 func (d *descent) run(ctx context.Context) (Result, error) {
@@ -96,58 +97,163 @@ func (d *descent) run(ctx context.Context) (Result, error) {
 
 // pass takes one step, unless the objective can get no lower.
 func (d *descent) pass() (moved bool, err error) {
-	d.chooseHeading()
-	if d.aim(d.heading, d.slopes); !(d.now.slope < 0) {
+	d.chooseDirection()
+	d.startLine(d.nextDirection, d.grad)
+	if !(d.now.slope < 0) {
 		return false, nil
 	}
 	start := d.now
 	switch d.Optimiser {
 	case LineSearch, ConjugateGradient:
-		d.searchLine()
+		d.lineSearch()
 	case Shrink:
-		d.beta = d.backOff(d.beta, start.loss)
+		d.beta = d.backtrack(d.beta, start.loss)
 	case Fixed, PerFeature:
 		const rounding = 1e-9
-		if d.try(d.beta); !(d.now.loss <= start.loss*(1+rounding)) {
+		d.try(d.beta)
+		if !(d.now.loss <= start.loss*(1+rounding)) {
 			return false, ErrDiverged
 		}
 	}
 	return d.now.loss < start.loss, nil
 }
 
-func (d *descent) chooseHeading() {
-	d.gradient(d.slopes)
-	overlap := -floats.Dot(d.slopes, d.downhill) // with the last pass's scaled gradient
-	floats.MulTo(d.downhill, d.slopes, d.scales)
-	length, carried := floats.Dot(d.slopes, d.downhill), 0.0
+func (d *descent) chooseDirection() {
+	d.gradient(d.grad)
+	overlap := -floats.Dot(d.grad, d.downhill) // with the last pass's scaled gradient, for Polak-Ribière
+	floats.MulTo(d.downhill, d.grad, d.scales)
+	length, carried := floats.Dot(d.grad, d.downhill), 0.0
 	floats.Scale(-1, d.downhill)
 	if d.Optimiser == ConjugateGradient && d.last > 0 {
 		carried = max(0, (length-overlap)/d.last)
 	}
-	if floats.AddScaledTo(d.heading, d.downhill, carried, d.direction); floats.Dot(d.heading, d.slopes) >= 0 {
-		copy(d.heading, d.downhill)
+	floats.AddScaledTo(d.nextDirection, d.downhill, carried, d.direction)
+	if floats.Dot(d.nextDirection, d.grad) >= 0 {
+		copy(d.nextDirection, d.downhill)
 	}
 	d.last = length
 }
 
-// searchLine takes Newton's steps along the line. The first is exact for squared loss.
-func (d *descent) searchLine() {
-	const mostSteps, flatEnough = 8, 0.05
+// lineSearch takes Newton's steps along the line. The first is exact for squared loss.
+func (d *descent) lineSearch() {
+	const maxSteps, flatEnough = 8, 0.05
 	start := d.now
-	for range mostSteps {
-		if !(d.now.curve > 0) || math.Abs(d.now.slope) <= -flatEnough*start.slope {
+	for range maxSteps {
+		if !(d.now.curvature > 0) || math.Abs(d.now.slope) <= -flatEnough*start.slope {
 			break
 		}
-		d.backOff(max(d.step/4, d.step-d.now.slope/d.now.curve), start.loss)
+		d.backtrack(max(d.step/4, d.step-d.now.slope/d.now.curvature), start.loss)
 	}
 }
 
-// backOff halves a step until the objective is no higher than a ceiling, and returns it.
-func (d *descent) backOff(step, ceiling float64) float64 {
-	const mostHalvings = 60
+// backtrack halves a step until the objective is no higher than a ceiling, and returns it.
+func (d *descent) backtrack(step, ceiling float64) float64 {
+	const maxHalvings = 60
 	d.try(step)
-	for halvings := 0; !(d.now.loss <= ceiling) && halvings < mostHalvings; halvings++ {
+	for halvings := 0; !(d.now.loss <= ceiling) && halvings < maxHalvings; halvings++ {
 		d.try(d.step / 2)
 	}
 	return d.step
+}
+
+// The games fall into blocks by their number alone, and the blocks' sums are added
+// in order. That is why the workers cannot change a result.
+const (
+	gamesPerBlock = 1024
+	maxBlocks     = 32
+)
+
+// objective is the penalised loss of one stage, seen along a line: from weights,
+// in a direction.
+type objective struct {
+	Problem
+	team   *parallel.Team
+	blocks []block
+
+	weights, direction []float64
+	// step is the one last tried, and now what it gave.
+	step float64
+	now  trial
+
+	// counts holds how often each feature occurs, and positions how many there are.
+	counts    []float64
+	positions float64
+}
+
+func (o *objective) each(job func(i int, b *block)) {
+	o.team.For(len(o.blocks), func(i int) { job(i, &o.blocks[i]) })
+}
+
+// load reads a stage's positions into the blocks of an earlier stage, if there
+// are any, and starts from weights of 0.
+func (o *objective) load(ctx context.Context, stage int) error {
+	n, size := min(maxBlocks, 1+len(o.Games)/gamesPerBlock), eval.StageSize(o.Features)
+	for len(o.blocks) < n {
+		o.blocks = append(o.blocks, block{sums: make([]float64, size)})
+	}
+	positions, errs := make([]float64, n), make([]error, n)
+	o.each(func(i int, b *block) {
+		if errs[i] = ctx.Err(); errs[i] == nil {
+			errs[i] = b.fill(o.Problem, o.Games[i*len(o.Games)/n:(i+1)*len(o.Games)/n], stage)
+			positions[i] = b.sumSquares()
+		}
+	})
+	if err := cmp.Or(errs...); err != nil {
+		return err
+	}
+	o.weights, o.direction, o.counts = make([]float64, size), make([]float64, size), make([]float64, size)
+	o.addSums(o.counts)
+	o.positions = floats.Sum(positions)
+	o.try(0)
+	return nil
+}
+
+func (o *objective) addSums(total []float64) {
+	n := len(o.blocks)
+	o.each(func(i int, _ *block) {
+		from, to := i*len(total)/n, (i+1)*len(total)/n
+		for k := range o.blocks {
+			floats.Add(total[from:to], o.blocks[k].sums[from:to])
+		}
+	})
+}
+
+// try moves to a step along the line.
+func (o *objective) try(step float64) {
+	trials := make([]trial, len(o.blocks))
+	o.each(func(i int, b *block) { trials[i] = b.try(o.Loss, step) })
+	var t trial
+	for i, d := range o.direction {
+		w := o.weights[i] + step*d
+		t.loss, t.slope, t.curvature = t.loss+w*w/2, t.slope+w*d, t.curvature+d*d
+	}
+	t.loss, t.slope, t.curvature = t.loss*o.penalty(), t.slope*o.penalty(), t.curvature*o.penalty()
+	for _, part := range trials {
+		t.loss, t.slope, t.curvature = t.loss+part.loss, t.slope+part.slope, t.curvature+part.curvature
+		t.errors.Add(part.errors)
+	}
+	o.step, o.now = step, t
+}
+
+// current writes the weights at the step last tried.
+func (o *objective) current(weights []float64) {
+	floats.AddScaledTo(weights, o.weights, o.step, o.direction)
+}
+
+// gradient writes the gradient at the step last tried.
+func (o *objective) gradient(gradient []float64) {
+	o.each(func(_ int, b *block) { b.sumGradient() })
+	o.current(gradient)
+	floats.Scale(o.penalty(), gradient)
+	o.addSums(gradient)
+}
+
+// startLine starts a new line where the last one has got to.
+func (o *objective) startLine(direction, gradient []float64) {
+	curvatures := make([]float64, len(o.blocks))
+	o.each(func(i int, b *block) { curvatures[i] = b.startLine(o.step, direction) })
+	o.current(o.weights)
+	copy(o.direction, direction)
+	o.step, o.now.slope = 0, floats.Dot(gradient, direction)
+	o.now.curvature = floats.Sum(curvatures) + o.penalty()*floats.Dot(direction, direction)
 }

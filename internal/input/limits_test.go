@@ -62,7 +62,7 @@ func TestLargeFilesAreRefusedUnread(t *testing.T) {
 }
 
 func TestUnpackingNestingAndErrorsHaveLimits(t *testing.T) {
-	defer func(usual Limits) { Games = usual }(Games)
+	defer func(original Limits) { Games = original }(Games)
 	Games.StreamSize = 8 << 20
 	for content, want := range map[string]string{
 		gzipped(strings.Repeat("e10\n", 3<<20)): "x, unpacked: the file is larger than the limit of 8 MiB",
@@ -73,8 +73,8 @@ func TestUnpackingNestingAndErrorsHaveLimits(t *testing.T) {
 			t.Errorf("got %q, want %s", got, want)
 		}
 	}
-	for start, want := range map[string]int{"": mostBadAtFirst + 1, "e10\n": 2*mostBadAtFirst + 1} {
-		if got := gamesIn(duo, "x", start+strings.Repeat("x\n", 2*mostBadAtFirst)); len(got) != want || strings.HasSuffix(got[want-1], "not read") != (start == "") {
+	for start, want := range map[string]int{"": maxBadAtFirst + 1, "e10\n": 2*maxBadAtFirst + 1} {
+		if got := gamesIn(duo, "x", start+strings.Repeat("x\n", 2*maxBadAtFirst)); len(got) != want || strings.HasSuffix(got[want-1], "not read") != (start == "") {
 			t.Errorf("after %q there are %d entries", start, len(got))
 		}
 	}

@@ -1,13 +1,32 @@
+// Package rating turns the scores of pairs of games into Elo ratings and
+// sequential tests. Elo is logistic: a lead of 400 means odds of ten to one, with a
+// draw as half a win.
+//
+// A rating that the games leave unbounded is infinite, and so is that end of its
+// interval.
 package rating
 
 import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/evallab/evallab/internal/arena/stats"
 )
+
+const eloPerLogit = 400 / math.Ln10
+
+// Elo returns the lead that a mean score stands for. Between two players it is the
+// estimate of maximum likelihood.
+func Elo(score stats.Estimate) stats.Estimate {
+	lead := func(score float64) float64 { return eloPerLogit * math.Log(score/(1-score)) }
+	return stats.Estimate{Mean: lead(score.Mean), Low: lead(score.Low), High: lead(score.High)}
+}
+
+// expectedScore returns the mean score of a player with a lead in Elo.
+func expectedScore(lead float64) float64 { return 1 / (1 + math.Exp(-lead/eloPerLogit)) }
 
 // Result is one pair of games between two players, who are numbered from 0.
 type Result struct {
@@ -17,13 +36,13 @@ type Result struct {
 	// Results with the same Repeat share trained models, and those with the same
 	// Opening as well share their start. Both count from 0.
 	Repeat, Opening int
-	// Echo marks a pair that repeats an earlier game, and so is no new evidence.
+	// Echo marks a pair that duplicates an earlier game, and so is no new evidence.
 	Echo bool
 }
 
 // Anchor returns the first of the players that the most others can be rated against.
 func Anchor(players int, results []Result) (anchor int) {
-	bounded, most := newTotals(players, results).bounded(), 0
+	bounded, maxRated := newTotals(players, results).bounded(), 0
 	for player := range players {
 		rated := 0
 		for other := range players {
@@ -31,8 +50,8 @@ func Anchor(players int, results []Result) (anchor int) {
 				rated++
 			}
 		}
-		if rated > most {
-			anchor, most = player, rated
+		if rated > maxRated {
+			anchor, maxRated = player, rated
 		}
 	}
 	return anchor
@@ -45,11 +64,11 @@ func Anchor(players int, results []Result) (anchor int) {
 // With repeats they also cover the jackknife's interval over those.
 func Ratings(players, anchor int, results []Result) []stats.Estimate {
 	bounded := newTotals(players, results).bounded()
-	fresh := slices.DeleteFunc(slices.Clone(results), func(r Result) bool { return r.Echo })
-	leads, intervals, across := finiteLeads(players, anchor, results), sandwich(players, anchor, fresh), acrossRepeats(players, anchor, results)
+	distinct := slices.DeleteFunc(slices.Clone(results), func(r Result) bool { return r.Echo })
+	leads, intervals, across := finiteLeads(players, anchor, results), sandwich(players, anchor, distinct), acrossRepeats(players, anchor, results)
 	ratings := make([]stats.Estimate, players)
 	for i, lead := range leads {
-		// Leaving echoes out can shift a lead, so the margin also goes round that of all.
+		// Leaving duplicates out can shift a lead, so the interval covers both leads.
 		margin := intervals[i].High - intervals[i].Mean
 		e := stats.Estimate{Mean: lead, Low: lead - margin, High: lead + margin}.Covering(intervals[i]).Covering(stats.Jackknife(lead, across[i]))
 		e = stats.Estimate{Mean: eloPerLogit * e.Mean, Low: eloPerLogit * e.Low, High: eloPerLogit * e.High}
@@ -89,43 +108,142 @@ func acrossRepeats(players, anchor int, results []Result) [][]float64 {
 	return leads
 }
 
-// sandwich returns leads with Huber's intervals, which measure the spread between
-// openings instead of taking every game for a coin toss. Imagined tosses are mixed
-// in as in [stats.Share].
+// sandwich returns leads with Huber's cluster-robust intervals, which measure the spread
+// between openings instead of treating games as independent coin tosses. It adds
+// pseudo-observations as [stats.Share] does.
 func sandwich(players, anchor int, results []Result) []stats.Estimate {
 	t := newTotals(players, results)
 	perfect := t.makeFinite(1)
 	leads := t.fit(anchor)
-	_, information := t.slopes(leads, anchor)
+	_, information := t.derivatives(leads, anchor)
 
 	type opening struct{ repeat, number int }
 	numbers := map[opening]int{}
-	var surprises []float64 // a row for each opening
+	var residuals []float64 // a row for each opening
 	for _, r := range results {
 		row, seen := numbers[opening{r.Repeat, r.Opening}]
 		if !seen {
-			row, surprises = len(numbers), append(surprises, make([]float64, players)...)
+			row = len(numbers)
+			residuals = append(residuals, make([]float64, players)...)
 			numbers[opening{r.Repeat, r.Opening}] = row
 		}
-		surprise := r.Score - expectedAt(leads[r.Player]-leads[r.Opponent])
-		surprises[row*players+r.Player] += surprise
-		surprises[row*players+r.Opponent] -= surprise
+		residual := r.Score - expectedAt(leads[r.Player]-leads[r.Opponent])
+		residuals[row*players+r.Player] += residual
+		residuals[row*players+r.Opponent] -= residual
 	}
 	// A perfect score shows no spread, and so is given that of coin tosses.
 	for _, pairing := range perfect {
-		row, spread := make([]float64, players), math.Sqrt(t.tossVariance(leads, pairing[0], pairing[1]))
+		row, spread := make([]float64, players), math.Sqrt(t.binomialVariance(leads, pairing[0], pairing[1]))
 		row[pairing[0]], row[pairing[1]] = spread, -spread
-		surprises = append(surprises, row...)
+		residuals = append(residuals, row...)
 	}
 	var inverse, effects mat.Dense
 	_ = inverse.Inverse(information) // which only warns of a poor condition
-	effects.Mul(mat.NewDense(len(surprises)/players, players, surprises), &inverse)
+	effects.Mul(mat.NewDense(len(residuals)/players, players, residuals), &inverse)
 
 	intervals := make([]stats.Estimate, players)
 	for i, lead := range leads {
 		n, spread := float64(len(numbers)), mat.Dot(effects.ColView(i), effects.ColView(i))
-		margin := stats.Z * math.Sqrt((n*spread+stats.ImaginedTosses*inverse.At(i, i))/(n-1+stats.ImaginedTosses))
+		margin := stats.Z * math.Sqrt((n*spread+stats.PseudoObservations*inverse.At(i, i))/(n-1+stats.PseudoObservations))
 		intervals[i] = stats.Estimate{Mean: lead, Low: lead - margin, High: lead + margin}
 	}
 	return intervals
+}
+
+// totals holds the points that each player took from each other, one to a pair of
+// games. Leads here are in logits.
+type totals [][]float64
+
+func newTotals(players int, results []Result) totals {
+	t := make(totals, players)
+	for i := range t {
+		t[i] = make([]float64, players)
+	}
+	for _, r := range results {
+		t[r.Player][r.Opponent] += r.Score
+		t[r.Opponent][r.Player] += 1 - r.Score
+	}
+	return t
+}
+
+// bounded says for each i and j whether j's lead over i has a limit: whether i took
+// a point from j, or from someone who did, and so on.
+func (t totals) bounded() [][]bool {
+	chain := make([][]bool, len(t))
+	for i := range t {
+		for j, points := range t[i] {
+			chain[i] = append(chain[i], i == j || points > 0)
+		}
+	}
+	for through := range t {
+		for i := range t {
+			for j := range t {
+				chain[i][j] = chain[i][j] || chain[i][through] && chain[through][j]
+			}
+		}
+	}
+	return chain
+}
+
+// makeFinite gives both sides some points in each pairing that would make a lead
+// infinite, and returns those pairings.
+func (t totals) makeFinite(points float64) (pairings [][2]int) {
+	bounded := t.bounded()
+	for i := range t {
+		for j := range i {
+			if bounded[i][j] != bounded[j][i] && t[i][j]+t[j][i] > 0 {
+				t[i][j] += points
+				t[j][i] += points
+				pairings = append(pairings, [2]int{i, j})
+			}
+		}
+	}
+	return pairings
+}
+
+// fit returns the likeliest leads over the anchor, by Newton's method, after makeFinite.
+func (t totals) fit(anchor int) []float64 {
+	leads := make([]float64, len(t))
+	for range 1000 {
+		var step mat.VecDense
+		gradient, information := t.derivatives(leads, anchor)
+		_ = step.SolveVec(information, gradient) // which only warns of a poor condition
+		// Short steps cannot overshoot, since the curvature changes little over one.
+		const longest = 0.5
+		length := mat.Norm(&step, math.Inf(1))
+		floats.AddScaled(leads, min(1, longest/length), step.RawVector().Data)
+		if length < 1e-10 {
+			break
+		}
+	}
+	return leads
+}
+
+func expectedAt(lead float64) float64 { return expectedScore(lead * eloPerLogit) }
+
+// binomialVariance returns how much a pairing's points would vary if pairs were coin tosses.
+func (t totals) binomialVariance(leads []float64, i, j int) float64 {
+	expected := expectedAt(leads[i] - leads[j])
+	return (t[i][j] + t[j][i]) * expected * (1 - expected)
+}
+
+// derivatives returns the log-likelihood's gradient and its negated second derivatives,
+// arranged so that a Newton step leaves the anchor in place.
+func (t totals) derivatives(leads []float64, anchor int) (*mat.VecDense, *mat.Dense) {
+	gradient, information := make([]float64, len(t)), mat.NewDense(len(t), len(t), nil)
+	for i := range t {
+		if i == anchor {
+			information.Set(i, i, 1)
+			continue
+		}
+		for j := range t {
+			gradient[i] += t[i][j] - (t[i][j]+t[j][i])*expectedAt(leads[i]-leads[j])
+			weight := t.binomialVariance(leads, i, j)
+			information.Set(i, i, information.At(i, i)+weight)
+			if j != anchor && j != i {
+				information.Set(i, j, -weight)
+			}
+		}
+	}
+	return mat.NewVecDense(len(t), gradient), information
 }

@@ -39,7 +39,7 @@ func (q Queue) ours() []string {
 	return []string{"--name=" + q.Name, fmt.Sprint("--user=", os.Getuid())}
 }
 
-// LargestArray returns the most tasks that the cluster takes in one array.
+// LargestArray returns the cluster's limit on the tasks in one array.
 func LargestArray(ctx context.Context) (int, error) {
 	config, err := run(ctx, "scontrol", "show", "config")
 	if err != nil {
@@ -51,7 +51,7 @@ func LargestArray(ctx context.Context) (int, error) {
 var arrayLimit = regexp.MustCompile(`(?im)(?:^MaxArraySize\s*=\s*|^SchedulerParameters\s*=.*\bmax_array_tasks=)(\d{1,9})`)
 
 func largestArrayIn(config string) (int, error) {
-	const usual = 1001
+	const slurmDefault = 1001
 	var limits []int
 	for _, found := range arrayLimit.FindAllStringSubmatch(config, -1) {
 		limit, _ := strconv.Atoi(found[1])
@@ -60,7 +60,7 @@ func largestArrayIn(config string) (int, error) {
 	if slices.Contains(limits, 0) {
 		return 0, errors.New("the cluster allows no job arrays: its MaxArraySize is 0")
 	} else if limits == nil {
-		return usual, nil
+		return slurmDefault, nil
 	}
 	return slices.Min(limits), nil
 }
@@ -106,15 +106,15 @@ func (q Queue) Cancel(ctx context.Context) error {
 	return err
 }
 
-// steering matches the variables that act as options, and would change what a command does for us.
-var steering = regexp.MustCompile(`^(SQUEUE_\w+|SCANCEL_\w+|SBATCH_(WAIT|CLUSTERS|ERROR|INPUT))=`)
+// optionVariable matches the environment variables that would change what a command does.
+var optionVariable = regexp.MustCompile(`^(SQUEUE_\w+|SCANCEL_\w+|SBATCH_(WAIT|CLUSTERS|ERROR|INPUT))=`)
 
 func run(ctx context.Context, program string, arguments ...string) (string, error) {
 	const patience = 3 * time.Minute
 	ctx, cancel := context.WithTimeout(ctx, patience)
 	defer cancel()
 	command := exec.CommandContext(ctx, program, arguments...)
-	command.Env, command.WaitDelay = slices.DeleteFunc(os.Environ(), steering.MatchString), time.Second
+	command.Env, command.WaitDelay = slices.DeleteFunc(os.Environ(), optionVariable.MatchString), time.Second
 	out, err := command.Output()
 	switch exit, failed := errors.AsType[*exec.ExitError](err); {
 	case errors.Is(err, exec.ErrNotFound):
@@ -125,4 +125,51 @@ func run(ctx context.Context, program string, arguments ...string) (string, erro
 		err = fmt.Errorf("%s failed: %s", program, cmp.Or(strings.Join(strings.Fields(string(exit.Stderr)), " "), exit.String()))
 	}
 	return string(out), err
+}
+
+// Task is how one task of an array stands. Its zero value is a task that Slurm has
+// forgotten, as it does some minutes after the end.
+type Task struct{ State, Reason string }
+
+// Any other state, such as SUSPENDED, COMPLETING or REQUEUED, may yet lead on.
+var finalStates = []string{"", "BOOT_FAIL", "CANCELLED", "COMPLETED", "DEADLINE", "FAILED", "NODE_FAIL", "OUT_OF_MEMORY", "PREEMPTED", "REVOKED", "TIMEOUT"}
+
+// Ended reports whether the task will do no more.
+func (t Task) Ended() bool { return slices.Contains(finalStates, t.State) }
+
+// Pending reports whether the task waits in the queue.
+func (t Task) Pending() bool { return t.State == "PENDING" }
+
+// These reasons keep a task pending for good.
+var permanentReasons = map[string]string{
+	"PartitionTimeLimit":              "time",
+	"QOSMaxWallDurationPerJobLimit":   "time",
+	"AssocMaxWallDurationPerJobLimit": "time",
+	"PartitionConfig":                 "cpus, memory or partition",
+	"BadConstraints":                  "options",
+}
+
+// BadSettings names the settings with which a pending task can never start, or else nothing.
+func (t Task) BadSettings() string {
+	if !t.Pending() {
+		return ""
+	}
+	return permanentReasons[t.Reason]
+}
+
+// tasksIn refuses a line that it cannot read, since a task that is missing counts as lost.
+func tasksIn(listing, job string) (map[int]Task, error) {
+	tasks := map[int]Task{}
+	for line := range strings.Lines(listing) {
+		fields := strings.SplitN(strings.TrimSpace(line), "|", 4)
+		if fields[0] != job {
+			continue
+		}
+		number, err := strconv.Atoi(fields[min(1, len(fields)-1)])
+		if err != nil || len(fields) < 4 || fields[2] == "" {
+			return nil, fmt.Errorf("squeue lists %s, which is not one task", text.Quote(strings.TrimSpace(line)))
+		}
+		tasks[number] = Task{fields[2], fields[3]}
+	}
+	return tasks, nil
 }

@@ -4,6 +4,7 @@
 package pack
 
 import (
+	"encoding/base64"
 	"encoding/binary"
 	"errors"
 	"math"
@@ -13,8 +14,8 @@ import (
 // Weights is a packed list. JSON holds its byte slices in base64.
 type Weights struct {
 	Count int `json:"count"`
-	// Usual is the value of every weight that is not listed.
-	Usual float64 `json:"usual"`
+	// Default is the value of every weight that is not listed.
+	Default float64 `json:"usual"`
 	// Listed has a bit for each weight, lowest bit first.
 	Listed []byte `json:"listed"`
 	// Values holds the listed weights: as signed varints that count Units, or if
@@ -25,9 +26,9 @@ type Weights struct {
 
 // Pack packs finite weights.
 func Pack(weights []float64) Weights {
-	p := Weights{Count: len(weights), Usual: majority(weights), Listed: make([]byte, (len(weights)+7)/8), Unit: unitOf(weights), Values: []byte{}}
+	p := Weights{Count: len(weights), Default: majority(weights), Listed: make([]byte, (len(weights)+7)/8), Unit: unitOf(weights), Values: []byte{}}
 	for i, w := range weights {
-		if w == p.Usual {
+		if w == p.Default {
 			continue
 		}
 		if p.Listed[i/8] |= 1 << (i % 8); p.Unit == 0 {
@@ -88,9 +89,9 @@ func (p Weights) Unpack() ([]float64, error) {
 		return nil, errMismatch
 	}
 	weights, values := make([]float64, p.Count), p.Values
-	if p.Usual != 0 {
+	if p.Default != 0 {
 		for i := range weights {
-			weights[i] = p.Usual
+			weights[i] = p.Default
 		}
 	}
 	for i, listed := range p.Listed {
@@ -119,4 +120,35 @@ func (p Weights) first(values []byte) (w float64, size int) {
 		return 0, 0
 	}
 	return math.Float64frombits(binary.LittleEndian.Uint64(values)), 8
+}
+
+// Exact is a list of any numbers that JSON holds bit for bit, as little-endian
+// float64s in base64. It is quick to write, and no smaller than the numbers.
+type Exact []float64
+
+// Bytes returns the numbers' bits.
+func (e Exact) Bytes() []byte {
+	data := make([]byte, 0, 8*len(e))
+	for _, x := range e {
+		data = binary.LittleEndian.AppendUint64(data, math.Float64bits(x))
+	}
+	return data
+}
+
+// MarshalText implements [encoding.TextMarshaler].
+func (e Exact) MarshalText() ([]byte, error) {
+	return base64.StdEncoding.AppendEncode(nil, e.Bytes()), nil
+}
+
+// UnmarshalText reads what MarshalText wrote.
+func (e *Exact) UnmarshalText(text []byte) error {
+	data, err := base64.StdEncoding.AppendDecode(nil, text)
+	if err != nil || len(data)%8 != 0 {
+		return errors.New("a list of numbers is malformed")
+	}
+	*e = make(Exact, len(data)/8)
+	for i := range *e {
+		(*e)[i] = math.Float64frombits(binary.LittleEndian.Uint64(data[8*i:]))
+	}
+	return nil
 }

@@ -109,10 +109,10 @@ func (s *Set) Material() (first int, found bool) { return s.material, s.material
 
 // AppendFeatures defines the features. All else in this package is a faster way to them.
 func (s *Set) AppendFeatures(features []eval.Feature, b *board.Board) []eval.Feature {
-	var survey Survey
+	var attacks AttackMap
 	var others activity
-	survey.Take(b)
-	others.find(&survey)
+	attacks.Compute(b)
+	others.find(&attacks)
 	terms, pieces := slices.Clone(others.list()), itemsOf(&b.Layout)
 	for i, one := range pieces.list() {
 		for _, other := range pieces.list()[i:] {
@@ -129,7 +129,7 @@ func (s *Set) AppendFeatures(features []eval.Feature, b *board.Board) []eval.Fea
 		}
 	}
 	slices.Sort(uses)
-	blend := survey.blend()
+	blend := attacks.blend()
 	for block, share := range [blocks]float32{float32(signOf(b.Mover)), blend.Opening, blend.Middle, blend.End} {
 		for i, count := 0, int32(0); i < len(uses) && share != 0; i++ {
 			count += 1 - 2*(uses[i]&1)
@@ -162,16 +162,16 @@ func (s *Set) Spread(weights []float64, terms []graph.Phases[float32]) {
 }
 
 // Gather implements [graph.Provider].
-func (s *Set) Gather(terms []graph.Phases[int64], slopes []int64) {
-	all, opening, middle, end := slopes, slopes[s.block:], slopes[2*s.block:], slopes[3*s.block:]
+func (s *Set) Gather(terms []graph.Phases[int64], gradients []int64) {
+	all, opening, middle, end := gradients, gradients[s.block:], gradients[2*s.block:], gradients[3*s.block:]
 	for term, parts := range s.parts {
 		for _, part := range parts {
-			if slope := terms[term]; part != 0 {
+			if gradient := terms[term]; part != 0 {
 				i, sign := max(part, -part)-1, int64(part>>31|1)
-				all[i] += sign * (slope.Opening + slope.Middle + slope.End)
-				opening[i] += sign * slope.Opening
-				middle[i] += sign * slope.Middle
-				end[i] += sign * slope.End
+				all[i] += sign * (gradient.Opening + gradient.Middle + gradient.End)
+				opening[i] += sign * gradient.Opening
+				middle[i] += sign * gradient.Middle
+				end[i] += sign * gradient.End
 			}
 		}
 	}

@@ -1,0 +1,231 @@
+// Package nn holds the layouts and forward passes that play and training share: of the
+// perceptron, the network, and the network's policy head. Subpackage rows has the kernels.
+//
+// The network is NNUE-style: sparse inputs, and weights quantised to 16-bit fixed point. Its
+// first layer is cached by hash, not updated incrementally. Every layer takes a sparse
+// vector: the features of a stage, or the ReLU units of the layer before that are above 0.
+// The last hidden layer feeds the value head, a win rate's logit and a stone difference,
+// and the first one feeds the policy head.
+package nn
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/evallab/evallab/eval/policy"
+	"github.com/evallab/evallab/game"
+	"github.com/evallab/evallab/internal/compute/kernel"
+	"github.com/evallab/evallab/internal/nn/rows"
+)
+
+// weightUnit is the quantisation step of weights and sums, and weightLimit the largest weight.
+const (
+	weightUnit  = 1.0 / 1024
+	weightLimit = math.MaxInt16 * weightUnit
+)
+
+// The outputs of the value layer. Its other columns only fill the vector.
+const (
+	WinOutput = iota
+	StonesOutput
+)
+
+// StoneScale is the stones that an output of 1 stands for.
+const StoneScale = 16
+
+// Bounds on a shape.
+const (
+	maxLayers  = 4
+	MaxUnits   = 1024
+	maxWeights = 1 << 25
+)
+
+// Shape says how large a network is.
+type Shape struct {
+	// Inputs is the features in one stage. Stages share all weights but the first biases.
+	Inputs, Stages int
+	// Hidden holds the units of each hidden layer.
+	Hidden []int
+	// Policy is nil for a network without one.
+	Policy policy.Describer
+}
+
+// ShapeOf returns the shape of a network over a feature set, which has a policy only if
+// that is wanted and the set can describe moves.
+func ShapeOf(features interface{ Size() int }, stages int, hidden []int, withPolicy bool) Shape {
+	s := Shape{Inputs: features.Size() / stages, Stages: stages, Hidden: hidden}
+	if withPolicy {
+		s.Policy, _ = features.(policy.Describer)
+	}
+	return s
+}
+
+// Check says why no network can have the shape, if so.
+func (s Shape) Check() error {
+	if len(s.Hidden) < 1 || len(s.Hidden) > maxLayers {
+		return fmt.Errorf("a network has 1 to %d hidden layers, not %d", maxLayers, len(s.Hidden))
+	}
+	for _, units := range s.Hidden {
+		if units < 1 || units > MaxUnits || units%rows.Multiple != 0 {
+			return fmt.Errorf("a layer's units must be a multiple of %d up to %d, not %d", rows.Multiple, MaxUnits, units)
+		}
+	}
+	if size := s.Layout().Size; size > maxWeights {
+		return fmt.Errorf("the network would have %d weights, and may have %d", size, maxWeights)
+	}
+	return nil
+}
+
+// Layer is a matrix among a network's weights: a row for each input, and then the biases.
+type Layer struct{ Offset, Inputs, Rows, Width int }
+
+// Of returns a layer's part of all the weights.
+func Of[T int16 | float32](l Layer, weights []T) []T { return weights[l.Offset:][:l.Rows*l.Width] }
+
+// Layout is the layers, in the order of their weights.
+type Layout struct {
+	// Layers holds the hidden ones and then that of the values.
+	Layers []Layer
+	// Policy and Patterns are empty without a policy. Patterns is a single row.
+	Policy, Patterns Layer
+	Size             int
+}
+
+// Layout returns the layers of a shape that has some.
+func (s Shape) Layout() (l Layout) {
+	next := func(inputs, biases, width int) Layer {
+		layer := Layer{l.Size, inputs, inputs + biases, (width + rows.Multiple - 1) / rows.Multiple * rows.Multiple}
+		l.Size += layer.Rows * layer.Width
+		return layer
+	}
+	inputs, biases := s.Inputs, s.Stages
+	for _, units := range s.Hidden {
+		l.Layers = append(l.Layers, next(inputs, biases, units))
+		inputs, biases = units, 1
+	}
+	l.Layers = append(l.Layers, next(inputs, 1, StonesOutput+1))
+	if s.Policy != nil {
+		outputs, patterns := s.Policy.PolicySize()
+		l.Policy = next(s.Hidden[0], 1, policy.Roles*outputs)
+		l.Patterns = next(0, 1, policy.Roles*patterns)
+	}
+	return l
+}
+
+// Quantise returns the nearest weight that a network can have. It gives no -0.
+func Quantise(weight float64) float64 {
+	return math.Round(max(-weightLimit, min(weightLimit, weight))/weightUnit)*weightUnit + 0
+}
+
+// Feature is the shape of [rows.Entry] and of eval.Feature, which this package cannot import.
+type Feature = struct {
+	Index int32
+	Value float32
+}
+
+// AppendInputs appends the first layer's input, for the features of a position in a stage.
+func AppendInputs[F ~Feature](entries []rows.Entry, first Layer, features []F, stage int) []rows.Entry {
+	for _, f := range features {
+		entries = append(entries, rows.Entry{Index: Feature(f).Index - int32(stage*first.Inputs), Value: Feature(f).Value})
+	}
+	return append(entries, rows.Entry{Index: int32(first.Inputs + stage), Value: 1})
+}
+
+// Rectify is a sparse ReLU: it returns the sums that are above 0, and the bias. It
+// reuses room, and has no branch, since one would be mispredicted on every other unit.
+func Rectify[T int16 | float32](room []rows.Entry, sums []T, unit float32) []rows.Entry {
+	if cap(room) <= len(sums) {
+		room = make([]rows.Entry, len(sums)+1)
+	}
+	room, n := room[:len(sums)+1], 0
+	for i, sum := range sums {
+		value := unit * float32(sum)
+		room[n] = rows.Entry{Index: int32(i), Value: value}
+		n += int(uint64(-int64(int32(math.Float32bits(value)))) >> 63)
+	}
+	room[n] = rows.Entry{Index: int32(len(sums)), Value: 1}
+	return room[:n+1]
+}
+
+// Runner runs a quantised network's forward pass. It belongs to one goroutine at a time.
+type Runner struct {
+	Layout
+	describer policy.Describer
+	weights   []int16
+
+	// recent caches values by hash, and firstSums the first layer's accumulators. A search
+	// asks for a position's policy some time after its values, and meets many positions twice.
+	recent    [recentSlots]cacheEntry
+	firstSums []int16
+
+	sums        []int16
+	active      []rows.Entry
+	description PolicyHead
+}
+
+const recentSlots = 1 << 10
+
+type cacheEntry struct {
+	hash uint64
+	// plies is one more than the position's, so that a slot not in use has none.
+	plies  int32
+	values [StonesOutput + 1]int16
+}
+
+// Reader gives the first layer's input for a position.
+type Reader interface {
+	Read(p game.Position) []rows.Entry
+}
+
+// NewRunner copies weights that [Quantise] gave.
+func NewRunner(shape Shape, weights []float64) *Runner {
+	r := &Runner{Layout: shape.Layout(), describer: shape.Policy, weights: kernel.HugePages[int16](len(weights))}
+	for i, w := range weights {
+		r.weights[i] = int16(math.Round(w / weightUnit))
+	}
+	return r.Share()
+}
+
+// Share returns a runner with the same weights, for another goroutine.
+func (r *Runner) Share() *Runner {
+	return &Runner{
+		Layout: r.Layout, describer: r.describer, weights: r.weights,
+		firstSums: make([]int16, recentSlots*r.Layers[0].Width), sums: make([]int16, max(MaxUnits, r.Policy.Width)),
+	}
+}
+
+func (r *Runner) apply(sums []int16, l Layer, input []rows.Entry) []int16 {
+	sums = sums[:l.Width]
+	clear(sums)
+	rows.AddFixed(sums, Of(l, r.weights), input)
+	return sums
+}
+
+// run returns a position's values and the sums of its first layer.
+func (r *Runner) run(p game.Position, reader Reader) (*cacheEntry, []int16) {
+	hash, plies, width := p.Hash(), int32(p.Ply()+1), r.Layers[0].Width
+	v, first := &r.recent[hash%recentSlots], r.firstSums[int(hash%recentSlots)*width:][:width]
+	if v.hash != hash || v.plies != plies {
+		sums := r.apply(first, r.Layers[0], reader.Read(p))
+		for _, l := range r.Layers[1:] {
+			r.active = Rectify(r.active, sums, weightUnit)
+			sums = r.apply(r.sums, l, r.active)
+		}
+		*v = cacheEntry{hash, plies, [len(v.values)]int16(sums)}
+	}
+	return v, first
+}
+
+// Values returns the logit of the win rate, and the stone difference.
+func (r *Runner) Values(p game.Position, reader Reader) (logit, stones float64) {
+	v, _ := r.run(p, reader)
+	return weightUnit * float64(v.values[WinOutput]), StoneScale * weightUnit * float64(v.values[StonesOutput])
+}
+
+// AppendLogits appends the policy's logit for each of some moves.
+func (r *Runner) AppendLogits(logits []float32, p game.Position, reader Reader, moves []game.Move) []float32 {
+	_, first := r.run(p, reader)
+	r.active = Rectify(r.active, first, weightUnit)
+	r.description.Read(r.describer, p, moves)
+	return AppendLogits(logits, &r.description, r.apply(r.sums, r.Policy, r.active), Of(r.Patterns, r.weights), weightUnit)
+}
