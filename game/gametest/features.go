@@ -49,8 +49,8 @@ func checkFeatureSet(g game.Game, spec eval.FeatureSpec, records []game.Record) 
 			if stage := set.Stage(p); stage < 0 || stage >= spec.StageCount() {
 				return fmt.Errorf("ply %d is in stage %d", p.Ply(), stage)
 			}
-			if err := checkIndices(features, set); err != nil {
-				return err
+			if err := errors.Join(checkIndices(features, set), checkPolicy(set, p)); err != nil {
+				return fmt.Errorf("at ply %d: %w", p.Ply(), err)
 			}
 			// The weights are about 1 in size, so this is far below any one of them.
 			rounding := max(1e-3, 1e-5*float64(len(features)))
