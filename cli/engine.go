@@ -1,8 +1,6 @@
 package cli
 
 import (
-	"fmt"
-
 	"github.com/spf13/cobra"
 
 	"github.com/evallab/evallab/game"
@@ -11,7 +9,7 @@ import (
 
 func newEngineCommand() *cobra.Command {
 	command := &cobra.Command{
-		Use:   "engine --game G [--model MODEL]",
+		Use:   "engine {--model MODEL | --game G}",
 		Short: "Play a model over GTP or USI, for other referees and GUIs",
 		Long: "Play a model on one thread, on stdin and stdout: over USI for shogi, and otherwise GTP. It plays by\n" +
 			"alpha-beta, or over GTP and with no --depth by its own tree search if it comes with one.\n" +
@@ -20,27 +18,18 @@ func newEngineCommand() *cobra.Command {
 		Example: "  evallab engine --game blokus --movetime 100ms\n  evallab engine --game othello --depth 4 --solve-empties 10\n  evallab engine --game shogi",
 		Args:    arguments(cobra.NoArgs),
 	}
-	load, readSearch := addModelFlags(command), addSearchFlags(command)
-	must(command.MarkFlagRequired("game"))
+	readSearch := addSearchFlags(command)
 	command.RunE = func(*cobra.Command, []string) error {
-		model, g, err := load()
+		settings, err := readSearch()
 		if err != nil {
 			return err
 		}
-		settings, err := readSearch(g, model)
-		if err != nil {
-			return err
-		}
-		switch spoken := g.(type) {
-		case game.USIGame:
-			server := engine.USIServer{Game: spoken, Model: model, Limits: settings.limits}
+		if spoken, ok := settings.game.(game.USIGame); ok {
+			server := engine.USIServer{Game: spoken, Model: settings.model, Limits: settings.limits}
 			return failed(server.Serve(command.Context(), command.InOrStdin(), command.OutOrStdout()))
-		case game.GTPGame:
-			server := engine.Server{Game: g, Dialect: spoken.GTPDialect(), NewThinker: settings.newThinker}
-			return failed(server.Serve(command.Context(), command.InOrStdin(), command.OutOrStdout()))
-		default:
-			return fmt.Errorf("%s is played over neither GTP nor USI", g.Name())
 		}
+		server := engine.Server{Game: settings.game, Dialect: engine.DialectOf(settings.game), NewThinker: settings.newThinker}
+		return failed(server.Serve(command.Context(), command.InOrStdin(), command.OutOrStdout()))
 	}
 	return command
 }

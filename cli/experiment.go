@@ -14,7 +14,7 @@ import (
 
 // addPlanFlags declares the flags that change a config, and returns its loader.
 func addPlanFlags(command *cobra.Command) func(path string) (*experiments.Plan, error) {
-	command.ValidArgsFunction = completeConfigs
+	command.ValidArgsFunction = cobra.FixedCompletions([]string{"toml"}, cobra.ShellCompDirectiveFilterFileExt)
 	seed := addCountFlag(command, "seed", countFlag{highest: math.MaxInt}, "replace the config's seed")
 	set := command.Flags().StringArray("set", nil, "replace a setting, given as `key=value`; may be repeated")
 	return func(path string) (*experiments.Plan, error) {
@@ -54,7 +54,7 @@ func collectOften() {
 func newRunCommand() *cobra.Command {
 	command := &cobra.Command{
 		Use:   "run CONFIG",
-		Short: "Run an experiment, or go on with one that was interrupted",
+		Short: "Run an experiment, or resume one that was interrupted",
 		Example: "  evallab run blokus-quick.toml\n  evallab run blokus-quick.toml --set model.win_rate.episodes=200 --out try\n" +
 			"  evallab run othello-labels.toml --executor slurm --set slurm.cpus=4",
 		Args: arguments(cobra.ExactArgs(1)),

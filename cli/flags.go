@@ -114,10 +114,7 @@ func completeWith(command *cobra.Command, flag string, words []string) {
 	must(command.RegisterFlagCompletionFunc(flag, cobra.FixedCompletions(words, cobra.ShellCompDirectiveNoFileComp)))
 }
 
-var (
-	completeFolders = cobra.FixedCompletions(nil, cobra.ShellCompDirectiveFilterDirs)
-	completeConfigs = cobra.FixedCompletions([]string{"toml"}, cobra.ShellCompDirectiveFilterFileExt)
-)
+var completeFolders = cobra.FixedCompletions(nil, cobra.ShellCompDirectiveFilterDirs)
 
 // must is for errors that mean that a flag was never declared.
 func must(err error) {

@@ -56,7 +56,7 @@ func newRecordsCommand() *cobra.Command {
 		printer := recordPrinter{command: command, game: g.Game, out: bufio.NewWriter(command.OutOrStdout())}
 		for _, pattern := range patterns {
 			paths, leftOut, err := input.Expand(g.Game, pattern)
-			printer.mistakes = append(printer.mistakes, err)
+			printer.errs = append(printer.errs, err)
 			for _, path := range leftOut {
 				command.PrintErrf("warning: %s is left out, by its name\n", path)
 			}
@@ -67,9 +67,9 @@ func newRecordsCommand() *cobra.Command {
 			}
 		}
 		if printer.skipped > 0 {
-			printer.mistakes = append(printer.mistakes, fmt.Errorf("games printed: %d; skipped: %d", printer.printed, printer.skipped))
+			printer.errs = append(printer.errs, fmt.Errorf("games printed: %d; skipped: %d", printer.printed, printer.skipped))
 		}
-		return errors.Join(append(printer.mistakes, failed(printer.out.Flush()))...)
+		return errors.Join(append(printer.errs, failed(printer.out.Flush()))...)
 	}
 	return command
 }
@@ -80,20 +80,20 @@ type recordPrinter struct {
 	out     *bufio.Writer
 
 	printed, skipped int
-	mistakes         []error
+	errs             []error
 }
 
 // print returns only an error in writing, and collects those in the file.
 func (p *recordPrinter) print(path string) error {
 	file, err := input.Read(path, p.command.InOrStdin())
 	if err != nil {
-		p.mistakes = append(p.mistakes, err)
+		p.errs = append(p.errs, err)
 		return nil
 	}
 	entries := 0
 	for entry, err := range file.Entries(p.game) {
 		if entries++; err != nil {
-			if p.mistakes = append(p.mistakes, err); errors.As(err, new(*game.RecordError)) {
+			if p.errs = append(p.errs, err); errors.As(err, new(*game.RecordError)) {
 				p.skipped++
 			}
 			continue

@@ -7,6 +7,7 @@ import (
 	"io/fs"
 	"os"
 	"strings"
+	"text/tabwriter"
 
 	"github.com/spf13/cobra"
 
@@ -46,20 +47,18 @@ func newInitCommand() *cobra.Command {
 			if err := writeNew(path, c.Commented()); err != nil {
 				return err
 			}
-			return printResult(command, fmt.Sprintf("Wrote %s. Next: evallab run %s\n", path, text.ShellWord(path)))
+			return printResult(command, fmt.Sprintf(withProgramName("Wrote %s. Next: evallab run %s\n"), path, text.ShellWord(path)))
 		},
 	}
 }
 
 func listConfigs() string {
-	all, width := shippedConfigs(), 0
-	for _, c := range all {
-		width = max(width, len(c.Name))
-	}
 	var out strings.Builder
-	for _, c := range all {
-		fmt.Fprintf(&out, "%-*s  %s\n", width, c.Name, c.Summary)
+	columns := tabwriter.NewWriter(&out, 0, 0, 2, ' ', 0)
+	for _, c := range shippedConfigs() {
+		_, _ = fmt.Fprintf(columns, "%s\t%s\n", c.Name, c.Summary) // a builder never fails
 	}
+	_ = columns.Flush()
 	return out.String()
 }
 

@@ -8,6 +8,7 @@ import (
 	"io"
 	"os"
 	"os/signal"
+	"strings"
 	"syscall"
 
 	"github.com/spf13/cobra"
@@ -16,6 +17,7 @@ import (
 	"github.com/evallab/evallab/game"
 	"github.com/evallab/evallab/internal/compute/kernel"
 	"github.com/evallab/evallab/internal/program"
+	"github.com/evallab/evallab/internal/program/registry"
 )
 
 const (
@@ -49,7 +51,7 @@ func Main(games ...game.Game) {
 	if err == nil {
 		return
 	}
-	fmt.Fprintln(os.Stderr, "evallab:", err)
+	fmt.Fprintln(os.Stderr, registry.ProgramName()+":", err)
 	if errors.As(err, &failure{}) {
 		os.Exit(exitFailure)
 	}
@@ -59,9 +61,9 @@ func Main(games ...game.Game) {
 func newRootCommand() *cobra.Command {
 	cobra.EnableCommandSorting = false
 	root := &cobra.Command{
-		Use:   "evallab",
+		Use:   registry.ProgramName(),
 		Short: "Learn and compare evaluation functions for board games",
-		Long: "Learn and compare evaluation functions for Blokus Duo, Othello and shogi.\n\n" +
+		Long: "Learn and compare evaluation functions for these games: " + strings.Join(registry.Names(), ", ") + ".\n\n" +
 			"Results go to stdout, and progress to stderr. NO_COLOR=1 draws boards without colours.",
 		Example: "  evallab init blokus-quick        # write a config\n  evallab run blokus-quick.toml    # get models, tables and a report\n" +
 			"  evallab play --game othello      # meet the embedded model",
@@ -76,7 +78,18 @@ func newRootCommand() *cobra.Command {
 	addGroup(root, "Models:", newPlayCommand(), newExplainCommand(), newPredictCommand(), newEngineCommand())
 	addGroup(root, "Positions and games:", newLabelCommand(), newSolveCommand(), newPerftCommand(), newRecordsCommand())
 	root.AddCommand(newTaskCommand())
+	if own := starterConfigs(); len(own) > 0 {
+		root.Example = fmt.Sprintf("  evallab init %[1]s        # write a config\n  evallab run %[1]s.toml    # get models, tables and a report", own[0].Name)
+	}
+	for _, command := range append(root.Commands(), root) {
+		command.Example = withProgramName(command.Example)
+	}
 	return root
+}
+
+// withProgramName rewrites the commands in a text for a program that has games of its own.
+func withProgramName(text string) string {
+	return strings.ReplaceAll(text, "evallab ", registry.ProgramName()+" ")
 }
 
 func addGroup(root *cobra.Command, title string, commands ...*cobra.Command) {

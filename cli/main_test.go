@@ -9,11 +9,15 @@ import (
 	"github.com/rogpeppe/go-internal/testscript"
 
 	"github.com/evallab/evallab/internal/testutil/mockengine"
+	"github.com/evallab/evallab/internal/testutil/tictactoe"
 )
 
 func TestMain(m *testing.M) {
 	mockengine.Main()
-	testscript.Main(m, map[string]func(){"evallab": func() { Main() }})
+	testscript.Main(m, map[string]func(){
+		"evallab":   func() { Main() },
+		"tictactoe": func() { Main(tictactoe.Game{}) },
+	})
 }
 
 func TestScripts(t *testing.T) {

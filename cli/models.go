@@ -22,31 +22,28 @@ func addModelFlags(command *cobra.Command) func() (*eval.Model, game.Game, error
 	path := command.Flags().String("model", "", "the model's `file` (default: the game's embedded model)")
 	must(command.MarkFlagFilename("model", "model"))
 	named := addOptionalGameFlag(command)
-	return func() (*eval.Model, game.Game, error) { return readModel(*path, named.Game) }
-}
-
-// readModel returns the model in a file, or without one a game's own. The game may be nil.
-func readModel(path string, g game.Game) (*eval.Model, game.Game, error) {
-	switch {
-	case path == "" && g == nil:
-		return nil, nil, errors.New(`required flag(s) "model" not set; or name a game with --game, for its embedded model`)
-	case path == "":
-		model, err := registry.DefaultModel(g)
-		if err != nil {
-			err = fmt.Errorf("%w: name one with --model", err)
+	return func() (*eval.Model, game.Game, error) {
+		switch {
+		case *path == "" && named.Game == nil:
+			return nil, nil, errors.New(`required flag(s) "model" not set; or name a game with --game, for its embedded model`)
+		case *path == "":
+			model, err := registry.DefaultModel(named.Game)
+			if err != nil {
+				err = fmt.Errorf("%w: name one with --model", err)
+			}
+			return model, named.Game, err
 		}
+		file, err := input.ReadFile(*path, input.Models)
+		if err != nil {
+			return nil, nil, err
+		}
+		model, err := registry.DecodeModel(file.Data, named.Game)
+		if err != nil {
+			return nil, nil, fmt.Errorf("%s: %w", *path, err)
+		}
+		g, err := registry.Find(model.Game)
 		return model, g, err
 	}
-	file, err := input.ReadFile(path, input.Models)
-	if err != nil {
-		return nil, nil, err
-	}
-	model, err := registry.DecodeModel(file.Data, g)
-	if err != nil {
-		return nil, nil, fmt.Errorf("%s: %w", path, err)
-	}
-	g, err = registry.Find(model.Game)
-	return model, g, err
 }
 
 // searchSettings is a model with how it is to search.
@@ -58,13 +55,18 @@ type searchSettings struct {
 	solveEmpties int
 }
 
-// addSearchFlags declares the limits of a search, and returns their reader.
-func addSearchFlags(command *cobra.Command) func(game.Game, *eval.Model) (searchSettings, error) {
+// addSearchFlags declares the model and the limits of its search, and returns their reader.
+func addSearchFlags(command *cobra.Command) func() (searchSettings, error) {
+	load := addModelFlags(command)
 	depth := addCountFlag(command, "depth", countFlag{lowest: 1, highest: search.MaxDepth}, "plies")
 	nodes := addCountFlag(command, "nodes", countFlag{lowest: 1, highest: 2_000_000_000}, "nodes or simulations a move")
 	moveTime := command.Flags().Duration("movetime", 0, "time a move, such as 1s or 100ms")
 	empties := addCountFlag(command, "solve-empties", countFlag{highest: 10_000}, "play perfectly from these empties, whatever the limits")
-	return func(g game.Game, m *eval.Model) (s searchSettings, err error) {
+	return func() (s searchSettings, err error) {
+		m, g, err := load()
+		if err != nil {
+			return s, err
+		}
 		if command.Flags().Changed("movetime") && *moveTime <= 0 {
 			return s, withUsage(command, fmt.Errorf("--movetime must be above 0, not %v", *moveTime))
 		}
@@ -83,8 +85,8 @@ func (s searchSettings) newThinker() engine.Thinker {
 	if s.solveEmpties > 0 {
 		player = search.WithSolver(player, search.NewSolver(s.game), s.solveEmpties)
 	}
-	return func(ctx context.Context, p game.Position, mostTime time.Duration) (game.Move, error) {
-		setLimits(engine.Tighter(s.limits, search.Limits{Time: mostTime}))
+	return func(ctx context.Context, p game.Position, maxTime time.Duration) (game.Move, error) {
+		setLimits(engine.Tighter(s.limits, search.Limits{Time: maxTime}))
 		return player.Choose(ctx, p, nil) // which leaves nothing to chance
 	}
 }
@@ -92,14 +94,14 @@ func (s searchSettings) newThinker() engine.Thinker {
 // newSearch returns a player with a function that sets its limits. It is the model's own tree
 // search if it has one, unless a depth asks for alpha-beta.
 func (s searchSettings) newSearch() (game.Player, func(search.Limits)) {
-	ranker := search.NewGuide(s.model, s.evaluator, true)
+	guide := search.NewGuide(s.model, s.evaluator, true)
 	if s.model.Search != nil && s.limits.Depth == 0 {
-		tree := puct.NewPlayer(ranker, puct.SettingsOf(*s.model.Search))
+		tree := puct.NewPlayer(guide, puct.SettingsOf(*s.model.Search))
 		return tree, func(l search.Limits) { tree.Simulations, tree.Time = l.Nodes, l.Time }
 	}
 	searcher := search.New(s.evaluator, s.limits)
 	if s.model.HasPolicy() {
-		searcher.Policy = ranker
+		searcher.Policy = guide
 	}
 	return searcher, searcher.SetLimits
 }

@@ -13,27 +13,23 @@ func newPlayCommand() *cobra.Command {
 		Use:   "play {--model MODEL | --game G} [POSITION]",
 		Short: "Play against a model in the terminal",
 		Long: "Play against a model, or the one embedded for a game, from the start or from a position line.\n" +
-			"It searches as evallab engine does, for a second unless a limit is given. " + console.Help,
+			"It searches as the engine command does, for a second unless a limit is given. " + console.Help,
 		Example:           "  evallab play --game othello\n  evallab play --game shogi --side second --movetime 100ms\n  evallab play --model results/blokus-quick/models/win_rate.model --depth 1",
 		ValidArgsFunction: cobra.NoFileCompletions,
 	}
-	load, readSearch := addModelFlags(command), addSearchFlags(command)
+	readSearch := addSearchFlags(command)
 	side := addChoiceFlag(command, "side", "the side that you take: first or second (default: the one to move)", "", "first", "second")
 	command.RunE = func(_ *cobra.Command, given []string) error {
-		model, g, err := load()
+		settings, err := readSearch()
 		if err != nil {
 			return err
 		}
-		settings, err := readSearch(g, model)
-		if err != nil {
-			return err
-		}
-		record, err := parsePosition(g, given)
+		record, err := parsePosition(settings.game, given)
 		if err != nil {
 			return err
 		}
 		match := console.Match{
-			Game: g, Model: model, Think: settings.newThinker(), Record: record, Person: record.End().Mover(),
+			Game: settings.game, Model: settings.model, Think: settings.newThinker(), Record: record, Person: record.End().Mover(),
 			Colour: console.WantsColour(command.OutOrStdout()),
 		}
 		if *side != "" {

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	_ "embed"
 	"fmt"
 	"io/fs"
 	"regexp"
@@ -8,19 +9,34 @@ import (
 	"strings"
 
 	"github.com/evallab/evallab/configs"
+	"github.com/evallab/evallab/eval"
 	"github.com/evallab/evallab/internal/input/text"
+	"github.com/evallab/evallab/internal/program/registry"
 )
 
-// configEnding is that of a config's file.
 const configEnding = ".toml"
 
-// shippedConfig is a shipped one.
+// shippedConfig is one that init can write.
 type shippedConfig struct {
 	Name, Summary string
 	body          string
 }
 
-// shippedConfigs returns them in the order of their names.
+//go:embed starter.toml
+var starterBody string // all but the line that names the game
+
+// starterConfigs returns one for each outside game that has features.
+func starterConfigs() (all []shippedConfig) {
+	for _, g := range registry.Games() {
+		if provider, ok := g.(eval.FeatureProvider); ok && !registry.BuiltIn(g) && len(provider.FeatureSpecs()) > 0 {
+			summary := "A small network teaches itself " + g.Name() + ", and plays a match."
+			all = append(all, shippedConfig{g.Name() + "-quick", summary, fmt.Sprintf("game = %q\n\n%s", g.Name(), starterBody)})
+		}
+	}
+	return all
+}
+
+// shippedConfigs returns the starters, and then evallab's own in the order of their names.
 func shippedConfigs() (all []shippedConfig) {
 	paths, _ := fs.Glob(configs.Files, "*"+configEnding) // embedded files are always there
 	for _, path := range paths {
@@ -29,7 +45,7 @@ func shippedConfigs() (all []shippedConfig) {
 		all = append(all, shippedConfig{strings.TrimSuffix(path, configEnding), strings.TrimPrefix(first, "# "), body})
 	}
 	slices.SortFunc(all, func(a, b shippedConfig) int { return strings.Compare(a.Name, b.Name) })
-	return all
+	return append(starterConfigs(), all...)
 }
 
 // findShipped takes a name with or without its ending.
@@ -73,7 +89,7 @@ var sectionHeading = regexp.MustCompile(`^\[(\w+)\.`)
 // It has no name, so that a copy's results never take the place of another's.
 func (c shippedConfig) Commented() string {
 	var out strings.Builder
-	out.WriteString("# " + c.Summary + "\n" + advice)
+	out.WriteString("# " + c.Summary + "\n" + withProgramName(advice))
 	seen := map[string]bool{}
 	for line := range strings.Lines(c.body) {
 		if found := sectionHeading.FindStringSubmatch(line); found != nil && !seen[found[1]] {
