@@ -4,6 +4,7 @@ import (
 	"math/bits"
 
 	"github.com/evallab/evallab/eval"
+	"github.com/evallab/evallab/eval/policy"
 	"github.com/evallab/evallab/game"
 )
 
@@ -28,6 +29,12 @@ var planes = map[string]plane{
 			}
 		}
 	}},
+	// The discs themselves, from which a network makes features of its own.
+	"cells": {columns * rows, func(amounts []float32, own, _ uint64) {
+		for i := range columns * rows {
+			amounts[i] = float32(bits.OnesCount64(own & cellAt(i/rows, i%rows)))
+		}
+	}},
 }
 
 // lines holds the 69 ways to win.
@@ -48,7 +55,10 @@ var lines = func() (all []uint64) {
 
 // FeatureSpecs implements [eval.FeatureProvider].
 func (Game) FeatureSpecs() []eval.FeatureSpec {
-	return []eval.FeatureSpec{{Name: "lines", Planes: []string{"centre", "open_lines"}, Stages: []int{12}, SideToMove: true}}
+	return []eval.FeatureSpec{
+		{Name: "lines", Planes: []string{"centre", "open_lines"}, Stages: []int{12}, SideToMove: true},
+		{Name: "board", Planes: []string{"cells", "open_lines"}},
+	}
 }
 
 // NewFeatureSet implements [eval.FeatureProvider].
@@ -63,7 +73,7 @@ func (f *leads) AppendFeatures(features []eval.Feature, p game.Position) []eval.
 	discs, stage := p.(*position).discs, f.Stage(p)
 	own, other := discs[p.Mover()], discs[p.Mover().Other()]
 	for slot, name := range f.Spec().Planes {
-		var ours, theirs [columns]float32
+		var ours, theirs [columns * rows]float32
 		planes[name].count(ours[:], own, other)
 		planes[name].count(theirs[:], other, own)
 		for i := range planes[name].size {
@@ -71,4 +81,28 @@ func (f *leads) AppendFeatures(features []eval.Feature, p game.Position) []eval.
 		}
 	}
 	return f.AppendSideToMove(features, stage, 1)
+}
+
+// PolicySize implements [policy.Describer]: an output for each cell, and after pattern 0, three of four values each.
+func (*leads) PolicySize() (outputs, patterns int) { return columns * rows, 1 + 3*4 }
+
+// Describe implements [policy.Describer]. A move's patterns tell whether it wins, blocks a win, or sets one up.
+func (*leads) Describe(d *policy.Description, p game.Position, moves []game.Move) {
+	board := p.(*position)
+	own, other := board.discs[p.Mover()], board.discs[p.Mover().Other()]
+	for _, m := range moves {
+		cell := cellAt(int(m), board.heights[m])
+		patterns := [policy.Patterns]uint16{1 + longest(cell, own, other), 5 + longest(cell, other, own), 9 + longest(cell<<1, other, own|cell)}
+		d.AddMove(policy.Place{ID: uint16(m), Output: uint16(int(m)*rows + board.heights[m]), Patterns: patterns})
+	}
+}
+
+// longest returns the most own discs, 0 to 3, in an open line through an empty cell.
+func longest(cell, own, other uint64) (most uint16) {
+	for _, line := range lines {
+		if line&cell != 0 && line&other == 0 {
+			most = max(most, uint16(bits.OnesCount64(line&own)))
+		}
+	}
+	return most
 }
