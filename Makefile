@@ -6,11 +6,14 @@ PLATFORMS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64 win
 
 GOLANGCI_VERSION := v2.15.0
 GOLANGCI := .tools/$(GOLANGCI_VERSION)/golangci-lint
+APIDIFF_VERSION := v0.0.0-20261211212107-2c960c75c82f
+APIDIFF := .tools/$(APIDIFF_VERSION)/apidiff
+EXAMPLE := examples/connectfour
 GENERATORS := game/blokus/internal/simd/gen game/othello/internal/simd/gen internal/nn/rows/gen
 VERSION := $(shell git describe --always --dirty 2>/dev/null)
 LDFLAGS := -X github.com/evallab/evallab/internal/program.described=$(VERSION)
 
-.PHONY: build install dist test test-slurm test-kills test-docs fuzz lint bench experiment verify generate
+.PHONY: build install dist test test-slurm test-kills test-docs fuzz lint check-api bench experiment verify generate
 
 build:
 	go build -ldflags '$(LDFLAGS)' -o bin/ ./cmd/evallab
@@ -25,8 +28,10 @@ install:
 dist:
 	go run ./internal/program/dist "$(or $(VERSION),unknown)" dist $(PLATFORMS)
 
+# Both modules in one summary, which lists each skipped test with its reason.
 test:
-	go test ./...
+	go tool gotestsum --format standard-quiet --raw-command -- \
+		sh -c 'go test -json ./...; status=$$?; go -C $(EXAMPLE) test -json ./... && exit $$status'
 
 # Needs root on Debian or Ubuntu, to install and start Slurm.
 test-slurm:
@@ -44,7 +49,10 @@ fuzz:
 		go test -run '^$$' -fuzz "^$$target$$" -fuzztime $(FUZZTIME) -fuzzminimizetime 2s $$package || exit 1; done; done
 
 lint: $(GOLANGCI)
-	for module in . $(GENERATORS); do (cd $$module && go vet -tags slurm ./... && "$(CURDIR)/$(GOLANGCI)" run ./...) || exit 1; done
+	for module in . $(EXAMPLE) $(GENERATORS); do (cd $$module && go vet -tags slurm ./... && "$(CURDIR)/$(GOLANGCI)" run ./...) || exit 1; done
+
+check-api: $(APIDIFF)
+	.ci/check-api $(APIDIFF)
 
 # One package at a time, so that no benchmark shares the cores with another.
 bench:
@@ -62,3 +70,6 @@ generate:
 
 $(GOLANGCI):
 	GOBIN="$(CURDIR)/$(@D)" go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(GOLANGCI_VERSION)
+
+$(APIDIFF):
+	GOBIN="$(CURDIR)/$(@D)" go install golang.org/x/exp/cmd/apidiff@$(APIDIFF_VERSION)

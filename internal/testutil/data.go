@@ -1,4 +1,4 @@
-// Package testutil gives tests the reference data that is kept outside the
+// Package testutil gives tests the data that is kept outside the
 // repository: in $EVALLAB_DATA, or else in shared/data beside the checkout.
 package testutil
 
@@ -14,19 +14,23 @@ import (
 	"testing"
 )
 
-// DataPath returns where a file or folder lies, and skips the test if it is absent.
+// DataPath returns where a file or folder lies. If it is absent the test skips, or with CI=true fails.
 func DataPath(t testing.TB, name string) string {
 	t.Helper()
 	_, thisFile, _, _ := runtime.Caller(0)
 	besideCheckout := filepath.Join(filepath.Dir(thisFile), "..", "..", "..", "shared", "data")
 	path := filepath.Join(cmp.Or(os.Getenv("EVALLAB_DATA"), besideCheckout), name)
 	if _, err := os.Stat(path); errors.Is(err, fs.ErrNotExist) {
-		t.Skipf("the reference data %s is absent", name)
+		const absent = "the outside data %s is absent; set EVALLAB_DATA as CONTRIBUTING.md says"
+		if os.Getenv("CI") == "true" {
+			t.Fatalf(absent, path)
+		}
+		t.Skipf(absent, path)
 	}
 	return path
 }
 
-// ReadData returns the content of a file, and skips the test if it is absent.
+// ReadData returns the content of a file that [DataPath] finds.
 func ReadData(t testing.TB, name string) []byte {
 	t.Helper()
 	data, err := os.ReadFile(DataPath(t, name))
@@ -37,7 +41,7 @@ func ReadData(t testing.TB, name string) []byte {
 }
 
 // DataTable reads a file of tab-separated values as one map for each row, by the
-// names in its header. It skips the test if the file is absent.
+// names in its header. [DataPath] finds it.
 func DataTable(t *testing.T, name string) (rows []map[string]string) {
 	t.Helper()
 	reader := csv.NewReader(bytes.NewReader(ReadData(t, name)))
