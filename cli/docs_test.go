@@ -20,11 +20,12 @@ func readDocs(t *testing.T) map[string]string {
 	t.Helper()
 	pages := map[string]string{}
 	paths, _ := filepath.Glob("../docs/*.md")
-	for _, path := range append(paths, filepath.Clean("../README.md")) {
+	for _, path := range append(paths, filepath.Clean("../README.md"), filepath.Clean("../CONTRIBUTING.md")) {
 		content, err := os.ReadFile(path)
-		if pages[path] = string(content); err != nil {
+		if err != nil {
 			t.Fatal(err)
 		}
+		pages[path] = string(content)
 	}
 	return pages
 }

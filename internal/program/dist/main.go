@@ -61,7 +61,7 @@ func (t target) goCommand(arguments ...string) (string, error) {
 
 func (t target) pack(version string) (name string, archive []byte, err error) {
 	binary, notBuilt := t.build(version)
-	docs, noDocs := readAll(".", "", "LICENSE", "README.md", "docs/*.md", "configs/*.toml")
+	docs, noDocs := readAll(".", "", "LICENSE", "README.md", "CONTRIBUTING.md", "docs/*.md", "configs/*.toml")
 	licences, noLicences := t.licences()
 	if err := errors.Join(notBuilt, noDocs, noLicences); err != nil {
 		return "", nil, err
