@@ -28,7 +28,7 @@ func newEngineCommand() *cobra.Command {
 			server := engine.USIServer{Game: spoken, Model: settings.model, Limits: settings.limits}
 			return failed(server.Serve(command.Context(), command.InOrStdin(), command.OutOrStdout()))
 		}
-		server := engine.Server{Game: settings.game, Dialect: engine.DialectOf(settings.game), NewThinker: settings.newThinker}
+		server := engine.Server{Game: settings.game, Dialect: engine.DialectOf(settings.game), NewChooser: settings.newChooser}
 		return failed(server.Serve(command.Context(), command.InOrStdin(), command.OutOrStdout()))
 	}
 	return command

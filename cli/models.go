@@ -80,13 +80,13 @@ func addSearchFlags(command *cobra.Command) func() (searchSettings, error) {
 	}
 }
 
-func (s searchSettings) newThinker() engine.Thinker {
+func (s searchSettings) newChooser() engine.Chooser {
 	player, setLimits := s.newSearch()
 	if s.solveEmpties > 0 {
 		player = search.WithSolver(player, search.NewSolver(s.game), s.solveEmpties)
 	}
 	return func(ctx context.Context, p game.Position, maxTime time.Duration) (game.Move, error) {
-		setLimits(engine.Tighter(s.limits, search.Limits{Time: maxTime}))
+		setLimits(engine.MinLimits(s.limits, search.Limits{Time: maxTime}))
 		return player.Choose(ctx, p, nil) // which leaves nothing to chance
 	}
 }

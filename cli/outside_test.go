@@ -62,7 +62,7 @@ func TestOurClientAndEngineAgreeOnTheDefaultDialect(t *testing.T) {
 			t.Fatal(err)
 		}
 		if p.Mover() == game.Second {
-			client.Hear(p, m)
+			client.Observe(p, m)
 		}
 		p.Play(m)
 	}

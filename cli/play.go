@@ -29,7 +29,7 @@ func newPlayCommand() *cobra.Command {
 			return err
 		}
 		match := console.Match{
-			Game: settings.game, Model: settings.model, Think: settings.newThinker(), Record: record, Person: record.End().Mover(),
+			Game: settings.game, Model: settings.model, Choose: settings.newChooser(), Record: record, Person: record.End().Mover(),
 			Colour: console.WantsColour(command.OutOrStdout()),
 		}
 		if *side != "" {

@@ -26,7 +26,7 @@ type Search struct {
 	Exploration float64
 	// StoneValue is the win rate that a stone is worth.
 	StoneValue float64
-	// Width is the maximum number of moves tried below the root, or 0 for all.
+	// Width is the most moves that are tried below the root, or 0 for all.
 	Width int
 	// SolveEmpties is the number of empties from which the endgame solver takes over.
 	SolveEmpties int

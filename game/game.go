@@ -85,6 +85,9 @@ type Position interface {
 	FormatMove(m Move) string
 }
 
+// MustPass reports whether [Pass] is the only legal move.
+func MustPass(p Position) bool { return p.Legal(Pass) && len(p.AppendMoves(nil)) == 1 }
+
 // Roller is a [Position] with a rollout kernel of its own. Package mc plays
 // rollouts for the others through the plain contract.
 type Roller interface {

@@ -26,7 +26,7 @@ func newMatch(t *testing.T, g game.Game, line string) *Match {
 	}
 	return &Match{
 		Game: g, Model: tdmc.NewModel(g, features, tdmc.Defaults(tdmc.Result)), Record: record, Person: record.End().Mover(),
-		Think: func(_ context.Context, p game.Position, _ time.Duration) (game.Move, error) {
+		Choose: func(_ context.Context, p game.Position, _ time.Duration) (game.Move, error) {
 			return p.AppendMoves(nil)[0], nil
 		},
 	}

@@ -30,8 +30,8 @@ const Help = `Type a move, or one of:
 type Match struct {
 	Game  game.Game
 	Model *eval.Model
-	// Think chooses the model's moves, and the hints.
-	Think engine.Thinker
+	// Choose chooses the model's moves, and the hints.
+	Choose engine.Chooser
 	// Record is the game so far.
 	Record game.Record
 	Person game.Side
@@ -50,7 +50,7 @@ func (m *Match) Play(ctx context.Context, in io.Reader, out io.Writer) error {
 	defer stop()
 	m.evaluator, m.out = m.Model.Evaluator(), bufio.NewWriter(out)
 	lines, unreadable := readLines(reading, in)
-	m.say("You are %s. Type help for the commands.", sideName(m.Record.Start, m.Person))
+	m.say("You are %s. Type help for the commands.", strings.Replace(sideName(m.Record.Start, m.Person), "The ", "the ", 1))
 	err := m.advance(ctx)
 	for going := true; going && err == nil; {
 		_, _ = m.out.WriteString("> ") // as Flush will tell
@@ -128,7 +128,7 @@ func (m *Match) advance(ctx context.Context) error {
 	for p := m.Record.End(); ; {
 		move := game.Pass
 		switch _, over := p.Outcome(); {
-		case over || p.Mover() == m.Person && !p.Legal(game.Pass):
+		case over || p.Mover() == m.Person && !game.MustPass(p):
 			m.show()
 			return nil
 		case p.Mover() == m.Person:
@@ -136,7 +136,7 @@ func (m *Match) advance(ctx context.Context) error {
 		default:
 			err := m.out.Flush()
 			if err == nil {
-				move, err = m.Think(ctx, p, 0)
+				move, err = m.Choose(ctx, p, 0)
 			}
 			if err != nil {
 				return err
@@ -212,7 +212,7 @@ func (m *Match) hint(ctx context.Context) error {
 		m.say("%s", describeEnd(p))
 		return nil
 	}
-	move, err := m.Think(ctx, p, 0)
+	move, err := m.Choose(ctx, p, 0)
 	if err != nil {
 		return err
 	}

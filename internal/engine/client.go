@@ -76,7 +76,7 @@ func (c *Client) Observe(p game.Position, m game.Move) {
 
 // Choose implements [game.Player]. It does not ask the engine when it must pass.
 func (c *Client) Choose(ctx context.Context, p game.Position, _ *rand.Rand) (game.Move, error) {
-	if p.Legal(game.Pass) && len(p.AppendMoves(nil)) == 1 {
+	if game.MustPass(p) {
 		c.Observe(p, game.Pass)
 		return game.Pass, nil
 	}

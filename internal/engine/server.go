@@ -16,17 +16,17 @@ import (
 	"github.com/evallab/evallab/internal/program"
 )
 
-// Thinker chooses the moves of one game. It may take maxTime, unless that is 0.
-type Thinker func(ctx context.Context, p game.Position, maxTime time.Duration) (game.Move, error)
+// Chooser chooses the moves of one game. It may take maxTime, unless that is 0.
+type Chooser func(ctx context.Context, p game.Position, maxTime time.Duration) (game.Move, error)
 
 // Server is an engine that a controller commands over GTP.
 type Server struct {
 	Game    game.Game
 	Dialect game.GTPDialect
-	// NewThinker is called for each game.
-	NewThinker func() Thinker
+	// NewChooser is called for each game.
+	NewChooser func() Chooser
 
-	choose  Thinker
+	choose  Chooser
 	board   board
 	clocks  [2]clock
 	cpuTime time.Duration
@@ -116,7 +116,7 @@ func (s *Server) handlers() map[string]handler {
 }
 
 func (s *Server) clear() {
-	s.choose, s.board = s.NewThinker(), board{record: game.Record{Start: s.Game.Start()}}
+	s.choose, s.board = s.NewChooser(), board{record: game.Record{Start: s.Game.Start()}}
 	for side := range s.clocks {
 		s.clocks[side].reset()
 	}

@@ -19,7 +19,7 @@ import (
 // time that it was allowed for each.
 func serve(t *testing.T, g game.Game, commands string) (answers []string, allowed []time.Duration) {
 	t.Helper()
-	s := Server{Game: g, Dialect: g.(game.GTPGame).GTPDialect(), NewThinker: func() Thinker {
+	s := Server{Game: g, Dialect: g.(game.GTPGame).GTPDialect(), NewChooser: func() Chooser {
 		return func(_ context.Context, p game.Position, maxTime time.Duration) (game.Move, error) {
 			allowed = append(allowed, maxTime)
 			return p.AppendMoves(nil)[0], nil

@@ -40,7 +40,7 @@ func (b *board) canMove(side game.Side) bool {
 		return false
 	}
 	if p.Mover() == side {
-		return !p.Legal(game.Pass) || len(p.AppendMoves(nil)) > 1
+		return !game.MustPass(p)
 	}
 	return len(moves) == 0 || moves[len(moves)-1] != game.Pass
 }

@@ -77,9 +77,9 @@ func moveTime(numbers map[string]int, side string) time.Duration {
 	return time.Duration(max(1, share-share/5)) * time.Millisecond
 }
 
-// Tighter returns the limits that stop a search at the first of either, or if there are
+// MinLimits returns the limits that stop a search at the first of either, or if there are
 // none after the default time.
-func Tighter(a, b search.Limits) search.Limits {
+func MinLimits(a, b search.Limits) search.Limits {
 	both := search.Limits{Depth: lower(a.Depth, b.Depth), Nodes: lower(a.Nodes, b.Nodes), Time: lower(a.Time, b.Time)}
 	if both == (search.Limits{}) {
 		both.Time = defaultMoveTime
@@ -160,7 +160,7 @@ func (s *USIServer) startSearch(ctx context.Context, arguments []string) {
 		return
 	}
 	ctx, stop := context.WithCancel(ctx)
-	limits := Tighter(s.Limits, r.Limits)
+	limits := MinLimits(s.Limits, r.Limits)
 	b := &backgroundSearch{stop: stop, released: make(chan struct{}), done: make(chan struct{}), held: true, afterHit: limits.Time}
 	switch {
 	case r.infinite:

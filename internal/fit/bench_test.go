@@ -38,7 +38,7 @@ func wthorProblem(b *testing.B, share float64) Problem {
 }
 
 // BenchmarkPass descends over every position of WTHOR, or of a tenth of it, with
-// the default patterns and stages, on all cores.
+// the usual patterns and stages, on all cores.
 func BenchmarkPass(b *testing.B) {
 	for _, share := range []float64{0.1, 1} {
 		for smoothing := range 2 {

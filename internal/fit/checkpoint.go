@@ -32,7 +32,7 @@ type descentCheckpoint struct {
 }
 
 func (d *descent) keep(r Result) error {
-	return store.Keep(d.Checkpoint, func() descentCheckpoint {
+	return store.Save(d.Checkpoint, func() descentCheckpoint {
 		var rows []float64
 		for i := range d.blocks {
 			for _, row := range d.blocks[i].rows {
@@ -72,7 +72,7 @@ type perceptronCheckpoint struct {
 }
 
 func (t *trainer) keep(r Result, training Sum) error {
-	return store.Keep(t.Checkpoint, func() perceptronCheckpoint {
+	return store.Save(t.Checkpoint, func() perceptronCheckpoint {
 		sumSquares := make([]float64, len(t.inputs))
 		for i := range sumSquares {
 			sumSquares[i] = t.inputs[i].sumSquares
@@ -119,7 +119,7 @@ func (t *networkTrainer) arrays() []any {
 }
 
 func (t *networkTrainer) keep(ctx context.Context, at networkProgress) error {
-	return cmp.Or(store.Keep(t.checkpoint, func() networkCheckpoint {
+	return cmp.Or(store.Save(t.checkpoint, func() networkCheckpoint {
 		var state []byte
 		for _, array := range t.arrays() {
 			state, _ = binary.Append(state, binary.LittleEndian, array) // fails only on a type with no fixed size

@@ -9,15 +9,12 @@
 package fit
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"math"
-	"slices"
 
 	"github.com/evallab/evallab/eval"
 	"github.com/evallab/evallab/internal/fit/dataset"
-	"github.com/evallab/evallab/internal/fit/sigmoid"
 	"github.com/evallab/evallab/internal/storage/store"
 )
 
@@ -111,91 +108,4 @@ func checkStageBlock(features []eval.Feature, first, size int) error {
 		}
 	}
 	return nil
-}
-
-// Result is a finished fit.
-type Result struct {
-	Weights []float64
-	History
-}
-
-// History is how a fit went.
-type History struct {
-	// Curve has an entry for the start and for each pass.
-	Curve []Errors `json:"curve"`
-	// Kept is the pass whose weights were kept: the best on validation, or with no
-	// patience or no validation games the last.
-	Kept int `json:"kept"`
-}
-
-// Errors holds the errors on two parts of the games.
-type Errors struct {
-	Training   Sum `json:"training"`
-	Validation Sum `json:"validation"`
-}
-
-// Add counts other positions too.
-func (e *Errors) Add(other Errors) {
-	e.Training.merge(other.Training)
-	e.Validation.merge(other.Validation)
-}
-
-// Sum adds up losses, and squared distances between predictions and labels.
-type Sum struct {
-	Positions int     `json:"positions"`
-	Loss      float64 `json:"loss"`
-	Squared   float64 `json:"squared"`
-}
-
-func (s *Sum) add(t term) { s.merge(Sum{1, t.loss, t.residual * t.residual}) }
-
-func (s *Sum) merge(other Sum) {
-	s.Positions, s.Loss, s.Squared = s.Positions+other.Positions, s.Loss+other.Loss, s.Squared+other.Squared
-}
-
-// RMS returns the root mean squared error, or NaN if there were no positions.
-func (s Sum) RMS() float64 { return math.Sqrt(s.Squared / float64(s.Positions)) }
-
-// record notes a pass, keeps its weights if they are the best, and reports whether to go on.
-func (r *Result) record(s Settings, e Errors, weights []float64) bool {
-	pass := len(r.Curve)
-	r.Curve = append(r.Curve, e)
-	if pass == 0 || s.Patience == 0 || e.Validation.Positions == 0 || e.Validation.Loss < r.Curve[r.Kept].Validation.Loss {
-		r.Kept, r.Weights = pass, append(r.Weights[:0], weights...)
-	}
-	if s.Patience == 0 || e.Validation.Positions == 0 || pass < s.Patience {
-		return pass < s.Passes
-	}
-	const minGain = 1e-3
-	lowest := func(curve []Errors) float64 {
-		return slices.MinFunc(curve, func(a, b Errors) int { return cmp.Compare(a.Validation.Loss, b.Validation.Loss) }).Validation.Loss
-	}
-	return pass < s.Passes && lowest(r.Curve) < (1-minGain)*lowest(r.Curve[:pass+1-s.Patience])
-}
-
-// Calibrate fits the sigmoids of a stone-difference model to the win rates of the
-// validation games, on which its outputs are no better than they will be in use.
-// A stage that those games miss falls back on the training games.
-func Calibrate(m *eval.Model, games []dataset.Game) {
-	stages, evaluator := make([][]sigmoid.Point, len(m.Sigmoids)), m.Evaluator()
-	for _, part := range []dataset.Part{dataset.Validation, dataset.Training} {
-		const enough = 100
-		wanted := make([]bool, len(stages))
-		for stage, points := range stages {
-			wanted[stage] = len(points) < enough
-		}
-		for _, g := range games {
-			if g.Part != part || !slices.Contains(wanted, true) {
-				continue
-			}
-			for i, p := range g.Positions() {
-				if stage, label := m.Features.Stage(p), g.WinRate(i); wanted[stage] && !math.IsNaN(label) {
-					stages[stage] = append(stages[stage], sigmoid.Point{Output: evaluator.Evaluate(p), WinRate: label})
-				}
-			}
-		}
-	}
-	for stage, points := range stages {
-		m.Sigmoids[stage] = sigmoid.Fit(points)
-	}
 }

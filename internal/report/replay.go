@@ -9,8 +9,8 @@ import (
 	"github.com/evallab/evallab/game"
 )
 
-// Judge is a model whose values a replay shows.
-type Judge struct {
+// Evaluator is a model whose values a replay shows.
+type Evaluator struct {
 	Name string
 	// Unit is that of the model's own output, or empty if that is the win rate.
 	Unit string
@@ -60,7 +60,7 @@ type curve struct {
 }
 
 // NewReplay plays through a record that is saved in a file.
-func NewReplay(g game.Game, title, file string, record game.Record, judges []Judge) Replay {
+func NewReplay(g game.Game, title, file string, record game.Record, evaluators []Evaluator) Replay {
 	r := Replay{Title: title, File: file, Players: record.Players, Ending: describeEnding(record), Line: g.FormatLine(record), Curves: []curve{}}
 	positions := append(record.Positions(), record.End())
 	for i, p := range positions {
@@ -76,7 +76,7 @@ func NewReplay(g game.Game, title, file string, record game.Record, judges []Jud
 	if _, drawable := record.Start.(game.Drawable); drawable {
 		r.draw(positions)
 	}
-	for _, j := range judges {
+	for _, j := range evaluators {
 		r.Curves = append(r.Curves, j.follow(positions))
 	}
 	return r
@@ -104,7 +104,7 @@ func (r *Replay) draw(positions []game.Position) {
 	}
 }
 
-func (j Judge) follow(positions []game.Position) curve {
+func (j Evaluator) follow(positions []game.Position) curve {
 	c := curve{Name: j.Name, Unit: j.Unit}
 	for _, p := range positions {
 		if outcome, over := game.OutcomeFor(p, game.First); over {

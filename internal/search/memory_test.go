@@ -24,7 +24,7 @@ func TestASearcherWithAnothersMemorySearchesTheSameNodes(t *testing.T) {
 		for _, p := range selfplay.Opening(g, 20, stream.New(1, "test", 0)).Positions() {
 			var memory search.Memory
 			heir := search.New(evaluators(), limits)
-			if stored, err := json.Marshal(veteran.Memory()); err != nil || json.Unmarshal(stored, &memory) != nil || heir.Recall(&memory) != nil {
+			if stored, err := json.Marshal(veteran.Memory()); err != nil || json.Unmarshal(stored, &memory) != nil || heir.Restore(&memory) != nil {
 				t.Fatal("the memory does not survive being stored")
 			}
 			want, _ := veteran.Search(t.Context(), p)

@@ -14,7 +14,6 @@ import (
 
 	"github.com/evallab/evallab/eval"
 	"github.com/evallab/evallab/game"
-	"github.com/evallab/evallab/internal/compute/stream"
 	"github.com/evallab/evallab/internal/search/greedy"
 )
 
@@ -265,77 +264,4 @@ func (s *Searcher) alphaBeta(depth, ply int, alpha, beta float64) float64 {
 	}
 	s.table.store(found)
 	return found.value
-}
-
-// Chance makes a searcher's games vary.
-type Chance struct {
-	// Noise multiplies each evaluation by 1 + Noise*(r - 0.5), with r uniform from 0
-	// to 1. A position keeps its r throughout one search.
-	Noise float64
-	// RandomTies tries the moves in a random order, so that any of the best may be
-	// chosen, not only the first.
-	RandomTies bool
-}
-
-// prepareRoot sets up the evaluation and its noise for one search, and lists the root moves.
-func (s *Searcher) prepareRoot(p game.Position, chance Chance, random *rand.Rand) []scoredMove {
-	s.salt, s.noise = 0, chance.Noise
-	if rooted, ok := s.evaluator.(eval.Rooted); ok {
-		rooted.SetRoot(p)
-		s.salt = stream.Mix(p.Hash())
-	}
-	if chance.Noise > 0 {
-		s.salt = random.Uint64()
-	}
-	root := s.frames[0].list(p, nil)
-	if chance.RandomTies {
-		random.Shuffle(len(root), func(i, j int) { root[i], root[j] = root[j], root[i] })
-	}
-	return root
-}
-
-func (s *Searcher) noiseFactor() float64 {
-	r := float64(stream.Mix(s.position.Hash()^s.salt)>>11) / (1 << 53)
-	return 1 + s.noise*(r-0.5)
-}
-
-// budget counts nodes and says when a search must stop.
-type budget struct {
-	nodes, maxNodes int
-	deadline        time.Time
-	cancelled       <-chan struct{}
-	spent           bool
-}
-
-// clockInterval is the number of nodes between two checks of the clock.
-const clockInterval = 64
-
-func newBudget(cancelled <-chan struct{}, limits Limits) budget {
-	b := budget{maxNodes: math.MaxInt, cancelled: cancelled}
-	if limits.Nodes > 0 {
-		b.maxNodes = limits.Nodes
-	}
-	if limits.Time > 0 {
-		b.deadline = time.Now().Add(limits.Time)
-	}
-	return b
-}
-
-// take reports whether another node may be visited, and counts it if so.
-func (b *budget) take() bool {
-	if b.spent || b.nodes == b.maxNodes || b.nodes%clockInterval == clockInterval-1 && b.interrupted() {
-		b.spent = true
-		return false
-	}
-	b.nodes++
-	return true
-}
-
-func (b *budget) interrupted() bool {
-	select {
-	case <-b.cancelled:
-		return true
-	default:
-		return !b.deadline.IsZero() && time.Now().After(b.deadline)
-	}
 }

@@ -67,14 +67,14 @@ func (r Results) Replays(n int, models learn.Results) (replays []report.Replay, 
 		for number := range shares[i] {
 			record := p.series[0].Pairs()[number/2].Games[number%2]
 			title := fmt.Sprintf("%s, game %d: %s against %s", p.match, number+1, record.Players[game.First], record.Players[game.Second])
-			replays = append(replays, report.NewReplay(r.game, title, r.gamePath(p.pairing, 0, number), record, p.annotators(models)))
+			replays = append(replays, report.NewReplay(r.game, title, r.gamePath(p.pairing, 0, number), record, p.evaluators(models)))
 		}
 	}
 	return replays, saved
 }
 
-// annotators returns the run's models, or if they are many the pairing's own and the first others.
-func (p *pairing) annotators(models learn.Results) (all []report.Judge) {
+// evaluators returns the run's models, or if they are many the pairing's own and the first others.
+func (p *pairing) evaluators(models learn.Results) (all []report.Evaluator) {
 	const maxModels = 8
 	others := 0
 	for _, m := range models.Models {
@@ -85,7 +85,7 @@ func (p *pairing) annotators(models learn.Results) (all []report.Judge) {
 		}
 		trained := models.Final(m, 0)
 		evaluator := trained.Evaluator()
-		all = append(all, report.Judge{
+		all = append(all, report.Evaluator{
 			Name: m.String(), Unit: map[eval.Target]string{eval.StoneDiff: "stones", eval.Score: "points"}[m.Target],
 			Value: func(position game.Position) (winRate, output float64) {
 				output = evaluator.Evaluate(position)

@@ -43,7 +43,7 @@ func (r Results) ownTable(m *Match) report.Table {
 	b.estimate(report.Percent, "score", func(p *result) stats.Estimate { return p.standing.Score })
 	b.estimate(report.Elo, "elo", func(p *result) stats.Estimate { return rating.Elo(p.standing.Score) })
 	b.add(report.Count, "distinct_games", func(p *result) report.Cell { return report.Whole(p.standing.DistinctGames) })
-	b.add(report.Chance, "holm_p", func(p *result) report.Cell { return p.ifTested(p.holmP) })
+	b.add(report.PValue, "holm_p", func(p *result) report.Cell { return p.ifTested(p.holmP) })
 	b.add(report.Text, "verdict", (*result).verdictCell)
 	if !Repeatable(m) {
 		b.add(report.Text, "repeatable", func(p *result) report.Cell { return report.YesOrNo(p.repeatable()) })

@@ -106,7 +106,7 @@ func (p *result) verdictCell() report.Cell {
 func (r Results) strengthTable() report.Table {
 	t := report.Table{
 		Name: "strength", Title: "Which is stronger",
-		Columns: pairingColumns.Estimate(report.Elo, "elo").Number(report.Percent, "los").Number(report.Chance, "p_value", "holm_p").Text("verdict"),
+		Columns: pairingColumns.Estimate(report.Elo, "elo").Number(report.Percent, "los").Number(report.PValue, "p_value", "holm_p").Text("verdict"),
 		Note: "Elo is the player's lead, and only a bound after a score of 100% or 0%. " +
 			"LOS is the likelihood that the player is the stronger. The p-value is two-sided, for equal strength. " + r.verdictNote(r.matches...),
 	}
@@ -199,7 +199,7 @@ func (r Results) rate(m *Match) (ranking []rated, anchor *Player) {
 		ranking[other].total.Merge(reversed)
 		for repeat, pairs := range p.repeats() {
 			for opening, pair := range pairs {
-				results = append(results, rating.Result{Player: one, Opponent: other, Score: pair.Score(), Repeat: repeat, Opening: opening, Echo: !sample.Admit(pair)})
+				results = append(results, rating.Result{Player: one, Opponent: other, Score: pair.Score(), Repeat: repeat, Opening: opening, Duplicate: !sample.Admit(pair)})
 			}
 		}
 	}

@@ -4,7 +4,6 @@ import (
 	"crypto/sha256"
 	"fmt"
 	"os"
-	"slices"
 	"sync"
 
 	"github.com/evallab/evallab/eval"
@@ -68,7 +67,7 @@ func fingerprintOf(g game.Game) (string, error) {
 
 func describeMoves(set eval.FeatureSet, p game.Position) (d policy.Description) {
 	moves := p.AppendMoves(nil)
-	if describer, ok := set.(policy.Describer); ok && len(moves) > 1 && !slices.Contains(moves, game.Pass) {
+	if describer, ok := set.(policy.Describer); ok && len(moves) > 1 {
 		describer.Describe(&d, p, moves)
 	}
 	return d

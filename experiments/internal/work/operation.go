@@ -115,7 +115,7 @@ type listCheckpoint[Item any] struct {
 func Collect[Item any](w *Worker, c *store.Checkpoint, n int, searcher *search.Searcher, item func(i int) (Item, error)) ([]Item, error) {
 	list, resumed := store.Resume[listCheckpoint[Item]](c)
 	if resumed && searcher != nil {
-		if err := searcher.Recall(list.Memory); err != nil {
+		if err := searcher.Restore(list.Memory); err != nil {
 			return nil, err
 		}
 	}
@@ -130,7 +130,7 @@ func Collect[Item any](w *Worker, c *store.Checkpoint, n int, searcher *search.S
 		next, err := item(len(list.Done))
 		list.Done = append(list.Done, next)
 		if err == nil && len(list.Done) < n {
-			err = store.Keep(c, state)
+			err = store.Save(c, state)
 		}
 		if err != nil {
 			return nil, err

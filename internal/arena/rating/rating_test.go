@@ -174,7 +174,7 @@ func TestDuplicatesAndRepeatsNeverNarrowARating(t *testing.T) {
 	once := series(0, 1, 6, 3)
 	duplicated, repeated := slices.Clone(once), slices.Concat(series(0, 1, 60, 10), series(0, 1, 10, 60))
 	for _, r := range slices.Repeat(once, 50) {
-		r.Echo = true
+		r.Duplicate = true
 		duplicated = append(duplicated, r)
 	}
 	if few, many := Ratings(2, 1, once)[0], Ratings(2, 1, duplicated)[0]; few.Low != many.Low || few.High != many.High || few.Low > 0 {

@@ -1,32 +1,13 @@
-// Package rating turns the scores of pairs of games into Elo ratings and
-// sequential tests. Elo is logistic: a lead of 400 means odds of ten to one, with a
-// draw as half a win.
-//
-// A rating that the games leave unbounded is infinite, and so is that end of its
-// interval.
 package rating
 
 import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/evallab/evallab/internal/arena/stats"
 )
-
-const eloPerLogit = 400 / math.Ln10
-
-// Elo returns the lead that a mean score stands for. Between two players it is the
-// estimate of maximum likelihood.
-func Elo(score stats.Estimate) stats.Estimate {
-	lead := func(score float64) float64 { return eloPerLogit * math.Log(score/(1-score)) }
-	return stats.Estimate{Mean: lead(score.Mean), Low: lead(score.Low), High: lead(score.High)}
-}
-
-// expectedScore returns the mean score of a player with a lead in Elo.
-func expectedScore(lead float64) float64 { return 1 / (1 + math.Exp(-lead/eloPerLogit)) }
 
 // Result is one pair of games between two players, who are numbered from 0.
 type Result struct {
@@ -36,8 +17,8 @@ type Result struct {
 	// Results with the same Repeat share trained models, and those with the same
 	// Opening as well share their start. Both count from 0.
 	Repeat, Opening int
-	// Echo marks a pair that duplicates an earlier game, and so is no new evidence.
-	Echo bool
+	// Duplicate marks a pair that duplicates an earlier game, and so is no new evidence.
+	Duplicate bool
 }
 
 // Anchor returns the first of the players that the most others can be rated against.
@@ -64,7 +45,7 @@ func Anchor(players int, results []Result) (anchor int) {
 // With repeats they also cover the jackknife's interval over those.
 func Ratings(players, anchor int, results []Result) []stats.Estimate {
 	bounded := newTotals(players, results).bounded()
-	distinct := slices.DeleteFunc(slices.Clone(results), func(r Result) bool { return r.Echo })
+	distinct := slices.DeleteFunc(slices.Clone(results), func(r Result) bool { return r.Duplicate })
 	leads, intervals, across := finiteLeads(players, anchor, results), sandwich(players, anchor, distinct), acrossRepeats(players, anchor, results)
 	ratings := make([]stats.Estimate, players)
 	for i, lead := range leads {
@@ -148,102 +129,4 @@ func sandwich(players, anchor int, results []Result) []stats.Estimate {
 		intervals[i] = stats.Estimate{Mean: lead, Low: lead - margin, High: lead + margin}
 	}
 	return intervals
-}
-
-// totals holds the points that each player took from each other, one to a pair of
-// games. Leads here are in logits.
-type totals [][]float64
-
-func newTotals(players int, results []Result) totals {
-	t := make(totals, players)
-	for i := range t {
-		t[i] = make([]float64, players)
-	}
-	for _, r := range results {
-		t[r.Player][r.Opponent] += r.Score
-		t[r.Opponent][r.Player] += 1 - r.Score
-	}
-	return t
-}
-
-// bounded says for each i and j whether j's lead over i has a limit: whether i took
-// a point from j, or from someone who did, and so on.
-func (t totals) bounded() [][]bool {
-	chain := make([][]bool, len(t))
-	for i := range t {
-		for j, points := range t[i] {
-			chain[i] = append(chain[i], i == j || points > 0)
-		}
-	}
-	for through := range t {
-		for i := range t {
-			for j := range t {
-				chain[i][j] = chain[i][j] || chain[i][through] && chain[through][j]
-			}
-		}
-	}
-	return chain
-}
-
-// makeFinite gives both sides some points in each pairing that would make a lead
-// infinite, and returns those pairings.
-func (t totals) makeFinite(points float64) (pairings [][2]int) {
-	bounded := t.bounded()
-	for i := range t {
-		for j := range i {
-			if bounded[i][j] != bounded[j][i] && t[i][j]+t[j][i] > 0 {
-				t[i][j] += points
-				t[j][i] += points
-				pairings = append(pairings, [2]int{i, j})
-			}
-		}
-	}
-	return pairings
-}
-
-// fit returns the likeliest leads over the anchor, by Newton's method, after makeFinite.
-func (t totals) fit(anchor int) []float64 {
-	leads := make([]float64, len(t))
-	for range 1000 {
-		var step mat.VecDense
-		gradient, information := t.derivatives(leads, anchor)
-		_ = step.SolveVec(information, gradient) // which only warns of a poor condition
-		// Short steps cannot overshoot, since the curvature changes little over one.
-		const longest = 0.5
-		length := mat.Norm(&step, math.Inf(1))
-		floats.AddScaled(leads, min(1, longest/length), step.RawVector().Data)
-		if length < 1e-10 {
-			break
-		}
-	}
-	return leads
-}
-
-func expectedAt(lead float64) float64 { return expectedScore(lead * eloPerLogit) }
-
-// binomialVariance returns how much a pairing's points would vary if pairs were coin tosses.
-func (t totals) binomialVariance(leads []float64, i, j int) float64 {
-	expected := expectedAt(leads[i] - leads[j])
-	return (t[i][j] + t[j][i]) * expected * (1 - expected)
-}
-
-// derivatives returns the log-likelihood's gradient and its negated second derivatives,
-// arranged so that a Newton step leaves the anchor in place.
-func (t totals) derivatives(leads []float64, anchor int) (*mat.VecDense, *mat.Dense) {
-	gradient, information := make([]float64, len(t)), mat.NewDense(len(t), len(t), nil)
-	for i := range t {
-		if i == anchor {
-			information.Set(i, i, 1)
-			continue
-		}
-		for j := range t {
-			gradient[i] += t[i][j] - (t[i][j]+t[j][i])*expectedAt(leads[i]-leads[j])
-			weight := t.binomialVariance(leads, i, j)
-			information.Set(i, i, information.At(i, i)+weight)
-			if j != anchor && j != i {
-				information.Set(i, j, -weight)
-			}
-		}
-	}
-	return mat.NewVecDense(len(t), gradient), information
 }

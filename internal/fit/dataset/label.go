@@ -12,7 +12,6 @@ import (
 	"github.com/evallab/evallab/internal/compute/stream"
 	"github.com/evallab/evallab/internal/search"
 	"github.com/evallab/evallab/mc"
-	"github.com/evallab/evallab/selfplay"
 )
 
 // Outcomes labels every position with how the game ended, if that is known. A result
@@ -170,15 +169,4 @@ func (r Returns) of(g Game, evaluator eval.Evaluator) (returns Column) {
 		returns.Set(t, nextReturn)
 	}
 	return returns
-}
-
-// Correct has a player take both sides from the first position with at most the
-// given empties. A game that never gets there stays as it is.
-func Correct(ctx context.Context, g Game, player game.Player, empties int) (game.Record, error) {
-	moves, found := g.FirstWithin(empties)
-	if !found {
-		return g.Record, nil
-	}
-	kept := game.Record{Start: g.Record.Start, Moves: g.Record.Moves[:moves]}
-	return selfplay.Play(ctx, kept, player, player, stream.New(idOf(g.Line), "correction", 0))
 }

@@ -107,7 +107,7 @@ func (p Problem) Fit(ctx context.Context, from State) (State, []float64, error) 
 		}
 		curve = append(curve, now.objective/pairs)
 		p.Updated()
-		if err := store.Keep(p.Checkpoint, func() fitCheckpoint { return fitCheckpoint{now.weights, o.rates, curve} }); err != nil {
+		if err := store.Save(p.Checkpoint, func() fitCheckpoint { return fitCheckpoint{now.weights, o.rates, curve} }); err != nil {
 			return State{}, nil, err
 		}
 	}

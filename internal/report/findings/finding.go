@@ -10,7 +10,6 @@ import (
 	"golang.org/x/text/language"
 	"golang.org/x/text/message"
 
-	"github.com/evallab/evallab/internal/arena/rating"
 	"github.com/evallab/evallab/internal/arena/stats"
 )
 
@@ -125,93 +124,4 @@ func (t Tables) onScans() string {
 	}
 	return numbers.Sprintf("Of the terms scanned, %d made the model stronger, %d weaker, and %d showed no effect after Holm's correction.",
 		verdicts["medicine"], verdicts["poison"], terms-verdicts["medicine"]-verdicts["poison"])
-}
-
-// standing is a row of the matches from one player's view.
-type standing struct {
-	row
-	player, opponent string
-	score            stats.Estimate
-}
-
-var pairingColumns = []string{"match", "player", "opponent"}
-
-// onPlay is about the first match. Its leader is the player whose worst score is the best,
-// which in a round robin is whoever outscored all the others, if anyone did.
-func (t Tables) onPlay() string {
-	rows := having(t.rows("matches"), "score")
-	if len(rows) == 0 {
-		return ""
-	}
-	var worst []standing
-	opponents := map[string]int{}
-	for _, r := range like(rows, rows[0], "match") {
-		score := r.estimate("score")
-		reversed := stats.Estimate{Mean: 1 - score.Mean, Low: 1 - score.High, High: 1 - score.Low}
-		for _, s := range []standing{{r, r["player"], r["opponent"], score}, {r, r["opponent"], r["player"], reversed}} {
-			opponents[s.player]++
-			if i := slices.IndexFunc(worst, func(w standing) bool { return w.player == s.player }); i < 0 {
-				worst = append(worst, s)
-			} else if s.score.Mean < worst[i].score.Mean {
-				worst[i] = s
-			}
-		}
-	}
-	leader := slices.MaxFunc(worst, func(a, b standing) int { return cmp.Compare(a.score.Mean, b.score.Mean) })
-	relation, evidence := t.judge(leader)
-	if len(worst) > 2 {
-		relation = fmt.Sprintf("did best of %d players, %s %s", len(worst), map[bool]string{true: "and", false: "but"}[relation == "beat" || relation == "played"], relation)
-	}
-	opponent := leader.opponent
-	if opponents[leader.player] > 1 {
-		opponent = "its closest opponent, " + opponent
-	}
-	games := leader.number("wins") + leader.number("draws") + leader.number("losses")
-	return numbers.Sprintf("In the match %s, %s %s %s: it scored %s in %.0f games%s, %s.",
-		leader.row["match"], leader.player, relation, opponent, percent(leader.score), games, t.faultsIn(leader.row), evidence)
-}
-
-// judge words the verdict, which stands between the two names, and what it rests on.
-func (t Tables) judge(s standing) (relation, evidence string) {
-	if tests := like(t.rows("sprt"), s.row, pairingColumns...); len(tests) > 0 {
-		var decisions []string
-		for _, test := range tests {
-			decisions = append(decisions, test["decision"])
-		}
-		return "played", fmt.Sprintf("and the sequential test of a lead for %s of %g Elo (H0) against %g (H1) ended %s",
-			s.row["player"], tests[0].number("elo0"), tests[0].number("elo1"), strings.Join(decisions, ", "))
-	}
-	tests := having(like(t.rows("strength"), s.row, pairingColumns...), "holm_p")
-	if len(tests) == 0 {
-		return "played", "with no test of who is stronger"
-	}
-	if p := tests[0].number("holm_p"); p < 1e-4 {
-		evidence = "with a corrected p-value below 0.0001"
-	} else {
-		evidence = fmt.Sprintf("with a corrected p-value of %.2g", p)
-	}
-	if tests[0]["verdict"] == "unclear" {
-		return "cannot be told apart from", evidence
-	}
-	if elo := rating.Elo(s.score).Mean; !math.IsInf(elo, 0) {
-		evidence = fmt.Sprintf("or %+.0f Elo, %s", elo, evidence)
-	}
-	if s.score.Mean < 0.5 {
-		return "lost to", evidence
-	}
-	return "beat", evidence
-}
-
-// faultsIn keeps a win by an engine's faults from passing for one by play.
-func (t Tables) faultsIn(pairing row) string {
-	faults := 0.0
-	for _, r := range like(t.rows("forfeits"), pairing, pairingColumns...) {
-		if r["cause"] != "resignation" {
-			faults += r.number("games")
-		}
-	}
-	if faults == 0 {
-		return ""
-	}
-	return numbers.Sprintf(", of which an engine's fault ended %.0f", faults)
 }

@@ -12,10 +12,10 @@ import (
 	"github.com/evallab/evallab/internal/search"
 )
 
-// Explorer is the search of self-play, from Danihelka et al., "Policy improvement by planning
+// Gumbel is the search of self-play, from Danihelka et al., "Policy improvement by planning
 // with Gumbel". At the root it samples moves by the Gumbel-top-k trick, and picks one by
 // sequential halving. That improves on the policy even with fewer simulations than moves.
-type Explorer struct {
+type Gumbel struct {
 	tree
 	simulations, candidates int
 
@@ -29,8 +29,8 @@ type candidate struct {
 	gumbelLogit, score float32
 }
 
-// Finding is the move to play, with the training targets of the position.
-type Finding struct {
+// Result is the move to play, with the training targets of the position.
+type Result struct {
 	Move game.Move
 	// Value is that of the move, for its mover.
 	search.Value
@@ -38,9 +38,9 @@ type Finding struct {
 	Policy []float32
 }
 
-// NewExplorer returns an explorer that samples up to the given number of candidates.
-func NewExplorer(g *search.Guide, s Settings, simulations, candidates int) *Explorer {
-	return &Explorer{tree: tree{Settings: s, guide: g}, simulations: simulations, candidates: candidates}
+// NewGumbel returns an explorer that samples up to the given number of candidates.
+func NewGumbel(g *search.Guide, s Settings, simulations, candidates int) *Gumbel {
+	return &Gumbel{tree: tree{Settings: s, guide: g}, simulations: simulations, candidates: candidates}
 }
 
 // The paper's transform of values into logits is (visitOffset + max visits) * valueScale.
@@ -49,7 +49,7 @@ func NewExplorer(g *search.Guide, s Settings, simulations, candidates int) *Expl
 const visitOffset, valueScale, flattening = 50, 2, 0.9
 
 // Search searches a position that is not over, and leaves it as it was.
-func (x *Explorer) Search(p game.Position, random *rand.Rand) Finding {
+func (x *Gumbel) Search(p game.Position, random *rand.Rand) Result {
 	x.resetRoot(p)
 	x.improved = x.improved[:0]
 	for _, logit := range x.logits {
@@ -76,13 +76,13 @@ func (x *Explorer) Search(p game.Position, random *rand.Rand) Finding {
 		remaining = remaining[:(len(remaining)+1)/2]
 	}
 	x.improve(scale)
-	return Finding{x.edges[remaining[0].edge].move, x.valueOf(remaining[0].edge), x.improved}
+	return Result{x.edges[remaining[0].edge].move, x.valueOf(remaining[0].edge), x.improved}
 }
 
-func (x *Explorer) valueOf(edge int32) search.Value { return x.nodes[x.edges[edge].child].Other() }
+func (x *Gumbel) valueOf(edge int32) search.Value { return x.nodes[x.edges[edge].child].Other() }
 
 // sampleCandidates samples moves without replacement into x.remaining, and returns that.
-func (x *Explorer) sampleCandidates(random *rand.Rand) []candidate {
+func (x *Gumbel) sampleCandidates(random *rand.Rand) []candidate {
 	limit := max(1, min(x.candidates, x.simulations/2))
 	x.remaining = x.remaining[:0]
 	for i, logit := range x.improved {
@@ -97,7 +97,7 @@ func (x *Explorer) sampleCandidates(random *rand.Rand) []candidate {
 
 // improve turns logits into the improved policy, by completed Q-values: an unvisited move
 // counts as the mean of the visited ones, weighted by the prior.
-func (x *Explorer) improve(scale float32) {
+func (x *Gumbel) improve(scale float32) {
 	probabilities := x.logits[:0]
 	for _, c := range x.remaining {
 		probabilities = append(probabilities, x.improved[c.edge])

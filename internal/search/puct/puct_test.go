@@ -121,7 +121,7 @@ func TestClockAndCancellingEndASearch(t *testing.T) {
 
 func TestExploringImprovesThePolicyWithinItsSimulations(t *testing.T) {
 	g := tictactoe.Game{}
-	explorer, solver := NewExplorer(misguided(t, g), defaults, 64, 16), search.NewSolver(g)
+	explorer, solver := NewGumbel(misguided(t, g), defaults, 64, 16), search.NewSolver(g)
 	var improved, uniform, played, positions float64
 	for i, p := range randomPositions(g, 30) {
 		found, moves, sum := explorer.Search(p, stream.New(1, "explore", i)), p.AppendMoves(nil), 0.0

@@ -1,7 +1,7 @@
 // Package puct is AlphaZero-style tree search: a policy gives the priors and a model values
 // the leaves, as in Silver et al., "Mastering the game of Go without human knowledge". It
 // proves wins and losses by the MCTS-solver of Winands et al., "Monte-Carlo tree search
-// solver". [Player] plays matches, and [Explorer] is the Gumbel search of self-play.
+// solver". [Player] plays matches, and [Gumbel] is the Gumbel search of self-play.
 package puct
 
 import (

@@ -53,7 +53,7 @@ func sumTo(s *Store, n, maxSteps int) (total, steps int, err error) {
 				return 0, errors.ErrUnsupported
 			}
 			state = [2]int{state[0] + 1, state[1] + state[0] + 1}
-			if err := Keep(d, func() [2]int { return state }); err != nil {
+			if err := Save(d, func() [2]int { return state }); err != nil {
 				return 0, err
 			}
 		}

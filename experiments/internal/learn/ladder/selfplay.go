@@ -29,12 +29,12 @@ type selfPlaySettings struct {
 type selfPlayer struct {
 	selfPlaySettings
 	game     game.Game
-	explorer *puct.Explorer
+	explorer *puct.Gumbel
 	solver   game.Solver
 }
 
 func newSelfPlayer(g game.Game, model *search.Guide, tree puct.Settings, s selfPlaySettings) *selfPlayer {
-	t := &selfPlayer{selfPlaySettings: s, game: g, explorer: puct.NewExplorer(model, tree, s.Simulations, s.Candidates)}
+	t := &selfPlayer{selfPlaySettings: s, game: g, explorer: puct.NewGumbel(model, tree, s.Simulations, s.Candidates)}
 	if s.SolveEmpties > 0 {
 		t.solver = search.NewSolver(g)
 	}

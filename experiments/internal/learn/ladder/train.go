@@ -211,7 +211,7 @@ func (t *trainer) rate(ctx context.Context, networks []*work.Model, log []genera
 	for _, m := range matches {
 		sample := arena.Sample{}
 		for _, pair := range m.pairs {
-			results = append(results, rating.Result{Player: m.one, Opponent: m.other, Score: pair.Score(), Opening: len(results), Echo: !sample.Admit(pair)})
+			results = append(results, rating.Result{Player: m.one, Opponent: m.other, Score: pair.Score(), Opening: len(results), Duplicate: !sample.Admit(pair)})
 		}
 	}
 	for i, elo := range rating.Ratings(len(log), len(log)-1, results) {

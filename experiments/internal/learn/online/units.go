@@ -127,7 +127,7 @@ func (t *training) compute(ctx context.Context, w *work.Worker, c *store.Checkpo
 		}
 		if c.Due() {
 			if err = encode(); err == nil {
-				err = store.Keep(c, func() checkpoint { return state })
+				err = store.Save(c, func() checkpoint { return state })
 			}
 		}
 	}

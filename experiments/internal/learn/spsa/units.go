@@ -60,7 +60,7 @@ func iterate(ctx context.Context, w *work.Worker, c *store.Checkpoint, in tuning
 		}
 		if numbers, err = in.Settings.Step(ctx, in.From+len(steps), numbers, match); err == nil {
 			steps = append(steps, numbers)
-			err = store.Keep(c, func() path { return steps })
+			err = store.Save(c, func() path { return steps })
 		}
 	}
 	return steps, err

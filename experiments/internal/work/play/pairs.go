@@ -137,7 +137,7 @@ func playPair(ctx context.Context, w *work.Worker, c *store.Checkpoint, in PairI
 	if !started[game.First] {
 		pair[game.First], started[game.First], err = playGame(ctx, m, in.Opening, game.First)
 		if err == nil && started[game.First] {
-			err = store.Keep(c, func() Game { return pair[game.First] })
+			err = store.Save(c, func() Game { return pair[game.First] })
 		}
 	}
 	if err == nil {
