@@ -106,13 +106,13 @@ func TestTheImportRulesTellRightFromWrong(t *testing.T) {
 		file, imported string
 		allowed        bool
 	}{
-		{x + "work/player/a.go", x + "work", true},
+		{x + "work/play/a.go", x + "work", true},
 		{x + "learn/online/a.go", x + "learn", true},
 		{x + "present/a.go", x + "match", true},
 		{"experiments/a.go", x + "present", true},
 		{"mc/a_test.go", "game/othello", true},
 		{x + "section/a.go", x + "work", false},
-		{x + "work/player/a.go", x + "data", false},
+		{x + "work/play/a.go", x + "data", false},
 		{x + "data/a.go", x + "learn/batch", false},
 		{x + "learn/ladder/a.go", x + "match", false},
 		{x + "learn/a.go", x + "learn/online", false},

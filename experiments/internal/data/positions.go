@@ -71,11 +71,12 @@ func ReadPositions(v config.Variant, t *config.Table, s *Scope) *Positions {
 	if p.model == nil {
 		t.Ignore("without a model, since all moves are random", "model", "epsilon", "random_plies")
 	}
-	if p.Records != nil {
+	switch {
+	case p.Records != nil:
 		p.checkHeldOut(t)
-	} else if p.label != rolloutsTest || p.Empties > 0 {
+	case p.label != rolloutsTest || p.Empties > 0:
 		t.Fail("", "a label other than rollouts, or a number of empties, needs records: set records to a [records.NAME] section")
-	} else {
+	default:
 		t.Ignore("without records", "records", "split", "label", "empties")
 	}
 	return p

@@ -59,7 +59,7 @@ func (p *pairing) repeatable() bool { return p.player.Repeatable() && p.opponent
 var conditionKeys = slices.Concat([]string{"games", "solve_empties", "family", "title", "published", "source"}, data.OpeningKeys, play.LimitKeys, chanceKeys)
 
 // MatchKeys lists the keys of [ReadMatch].
-var MatchKeys = append([]string{"players", "opponents", "sprt", "anchor", "by_side"}, conditionKeys...) //nolint:revive // beside PlayerKeys and ScanKeys
+var MatchKeys = append([]string{"players", "opponents", "sprt", "anchor", "by_side"}, conditionKeys...)
 
 func readConditions(v config.Variant, t *config.Table, s *Scope, isScan bool) *Match {
 	m := &Match{

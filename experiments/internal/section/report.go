@@ -18,7 +18,10 @@ func (t *Tables) Add(more Tables) {
 }
 
 // The words that tell our figures from a paper's.
-const Ours, Published = "ours", "published"
+const (
+	Ours      = "ours"
+	Published = "published"
+)
 
 // PublishedNote is a sentence to append to a note, or "" without a source.
 func PublishedNote(source string) string {
