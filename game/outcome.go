@@ -78,7 +78,7 @@ func (t Tally) StoneDiff() float64 {
 	return float64(t.StoneDiffSum) / float64(t.Games())
 }
 
-// Cause is why a side lost a game that was not played out.
+// Cause is why a game ended that was not played out.
 type Cause string
 
 // The causes.
@@ -92,6 +92,12 @@ const (
 	// Hang is no answer in time, and SlowStart the same before the game began.
 	Hang      Cause = "hang"
 	SlowStart Cause = "slow_start"
+	// Time is a clock that ran out.
+	Time Cause = "time"
+	// ScoreAdjudication is a referee's verdict from the players' scores, and MoveLimit
+	// one from the game's length.
+	ScoreAdjudication Cause = "adjudication"
+	MoveLimit         Cause = "move_limit"
 )
 
 // Forfeit is the end of a game before its moves decide it. A [Player] gives up

@@ -20,6 +20,8 @@ type Record struct {
 	// Stated, unless nil, is the first player's result as a file gives it. It is read
 	// for games that are seldom played out, and no position line holds it.
 	Stated *float64
+	// Cause, unless empty, is why the game ended as Stated.
+	Cause Cause
 	// Ratings holds the sides' ratings, or 0 where they are not known.
 	Ratings [2]float64
 }
