@@ -1,7 +1,7 @@
 version: "2"
 
 run:
-  build-tags: [slurm]
+  build-tags: [slurm, platforms]
 
 linters:
   default: standard
@@ -9,6 +9,7 @@ linters:
     - copyloopvar
     - errorlint
     - exhaustive
+    - forbidigo
     - gocognit
     - gocritic
     - intrange
@@ -24,6 +25,11 @@ linters:
   settings:
     exhaustive:
       default-signifies-exhaustive: true
+    forbidigo:
+      analyze-types: true
+      forbid:
+        - pattern: ^(math\.(A?(sin|cos|tan)h?|Sin(cos|h)?|Cosh?|Tanh?|Atan2|Cbrt|Erf.*|Exp.*|Log(2|10|1p)?|Pow|Hypot|L?[gG]amma|[JY][01n])|rand\.(Rand\.)?(Norm|Exp)Float64|floats\.(Sum|Dot|AddScaled.*|Norm|Distance|CumSum|LogSumExp)|(stat|distuv|mat)\..*)$
+          msg: its last bits differ between machines; use internal/compute/strictmath or internal/arena/stats
     gocognit:
       min-complexity: 30
     staticcheck:
@@ -32,6 +38,9 @@ linters:
         - github.com/mmcloughlin/avo/operand
   exclusions:
     rules:
+      # Tests compare with the libraries, and the marks on a plot's axis are no result.
+      - path: _test\.go|/strictmath/|internal/report/ticks\.go
+        linters: [forbidigo]
       # avo is meant to be imported with a dot, so that generators read as assembly.
       - path: /gen/
         linters: [revive]

@@ -13,7 +13,7 @@ GENERATORS := game/blokus/internal/simd/gen game/othello/internal/simd/gen inter
 VERSION := $(shell git describe --always --dirty 2>/dev/null)
 LDFLAGS := -X github.com/evallab/evallab/internal/program.described=$(VERSION)
 
-.PHONY: build install dist test test-slurm test-kills test-docs fuzz lint check-api bench experiment verify generate
+.PHONY: build install dist test test-slurm test-platforms test-kills test-docs fuzz lint check-api bench experiment verify generate
 
 build:
 	go build -ldflags '$(LDFLAGS)' -o bin/ ./cmd/evallab
@@ -37,6 +37,10 @@ test:
 test-slurm:
 	.ci/with-slurm go test -tags slurm -count 1 -run OnSlurm ./cli
 
+# Needs Linux on x86-64, and qemu-user.
+test-platforms:
+	go test -tags platforms -count 1 -run TestPlatforms ./experiments
+
 test-kills:
 	go test -count 1 -timeout 1h -v -run TestRandomKills ./cli -args -kill 'configs/*-quick.toml'
 
@@ -49,7 +53,7 @@ fuzz:
 		go test -run '^$$' -fuzz "^$$target$$" -fuzztime $(FUZZTIME) -fuzzminimizetime 2s $$package || exit 1; done; done
 
 lint: $(GOLANGCI)
-	for module in . $(EXAMPLE) $(GENERATORS); do (cd $$module && go vet -tags slurm ./... && "$(CURDIR)/$(GOLANGCI)" run ./...) || exit 1; done
+	for module in . $(EXAMPLE) $(GENERATORS); do (cd $$module && go vet -tags slurm,platforms ./... && "$(CURDIR)/$(GOLANGCI)" run ./...) || exit 1; done
 
 check-api: $(APIDIFF)
 	.ci/check-api $(APIDIFF)

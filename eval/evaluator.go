@@ -31,7 +31,7 @@ const decided = 1e9
 // OutcomeValue puts a finished game on the scale of evaluators: a win is above
 // every evaluation and a loss below, and among those more stones are better.
 func OutcomeValue(o game.Outcome) float64 {
-	return (2*o.Result-1)*decided + float64(o.StoneDiff)
+	return float64((float64(2*o.Result)-1)*decided) + float64(o.StoneDiff)
 }
 
 type sparseEvaluator struct {

@@ -126,7 +126,7 @@ func NewFeatureSet(g game.Game, spec FeatureSpec) (FeatureSet, error) {
 // Dot returns the weighted sum of a sparse vector.
 func Dot(weights []float64, features []Feature) (sum float64) {
 	for _, f := range features {
-		sum += weights[f.Index] * float64(f.Value)
+		sum += float64(weights[f.Index] * float64(f.Value))
 	}
 	return sum
 }

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/evallab/evallab/game"
+	"github.com/evallab/evallab/internal/compute/strictmath"
 	"github.com/evallab/evallab/internal/nn"
 )
 
@@ -29,7 +30,9 @@ const (
 type Sigmoid struct{ Slope, Offset float64 }
 
 // At returns 1 / (1 + exp(-(Slope*output + Offset))).
-func (s Sigmoid) At(output float64) float64 { return 1 / (1 + math.Exp(-(s.Slope*output + s.Offset))) }
+func (s Sigmoid) At(output float64) float64 {
+	return 1 / (1 + strictmath.Exp(-(float64(s.Slope*output) + s.Offset)))
+}
 
 // Model is an evaluation function whose output is a weighted sum of features, or
 // that of a three-layer perceptron or a quantised network over them.

@@ -6,7 +6,6 @@ import (
 	"math"
 	"os"
 	"path/filepath"
-	"runtime"
 	"slices"
 	"strconv"
 	"strings"
@@ -44,9 +43,6 @@ func TestABatchRunOpensAndGivesTheSameBytesWhateverTheWorkersAndKernel(t *testin
 	stored, out := readResults(t, "testdata/batch-version-1"), t.TempDir()
 	if err := os.CopyFS(out, os.DirFS("testdata/batch-version-1")); err != nil {
 		t.Fatal(err)
-	}
-	if runtime.GOARCH != "amd64" {
-		t.Skip("other architectures round differently, and so have other keys for later units")
 	}
 	want := runConfig(t, batchConfig, Options{Out: out})
 	if stored.expectIn(t, want.cutTo(t, stored)); want.manifest(t).Units.Computed != 0 {

@@ -5,7 +5,6 @@ import (
 	"math"
 	"os"
 	"path/filepath"
-	"runtime"
 	"slices"
 	"strconv"
 	"strings"
@@ -26,8 +25,6 @@ func TestALadderOpensAndGivesTheSameBytesWhateverTheWorkersAndKernel(t *testing.
 	m, err := eval.Decode([]byte(stored["models/taught.model"]), blokus.Game{})
 	if err != nil || !m.HasPolicy() || *m.Search != (eval.Search{Exploration: 1.5, StoneValue: 0.01, Width: 8}) {
 		t.Fatalf("%+v, %v", m, err)
-	} else if runtime.GOARCH != "amd64" {
-		t.Skip("other architectures round differently, and so have other keys for later units")
 	}
 	writeFiles(t, out, stored)
 	if units := runConfig(t, path, Options{Out: out}).manifest(t).Units; units.Computed != 0 {

@@ -19,6 +19,7 @@ import (
 	"github.com/evallab/evallab/experiments/internal/section"
 	"github.com/evallab/evallab/experiments/internal/work"
 	"github.com/evallab/evallab/game"
+	"github.com/evallab/evallab/internal/compute/strictmath"
 	"github.com/evallab/evallab/internal/input"
 	"github.com/evallab/evallab/internal/input/config"
 	"github.com/evallab/evallab/internal/input/text"
@@ -196,7 +197,7 @@ func (p *Plan) Describe() string {
 			total.Episodes += times * cost.Episodes
 			total.Positions += times * cost.Positions
 			total.Games += times * cost.Games
-			total.Rollouts += float64(times) * cost.Rollouts
+			total.Rollouts += float64(float64(times) * cost.Rollouts)
 		}
 	}
 	for _, r := range p.sections.Records {
@@ -214,7 +215,7 @@ func (p *Plan) Describe() string {
 	for _, m := range slices.Concat(p.sections.Matches, p.sections.Scans) {
 		add(m.Kind(), m, p.seeds.Repeats)(m.Describe())
 	}
-	unit := math.Pow(10, math.Floor(math.Log10(max(10, total.Rollouts)))-1) // for two significant digits
+	unit := strictmath.Pow(10, math.Floor(strictmath.Log10(max(10, total.Rollouts)))-1) // for two significant digits
 	return strings.Join(lines, "\n") + section.Sprintf("\nin all: %s, about %s, about %.0f rollouts for labels, %s, %s\n",
 		section.Count(total.Episodes, "episode"), section.Count(total.Positions, "test position"),
 		math.Round(total.Rollouts/unit)*unit, section.Count(total.Games, "match game"), section.Count(len(p.sections.Plots), "plot"))

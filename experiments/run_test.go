@@ -11,7 +11,6 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
-	"runtime"
 	"slices"
 	"strconv"
 	"strings"
@@ -302,10 +301,7 @@ func TestAVersion1RunStillOpens(t *testing.T) {
 	if units := got.manifest(t).Units; units.Computed != 0 || units.Reused != stored.manifest(t).Units.Computed {
 		t.Errorf("the units were not all reused: %+v", units)
 	}
-	// Other architectures round differently.
-	if runtime.GOARCH == "amd64" {
-		stored.expectIn(t, got.cutTo(t, stored))
-		// If only this fails, an algorithm has changed, and its units need a new version.
-		stored.expectIn(t, runConfig(t, tiny, Options{}).cutTo(t, stored))
-	}
+	stored.expectIn(t, got.cutTo(t, stored))
+	// If only this fails, an algorithm has changed, and its units need a new version.
+	stored.expectIn(t, runConfig(t, tiny, Options{}).cutTo(t, stored))
 }

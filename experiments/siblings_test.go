@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"maps"
 	"os"
-	"runtime"
 	"slices"
 	"strings"
 	"testing"
@@ -26,9 +25,6 @@ func TestASiblingRunOpensAndGivesTheSameBytesWhateverTheWorkers(t *testing.T) {
 	}
 	if m, err := eval.Decode([]byte(stored["models/learned.model"]), shogi.Game{}); err != nil || m.Target != eval.Score || m.Weights[0] != 128 {
 		t.Fatalf("%+v, %v", m, err)
-	}
-	if runtime.GOARCH != "amd64" {
-		t.Skip("other architectures round differently, and so have other keys for later units")
 	}
 	want := runConfig(t, siblingsConfig, Options{Out: out})
 	if stored.expectIn(t, want.cutTo(t, stored)); want.manifest(t).Units.Computed != 0 {

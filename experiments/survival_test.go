@@ -6,7 +6,6 @@ import (
 	"maps"
 	"os"
 	"path/filepath"
-	"runtime"
 	"slices"
 	"strings"
 	"testing"
@@ -82,9 +81,6 @@ func TestARunThatIsStoppedAgainAndAgainEndsInTheSameBytes(t *testing.T) {
 
 // testdata/drafts-version-1 holds a checkpoint of each form, from those runs.
 func TestVersion1CheckpointsAreTakenUp(t *testing.T) {
-	if runtime.GOARCH != "amd64" {
-		t.Skip("other architectures round differently, and so have other keys for later units")
-	}
 	for path, set := range everyKind {
 		var messages strings.Builder
 		o := Options{Out: t.TempDir(), Progress: &messages}

@@ -54,7 +54,7 @@ func newEpisodeBatch(m *eval.Model, s Settings, positions []game.Position, e Epi
 func squaredLength(samples []sample) (sum float64) {
 	for _, s := range samples {
 		for _, f := range s.features {
-			sum += float64(f.Value) * float64(f.Value)
+			sum += float64(float64(f.Value) * float64(f.Value))
 		}
 	}
 	return sum
@@ -86,14 +86,14 @@ func (b *episodeBatch) update() {
 	nextValue, nextReturn := b.outcome, b.outcome
 	for t := len(b.samples) - 1; t >= 0; t-- {
 		value, derivative := b.predict(b.samples[t])
-		future := b.forOpponent((1-lambda)*nextValue + lambda*nextReturn)
+		future := b.forOpponent(float64((1-lambda)*nextValue) + float64(lambda*nextReturn))
 		nextValue = value
-		nextReturn = (1-gamma)*b.samples[t].label + gamma*future
+		nextReturn = float64((1-gamma)*b.samples[t].label) + float64(gamma*future)
 		steps[t] = b.stepSize * (nextReturn - value) * derivative
 	}
 	for t, s := range b.learned {
 		for _, f := range s.features {
-			b.weights[f.Index] += steps[t] * float64(f.Value)
+			b.weights[f.Index] += float64(steps[t] * float64(f.Value))
 		}
 	}
 }

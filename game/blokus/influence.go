@@ -3,12 +3,11 @@ package blokus
 import (
 	"math"
 
-	"gonum.org/v1/gonum/floats"
-
 	"github.com/evallab/evallab/eval"
 	"github.com/evallab/evallab/game"
 	"github.com/evallab/evallab/game/blokus/internal/board"
 	"github.com/evallab/evallab/game/blokus/internal/simd"
+	"github.com/evallab/evallab/internal/compute/strictmath"
 )
 
 const influenceName = "influence"
@@ -100,7 +99,7 @@ func (f *influence) WeightMaps(weights []float64) (maps []eval.WeightMap) {
 				cells[fromTop] = append(cells[fromTop], plane[folded[game.First][c]])
 			}
 			maps = append(maps, eval.WeightMap{
-				Stage: stage, Plane: name, Shared: plane[sharedIndex], StageNorm: floats.Norm(stageWeights, 2),
+				Stage: stage, Plane: name, Shared: plane[sharedIndex], StageNorm: strictmath.Norm(stageWeights),
 				Cells: cells, Rows: rows, Columns: columns,
 			})
 		}
@@ -140,7 +139,7 @@ func (f *influence) unfold(weights []float64) stageWeights {
 	total := 0.0
 	for slot := range f.planes {
 		for c := range board.All().Each() {
-			total += 2 * math.Abs(weightOf(slot, game.First, c))
+			total += float64(2 * math.Abs(weightOf(slot, game.First, c)))
 		}
 	}
 	stage := stageWeights{cells: new(board.Weights), unit: max(total/largestSum, math.SmallestNonzeroFloat64)}
@@ -163,5 +162,5 @@ func (e *evaluator) Evaluate(p game.Position) float64 {
 	if s.mover() == game.Second {
 		sum = -sum
 	}
-	return float64(sum)*stage.unit + stage.sideToMove
+	return float64(float64(sum)*stage.unit) + stage.sideToMove
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/evallab/evallab/eval"
 	"github.com/evallab/evallab/game"
 	"github.com/evallab/evallab/internal/compute/stream"
+	"github.com/evallab/evallab/internal/compute/strictmath"
 )
 
 func checkFeatures(g game.Game, records []game.Record) error {
@@ -40,7 +41,7 @@ func checkFeatureSet(g game.Game, spec eval.FeatureSpec, records []game.Record) 
 	}
 	model, random := eval.Model{Features: set}, stream.New(0, "weights", 0)
 	for range set.Size() {
-		model.Weights = append(model.Weights, random.NormFloat64())
+		model.Weights = append(model.Weights, strictmath.NormFloat64(random))
 	}
 	evaluator := model.Evaluator()
 	for _, record := range records {

@@ -5,9 +5,8 @@ import (
 	"fmt"
 	"math"
 
-	"gonum.org/v1/gonum/stat"
-
 	"github.com/evallab/evallab/game"
+	"github.com/evallab/evallab/internal/arena/stats"
 	"github.com/evallab/evallab/internal/compute/stream"
 )
 
@@ -65,8 +64,8 @@ func plainRollout(p game.Position, number int) game.Outcome {
 // ending so rare that one sample lacks it.
 func agree(what string, kernel float64, plain []float64) error {
 	const deviations, slack = 5, 0.02
-	mean, deviation := stat.MeanStdDev(plain, nil)
-	if math.Abs(kernel-mean) > deviations*deviation*math.Sqrt(2/float64(len(plain)))+slack {
+	mean, deviation := stats.MeanStdDev(plain)
+	if math.Abs(kernel-mean) > float64(deviations*deviation*math.Sqrt(2/float64(len(plain))))+slack {
 		return fmt.Errorf("the %s is %.3f, but %.3f by uniform choice from AppendMoves", what, kernel, mean)
 	}
 	return nil

@@ -44,7 +44,7 @@ var classicMeasures = []measure{
 // number of discs and the number of moves.
 var fiveMeasures = []measure{
 	{"bp", func(b board.Board) float32 {
-		return 6*countOf(b.Own&board.Corners) - 2*countOf(b.Own&board.NextToCorners)
+		return float32(6*countOf(b.Own&board.Corners)) - float32(2*countOf(b.Own&board.NextToCorners))
 	}},
 	{"ct", board.Board.Scatter},
 	{"st", func(b board.Board) float32 { return float32(b.Straightness()) }},

@@ -34,13 +34,13 @@ func (e Explanation) Of(ctx context.Context, record game.Record) (string, error)
 	unit, scale := e.unit(p)
 	output := e.Model.Evaluator().Evaluate(p)
 	fmt.Fprintf(&out, "%s is to move, and all values are for that side.\n", sideName(p, p.Mover()))
-	fmt.Fprintf(&out, "Win rate %.1f%%, from an output of %+.2f %s.\n\n", 100*e.Model.WinRate(p, output), scale*output+0, unit)
+	fmt.Fprintf(&out, "Win rate %.1f%%, from an output of %+.2f %s.\n\n", 100*e.Model.WinRate(p, output), float64(scale*output)+0, unit)
 
 	fmt.Fprintf(&out, "Best of %d moves, at depth %d:\n", len(p.AppendMoves(nil)), e.Depth)
 	out.WriteString(lineUp(e.moveRows(p, best)) + "\nWhat each group of features adds:\n")
 	rows := []string{"group\tactive\t" + unit + "\twin rate without it"}
 	for _, g := range ablateGroups(e.Model, p) {
-		rows = append(rows, fmt.Sprintf("%s\t%d\t%+.2f\t%.1f%%", g.Name, g.Active, scale*g.Adds+0, 100*g.WinRateWithout))
+		rows = append(rows, fmt.Sprintf("%s\t%d\t%+.2f\t%.1f%%", g.Name, g.Active, float64(scale*g.Adds)+0, 100*g.WinRateWithout))
 	}
 	if out.WriteString(lineUp(rows)); !e.Model.Linear() {
 		out.WriteString("The model is not linear: each figure is what the output loses without that group, and they do not add up.\n")
@@ -71,7 +71,7 @@ func (e Explanation) moveRows(p game.Position, best []candidate) []string {
 		for i, before := range (game.Record{Start: p, Moves: c.Line}).Positions() {
 			words = append(words, before.FormatMove(c.Line[i]))
 		}
-		cells := []string{words[0], fmt.Sprintf("%.1f%%", 100*c.WinRate), fmt.Sprintf("%+.2f", scale*c.Output+0)}
+		cells := []string{words[0], fmt.Sprintf("%.1f%%", 100*c.WinRate), fmt.Sprintf("%+.2f", float64(scale*c.Output)+0)}
 		if c.Over {
 			cells[2] = "the end"
 		}

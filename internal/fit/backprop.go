@@ -7,6 +7,7 @@ import (
 
 	"github.com/evallab/evallab/eval"
 	"github.com/evallab/evallab/internal/compute/parallel"
+	"github.com/evallab/evallab/internal/compute/strictmath"
 	"github.com/evallab/evallab/internal/nn"
 )
 
@@ -90,7 +91,7 @@ func (b *backprop) gradient(batch []example, use func(input, examples int, gradi
 		for i, e := range batch {
 			head := b.heads.Head(e.stage)
 			floats.Add(head.Biases, b.unitsOf(b.deltas, i))
-			floats.AddScaled(head.Outputs, b.terms[i].gradient, b.unitsOf(b.hidden, i))
+			strictmath.AddScaled(head.Outputs, b.terms[i].gradient, b.unitsOf(b.hidden, i))
 			head.Offset[0] += b.terms[i].gradient
 		}
 	})

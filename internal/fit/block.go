@@ -111,7 +111,7 @@ func (b *block) sumSquares() (positions float64) {
 		share := float64(b.rows[i].share)
 		addOnes(b.sums, gaps, share)
 		for _, f := range others {
-			b.sums[f.Index] += share * float64(f.Value) * float64(f.Value)
+			b.sums[f.Index] += float64(share * float64(f.Value) * float64(f.Value))
 		}
 		positions += share
 	}
@@ -127,7 +127,7 @@ func (b *block) sumGradient() {
 		if gaps, others := c.next(r); r.share != 0 {
 			addOnes(b.sums, gaps, r.gradient)
 			for _, f := range others {
-				b.sums[f.Index] += r.gradient * float64(f.Value)
+				b.sums[f.Index] += float64(r.gradient * float64(f.Value))
 			}
 		}
 	}
@@ -140,9 +140,9 @@ func (b *block) startLine(step float64, direction []float64) (curvature float64)
 	for i := range b.rows {
 		r := &b.rows[i]
 		gaps, others := c.next(r)
-		r.output += step * r.drift
+		r.output += float64(step * r.drift)
 		r.drift = sumOnes(direction, gaps) + eval.Dot(direction, others)
-		curvature += r.curvature * r.drift * r.drift
+		curvature += float64(r.curvature * r.drift * r.drift)
 	}
 	return curvature
 }
@@ -179,9 +179,11 @@ func (b *block) try(loss Loss, step float64) (t trial) {
 	termOf := loss.function()
 	for i := range b.rows {
 		r := &b.rows[i]
-		term, share := termOf(r.output+step*r.drift, float64(r.label)), float64(r.share)
+		term, share := termOf(r.output+float64(step*r.drift), float64(r.label)), float64(r.share)
 		r.gradient, r.curvature = share*term.gradient, share*term.curvature
-		t.loss, t.slope, t.curvature = t.loss+share*term.loss, t.slope+r.gradient*r.drift, t.curvature+r.curvature*r.drift*r.drift
+		t.loss += float64(share * term.loss)
+		t.slope += float64(r.gradient * r.drift)
+		t.curvature += float64(r.curvature * r.drift * r.drift)
 		switch r.share {
 		case 1:
 			t.errors.Training.add(term)

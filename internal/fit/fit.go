@@ -14,6 +14,7 @@ import (
 	"math"
 
 	"github.com/evallab/evallab/eval"
+	"github.com/evallab/evallab/internal/compute/strictmath"
 	"github.com/evallab/evallab/internal/fit/dataset"
 	"github.com/evallab/evallab/internal/storage/store"
 )
@@ -89,9 +90,9 @@ type Problem struct {
 // round takes weights to multiples of the largest power of two that is at most
 // grain, so that they pack small.
 func round(weights []float64, grain float64) {
-	unit := math.Exp2(math.Floor(math.Log2(grain)))
+	unit := strictmath.Exp2(math.Floor(strictmath.Log2(grain)))
 	for i, w := range weights {
-		weights[i] = math.Round(w/unit)*unit + 0 // adding 0 turns -0 into 0
+		weights[i] = float64(math.Round(w/unit)*unit) + 0 // adding 0 turns -0 into 0
 	}
 }
 

@@ -40,7 +40,7 @@ type Sum struct {
 	Squared   float64 `json:"squared"`
 }
 
-func (s *Sum) add(t term) { s.merge(Sum{1, t.loss, t.residual * t.residual}) }
+func (s *Sum) add(t term) { s.merge(Sum{1, t.loss, float64(t.residual * t.residual)}) }
 
 func (s *Sum) merge(other Sum) {
 	s.Positions, s.Loss, s.Squared = s.Positions+other.Positions, s.Loss+other.Loss, s.Squared+other.Squared

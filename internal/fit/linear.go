@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/evallab/evallab/internal/compute/parallel"
+	"github.com/evallab/evallab/internal/compute/strictmath"
 )
 
 // Linear fits the stages of a linear model, one at a time. It holds the positions
@@ -25,7 +26,7 @@ func (l *Linear) Stage(ctx context.Context, p Problem, stage int) (Result, error
 		return Result{}, err
 	}
 	result, err := newDescent(o).run(ctx)
-	round(result.Weights, grainFor(p.Loss.tolerance(), floats.Sum(o.counts)/max(1, o.positions)))
+	round(result.Weights, grainFor(p.Loss.tolerance(), strictmath.Sum(o.counts)/max(1, o.positions)))
 	return result, err
 }
 
@@ -70,7 +71,7 @@ func (d *descent) defaultBeta() float64 {
 			bound = max(bound, float64(d.blocks[i].longest))
 		}
 	} else {
-		bound = max(bound, (floats.Sum(d.counts)+d.L2)/max(1, d.positions))
+		bound = max(bound, (strictmath.Sum(d.counts)+d.L2)/max(1, d.positions))
 	}
 	if d.Optimiser == Shrink {
 		bound /= 16
@@ -119,15 +120,15 @@ func (d *descent) pass() (moved bool, err error) {
 
 func (d *descent) chooseDirection() {
 	d.gradient(d.grad)
-	overlap := -floats.Dot(d.grad, d.downhill) // with the last pass's scaled gradient, for Polak-Ribière
+	overlap := -strictmath.Dot(d.grad, d.downhill) // with the last pass's scaled gradient, for Polak-Ribière
 	floats.MulTo(d.downhill, d.grad, d.scales)
-	length, carried := floats.Dot(d.grad, d.downhill), 0.0
+	length, carried := strictmath.Dot(d.grad, d.downhill), 0.0
 	floats.Scale(-1, d.downhill)
 	if d.Optimiser == ConjugateGradient && d.last > 0 {
 		carried = max(0, (length-overlap)/d.last)
 	}
-	floats.AddScaledTo(d.nextDirection, d.downhill, carried, d.direction)
-	if floats.Dot(d.nextDirection, d.grad) >= 0 {
+	strictmath.AddScaledTo(d.nextDirection, d.downhill, carried, d.direction)
+	if strictmath.Dot(d.nextDirection, d.grad) >= 0 {
 		copy(d.nextDirection, d.downhill)
 	}
 	d.last = length

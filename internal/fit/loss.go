@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/evallab/evallab/eval"
+	"github.com/evallab/evallab/internal/compute/strictmath"
 )
 
 // Loss is what a fit minimises, as a function of a model's output and a label.
@@ -49,22 +50,22 @@ func (l Loss) function() func(output, label float64) term {
 }
 
 func squared(output, label float64) term {
-	residual := output - label
-	return term{residual * residual, 2 * residual, 2, residual}
+	residual := float64(output) - float64(label) // callers pass products
+	return term{float64(residual * residual), 2 * residual, 2, residual}
 }
 
 func logistic(output, label float64) term {
-	small := math.Exp(-math.Abs(output)) // which cannot overflow
+	small := strictmath.Exp(-math.Abs(output)) // which cannot overflow
 	value := 1 / (1 + small)
 	if output < 0 {
 		value *= small
 	}
-	return term{math.Log(1+small) + max(output, 0) - label*output, value - label, value * (1 - value), value - label}
+	return term{strictmath.Log(1+small) + max(output, 0) - float64(label*output), value - label, value * (1 - value), value - label}
 }
 
 func sigmoidSquared(output, label float64) term {
 	value := eval.Sigmoid{Slope: 1}.At(output)
-	residual, derivative := value-label, value*(1-value)
+	residual, derivative := value-label, float64(value*(1-value))
 	return term{residual * residual, 2 * residual * derivative, 2 * derivative * derivative, residual}
 }
 

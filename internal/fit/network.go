@@ -9,6 +9,7 @@ import (
 	"github.com/evallab/evallab/eval"
 	"github.com/evallab/evallab/game"
 	"github.com/evallab/evallab/internal/compute/stream"
+	"github.com/evallab/evallab/internal/compute/strictmath"
 	"github.com/evallab/evallab/internal/fit/dataset"
 	"github.com/evallab/evallab/internal/nn"
 	"github.com/evallab/evallab/selfplay"
@@ -52,7 +53,7 @@ func NewNetwork(g game.Game, features eval.FeatureSet, n eval.Network, target ev
 		for k := range l.Rows * l.Width {
 			weight := firstBias
 			if k < l.Inputs*l.Width {
-				weight = spread * random.NormFloat64()
+				weight = spread * strictmath.NormFloat64(random)
 			}
 			m.Weights[l.Offset+k] = nn.Quantise(weight)
 		}
@@ -66,7 +67,7 @@ func meanSquaredLength(g game.Game, features eval.FeatureSet) float64 {
 	for number := range games {
 		for _, p := range selfplay.Opening(g, plies, stream.New(0, "feature lengths", number)).Positions() {
 			for _, f := range features.AppendFeatures(nil, p) {
-				sum += float64(f.Value) * float64(f.Value)
+				sum += float64(float64(f.Value) * float64(f.Value))
 			}
 			positions++
 		}

@@ -7,6 +7,7 @@ import (
 	"github.com/evallab/evallab/eval"
 	"github.com/evallab/evallab/internal/compute/kernel"
 	"github.com/evallab/evallab/internal/compute/parallel"
+	"github.com/evallab/evallab/internal/compute/strictmath"
 	"github.com/evallab/evallab/internal/fit/dataset"
 	"github.com/evallab/evallab/internal/nn"
 	"github.com/evallab/evallab/internal/nn/rows"
@@ -116,9 +117,9 @@ func (t *networkTrainer) learn(batch []sample, alpha float64) Sum {
 	sum := t.run(batch, true)
 	t.eachGradient(len(batch), func(l *layer, row int, gradient []float32) {
 		l.updates[row]++
-		step := rows.Step{Beta1: beta1, Beta2: beta2, Rate: float32(alpha), Epsilon: epsilon, Keep: float32(1 - alpha*t.Decay)}
+		step := rows.Step{Beta1: beta1, Beta2: beta2, Rate: float32(alpha), Epsilon: epsilon, Keep: float32(1 - float64(alpha*t.Decay))}
 		if n := float64(l.updates[row]); n < 500 { // the bias correction, which is near 1 after that
-			step.Rate *= float32(math.Sqrt(1-math.Exp(n*math.Log(beta2))) / (1 - math.Exp(n*math.Log(beta1))))
+			step.Rate *= float32(math.Sqrt(1-strictmath.Exp(n*strictmath.Log(beta2))) / (1 - strictmath.Exp(n*strictmath.Log(beta1))))
 		}
 		first := l.Offset + row*l.Width
 		step.Take(t.state[weightsPart][first:], t.state[meansPart][first:], t.state[squaresPart][first:], gradient)

@@ -8,6 +8,7 @@ import (
 
 	"github.com/evallab/evallab/eval"
 	"github.com/evallab/evallab/internal/compute/parallel"
+	"github.com/evallab/evallab/internal/compute/strictmath"
 )
 
 // The games fall into blocks by their number alone, and the blocks' sums are added
@@ -57,7 +58,7 @@ func (o *objective) load(ctx context.Context, stage int) error {
 	}
 	o.weights, o.direction, o.counts = make([]float64, size), make([]float64, size), make([]float64, size)
 	o.addSums(o.counts)
-	o.positions = floats.Sum(positions)
+	o.positions = strictmath.Sum(positions)
 	o.try(0)
 	return nil
 }
@@ -78,8 +79,10 @@ func (o *objective) try(step float64) {
 	o.each(func(i int, b *block) { trials[i] = b.try(o.Loss, step) })
 	var t trial
 	for i, d := range o.direction {
-		w := o.weights[i] + step*d
-		t.loss, t.slope, t.curvature = t.loss+w*w/2, t.slope+w*d, t.curvature+d*d
+		w := o.weights[i] + float64(step*d)
+		t.loss += float64(w * w / 2)
+		t.slope += float64(w * d)
+		t.curvature += float64(d * d)
 	}
 	t.loss, t.slope, t.curvature = t.loss*o.penalty(), t.slope*o.penalty(), t.curvature*o.penalty()
 	for _, part := range trials {
@@ -91,7 +94,7 @@ func (o *objective) try(step float64) {
 
 // current writes the weights at the step last tried.
 func (o *objective) current(weights []float64) {
-	floats.AddScaledTo(weights, o.weights, o.step, o.direction)
+	strictmath.AddScaledTo(weights, o.weights, o.step, o.direction)
 }
 
 // gradient writes the gradient at the step last tried.
@@ -108,6 +111,6 @@ func (o *objective) startLine(direction, gradient []float64) {
 	o.each(func(i int, b *block) { curvatures[i] = b.startLine(o.step, direction) })
 	o.current(o.weights)
 	copy(o.direction, direction)
-	o.step, o.now.slope = 0, floats.Dot(gradient, direction)
-	o.now.curvature = floats.Sum(curvatures) + o.penalty()*floats.Dot(direction, direction)
+	o.step, o.now.slope = 0, strictmath.Dot(gradient, direction)
+	o.now.curvature = strictmath.Sum(curvatures) + float64(o.penalty()*strictmath.Dot(direction, direction))
 }

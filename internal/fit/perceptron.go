@@ -6,10 +6,9 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
-
 	"github.com/evallab/evallab/eval"
 	"github.com/evallab/evallab/internal/compute/stream"
+	"github.com/evallab/evallab/internal/compute/strictmath"
 	"github.com/evallab/evallab/internal/fit/dataset"
 	"github.com/evallab/evallab/internal/nn"
 )
@@ -31,7 +30,7 @@ func Perceptron(ctx context.Context, p Problem, passed func()) (result Result, e
 		if err := validation.pass(ctx, nil, func(chunk []example) { t.inBatches(chunk, &errors.Validation, t.run) }); err != nil {
 			return Result{}, err
 		}
-		if loss := errors.Training.Loss; math.IsNaN(loss) || pass > 1 && loss > 100*result.Curve[0].Training.Loss+1 {
+		if loss := errors.Training.Loss; math.IsNaN(loss) || pass > 1 && loss > float64(100*result.Curve[0].Training.Loss)+1 {
 			return Result{}, fmt.Errorf("%w in pass %d: try an alpha below %g", ErrDiverged, pass-1, p.Alpha)
 		}
 		if !result.record(p.Settings, errors, t.network.Weights) {
@@ -87,10 +86,10 @@ func (t *trainer) countInputs(chunk []example, errors *Sum) {
 	for _, e := range chunk {
 		term := t.termOf(0, e.label)
 		errors.add(term)
-		t.squaredGradients += term.gradient * term.gradient
+		t.squaredGradients += float64(term.gradient * term.gradient)
 		for _, f := range e.features {
 			in := &t.inputs[int(f.Index)-e.stage*len(t.inputs)]
-			in.count, in.squares = in.count+1, in.squares+float64(f.Value)*float64(f.Value)
+			in.count, in.squares = in.count+1, in.squares+float64(float64(f.Value)*float64(f.Value))
 		}
 	}
 }
@@ -113,7 +112,7 @@ func (t *trainer) initialise(positions int) {
 		// A rare input starts as slow as if it had been seen MinCount times.
 		in.sumSquares = t.MinCount * meanSquaredGradient * outputWeight * outputWeight * in.squares / in.count
 		for unit := 0; unit+1 < t.Hidden; unit += 2 {
-			row[unit] = random.NormFloat64() * spread / math.Sqrt(t.active) * min(1, in.count/common) / in.size()
+			row[unit] = strictmath.NormFloat64(random) * spread / math.Sqrt(t.active) * min(1, in.count/common) / in.size()
 			row[unit+1] = row[unit]
 		}
 	}
@@ -122,7 +121,7 @@ func (t *trainer) initialise(positions int) {
 		for unit := range t.Hidden {
 			head.Biases[unit], head.Outputs[unit] = spread/2, outputWeight*float64(1-unit%2*2)
 		}
-		head.Offset[0] = -floats.Dot(head.Biases, head.Outputs)
+		head.Offset[0] = -strictmath.Dot(head.Biases, head.Outputs)
 	}
 }
 
@@ -151,11 +150,11 @@ func (t *trainer) learn(batch []example) {
 		// Over a pass, this comes to the whole penalty.
 		decay := penalty * float64(examples) / in.count
 		for unit, w := range weights {
-			gradient[unit] += decay * w
-			squares += gradient[unit] * gradient[unit]
+			gradient[unit] += float64(decay * w)
+			squares += float64(gradient[unit] * gradient[unit])
 		}
 		in.sumSquares += squares / float64(t.Hidden)
-		floats.AddScaled(weights, -alpha/(math.Sqrt(in.sumSquares*in.squares/in.count)+tiny), gradient)
+		strictmath.AddScaled(weights, -alpha/(math.Sqrt(in.sumSquares*in.squares/in.count)+tiny), gradient)
 	})
 	first := len(t.network.Weights) - len(t.headSumSquares)
 	for i, gradient := range t.heads.Weights {
@@ -163,7 +162,7 @@ func (t *trainer) learn(batch []example) {
 		if isOutputLayer := i%(2*t.Hidden+1) >= t.Hidden; isOutputLayer {
 			step *= t.Loss.scale() / math.Sqrt(float64(t.Hidden))
 		}
-		t.headSumSquares[i] += gradient * gradient
+		t.headSumSquares[i] += float64(gradient * gradient)
 		t.network.Weights[first+i] -= step * gradient / (math.Sqrt(t.headSumSquares[i]) + tiny)
 	}
 }
@@ -175,8 +174,8 @@ func (t *trainer) round(weights []float64) {
 		squaredLength, positions = squaredLength+t.inputs[i].squares, max(positions, t.inputs[i].count)
 	}
 	for stage := range t.Features.Spec().StageCount() {
-		outputs = max(outputs, floats.Norm(network.Head(stage).Outputs, 2))
+		outputs = max(outputs, strictmath.Norm(network.Head(stage).Outputs))
 	}
 	// The output layer is rounded as finely as the inputs' weights, which is ample.
-	round(weights, grainFor(2*t.Loss.tolerance(), squaredLength/positions*outputs*outputs))
+	round(weights, grainFor(2*float64(t.Loss.tolerance()), squaredLength/positions*outputs*outputs))
 }

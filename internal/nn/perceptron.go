@@ -35,7 +35,7 @@ func Forward[F ~Feature](n Perceptron, features []F, stage int, hidden []float64
 	output := head.Offset[0]
 	for i, weight := range head.Outputs {
 		hidden[i] = max(0, hidden[i])
-		output += weight * hidden[i]
+		output += float64(weight * hidden[i])
 	}
 	return output
 }
@@ -51,13 +51,14 @@ func AddRows[Entry ~Feature](sum, matrix []float64, entries []Entry, first int) 
 		for _, e := range entries {
 			at, x := (int(Feature(e).Index)-first)*width+done, float64(Feature(e).Value)
 			r := (*[8]float64)(matrix[at : at+8])
-			s0, s1, s2, s3, s4, s5, s6, s7 = s0+x*r[0], s1+x*r[1], s2+x*r[2], s3+x*r[3], s4+x*r[4], s5+x*r[5], s6+x*r[6], s7+x*r[7]
+			s0, s1, s2, s3 = s0+float64(x*r[0]), s1+float64(x*r[1]), s2+float64(x*r[2]), s3+float64(x*r[3])
+			s4, s5, s6, s7 = s4+float64(x*r[4]), s5+float64(x*r[5]), s6+float64(x*r[6]), s7+float64(x*r[7])
 		}
 		*s = [8]float64{s0, s1, s2, s3, s4, s5, s6, s7}
 	}
 	for ; done < width; done++ {
 		for _, e := range entries {
-			sum[done] += float64(Feature(e).Value) * matrix[(int(Feature(e).Index)-first)*width+done]
+			sum[done] += float64(float64(Feature(e).Value) * matrix[(int(Feature(e).Index)-first)*width+done])
 		}
 	}
 }

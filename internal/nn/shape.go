@@ -112,7 +112,7 @@ func (s Shape) Layout() (l Layout) {
 
 // Quantise returns the nearest weight that a network can have. It gives no -0.
 func Quantise(weight float64) float64 {
-	return math.Round(max(-weightLimit, min(weightLimit, weight))/weightUnit)*weightUnit + 0
+	return float64(math.Round(max(-weightLimit, min(weightLimit, weight))/weightUnit)*weightUnit) + 0
 }
 
 // Feature is the underlying type of [rows.Entry] and of eval.Feature, which this package cannot import.

@@ -28,10 +28,13 @@ func Softmax(logits []float32) {
 // exp is right to four digits for x from -80 to 0, and several times faster than math.Exp.
 func exp(x float32) float32 {
 	const bias, mantissaBits = 127, 23
-	power := x*math.Log2E + bias
+	power := float32(x*math.Log2E) + bias
 	whole := int32(power)
 	f := power - float32(whole)
-	return math.Float32frombits(uint32(whole)<<mantissaBits) * (1 + f*(0.6951786+f*(0.2261273+f*0.0786941)))
+	series := 0.2261273 + float32(f*0.0786941)
+	series = 0.6951786 + float32(f*series)
+	series = 1 + float32(f*series)
+	return float32(math.Float32frombits(uint32(whole)<<mantissaBits) * series)
 }
 
 // Sample fills drawn with indices, by systematic sampling: it draws at even steps from a
@@ -42,7 +45,7 @@ func Sample(drawn []uint16, probabilities []float32, random *rand.Rand) {
 		if probability > 0 {
 			last = i
 		}
-		for sum += float64(probability) * float64(len(drawn)); n < len(drawn) && next < sum; n, next = n+1, next+1 {
+		for sum += float64(float64(probability) * float64(len(drawn))); n < len(drawn) && next < sum; n, next = n+1, next+1 {
 			drawn[n] = uint16(i)
 		}
 	}

@@ -37,5 +37,5 @@ func (s *Searcher) prepareRoot(p game.Position, chance Chance, random *rand.Rand
 
 func (s *Searcher) noiseFactor() float64 {
 	r := float64(stream.Mix(s.position.Hash()^s.salt)>>11) / (1 << 53)
-	return 1 + s.noise*(r-0.5)
+	return 1 + float64(s.noise*(float64(r)-0.5))
 }

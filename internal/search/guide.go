@@ -1,11 +1,11 @@
 package search
 
 import (
-	"math"
 	"math/rand/v2"
 
 	"github.com/evallab/evallab/eval"
 	"github.com/evallab/evallab/game"
+	"github.com/evallab/evallab/internal/compute/strictmath"
 	"github.com/evallab/evallab/internal/nn"
 )
 
@@ -71,7 +71,7 @@ func (g *Guide) AppendLogits(logits []float32, p game.Position, moves []game.Mov
 		p.Play(m)
 		v, _ := g.Value(p)
 		p.Undo()
-		logits = append(logits, sharpness*float32(math.Log(float64((1-v.WinRate+epsilon)/(v.WinRate+epsilon)))))
+		logits = append(logits, sharpness*float32(strictmath.Log(float64((1-v.WinRate+epsilon)/(v.WinRate+epsilon)))))
 	}
 	return logits
 }

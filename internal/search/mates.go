@@ -17,7 +17,7 @@ var winValue = eval.OutcomeValue(game.Outcome{Result: 1})
 func Decided(value float64) bool { return math.Abs(value) > winValue/2 }
 
 func terminalValue(o game.Outcome, ply int) float64 {
-	return (2*o.Result - 1) * (winValue - float64(ply)*plyCost)
+	return (float64(2*o.Result) - 1) * (winValue - float64(float64(ply)*plyCost))
 }
 
 // shiftMate brings a mate score some plies closer. The search counts the distance to mate
@@ -26,7 +26,7 @@ func shiftMate(value float64, plies int) float64 {
 	if !Decided(value) {
 		return value
 	}
-	return value + math.Copysign(plyCost, value)*float64(plies)
+	return value + float64(math.Copysign(plyCost, value)*float64(plies))
 }
 
 // PliesToEnd returns how long it takes to win or lose, if the search of a

@@ -7,7 +7,6 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/stat"
 
 	"github.com/evallab/evallab/eval"
 	"github.com/evallab/evallab/experiments/internal/section"
@@ -136,7 +135,7 @@ func (r Results) DrawWeightMaps(d *section.Drawing, stage int, plane string, pub
 	if published != nil {
 		caption += section.PublishedNote(source) + " A title's r is that map's correlation with the published one."
 		for i, panel := range panels {
-			if correlation := stat.Correlation(slices.Concat(panel.Cells...), slices.Concat(published...), nil); !math.IsNaN(correlation) {
+			if correlation := stats.Correlation(slices.Concat(panel.Cells...), slices.Concat(published...)); !math.IsNaN(correlation) {
 				panels[i].Title += fmt.Sprintf(", r = %.2f", correlation)
 			}
 		}

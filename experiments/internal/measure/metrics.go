@@ -25,7 +25,7 @@ func (s sums) with(m *eval.Model, output float64, p data.TestPosition) sums {
 	s.positions++
 	s.plies += float64(p.Ply())
 	s.absolute += math.Abs(predicted - p.WinRate)
-	s.squared += (predicted - p.WinRate) * (predicted - p.WinRate)
+	s.squared += float64((predicted - p.WinRate) * (predicted - p.WinRate))
 	if predicted > 0.5 && p.WinRate > 0.5 || predicted < 0.5 && p.WinRate < 0.5 {
 		s.correct++
 	}
@@ -34,7 +34,7 @@ func (s sums) with(m *eval.Model, output float64, p data.TestPosition) sums {
 		miss = math.NaN()
 	}
 	s.stones += math.Abs(miss)
-	s.squaredStones += miss * miss
+	s.squaredStones += float64(miss * miss)
 	return s
 }
 

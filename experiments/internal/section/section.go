@@ -7,9 +7,8 @@ import (
 
 	"github.com/evallab/evallab/eval"
 
-	"gonum.org/v1/gonum/stat"
-
 	"github.com/evallab/evallab/game"
+	"github.com/evallab/evallab/internal/arena/stats"
 	"github.com/evallab/evallab/internal/compute/stream"
 	"github.com/evallab/evallab/internal/fit/param"
 	"github.com/evallab/evallab/internal/input"
@@ -50,7 +49,7 @@ func NewScope(g game.Game) *Scope {
 }
 
 // MeanLength returns about how many plies a game has.
-func (s *Scope) MeanLength() float64 { return stat.Mean(s.GameLengths, nil) }
+func (s *Scope) MeanLength() float64 { return stats.Average(s.GameLengths) }
 
 // ReadInput reads a file, and notes its checksum for the manifest.
 func (s *Scope) ReadInput(path string, limits input.Limits) (input.File, error) {

@@ -10,6 +10,7 @@ import (
 	"math"
 
 	"github.com/evallab/evallab/internal/arena/stats"
+	"github.com/evallab/evallab/internal/compute/strictmath"
 )
 
 const eloPerLogit = 400 / math.Ln10
@@ -17,9 +18,9 @@ const eloPerLogit = 400 / math.Ln10
 // Elo returns the lead that a mean score stands for. Between two players it is the
 // estimate of maximum likelihood.
 func Elo(score stats.Estimate) stats.Estimate {
-	lead := func(score float64) float64 { return eloPerLogit * math.Log(score/(1-score)) }
+	lead := func(score float64) float64 { return eloPerLogit * strictmath.Log(score/(1-score)) }
 	return stats.Estimate{Mean: lead(score.Mean), Low: lead(score.Low), High: lead(score.High)}
 }
 
 // expectedScore returns the mean score of a player with a lead in Elo.
-func expectedScore(lead float64) float64 { return 1 / (1 + math.Exp(-lead/eloPerLogit)) }
+func expectedScore(lead float64) float64 { return 1 / (1 + strictmath.Exp(-lead/eloPerLogit)) }

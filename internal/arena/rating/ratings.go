@@ -4,8 +4,6 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/mat"
-
 	"github.com/evallab/evallab/internal/arena/stats"
 )
 
@@ -118,14 +116,18 @@ func sandwich(players, anchor int, results []Result) []stats.Estimate {
 		row[pairing[0]], row[pairing[1]] = spread, -spread
 		residuals = append(residuals, row...)
 	}
-	var inverse, effects mat.Dense
-	_ = inverse.Inverse(information) // which only warns of a poor condition
-	effects.Mul(mat.NewDense(len(residuals)/players, players, residuals), &inverse)
+	inverse, spreads := invert(information), make([]float64, players)
+	for row := range slices.Chunk(residuals, players) {
+		for i, effect := range times(inverse, row) {
+			spreads[i] += float64(effect * effect)
+		}
+	}
 
 	intervals := make([]stats.Estimate, players)
 	for i, lead := range leads {
-		n, spread := float64(len(numbers)), mat.Dot(effects.ColView(i), effects.ColView(i))
-		margin := stats.Z * math.Sqrt((n*spread+stats.PseudoObservations*inverse.At(i, i))/(n-1+stats.PseudoObservations))
+		n := float64(len(numbers))
+		variance := (float64(n*spreads[i]) + float64(stats.PseudoObservations*inverse[i][i])) / (n - 1 + stats.PseudoObservations)
+		margin := float64(stats.Z * math.Sqrt(variance))
 		intervals[i] = stats.Estimate{Mean: lead, Low: lead - margin, High: lead + margin}
 	}
 	return intervals

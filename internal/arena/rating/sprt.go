@@ -1,6 +1,10 @@
 package rating
 
-import "math"
+import (
+	"math"
+
+	"github.com/evallab/evallab/internal/compute/strictmath"
+)
 
 // Pentanomial counts pairs of games by the player's half points in both, 0 to 4.
 type Pentanomial [5]int
@@ -29,7 +33,7 @@ const (
 
 // Bounds returns Wald's limits for the log-likelihood ratio.
 func (s SPRT) Bounds() (lower, upper float64) {
-	return math.Log(s.Beta / (1 - s.Alpha)), math.Log((1 - s.Beta) / s.Alpha)
+	return strictmath.Log(s.Beta / (1 - s.Alpha)), strictmath.Log((1 - s.Beta) / s.Alpha)
 }
 
 // Decide returns the log-likelihood ratio of Elo1 to Elo0, and what follows from it.
@@ -55,7 +59,7 @@ func (p Pentanomial) likelihoodCost(mean float64) float64 {
 	sum := func(term func(gap float64) float64) (total float64) {
 		for halfPoints, count := range p {
 			if count > 0 {
-				total += float64(count) * term(float64(halfPoints)/4-mean)
+				total += float64(float64(count) * term(float64(float64(halfPoints)/4)-mean))
 			}
 		}
 		return total
@@ -63,11 +67,11 @@ func (p Pentanomial) likelihoodCost(mean float64) float64 {
 	low, high := -1/(1-mean), 1/mean
 	for range 40 {
 		multiplier := (low + high) / 2
-		if sum(func(gap float64) float64 { return gap / (1 + multiplier*gap) }) > 0 {
+		if sum(func(gap float64) float64 { return gap / (1 + float64(multiplier*gap)) }) > 0 {
 			low = multiplier
 		} else {
 			high = multiplier
 		}
 	}
-	return sum(func(gap float64) float64 { return math.Log1p((low + high) / 2 * gap) })
+	return sum(func(gap float64) float64 { return strictmath.Log1p((low + high) / 2 * gap) })
 }

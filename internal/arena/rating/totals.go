@@ -1,10 +1,9 @@
 package rating
 
 import (
-	"math"
+	"slices"
 
-	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/mat"
+	"github.com/evallab/evallab/internal/compute/strictmath"
 )
 
 // totals holds the points that each player took from each other, one to a pair of
@@ -62,13 +61,12 @@ func (t totals) makeFinite(points float64) (pairings [][2]int) {
 func (t totals) fit(anchor int) []float64 {
 	leads := make([]float64, len(t))
 	for range 1000 {
-		var step mat.VecDense
 		gradient, information := t.derivatives(leads, anchor)
-		_ = step.SolveVec(information, gradient) // which only warns of a poor condition
+		step := times(invert(information), gradient)
 		// Short steps cannot overshoot, since the curvature changes little over one.
 		const longest = 0.5
-		length := mat.Norm(&step, math.Inf(1))
-		floats.AddScaled(leads, min(1, longest/length), step.RawVector().Data)
+		length := max(slices.Max(step), -slices.Min(step))
+		strictmath.AddScaled(leads, min(1, longest/length), step)
 		if length < 1e-10 {
 			break
 		}
@@ -86,21 +84,22 @@ func (t totals) binomialVariance(leads []float64, i, j int) float64 {
 
 // derivatives returns the log-likelihood's gradient and its negated second derivatives,
 // arranged so that a Newton step leaves the anchor in place.
-func (t totals) derivatives(leads []float64, anchor int) (*mat.VecDense, *mat.Dense) {
-	gradient, information := make([]float64, len(t)), mat.NewDense(len(t), len(t), nil)
+func (t totals) derivatives(leads []float64, anchor int) (gradient []float64, information [][]float64) {
+	gradient, information = make([]float64, len(t)), make([][]float64, len(t))
 	for i := range t {
+		information[i] = make([]float64, len(t))
 		if i == anchor {
-			information.Set(i, i, 1)
+			information[i][i] = 1
 			continue
 		}
 		for j := range t {
-			gradient[i] += t[i][j] - (t[i][j]+t[j][i])*expectedAt(leads[i]-leads[j])
+			gradient[i] += t[i][j] - float64((t[i][j]+t[j][i])*expectedAt(leads[i]-leads[j]))
 			weight := t.binomialVariance(leads, i, j)
-			information.Set(i, i, information.At(i, i)+weight)
+			information[i][i] += weight
 			if j != anchor && j != i {
-				information.Set(i, j, -weight)
+				information[i][j] = -weight
 			}
 		}
 	}
-	return mat.NewVecDense(len(t), gradient), information
+	return gradient, information
 }

@@ -6,17 +6,14 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/stat"
-	"gonum.org/v1/gonum/stat/distuv"
+	"github.com/evallab/evallab/internal/compute/strictmath"
 )
 
 // Level is the significance level: the chance that an interval misses, or of a false positive.
 const Level = 0.05
 
-const upperQuantile = 1 - Level/2
-
 // Z is half the width of an interval, in standard errors.
-var Z = distuv.UnitNormal.Quantile(upperQuantile)
+var Z = 1.9599639845400536
 
 // Estimate is a mean with a 95% interval. The bounds are NaN if there was too
 // little data for one, and so is the mean if there was none.
@@ -35,8 +32,8 @@ func Mean(values []float64) Estimate {
 		return Estimate{values[0], unknown, unknown}
 	}
 	n := float64(len(values))
-	mean, deviation := stat.MeanStdDev(values, nil)
-	margin := distuv.StudentsT{Sigma: 1, Nu: n - 1}.Quantile(upperQuantile) * deviation / math.Sqrt(n)
+	mean, deviation := MeanStdDev(values)
+	margin := newStudent(len(values)-1).critical() * deviation / math.Sqrt(n)
 	return Estimate{mean, mean - margin, mean + margin}
 }
 
@@ -44,7 +41,7 @@ func Mean(values []float64) Estimate {
 // given its values with each group left out in turn.
 func Jackknife(whole float64, withoutEach []float64) Estimate {
 	spread := Mean(withoutEach)
-	margin := (spread.High - spread.Mean) * float64(len(withoutEach)-1)
+	margin := float64((spread.High - spread.Mean) * float64(len(withoutEach)-1))
 	return Estimate{whole, whole - margin, whole + margin}
 }
 
@@ -62,7 +59,7 @@ const PseudoObservations = 2
 // mean, which raises the effective sample size. The pseudo-observations go into that ratio.
 func ProportionOf(values []float64) Proportion {
 	n := float64(len(values))
-	mean, variance := stat.PopMeanVariance(values, nil)
+	mean, variance := Average(values), comoment(values, values)/n
 	if binomialVariance := mean * (1 - mean); binomialVariance > 0 {
 		return Proportion{mean, n / min(1, (n*variance/binomialVariance+PseudoObservations)/(n-1+PseudoObservations))}
 	}
@@ -72,15 +69,15 @@ func ProportionOf(values []float64) Proportion {
 // Estimate has Wilson's interval, which stays inside [0, 1] and never shrinks to a point.
 func (p Proportion) Estimate() Estimate {
 	shrinkage := Z * Z / p.Count
-	centre := (p.Mean + shrinkage/2) / (1 + shrinkage)
-	margin := math.Sqrt(shrinkage*p.Mean*(1-p.Mean)+shrinkage*shrinkage/4) / (1 + shrinkage)
+	centre := (p.Mean + float64(shrinkage/2)) / (1 + shrinkage)
+	margin := math.Sqrt(float64(shrinkage*p.Mean*(1-p.Mean))+float64(shrinkage*shrinkage/4)) / (1 + shrinkage)
 	return Estimate{p.Mean, max(0, min(p.Mean, centre-margin)), min(1, max(p.Mean, centre+margin))}
 }
 
 // Minus returns the gap to an independent estimate, with Newcombe's interval.
 func (e Estimate) Minus(other Estimate) Estimate {
 	gap := e.Mean - other.Mean
-	return Estimate{gap, gap - math.Hypot(e.Mean-e.Low, other.High-other.Mean), gap + math.Hypot(e.High-e.Mean, other.Mean-other.Low)}
+	return Estimate{gap, gap - strictmath.Hypot(e.Mean-e.Low, other.High-other.Mean), gap + strictmath.Hypot(e.High-e.Mean, other.Mean-other.Low)}
 }
 
 // Covering widens the interval to hold that of another estimate, if it has one.
@@ -99,21 +96,21 @@ func (e Estimate) Clamp(lowest, highest float64) Estimate {
 // P returns the two-sided p-value of a mean of 0.5. It is below [Level] exactly
 // when the interval leaves one half out.
 func (p Proportion) P() float64 {
-	return 2 * distuv.UnitNormal.Survival(math.Abs(2*p.Mean-1)*math.Sqrt(p.Count))
+	return normalP((float64(2*p.Mean) - 1) * math.Sqrt(p.Count))
 }
 
 // MeanP is Student's two-sided p-value, which agrees with [Mean] in the same way.
 // It takes two or more values.
 func MeanP(values []float64, supposed float64) float64 {
 	n := float64(len(values))
-	mean, deviation := stat.MeanStdDev(values, nil)
+	mean, deviation := MeanStdDev(values)
 	switch {
 	case mean == supposed:
 		return 1
 	case deviation == 0:
 		return 0
 	}
-	return 2 * distuv.StudentsT{Sigma: 1, Nu: n - 1}.Survival(math.Abs(mean-supposed)/deviation*math.Sqrt(n))
+	return newStudent(len(values) - 1).p((mean - supposed) / deviation * math.Sqrt(n))
 }
 
 // Holm adjusts a family of p-values, so that the chance of any false finding among

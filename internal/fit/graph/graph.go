@@ -103,14 +103,14 @@ func (g *Graph) Forward(values []Phases[float32], outputs []float64) []float64 {
 	node := g.terms
 	for _, s := range g.steps {
 		in, sign, keep := &values[s>>2], signs[s&3], keeps[s&3]
-		sum = Phases[float32]{sum.Opening + sign*in.Opening, sum.Middle + sign*in.Middle, sum.End + sign*in.End}
+		sum = Phases[float32]{sum.Opening + float32(sign*in.Opening), sum.Middle + float32(sign*in.Middle), sum.End + float32(sign*in.End)}
 		values[node] = sum
 		sum = Phases[float32]{sum.Opening * keep, sum.Middle * keep, sum.End * keep}
 		node += int(s & 1)
 	}
 	for _, o := range g.outputs {
 		v := &values[o.node]
-		outputs = append(outputs, float64(v.Opening*o.blend.Opening+v.Middle*o.blend.Middle+v.End*o.blend.End))
+		outputs = append(outputs, float64(float32(v.Opening*o.blend.Opening)+float32(v.Middle*o.blend.Middle)+float32(v.End*o.blend.End)))
 	}
 	return outputs
 }

@@ -38,7 +38,7 @@ func (p Parameter) Set(weights []float64, number float64) {
 // Add moves each of the parameter's weights, whatever they are.
 func (p Parameter) Add(weights []float64, change float64) {
 	for i, index := range p.Indices {
-		weights[index] += p.Signs[i] * change
+		weights[index] += float64(p.Signs[i] * change)
 	}
 }
 

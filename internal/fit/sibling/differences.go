@@ -109,7 +109,9 @@ func (r *differenceWorker) lossAndGradient(number int, function func(float64) (f
 	for _, pair := range r.games[number].pairs {
 		features := rest[:pair.length]
 		loss, gradient := function(eval.Dot(r.weights, features))
-		sum, gradient, rest = sum+loss*float64(pair.copies), gradient*float64(pair.copies)*resolution, rest[pair.length:]
+		copies := float64(pair.copies)
+		sum += float64(loss * copies)
+		gradient, rest = gradient*copies*resolution, rest[pair.length:]
 		for _, f := range features {
 			r.gradients[f.Index] += int64(gradient * float64(f.Value))
 		}

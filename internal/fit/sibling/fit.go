@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/evallab/evallab/game"
+	"github.com/evallab/evallab/internal/compute/strictmath"
 	"github.com/evallab/evallab/internal/storage/pack"
 	"github.com/evallab/evallab/internal/storage/store"
 )
@@ -84,7 +85,7 @@ func (p Problem) Fit(ctx context.Context, from State) (State, []float64, error) 
 	}
 	first, gradients := floats.ScaleTo(make([]float64, n), from.Gain, from.Weights), make([]int64, n)
 	now, next := &point{weights: slices.Clone(first), gradient: make([]float64, n)}, &point{weights: make([]float64, n), gradient: make([]float64, n)}
-	norm, o := floats.Norm(first, 2), p.newOptimiser(from)
+	norm, o := strictmath.Norm(first), p.newOptimiser(from)
 	kept, resumed := store.Resume[fitCheckpoint](p.Checkpoint)
 	if resumed {
 		now.weights, o.rates = kept.Weights, kept.Rates
@@ -97,7 +98,7 @@ func (p Problem) Fit(ctx context.Context, from State) (State, []float64, error) 
 		curve = []float64{now.objective / pairs}
 	}
 	// The leaves were found with the first weights, and say little about distant ones.
-	for len(curve) <= p.Updates && (norm == 0 || floats.Distance(now.weights, first, 2) <= norm) {
+	for len(curve) <= p.Updates && (norm == 0 || strictmath.Distance(now.weights, first) <= norm) {
 		o.step(now, next.weights)
 		if err := p.lossAndGradient(ctx, next, gradients); err != nil {
 			return State{}, nil, err
@@ -123,14 +124,14 @@ func (p Problem) Fit(ctx context.Context, from State) (State, []float64, error) 
 }
 
 // roundToQuarter makes stored numbers small, and sums of weights exact. It gives no -0.
-func roundToQuarter(x float64) float64 { return math.Round(4*x)/4 + 0 }
+func roundToQuarter(x float64) float64 { return float64(math.Round(4*x)/4) + 0 }
 
 func (p Problem) lossAndGradient(ctx context.Context, at *point, gradients []int64) (err error) {
 	at.objective, err = p.Pairs.loss(ctx, p.Loss, at.weights, gradients, p.Workers)
 	for i, w := range at.weights {
-		excess := w - p.Gain*p.Prior[i]
-		at.objective += p.L2 / 2 * excess * excess
-		at.gradient[i] = float64(gradients[i])/resolution + p.L2*excess
+		excess := w - float64(p.Gain*p.Prior[i])
+		at.objective += float64(p.L2 / 2 * excess * excess)
+		at.gradient[i] = float64(float64(gradients[i])/resolution) + float64(p.L2*excess)
 	}
 	return err
 }
@@ -164,7 +165,7 @@ type optimiser struct {
 func (s Settings) newOptimiser(from State) *optimiser {
 	o := &optimiser{s, make([]float64, len(from.LogRates)), from.Gain}
 	for i, log := range from.LogRates {
-		o.rates[i] = s.Rate * math.Exp2(log)
+		o.rates[i] = s.Rate * strictmath.Exp2(log)
 	}
 	return o
 }
@@ -174,7 +175,7 @@ func (o *optimiser) step(from *point, to []float64) {
 		if o.Optimiser == Sign && g != 0 {
 			g = math.Copysign(o.gain, g)
 		}
-		to[i] = from.weights[i] - o.rates[i]*g
+		to[i] = from.weights[i] - float64(o.rates[i]*g)
 	}
 }
 
@@ -191,7 +192,7 @@ func (o *optimiser) learn(before, after *point) (keep bool) {
 	lowest, highest := o.Rate*1e-12, min(o.Rate*1e12, max(o.Rate, 1/o.L2))
 	for i, rate := range o.rates {
 		// The paper bounds this factor only from below, and it then runs away on common features.
-		rate *= min(rateUp, max(rateDown, 1+o.MetaRate*rate*before.gradient[i]*after.gradient[i]))
+		rate *= min(rateUp, max(rateDown, 1+float64(o.MetaRate*rate*before.gradient[i]*after.gradient[i])))
 		o.rates[i] = min(highest, max(lowest, rate*change))
 	}
 	return keep
@@ -199,7 +200,7 @@ func (o *optimiser) learn(before, after *point) (keep bool) {
 
 func (o *optimiser) logRates() []float64 {
 	for i, rate := range o.rates {
-		o.rates[i] = roundToQuarter(math.Log2(rate / o.Rate))
+		o.rates[i] = roundToQuarter(strictmath.Log2(rate / o.Rate))
 	}
 	return o.rates
 }

@@ -12,6 +12,7 @@ import (
 
 	"github.com/evallab/evallab/eval"
 	"github.com/evallab/evallab/game"
+	"github.com/evallab/evallab/internal/compute/strictmath"
 	"github.com/evallab/evallab/internal/search"
 )
 
@@ -135,7 +136,7 @@ func (a *Agreement) Add(other Agreement, sign int) {
 	a.Positions += sign * other.Positions
 	a.Best += sign * other.Best
 	a.OnlyBest += sign * other.OnlyBest
-	a.Rivals += float64(sign) * other.Rivals
+	a.Rivals += float64(float64(sign) * other.Rivals)
 }
 
 // Disagreement returns the rivals for each position.
@@ -159,7 +160,7 @@ func (s Search) Measure(ctx context.Context, evaluator eval.Evaluator, record ga
 			if m != record.Moves[i] {
 				value, _ := tracer.Trace(p, m, played-window, played+window)
 				rival = max(rival, value)
-				a.Rivals += 1 / (1 + math.Exp(-steepness*(value-played)))
+				a.Rivals += 1 / (1 + strictmath.Exp(-steepness*(value-played)))
 			}
 		}
 		a.Positions++

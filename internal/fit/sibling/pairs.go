@@ -7,6 +7,7 @@ import (
 	"github.com/evallab/evallab/eval"
 	"github.com/evallab/evallab/game"
 	"github.com/evallab/evallab/internal/compute/parallel"
+	"github.com/evallab/evallab/internal/compute/strictmath"
 	"github.com/evallab/evallab/internal/fit/graph"
 )
 
@@ -111,21 +112,21 @@ func (l Loss) function() func(margin float64) (loss, gradient float64) {
 		}
 	case Exponential:
 		return func(margin float64) (float64, float64) {
-			e := math.Exp(-max(margin, steepest))
+			e := strictmath.Exp(-max(margin, steepest))
 			return e * (1 + max(0, steepest-margin)), -e
 		}
 	case Sigmoid:
 		return func(margin float64) (float64, float64) {
-			s := 1 / (1 + math.Exp(margin))
+			s := 1 / (1 + strictmath.Exp(margin))
 			return s, -s * (1 - s)
 		}
 	default:
 		return func(margin float64) (float64, float64) {
-			e := math.Exp(-math.Abs(margin))
+			e := strictmath.Exp(-math.Abs(margin))
 			if margin < 0 {
-				return math.Log(1+e) - margin, -1 / (1 + e)
+				return strictmath.Log(1+e) - margin, -1 / (1 + e)
 			}
-			return math.Log(1 + e), -e / (1 + e)
+			return strictmath.Log(1 + e), -e / (1 + e)
 		}
 	}
 }

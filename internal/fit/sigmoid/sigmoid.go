@@ -17,7 +17,7 @@ func Fit(points []Point) (fit eval.Sigmoid) {
 	for range maxSteps {
 		step, improved := gaussNewtonStep(fit, points), false
 		for scale := 1.0; scale > 1e-3 && !improved; scale /= 2 {
-			next := eval.Sigmoid{Slope: fit.Slope + scale*step.Slope, Offset: fit.Offset + scale*step.Offset}
+			next := eval.Sigmoid{Slope: fit.Slope + float64(scale*step.Slope), Offset: fit.Offset + float64(scale*step.Offset)}
 			if nextLoss := squaredError(next, points); nextLoss < loss*(1-tolerance) {
 				fit, loss, improved = next, nextLoss, true
 			}
@@ -32,7 +32,7 @@ func Fit(points []Point) (fit eval.Sigmoid) {
 func squaredError(s eval.Sigmoid, points []Point) (sum float64) {
 	for _, p := range points {
 		residual := p.WinRate - s.At(p.Output)
-		sum += residual * residual
+		sum += float64(residual * residual)
 	}
 	return sum
 }
@@ -46,13 +46,15 @@ func gaussNewtonStep(s eval.Sigmoid, points []Point) eval.Sigmoid {
 		value := s.At(p.Output)
 		byOffset := value * (1 - value)
 		bySlope := byOffset * p.Output
-		ss, so, oo = ss+bySlope*bySlope, so+bySlope*byOffset, oo+byOffset*byOffset
-		slopePull += bySlope * (p.WinRate - value)
-		offsetPull += byOffset * (p.WinRate - value)
+		ss += float64(bySlope * bySlope)
+		so += float64(bySlope * byOffset)
+		oo += float64(byOffset * byOffset)
+		slopePull += float64(bySlope * (p.WinRate - value))
+		offsetPull += float64(byOffset * (p.WinRate - value))
 	}
-	determinant := ss*oo - so*so
+	determinant := float64(ss*oo) - float64(so*so)
 	return eval.Sigmoid{
-		Slope:  (oo*slopePull - so*offsetPull) / determinant,
-		Offset: (ss*offsetPull - so*slopePull) / determinant,
+		Slope:  (float64(oo*slopePull) - float64(so*offsetPull)) / determinant,
+		Offset: (float64(ss*offsetPull) - float64(so*slopePull)) / determinant,
 	}
 }

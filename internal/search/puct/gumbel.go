@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/evallab/evallab/game"
+	"github.com/evallab/evallab/internal/compute/strictmath"
 	"github.com/evallab/evallab/internal/nn"
 	"github.com/evallab/evallab/internal/search"
 )
@@ -70,7 +71,7 @@ func (x *Gumbel) Search(p game.Position, random *rand.Rand) Result {
 			for range each {
 				x.visitEdge(remaining[i].edge)
 			}
-			remaining[i].score = remaining[i].gumbelLogit + scale*x.utility(x.valueOf(remaining[i].edge))
+			remaining[i].score = remaining[i].gumbelLogit + float32(scale*x.utility(x.valueOf(remaining[i].edge)))
 		}
 		slices.SortStableFunc(remaining, func(a, b candidate) int { return cmp.Compare(b.score, a.score) })
 		remaining = remaining[:(len(remaining)+1)/2]
@@ -86,7 +87,7 @@ func (x *Gumbel) sampleCandidates(random *rand.Rand) []candidate {
 	limit := max(1, min(x.candidates, x.simulations/2))
 	x.remaining = x.remaining[:0]
 	for i, logit := range x.improved {
-		c := candidate{edge: int32(i), gumbelLogit: logit - float32(math.Log(random.ExpFloat64()+math.SmallestNonzeroFloat32))}
+		c := candidate{edge: int32(i), gumbelLogit: logit - float32(strictmath.Log(strictmath.ExpFloat64(random)+math.SmallestNonzeroFloat32))}
 		if len(x.remaining) < limit || c.gumbelLogit > x.remaining[limit-1].gumbelLogit {
 			at, _ := slices.BinarySearchFunc(x.remaining, c, func(a, b candidate) int { return cmp.Compare(b.gumbelLogit, a.gumbelLogit) })
 			x.remaining = slices.Insert(x.remaining[:min(limit-1, len(x.remaining))], at, c)
@@ -105,10 +106,10 @@ func (x *Gumbel) improve(scale float32) {
 	nn.Softmax(probabilities)
 	mean := float32(0)
 	for i, c := range x.remaining {
-		mean += probabilities[i] * x.utility(x.valueOf(c.edge))
+		mean += float32(probabilities[i] * x.utility(x.valueOf(c.edge)))
 	}
 	for _, c := range x.remaining {
-		x.improved[c.edge] += scale * (x.utility(x.valueOf(c.edge)) - mean)
+		x.improved[c.edge] += float32(scale * (x.utility(x.valueOf(c.edge)) - mean))
 	}
 	nn.Softmax(x.improved)
 }

@@ -105,7 +105,9 @@ func (t *tree) toPriors(edges []edge) {
 }
 
 // utility combines the win rate and the stones into the Q of the PUCT formula.
-func (t *tree) utility(v search.Value) float32 { return v.WinRate + float32(t.StoneValue)*v.Stones }
+func (t *tree) utility(v search.Value) float32 {
+	return v.WinRate + float32(float32(t.StoneValue)*v.Stones)
+}
 
 // visitEdge makes one simulation through an edge, and returns its value for the edge's mover.
 func (t *tree) visitEdge(at int32) (v search.Value) {
@@ -173,8 +175,11 @@ func (t *tree) selectEdge(n *node) (best int32) {
 			best, highest = n.first+int32(i), score
 		}
 	}
-	if n.untried < n.end && t.utility(n.Value)-fpuReduction*float32(math.Sqrt(float64(visitedPrior)))+exploration*t.edges[n.untried].prior > highest {
-		return n.untried
+	if n.untried < n.end {
+		urgency := t.utility(n.Value) - float32(fpuReduction*float32(math.Sqrt(float64(visitedPrior))))
+		if urgency+float32(exploration*t.edges[n.untried].prior) > highest {
+			return n.untried
+		}
 	}
 	return best
 }

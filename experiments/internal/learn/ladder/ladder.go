@@ -11,6 +11,7 @@ import (
 	"github.com/evallab/evallab/experiments/internal/section"
 	"github.com/evallab/evallab/experiments/internal/work"
 	"github.com/evallab/evallab/experiments/internal/work/play"
+	"github.com/evallab/evallab/internal/compute/strictmath"
 	"github.com/evallab/evallab/internal/fit"
 	"github.com/evallab/evallab/internal/input/config"
 	"github.com/evallab/evallab/tdmc"
@@ -105,8 +106,8 @@ func (s schedule) at(generation, generations int) float64 {
 	if len(s) == 1 || generation == 1 {
 		return s[0]
 	}
-	x := s[0] * math.Pow(s[1]/s[0], float64(generation-1)/float64(generations-1))
-	scale := math.Pow10(2 - int(math.Floor(math.Log10(x))))
+	x := s[0] * strictmath.Pow(s[1]/s[0], float64(generation-1)/float64(generations-1))
+	scale := math.Pow10(2 - int(math.Floor(strictmath.Log10(x))))
 	return math.Round(x*scale) / scale
 }
 
@@ -132,7 +133,7 @@ func (l *learner) Describe() (string, section.Cost) {
 	cost.Work = float64(cost.Games) * float64(l.simulationsIn(1))
 	for generation := 1; generation <= l.generations; generation++ {
 		cost.Games += l.gateGames
-		cost.Work += float64(l.games+l.gateGames)*float64(l.simulationsIn(generation)) + l.trainingWork(generation)
+		cost.Work += float64(float64(l.games+l.gateGames)*float64(l.simulationsIn(generation))) + l.trainingWork(generation)
 	}
 	simulations := fmt.Sprint(l.simulationsIn(1))
 	if last := l.simulationsIn(l.generations); last != l.simulationsIn(1) {

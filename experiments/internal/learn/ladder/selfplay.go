@@ -84,8 +84,8 @@ func valueOf(o game.Outcome) search.Value {
 func blend(labels *dataset.Labels, first int, steps []step, later search.Value, lambda float32) {
 	for i, s := range slices.Backward(steps) {
 		if later = later.Other(); !s.exact {
-			s.WinRate += lambda * (later.WinRate - s.WinRate)
-			s.Stones += lambda * (later.Stones - s.Stones)
+			s.WinRate += float32(lambda * (later.WinRate - s.WinRate))
+			s.Stones += float32(lambda * (later.Stones - s.Stones))
 		}
 		later = s.Value
 		labels.WinRates.Set(first+i, float64(s.WinRate))

@@ -111,7 +111,7 @@ func (l *learner) Describe() (string, section.Cost) {
 // work weighs each episode in rollouts a position.
 func (l *learner) work() float64 {
 	const update, greedyMove = 10, 100
-	return float64(l.episodes) * (float64(l.Rollouts) + update + greedyMove*(1-l.Epsilon))
+	return float64(l.episodes) * (float64(l.Rollouts) + update + float64(greedyMove*(1-l.Epsilon)))
 }
 
 func (l *learner) Train(ctx context.Context, env *learn.Env, repeat int) (trained learn.Trained, err error) {

@@ -157,7 +157,7 @@ func DrawIterations(d *section.Drawing, r learn.Results, published map[*learn.Mo
 func DrawLosses(d *section.Drawing) report.Figure {
 	const steps, maxMargin, maxLoss = 60, 3.0, 4
 	for i := range steps + 1 {
-		margin := maxMargin * (2*float64(i)/steps - 1)
+		margin := float64(maxMargin * (2*float64(i)/steps - 1))
 		add := func(name string, loss float64) {
 			if loss <= maxLoss {
 				d.AddPoint(report.Axes{X: "margin of the played move", Y: "loss"}, name, margin, stats.Point(loss))

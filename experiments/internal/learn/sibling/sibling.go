@@ -146,5 +146,5 @@ func (l *learner) Describe() (string, section.Cost) {
 	how.AddIf(l.from != nil, "from %s", l.from)
 	how.AddIf(l.teacher != nil, "searched first by %s", l.teacher)
 	iteration, measure := l.work()
-	return how.String(), section.Cost{Work: float64(l.iterations)*(iteration+measure) + measure}
+	return how.String(), section.Cost{Work: float64(float64(l.iterations)*(iteration+measure)) + measure}
 }

@@ -54,7 +54,11 @@ func (l *learner) Train(ctx context.Context, env *learn.Env, repeat int) (traine
 			}
 		}
 		it.nonZero = floats.Count(func(w float64) bool { return w != 0 }, state.Weights)
-		it.meanSize, it.largestChange = floats.Norm(state.Weights, 1)/float64(it.nonZero), floats.Distance(before, state.Weights, math.Inf(1))
+		for i, w := range state.Weights {
+			it.meanSize += math.Abs(w)
+			it.largestChange = max(it.largestChange, math.Abs(w-before[i]))
+		}
+		it.meanSize /= float64(it.nonZero)
 		if trained.Model, err = t.modelOf(state.Weights, number == l.iterations); err != nil {
 			return trained, err
 		}

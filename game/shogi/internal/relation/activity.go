@@ -59,13 +59,13 @@ func (m *AttackMap) Progress() float32 {
 	for kind, weight := range &heldProgress {
 		sum += weight * int(m.board.Hands[0][kind]+m.board.Hands[1][kind])
 	}
-	return float32(min(sum, full)) / full
+	return float32(float32(min(sum, full)) / full)
 }
 
 // blend returns the share of each phase, negative if the second player is to move.
 func (m *AttackMap) blend() graph.Phases[float32] {
 	p, sign := m.Progress(), float32(signOf(m.board.Mover))
-	return graph.Phases[float32]{Opening: sign * max(0, 1-2*p), Middle: sign * 2 * min(p, 1-p), End: sign * max(0, 2*p-1)}
+	return graph.Phases[float32]{Opening: sign * max(0, 1-float32(2*p)), Middle: sign * 2 * min(p, 1-p), End: sign * max(0, float32(2*p)-1)}
 }
 
 func signOf(side game.Side) graph.Input { return 1 - 2*graph.Input(side) }

@@ -103,7 +103,10 @@ func (e *Evaluator) compute(b *board.Board, ply uint) float64 {
 		sum.add(p)
 	}
 	blend := e.attacks.blend()
-	return (float64(sum.Opening)*float64(blend.Opening) + float64(sum.Middle)*float64(blend.Middle) + float64(sum.End)*float64(blend.End)) * e.Table.unit
+	opening := float64(sum.Opening) * float64(blend.Opening)
+	middle := float64(sum.Middle) * float64(blend.Middle)
+	end := float64(sum.End) * float64(blend.End)
+	return (float64(opening) + float64(middle) + float64(end)) * e.Table.unit
 }
 
 func (e *Evaluator) sumPairs(l *board.Layout, ply uint) total {
