@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/evallab/evallab/eval"
 	"github.com/evallab/evallab/game"
@@ -105,7 +106,7 @@ func (t *Trainer) label(ctx context.Context, positions []game.Position, outcome 
 		return mc.Label(ctx, positions, mc.Options{Rollouts: t.Settings.Rollouts, Seed: seed, Workers: t.Workers})
 	}
 	tallies := make([]game.Tally, len(positions))
-	for i := len(positions) - 1; i >= 0; i-- {
+	for i := range slices.Backward(tallies) {
 		outcome = outcome.Other()
 		tallies[i].Add(outcome)
 	}

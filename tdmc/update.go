@@ -2,6 +2,7 @@ package tdmc
 
 import (
 	"math"
+	"slices"
 
 	"github.com/evallab/evallab/eval"
 	"github.com/evallab/evallab/game"
@@ -84,11 +85,11 @@ func (b *episodeBatch) update() {
 	gamma, lambda := b.settings.Gamma, b.settings.Lambda
 	steps := make([]float64, len(b.samples))
 	nextValue, nextReturn := b.outcome, b.outcome
-	for t := len(b.samples) - 1; t >= 0; t-- {
-		value, derivative := b.predict(b.samples[t])
+	for t, sample := range slices.Backward(b.samples) {
+		value, derivative := b.predict(sample)
 		future := b.forOpponent(float64((1-lambda)*nextValue) + float64(lambda*nextReturn))
 		nextValue = value
-		nextReturn = float64((1-gamma)*b.samples[t].label) + float64(gamma*future)
+		nextReturn = float64((1-gamma)*sample.label) + float64(gamma*future)
 		steps[t] = b.stepSize * (nextReturn - value) * derivative
 	}
 	for t, s := range b.learned {
