@@ -11,6 +11,7 @@ import (
 
 	"github.com/evallab/evallab/game"
 	"github.com/evallab/evallab/internal/input"
+	"github.com/evallab/evallab/internal/input/records"
 )
 
 // parsePosition takes a position line in any number of words, or in none the start.
@@ -43,17 +44,19 @@ func newPerftCommand() *cobra.Command {
 
 func newRecordsCommand() *cobra.Command {
 	command := &cobra.Command{
-		Use:   "records --game G FILE...",
+		Use:   "records --game G FILE... [--endings]",
 		Short: "Print the main line of each recorded game as a position line",
 		Long: "Print the main line of each recorded game as a position line. - is standard input.\n\n" +
 			"A FILE may be gzipped, a glob or a folder. A bad game is reported and the others are still\n" +
 			"printed, with exit status 2.",
-		Example: "  evallab records --game blokus results/blokus-quick/games/duel\n  evallab records --game othello 'WTH_*.wtb'",
-		Args:    arguments(cobra.MinimumNArgs(1)),
+		Example: "  evallab records --game blokus results/blokus-quick/games/duel\n  evallab records --game othello 'WTH_*.wtb'\n" +
+			"  evallab records --game shogi --endings floodgate > games.usi",
+		Args: arguments(cobra.MinimumNArgs(1)),
 	}
 	g := addGameFlag(command)
+	endings := command.Flags().Bool("endings", false, "keep each stated ending, such as a resignation, so that the lines read back with the same labels")
 	command.RunE = func(_ *cobra.Command, patterns []string) error {
-		printer := recordPrinter{command: command, game: g.Game, out: bufio.NewWriter(command.OutOrStdout())}
+		printer := recordPrinter{command: command, game: g.Game, endings: *endings, out: bufio.NewWriter(command.OutOrStdout())}
 		for _, pattern := range patterns {
 			paths, leftOut, err := input.Expand(g.Game, pattern)
 			printer.errs = append(printer.errs, err)
@@ -77,6 +80,7 @@ func newRecordsCommand() *cobra.Command {
 type recordPrinter struct {
 	command *cobra.Command
 	game    game.Game
+	endings bool
 	out     *bufio.Writer
 
 	printed, skipped int
@@ -98,7 +102,7 @@ func (p *recordPrinter) print(path string) error {
 			}
 			continue
 		}
-		if _, err := fmt.Fprintln(p.out, p.game.FormatLine(entry.Record)); err != nil {
+		if _, err := fmt.Fprintln(p.out, p.line(entry.Record)); err != nil {
 			return err
 		}
 		p.printed++
@@ -107,4 +111,11 @@ func (p *recordPrinter) print(path string) error {
 		p.command.PrintErrf("warning: %s holds no games\n", file.Name)
 	}
 	return nil
+}
+
+func (p *recordPrinter) line(r game.Record) string {
+	if p.endings {
+		return records.EndedLine(p.game, r)
+	}
+	return p.game.FormatLine(r)
 }

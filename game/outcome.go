@@ -1,7 +1,5 @@
 package game
 
-import "fmt"
-
 // Outcome is how a game ended for one side.
 type Outcome struct {
 	// Result is 1 for a win, 0.5 for a draw and 0 for a loss.
@@ -76,43 +74,4 @@ func (t Tally) WinRate() float64 {
 // StoneDiff returns the mean stone difference, or NaN if no game was counted.
 func (t Tally) StoneDiff() float64 {
 	return float64(t.StoneDiffSum) / float64(t.Games())
-}
-
-// Cause is why a game ended that was not played out.
-type Cause string
-
-// The causes.
-const (
-	Resignation Cause = "resignation"
-	// IllegalMove is also an answer that is no move at all.
-	IllegalMove Cause = "illegal_move"
-	// Refusal is an error in answer to a legal command.
-	Refusal Cause = "refusal"
-	Crash   Cause = "crash"
-	// Hang is no answer in time, and SlowStart the same before the game began.
-	Hang      Cause = "hang"
-	SlowStart Cause = "slow_start"
-	// Time is a clock that ran out.
-	Time Cause = "time"
-	// ScoreAdjudication is a referee's verdict from the players' scores, and MoveLimit
-	// one from the game's length.
-	ScoreAdjudication Cause = "adjudication"
-	MoveLimit         Cause = "move_limit"
-)
-
-// Forfeit is the end of a game before its moves decide it. A [Player] gives up
-// by returning one as its error.
-type Forfeit struct {
-	Loser Side
-	Cause Cause
-	// Detail is free text, and may quote an outside program.
-	Detail string
-}
-
-func (f *Forfeit) Error() string {
-	message := fmt.Sprintf("the %s player loses by %s", [2]string{"first", "second"}[f.Loser&1], f.Cause)
-	if f.Detail != "" {
-		message += ": " + f.Detail
-	}
-	return message
 }

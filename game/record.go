@@ -14,13 +14,14 @@ type Record struct {
 	Moves []Move
 	// Players names the sides, where the names are known.
 	Players [2]string
-	// Forfeit, unless nil, ended a match game early. Writers note it and readers
-	// leave it out.
+	// Forfeit, unless nil, ended a match game early. Writers note it, and readers
+	// return it as Stated and Cause.
 	Forfeit *Forfeit
-	// Stated, unless nil, is the first player's result as a file gives it. It is read
-	// for games that are seldom played out, and no position line holds it.
+	// Stated, unless nil, is the first player's result as a file or a referee gives
+	// it. It counts only if the game is not played out, and FormatLine leaves it out.
 	Stated *float64
-	// Cause, unless empty, is why the game ended as Stated.
+	// Cause, unless empty, is why the game ended as Stated. It stands alone where a
+	// file says why a game ended, and not who won.
 	Cause Cause
 	// Ratings holds the sides' ratings, or 0 where they are not known.
 	Ratings [2]float64

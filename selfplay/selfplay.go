@@ -18,7 +18,8 @@ import (
 func Play(ctx context.Context, opening game.Record, first, second game.Player, random *rand.Rand) (game.Record, error) {
 	players := [2]game.Player{first, second}
 	record, p := opening, opening.End()
-	record.Moves, record.Stated = slices.Clone(opening.Moves), nil
+	record.Moves = slices.Clone(opening.Moves)
+	record.Stated, record.Cause = nil, ""
 	for {
 		if _, over := p.Outcome(); over {
 			return record, nil
@@ -46,7 +47,8 @@ func Opening(g game.Game, plies int, random *rand.Rand) game.Record {
 
 // Extend is [Opening] from the end of a record, which it leaves as it was.
 func Extend(record game.Record, plies int, random *rand.Rand) game.Record {
-	record.Moves, record.Stated = slices.Clone(record.Moves), nil
+	record.Moves = slices.Clone(record.Moves)
+	record.Stated, record.Cause = nil, ""
 	p := record.End()
 	var moves []game.Move
 	for range plies {

@@ -1,7 +1,6 @@
 package blokus
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -38,22 +37,7 @@ func (g Game) IsRecordFile(name string, data []byte) bool {
 
 // ReadRecords reads Pentobi's SGF, with any number of games to a file.
 func (Game) ReadRecords(name string, data []byte) iter.Seq2[game.Record, error] {
-	return records.FromText(readSGF).Read(name, data)
-}
-
-func readSGF(content string, yield func(records.Found) bool) {
-	for reader := records.NewSGFReader(content); ; {
-		properties, err := reader.Next()
-		if err != nil {
-			if !errors.Is(err, io.EOF) {
-				yield(records.Found{Line: reader.Line(), Err: err})
-			}
-			return
-		}
-		if !yield(replaySGF(properties)) {
-			return
-		}
-	}
+	return records.SGF(replaySGF).Read(name, data)
 }
 
 func replaySGF(properties []records.SGFProperty) records.Found {
@@ -83,7 +67,7 @@ func replaySGF(properties []records.SGFProperty) records.Found {
 			return records.Found{Line: p.Line, Err: err}
 		}
 	}
-	return records.Found{Record: r.record}
+	return records.WithEnding(r.record, properties, records.ReadSGFResult)
 }
 
 func (r *replay) playAs(side game.Side, word string) error {
@@ -114,13 +98,7 @@ func (Game) WriteRecord(w io.Writer, r game.Record) error {
 			fmt.Fprintf(&out, "%s[%s]", playerProperties[side], records.EscapeSGF(name))
 		}
 	}
-	if outcome, over := game.OutcomeFor(r.End(), game.First); over {
-		fmt.Fprintf(&out, "RE[%s]", records.SGFResult(outcome.StoneDiff))
-	}
-	if f := r.Forfeit; f != nil {
-		how := cmp.Or(map[game.Cause]string{game.Resignation: "R", game.Hang: "T", game.SlowStart: "T"}[f.Cause], "F")
-		fmt.Fprintf(&out, "RE[%s+%s]GC[%s]", moveProperties[f.Loser.Other()&1], how, records.EscapeSGF(f.Error()))
-	}
+	out.WriteString(records.SGFEnding(r))
 	for ply, m := range r.Moves {
 		if m != game.Pass {
 			fmt.Fprintf(&out, "\n;%s[%s]", moveProperties[ply%2], formatMove(m))

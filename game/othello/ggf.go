@@ -6,6 +6,7 @@ import (
 	"io"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 	"unicode"
 
@@ -22,7 +23,11 @@ var (
 	// The server's archives put the number of games before each match.
 	ggfFiller = regexp.MustCompile(`^(\s|\d|[%#].*)*$`)
 	// A type names the board's size. An "a" in it marks a game that fewer discs win.
-	ggfStandardType = regexp.MustCompile(`^s?8[^a0-9]*(r\d*[^a]*)?$`)
+	// NTest writes the size 0, and leaves it to BO.
+	ggfStandardType = regexp.MustCompile(`^s?[08][^a0-9]*(r\d*[^a]*)?$`)
+	// A result is Black's lead, and perhaps a letter for how the game ended early.
+	ggfResult = regexp.MustCompile(`^([-+]?\d+(?:\.\d*)?)(?::([a-z]))?$`)
+	ggfCauses = map[string]game.Cause{"r": game.Resignation, "t": game.Time, "s": game.Agreement}
 )
 
 // readGGF cuts the file where games open, so that one broken game spoils no other.
@@ -75,7 +80,39 @@ func replayGGF(reader *records.SGFReader) records.Found {
 		}
 	}
 	r.record.Players = players
-	return records.Found{Record: r.record}
+	return records.WithEnding(r.record, properties, func(value string) (records.Stated, bool) {
+		return readGGFResult(strings.ToLower(value), komiIn(properties))
+	})
+}
+
+func komiIn(properties []records.SGFProperty) (komi float64) {
+	for _, p := range properties {
+		if p.Name == "KM" {
+			komi, _ = strconv.ParseFloat(strings.TrimSpace(p.Values[0]), 64) // a game has none before the bids
+		}
+	}
+	return komi
+}
+
+// readGGFResult leaves a bare lead to the moves: Edax and NTest write one for unfinished games too.
+func readGGFResult(value string, komi float64) (s records.Stated, understood bool) {
+	parts := ggfResult.FindStringSubmatch(value)
+	if parts == nil {
+		return s, slices.Contains([]string{"", "?", "aborted", "adjourned"}, value)
+	}
+	lead, _ := strconv.ParseFloat(parts[1], 64) // which the pattern has checked
+	switch cause, known := ggfCauses[parts[2]]; {
+	case !known:
+		return s, parts[2] == "" || parts[2] == "l" // for a player who left, and may come back
+	case cause == game.Agreement && komi != 0: // our results are without komi
+		return records.Stated{Cause: cause}, true
+	case lead > 0:
+		return records.Loss(game.Second, cause), true
+	case lead < 0:
+		return records.Loss(game.First, cause), true
+	default:
+		return records.Draw(cause), cause == game.Agreement
+	}
 }
 
 // setUp reads a board's size, its squares in any number of words, and the side to move.
@@ -120,11 +157,11 @@ func (Game) WriteRecord(w io.Writer, r game.Record) error {
 			fmt.Fprintf(&out, "%s[%s]", ggfPlayers[side], plain.Replace(name))
 		}
 	}
-	if outcome, over := game.OutcomeFor(r.End(), game.First); over {
-		fmt.Fprintf(&out, "RE[%+d]", outcome.StoneDiff)
+	if result := ggfResultOf(r); result != "" {
+		fmt.Fprintf(&out, "RE[%s]", result)
 	}
-	if r.Forfeit != nil { // and no RE, which is a count of discs
-		fmt.Fprintf(&out, "GC[%s]", plain.Replace(r.Forfeit.Error()))
+	if note := records.Note(r); note != "" {
+		fmt.Fprintf(&out, "GC[%s]", plain.Replace(note))
 	}
 	fmt.Fprintf(&out, "TY[8]BO[8 %s]", r.Start.(*position).formatBoard("*O"))
 	for i, m := range r.Moves {
@@ -132,4 +169,18 @@ func (Game) WriteRecord(w io.Writer, r game.Record) error {
 	}
 	_, err := io.WriteString(w, out.String()+";)\n")
 	return err
+}
+
+// ggfResultOf is empty for an ending that the format has no letter for, since a bare
+// result is a count of discs.
+func ggfResultOf(r game.Record) string {
+	if outcome, over := game.OutcomeFor(r.End(), game.First); over {
+		return fmt.Sprintf("%+d", outcome.StoneDiff)
+	}
+	e, known := r.Ending()
+	letter := map[game.Cause]string{game.Resignation: "r", game.Time: "t"}[e.Cause]
+	if loser, decisive := e.Loser(); known && decisive && letter != "" {
+		return fmt.Sprintf("%c%d:%s", "-+"[loser], board.Squares, letter)
+	}
+	return ""
 }

@@ -195,6 +195,10 @@ func (p *position) formatBoard(marks string) string {
 // boardLine tells a board from a transcript, which has a digit early on.
 var boardLine = regexp.MustCompile(`^([-._*XxOoBbWw][^\s\d]{7}\S*)\s*(\S*)\s*(?i:moves\b)?(.*)$`)
 
+// edaxMoves tells the moves that Edax writes after a board's semicolon from a remark,
+// such as a move's score in OBF. A mistyped one is still a move.
+var edaxMoves = regexp.MustCompile(`^(?:[A-Za-z]\d(?:\w[^:]*|[\s,]+[A-Za-z]\d[^:]*|\s*)|\s+(?:[A-Za-z]\d){2}\w*\s*)$`)
+
 // ParseLine reads "startpos", a transcript such as "f5d6c3", or an OBF board with
 // any moves after it. Passes may be written or left out.
 func (Game) ParseLine(line string) (game.Record, error) {
@@ -202,7 +206,7 @@ func (Game) ParseLine(line string) (game.Record, error) {
 		return game.Record{}, errors.New("the line is empty: write startpos for the initial position")
 	}
 	r := replayFromStart()
-	beforeRemarks, _, _ := strings.Cut(line, ";")
+	beforeRemarks, remarks, _ := strings.Cut(line, ";")
 	if n := len(game.StartLine); len(line) >= n && strings.EqualFold(line[:n], game.StartLine) {
 		line = strings.TrimPrefix(strings.ToLower(strings.TrimSpace(line[n:])), "moves")
 	} else if parts := boardLine.FindStringSubmatch(beforeRemarks); parts != nil {
@@ -211,6 +215,9 @@ func (Game) ParseLine(line string) (game.Record, error) {
 			return game.Record{}, err
 		}
 		r, line = newReplay(start), parts[3]
+		if first, _, _ := strings.Cut(remarks, ";"); strings.TrimSpace(line) == "" && edaxMoves.MatchString(first) {
+			line = first
+		}
 	}
 	if err := r.addTranscript(line); err != nil {
 		return game.Record{}, err

@@ -1,6 +1,7 @@
 package othello
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"regexp"
@@ -25,6 +26,10 @@ type pgnGame struct {
 	tags []string
 	line int
 	err  error
+
+	// resultWord and termination are as written, and endingLine is where.
+	resultWord, termination string
+	endingLine              int
 
 	hasMoves, ended bool
 	// A comment in braces and variations in brackets may span lines, from opened on.
@@ -106,7 +111,11 @@ func (g *pgnGame) result() records.Found {
 	if g.inComment || g.variations > 0 {
 		g.fail(g.opened, errors.New("a comment or variation is never closed"))
 	}
-	return records.Found{Record: g.record, Line: g.line, Err: g.err}
+	stated, understood := readPGNEnding(g.resultWord, g.termination)
+	if _, over := g.now.Outcome(); !understood && !over {
+		g.fail(g.endingLine, records.UnknownEnding(strings.TrimSpace(g.resultWord+" "+g.termination)))
+	}
+	return records.Found{Record: stated.Apply(g.record), Line: g.line, Err: g.err}
 }
 
 // addTag returns how much of the line it used.
@@ -119,6 +128,10 @@ func (g *pgnGame) addTag(number int, line string, tag []string) int {
 	g.tags = append(g.tags, name)
 	if side := slices.Index(sideNames[:], name); side >= 0 {
 		g.record.Players[side] = strings.Clone(pgnUnescaper.Replace(value))
+	} else if strings.EqualFold(name, "Result") {
+		g.resultWord, g.endingLine = value, number
+	} else if strings.EqualFold(name, "Termination") {
+		g.termination, g.endingLine = value, number
 	} else if strings.EqualFold(name, "FEN") {
 		start, err := parseFEN(value)
 		if g.fail(number, err); err == nil {
@@ -163,6 +176,9 @@ func (g *pgnGame) addWord(number int, word string) {
 	switch {
 	case len(word) != 2 && word[len(word)-1] != '.' && pgnResult.MatchString(word):
 		g.ended = true
+		if g.resultWord == "" || g.resultWord == "*" {
+			g.resultWord, g.endingLine = word, cmp.Or(g.endingLine, number)
+		}
 	case g.err == nil && word[0] != '$' && strings.ContainsFunc(word, func(c rune) bool { return c < '0' || c > '9' }):
 		g.fail(number, g.addTranscript(word))
 	}

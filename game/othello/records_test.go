@@ -144,6 +144,9 @@ func TestAllOfWTHORLoadsWithItsRecordedScores(t *testing.T) {
 				t.Fatal(err)
 			}
 			games, results = games+1, results[1:]
+			if record.Stated != nil {
+				t.Errorf("%s has a stated result, and WTHOR gives only scores", reversi.FormatLine(record))
+			}
 			if outcome, over := game.OutcomeFor(record.End(), game.First); over {
 				if finished++; !strings.HasPrefix(results[0], fmt.Sprintf("%d-%d", 32+outcome.StoneDiff/2, 32-outcome.StoneDiff/2)) {
 					t.Errorf("%s ends at %+d, and is recorded as %.5s", reversi.FormatLine(record), outcome.StoneDiff, results[0])

@@ -14,12 +14,7 @@ import (
 )
 
 var (
-	csaKinds   = []string{"* ", "FU", "KY", "KE", "GI", "KA", "HI", "KI", "OU", "TO", "NY", "NK", "NG", "UM", "RY"}
-	csaEndings = map[string]ending{
-		"TORYO": moverLoses, "TSUMI": moverLoses, "TIME_UP": moverLoses, "KACHI": moverWins,
-		"SENNICHITE": drawn, "JISHOGI": drawn, "HIKIWAKE": drawn, "MAX_MOVES": drawn,
-		"ILLEGAL_MOVE": foulLoses, "OUTE_SENNICHITE": foulWins,
-	}
+	csaKinds = []string{"* ", "FU", "KY", "KE", "GI", "KA", "HI", "KI", "OU", "TO", "NY", "NK", "NG", "UM", "RY"}
 
 	csaMove   = regexp.MustCompile(`^[+-]\d{4}[A-Z]{2}$`)
 	csaTime   = regexp.MustCompile(`^T\d*(\.\d*)?$`)
@@ -85,9 +80,7 @@ func signSide(sign byte) game.Side {
 
 func (g *csaGame) readLine(line string) {
 	if line[0] == '\'' {
-		if found := csaRating.FindStringSubmatch(line); found != nil {
-			g.rate(game.Side(slices.Index([]string{"black", "white"}, found[1])), found[2])
-		}
+		g.readComment(line)
 		return
 	}
 	if line[0] == '#' {
@@ -105,6 +98,16 @@ func (g *csaGame) readLine(line string) {
 			}
 		}
 		line = strings.TrimSpace(rest)
+	}
+}
+
+func (g *csaGame) readComment(line string) {
+	if found := csaRating.FindStringSubmatch(line); found != nil {
+		g.rate(game.Side(slices.Index([]string{"black", "white"}, found[1])), found[2])
+	} else if summary, found := strings.CutPrefix(line, "'summary:"); found {
+		g.readSummary(summary)
+	} else {
+		g.readEndingComment(strings.TrimLeft(line, "'* "))
 	}
 }
 
@@ -147,19 +150,6 @@ func (g *csaGame) start(mover game.Side) bool {
 	}
 	g.layout.Mover = mover
 	return g.mistake == nil && g.begin(g.layout)
-}
-
-func (g *csaGame) readEnding(word string) {
-	switch {
-	case word == "MATTA":
-		g.fail(errors.New("a move is taken back, by %MATTA, and the format does not say which"))
-	case g.ended:
-	case word == "+ILLEGAL_ACTION" || word == "-ILLEGAL_ACTION":
-		g.end(foulLoses)
-		g.stateLoser(signSide(word[0]))
-	default:
-		g.end(csaEndings[word])
-	}
 }
 
 func csaKind(name string) (board.Kind, error) {

@@ -2,13 +2,16 @@ package shogi
 
 import (
 	"bytes"
+	"cmp"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 	"unicode"
 
 	"github.com/evallab/evallab/game"
 	"github.com/evallab/evallab/game/shogi/internal/board"
+	"github.com/evallab/evallab/internal/input/records"
 )
 
 // RecordExtension implements [game.RecordWriter].
@@ -69,30 +72,54 @@ func writeLayout(out *bytes.Buffer, l *board.Layout) {
 	fmt.Fprintf(out, "%c\n", "+-"[l.Mover])
 }
 
-// csaEnding leaves a game that was lost by an engine's fault without a result.
+// csaEnding writes the nearest of the format's words, after a comment that says the rest.
 func csaEnding(r game.Record, end *position) string {
-	outcome, playedOut, known := r.Outcome()
-	_, repeated := end.Repetition()
-	switch f := r.Forfeit; {
-	case f != nil && f.Cause == game.Resignation:
-		return "%TORYO"
-	case f != nil:
-		return "'" + oneLine(f.Error()) + "\n%CHUDAN"
-	case !known:
+	e, known := r.Ending()
+	loser, decisive := e.Loser()
+	switch {
+	case !known && e.Cause == "":
 		return "%CHUDAN"
-	case outcome.Result == 0.5 && repeated:
-		return "%SENNICHITE"
-	case outcome.Result == 0.5:
-		return "%JISHOGI"
-	case outcome.Result == 1 && !playedOut && end.Legal(declaration):
-		return "%KACHI"
-	case outcome.Result == 1:
-		return fmt.Sprintf("%%%cILLEGAL_ACTION", "+-"[end.Mover().Other()])
-	case playedOut && repeated:
-		return fmt.Sprintf("%%%cILLEGAL_ACTION", "+-"[end.Mover()])
-	case playedOut:
-		return "%TSUMI"
-	default:
+	case !known:
+		return "'" + records.Note(r) + "\n%CHUDAN"
+	case e.PlayedOut:
+		return csaPlayedOut(e, end)
+	case decisive && loser == end.Mover() && e.Cause == game.Resignation:
 		return "%TORYO"
+	default:
+		return "'" + oneLine(records.Note(r)) + "\n" + csaStated(e, end)
 	}
 }
+
+func csaPlayedOut(e game.Ending, end *position) string {
+	_, repeated := end.Repetition()
+	switch loser, decisive := e.Loser(); {
+	case !decisive && repeated:
+		return "%SENNICHITE"
+	case !decisive:
+		return "%JISHOGI"
+	case repeated:
+		return csaFoulBy(loser)
+	default:
+		return "%TSUMI"
+	}
+}
+
+func csaStated(e game.Ending, end *position) string {
+	switch loser, decisive := e.Loser(); {
+	case slices.Contains([]game.Cause{game.Crash, game.Hang, game.SlowStart, game.Refusal}, e.Cause):
+		return "%CHUDAN"
+	case !decisive && e.Cause == game.Repetition:
+		return "%SENNICHITE"
+	case !decisive:
+		return "%JISHOGI"
+	case loser != end.Mover() && e.Cause == game.Impasse && end.Legal(declaration):
+		return "%KACHI"
+	case loser != end.Mover():
+		return csaFoulBy(loser) // the format's only other word for a win by the side to move
+	default:
+		words := map[game.Cause]string{game.Time: "%TIME_UP", game.IllegalMove: "%ILLEGAL_MOVE", game.Checkmate: "%TSUMI"}
+		return cmp.Or(words[e.Cause], "%TORYO")
+	}
+}
+
+func csaFoulBy(side game.Side) string { return fmt.Sprintf("%%%cILLEGAL_ACTION", "+-"[side]) }

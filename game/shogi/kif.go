@@ -7,8 +7,6 @@ import (
 	"strconv"
 	"strings"
 
-	"golang.org/x/text/width"
-
 	"github.com/evallab/evallab/game"
 	"github.com/evallab/evallab/game/shogi/internal/board"
 	"github.com/evallab/evallab/internal/input/records"
@@ -20,61 +18,24 @@ import (
 var (
 	kifNumbered  = regexp.MustCompile(`^(\d{1,5})\s+[▲△☗☖]?(.*?)\s*(\(\s*\d+:[\d:/\s.]*\))?\s*\+?$`)
 	ki2Marked    = regexp.MustCompile(`[▲△▼▽☗☖][^▲△▼▽☗☖]*`)
-	kifSummary   = regexp.MustCompile(`^まで(?:、?\s*(\d+)手)?(.*)$`)
-	kifWinner    = regexp.MustCompile(`([先下後上]手)の(?:反則|入玉|不戦)?(勝ち|負け)`)
-	kifDraw      = regexp.MustCompile(`千日手|持将棋|引き?分`)
 	kifHand      = regexp.MustCompile(`^([先下後上]手)の持ち?駒$`)
 	kifLikeSetUp = regexp.MustCompile(`手合割|持ち?駒|\x{fffd}`)
 	kifSides     = map[string]game.Side{"先手": game.First, "下手": game.First, "後手": game.Second, "上手": game.Second}
-	kifEndings   = map[string]ending{
-		"投了": moverLoses, "詰み": moverLoses, "詰": moverLoses, "切れ負け": moverLoses, "時間切れ": moverLoses, "Time-up": moverLoses,
-		"入玉勝ち": moverWins, "宣言勝ち": moverWins, "入玉宣言": moverWins, "反則勝ち": foulWins, "反則負け": foulLoses, "反則": foulLoses,
-		"千日手": drawn, "持将棋": drawn, "最大手数": drawn,
-		"中断": unfinished, "不詰": unfinished, "封じ手": unfinished, "不戦勝": unfinished, "不戦敗": unfinished,
-	}
 )
 
 // kifGame is a game of a KIF or KI2 file being read.
 type kifGame struct {
 	reading
 	diagram
+	// headers holds the keys of those that were read.
+	headers map[string]bool
 	// begun is set by any line but a comment, listed by the heading of the moves, and
 	// moving by what comes after that.
 	begun, listed, moving bool
 	inVariation           bool
 }
 
-func readKIF(content string, yield func(records.Found) bool) {
-	g, number, games := new(kifGame), 0, 0
-	for raw := range strings.Lines(content) {
-		number++
-		line := strings.TrimSpace(width.Fold.String(raw))
-		if line == "" || strings.ContainsAny(line[:1], "#*&") {
-			continue
-		}
-		if g.moving && startsKIFGame(line) {
-			if games++; !yield(g.finish()) {
-				return
-			}
-			g = new(kifGame)
-		}
-		g.line, g.begun = number, true
-		g.readLine(line, raw)
-	}
-	// Headers that only follow the last game's moves are no game.
-	if g.begun && (games == 0 || g.moving || g.listed || g.ranks > 0 || g.mistake != nil) {
-		yield(g.finish())
-	}
-}
-
-func startsKIFGame(line string) bool {
-	key, _, isHeader := strings.Cut(line, ":")
-	return isHeader && key != "変化" && !isKIFMove(line) && !strings.HasPrefix(line, "まで") || strings.HasPrefix(line, "手数-") || line[0] == '|'
-}
-
-func isKIFMove(line string) bool {
-	return line[0] >= '0' && line[0] <= '9' && !isFileHeading(line) || strings.IndexAny(line, "▲△▼▽☗☖") == 0
-}
+func newKIFGame() *kifGame { return &kifGame{headers: map[string]bool{}} }
 
 func (g *kifGame) finish() records.Found {
 	if !g.moving && !g.listed && g.ranks == 0 {
@@ -96,40 +57,46 @@ func (g *kifGame) start() bool {
 	return g.mistake == nil
 }
 
-func (g *kifGame) readLine(line, raw string) {
-	summary := kifSummary.FindStringSubmatch(line)
-	switch key, value, isHeader := strings.Cut(line, ":"); {
+func (g *kifGame) readLine(l kifLine) {
+	g.line, g.begun = l.number, true
+	switch {
 	case g.inVariation:
-	case key == "変化":
-		g.inVariation, g.moving = true, true
-	case isKIFMove(line) || summary != nil:
-		if g.moving = true; !g.start() {
-			return
+	case l.kind == variationLine:
+		// ShogiHome has left such lines among the headers.
+		if g.moving || g.listed {
+			g.inVariation, g.moving = true, true
 		}
-		if summary != nil {
-			g.readSummary(summary[1], summary[2])
-		} else {
-			g.readMoves(line)
+	case l.kind == moveLine:
+		if g.moving = true; g.start() {
+			g.readMoves(l.text)
 		}
-	case strings.HasPrefix(line, "手数-"):
+	case l.kind == summaryLine:
+		if g.moving = true; g.start() {
+			g.readSummary(l.text)
+		}
+	case l.kind == headingLine:
 		g.listed = true
-	case isHeader:
-		g.readHeader(strings.TrimSpace(key), strings.TrimSpace(value), raw)
-	case !g.ended: // after which sites add all sorts of things
-		g.fail(g.readDiagramLine(line))
+	case l.kind == headerLine:
+		g.readHeader(l)
+	case g.ending == nil && g.comment == nil: // after which sites add all sorts of things
+		g.fail(g.readDiagramLine(l.text))
 	}
 }
 
-func (g *kifGame) readHeader(key, value, raw string) {
+func (g *kifGame) readHeader(l kifLine) {
+	key, value := l.header()
+	g.headers[key] = true
 	switch hand := kifHand.FindStringSubmatch(key); {
 	case key == "手合割":
 		g.handicap = value
+	case key == "場所":
+		g.fromLishogi = strings.Contains(strings.ToLower(value), "lishogi")
 	case hand != nil:
 		g.fail(g.readHand(kifSides[hand[1]], value))
 	case kifLikeSetUp.MatchString(key): // to pass over it would change the position
 		g.fail(fmt.Errorf("the header %s is damaged, or a misspelling of 手合割, 先手の持駒 or 後手の持駒", text.Quote(key)))
 	default:
-		g.readPlayerHeader(key, value, raw)
+		g.readPlayerHeader(key, value, l.raw)
 	}
 }
 
@@ -155,58 +122,39 @@ func (g *kifGame) readMoves(line string) {
 		g.fail(fmt.Errorf("%s is no numbered move", text.Quote(line)))
 	}
 	for _, marked := range ki2Marked.FindAllString(line, -1) {
-		mark, written := marked[:len("▲")], strings.TrimSpace(marked[len("▲"):])
+		mark, written := cutMark(marked)
 		if g.mistake != nil || g.readEnding(written) {
 			continue
 		}
-		g.move(text.Quote(mark+written), func() (board.Move, error) {
-			if strings.ContainsAny(mark, "▲▼☗") != (g.now.Mover() == game.First) {
-				return 0, errors.New("it is the other side's turn")
-			}
-			return g.resolveKanji(written, false)
-		})
+		g.move(text.Quote(mark+written), func() (board.Move, error) { return g.resolveMarked(mark, written) })
 	}
 }
 
+// cutMark parts a move of KI2 from the triangle that says whose it is.
+func cutMark(marked string) (mark, written string) {
+	return marked[:len("▲")], strings.TrimSpace(marked[len("▲"):])
+}
+
+func (r *replay) resolveMarked(mark, written string) (board.Move, error) {
+	if strings.ContainsAny(mark, "▲▼☗") != (r.now.Mover() == game.First) {
+		return 0, errors.New("it is the other side's turn")
+	}
+	return r.resolveKanji(written, false)
+}
+
 func (g *kifGame) readNumbered(digits, written string) {
+	number, _ := strconv.Atoi(digits)
+	// A diagram may be of any point in a game.
+	if g.ranks > 0 && len(g.record.Moves) == 0 && number > 1 {
+		g.earlierMoves = number - 1
+	}
 	if g.readEnding(written) {
 		return
 	}
 	g.move(text.Quote(written), func() (board.Move, error) {
-		if number, _ := strconv.Atoi(digits); number != len(g.record.Moves)+1 && number != g.earlierMoves+len(g.record.Moves)+1 {
+		if number != len(g.record.Moves)+1 && number != g.earlierMoves+len(g.record.Moves)+1 {
 			return 0, fmt.Errorf("it has the number %d", number)
 		}
 		return g.resolveKanji(written, true)
 	})
-}
-
-func (g *kifGame) readEnding(written string) bool {
-	e, isEnding := kifEndings[written]
-	if isEnding && !g.ended {
-		g.end(e)
-	}
-	return isEnding
-}
-
-// readSummary takes the count of moves and the words after it. It names the winner
-// outright, and so overrules an ending.
-func (g *kifGame) readSummary(digits, words string) {
-	// Some count the ending as a move.
-	if count, err := strconv.Atoi(digits); err == nil && count > g.earlierMoves+len(g.record.Moves)+1 && g.foul == nil {
-		g.fail(fmt.Errorf("the summary counts %d moves, and there are %d", count, len(g.record.Moves)))
-	}
-	switch winner := kifWinner.FindStringSubmatch(words); {
-	case winner != nil:
-		if g.ended = true; strings.Contains(words, "反則") {
-			g.foul = nil
-		}
-		if g.stateLoser(kifSides[winner[1]]); winner[2] == "勝ち" {
-			g.stateLoser(kifSides[winner[1]].Other())
-		}
-	case g.ended:
-	case kifDraw.MatchString(words):
-		g.end(drawn)
-	default:
-		g.end(unfinished)
-	}
 }

@@ -13,15 +13,6 @@ import (
 	"github.com/evallab/evallab/internal/input/text"
 )
 
-// handicaps gives the squares that the stronger player, who then moves first, leaves empty.
-var handicaps = map[string]string{
-	"香落ち": "11", "右香落ち": "91", "両香落ち": "11 91", "角落ち": "22", "飛車落ち": "82", "飛落ち": "82", "飛香落ち": "82 11",
-	"二枚落ち": "82 22", "三枚落ち": "82 22 11", "四枚落ち": "82 22 11 91",
-	"五枚落ち": "82 22 11 91 81", "左五枚落ち": "82 22 11 91 21", "六枚落ち": "82 22 11 91 21 81",
-	"左七枚落ち": "82 22 11 91 21 81 31", "右七枚落ち": "82 22 11 91 21 81 71",
-	"八枚落ち": "82 22 11 91 21 81 31 71", "十枚落ち": "82 22 11 91 21 81 31 71 41 61",
-}
-
 var (
 	diagramCell  = regexp.MustCompile(`([vV^]?)\s*(\S)`)
 	diagramHeld  = regexp.MustCompile(`^([飛角金銀桂香歩])(\d{1,2}|十?[一二三四五六七八九]?)[\s、,]*`)
@@ -33,6 +24,8 @@ type diagram struct {
 	layout   board.Layout
 	handicap string
 	ranks    int
+	// fromLishogi decides what one handicap's name means.
+	fromLishogi bool
 	// earlierMoves were played before the diagram.
 	earlierMoves int
 }
@@ -104,24 +97,23 @@ func kanjiNumber(written string) (n int) {
 
 // finished prefers a board to the name of a handicap, as problems come with both.
 func (d *diagram) finished() (board.Layout, error) {
-	if d.ranks == board.Width {
+	switch {
+	case slices.Contains(variants, d.handicap):
+		return d.layout, fmt.Errorf("the game is the variant %s, not shogi", text.Quote(d.handicap))
+	case d.ranks == board.Width:
 		return d.layout, nil
-	} else if d.ranks > 0 {
+	case d.ranks > 0:
 		return d.layout, fmt.Errorf("the board has %d ranks, not 9", d.ranks)
 	}
-	l := board.Initial()
-	l.Hands, l.Mover = d.layout.Hands, d.layout.Mover
-	if d.handicap == "" || d.handicap == "平手" {
-		return l, nil
-	}
-	squares, known := handicaps[strings.TrimSuffix(d.handicap, "ち")+"ち"]
+	l, known := handicapLayout(d.handicap, d.fromLishogi)
 	if !known {
 		return l, fmt.Errorf("the handicap %s is not known, and there is no board", text.Quote(d.handicap))
 	}
-	for digits := range strings.FieldsSeq(squares) {
-		s, _ := csaSquare(digits)
-		l.Cells[s] = 0
+	if d.layout.Hands != (board.Layout{}).Hands {
+		l.Hands = d.layout.Hands
 	}
-	l.Mover = game.Second
+	if d.layout.Mover == game.Second {
+		l.Mover = game.Second
+	}
 	return l, nil
 }

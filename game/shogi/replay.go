@@ -24,10 +24,6 @@ func (r *replay) play(m board.Move) {
 	r.now.rules.Play(m)
 }
 
-func (r *replay) stateLoser(side game.Side) { r.record.Stated = new(float64(side)) }
-
-func (r *replay) stateDraw() { r.record.Stated = new(0.5) }
-
 // lastTarget returns where the last move went.
 func (r *replay) lastTarget() (board.Square, error) {
 	if len(r.record.Moves) == 0 {
@@ -61,8 +57,10 @@ type reading struct {
 	// foul is an illegal move, which is a mistake unless the game is then lost by it.
 	foul, mistake *game.RecordError
 	// line is the number of the one being read.
-	line  int
-	ended bool
+	line int
+	// ending is what the format's own words say, and comment what a comment after the
+	// last move does. Either may be nil.
+	ending, comment *writtenEnding
 }
 
 func (r *reading) fail(err error) {
@@ -85,7 +83,8 @@ func (r *reading) begin(l board.Layout) bool {
 // move plays what resolve makes of a written move.
 func (r *reading) move(written string, resolve func() (board.Move, error)) {
 	describe := func(err error) error { return fmt.Errorf("move %d, %s: %w", len(r.record.Moves)+1, written, err) }
-	if r.ended || r.foul != nil {
+	r.comment = nil
+	if r.ending != nil || r.foul != nil {
 		r.fail(describe(errors.New("it comes after the end of the game")))
 		return
 	}
@@ -99,38 +98,9 @@ func (r *reading) move(written string, resolve func() (board.Move, error)) {
 	}
 }
 
-// ending is what a file's last word says of the side to move.
-type ending uint8
-
-const (
-	unfinished ending = iota
-	moverLoses
-	moverWins
-	drawn
-	// foulLoses and foulWins say that there was a foul. If its move is in the file,
-	// whoever made it loses, since programs disagree on which word is which.
-	foulLoses
-	foulWins
-)
-
-func (r *reading) end(e ending) {
-	if r.foul != nil && e >= foulLoses {
-		r.foul, e = nil, moverLoses
-	}
-	switch r.ended = true; e {
-	case unfinished:
-	case moverLoses, foulLoses:
-		r.stateLoser(r.now.Mover())
-	case moverWins, foulWins:
-		r.stateLoser(r.now.Mover().Other())
-	case drawn:
-		r.stateDraw()
-	}
-}
-
 func (r *reading) result() records.Found {
-	if r.foul != nil {
-		r.fail(r.foul)
+	if r.mistake == nil {
+		r.settle()
 	}
 	if r.mistake != nil {
 		return records.Found{Line: r.mistake.Line, Err: r.mistake.Err}

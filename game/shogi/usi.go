@@ -13,34 +13,49 @@ import (
 
 const declarationWord = "win"
 
+// usiEndings has the words with which ShogiGUI and ShogiHome close a line.
+var usiEndings = map[string]ending{
+	"resign":   {moverLoses, game.Resignation},
+	"timeout":  {moverLoses, game.Time},
+	"rep_draw": {drawn, game.Repetition},
+	"draw":     {drawn, ""},
+	"break":    {},
+}
+
 // ParseLine reads the arguments of USI's position command, with or without its name.
-// The word sfen may be left out too, and a closing resign states the result. Only the
-// pieces of a board have a case that matters, and moves may be numbered.
+// The word sfen may be left out too, and a closing word such as resign states the result.
+// Only the pieces of a board have a case that matters, and moves may be numbered.
 func (g Game) ParseLine(line string) (game.Record, error) {
 	words := cutWord(strings.Fields(line), "position")
 	end := slices.IndexFunc(words, func(word string) bool { return strings.EqualFold(word, "moves") })
 	if end < 0 {
-		if end = len(words); end > 0 && strings.EqualFold(words[end-1], "resign") {
-			end--
-		}
+		beforeEnding, _ := cutEnding(words)
+		end = len(beforeEnding)
 	}
 	start, err := parseStart(words[:end])
 	if err != nil {
 		return game.Record{}, err
 	}
-	r, moves := newReplay(start), writtenMoves(cutWord(words[end:], "moves"))
+	r := newReplay(start)
+	moves, closing := cutEnding(writtenMoves(cutWord(words[end:], "moves")))
 	for i, word := range moves {
-		if i == len(moves)-1 && strings.EqualFold(word, "resign") {
-			r.stateLoser(r.now.Mover())
-			break
-		}
 		m, err := r.now.ParseMove(word)
 		if err != nil {
 			return game.Record{}, fmt.Errorf("move %d: %w", i+1, err)
 		}
 		r.play(board.Move(m))
 	}
+	r.record.Stated, r.record.Cause = closing.result(r.now.Mover()), closing.cause
 	return r.record, nil
+}
+
+func cutEnding(words []string) ([]string, ending) {
+	if last := len(words) - 1; last >= 0 {
+		if e, isEnding := usiEndings[strings.ToLower(words[last])]; isEnding {
+			return words[:last], e
+		}
+	}
+	return words, ending{}
 }
 
 func cutWord(words []string, first string) []string {
@@ -98,6 +113,22 @@ func (Game) FormatLine(r game.Record) string {
 		line = appendMove(append(line, ' '), board.Move(m))
 	}
 	return string(line)
+}
+
+// FormatEnding implements [game.EndingFormatter].
+func (g Game) FormatEnding(r game.Record) (line string, ok bool) {
+	mover := r.End().Mover()
+	for word, e := range usiEndings {
+		result := e.result(mover)
+		if result == nil || r.Stated == nil || *result != *r.Stated || e.cause != r.Cause {
+			continue
+		}
+		if len(r.Moves) == 0 {
+			word = "moves " + word
+		}
+		return g.FormatLine(r) + " " + word, true
+	}
+	return "", false
 }
 
 func (*position) FormatMove(m game.Move) string { return string(appendMove(nil, board.Move(m))) }

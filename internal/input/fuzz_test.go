@@ -84,6 +84,10 @@ func FuzzGGF(f *testing.F) {
 	fuzzFiles(f, reversi, "x.ggf", sample(f, reversi, "games.ggf"), written(f, reversi))
 }
 
+func FuzzOthelloSGF(f *testing.F) {
+	fuzzFiles(f, reversi, "x.sgf", "(;GM[2]SZ[8]AB[aa:bb]AE[a1]PL[B]RE[W+T];B[fe](;W[d6]C[x])(;W[f6]))")
+}
+
 func FuzzWTHOR(f *testing.F) {
 	header, f5d6c3 := "\x14\x1a\x01\x02\x01\x00\x00\x00\x00\x00\xea\x07\x08\x00\x16\x00", "\x38\x40\x21"
 	fuzzFiles(f, reversi, "x.wtb", header+strings.Repeat("\x00", 8)+f5d6c3+strings.Repeat("\x00", 57))
@@ -97,6 +101,6 @@ func FuzzKIF(f *testing.F) { fuzzFiles(f, shogiGame, "x.kif", sample(f, shogiGam
 
 // FuzzPositionFile covers what all formats share: unpacking, encodings, lines and tables.
 func FuzzPositionFile(f *testing.F) {
-	fuzzFiles(f, reversi, "x", sample(f, reversi, "games.obf"), gzipped("f5d6\n"), "\xff\xfef\x005\x00\r\x00\n\x00",
+	fuzzFiles(f, reversi, "x", sample(f, reversi, "games.obf"), gzipped("f5d6\n"), "f5d6 0-1 {time}\nf5f6, Diagonal (t3)\n", "\xff\xfef\x005\x00\r\x00\n\x00",
 		"# \x83\x5c\x83\x74\n\"f5\";;\n", "Ren\xe9\nname;position\n\"a\nb\";f5d6\n#NAME?;\n")
 }

@@ -12,12 +12,14 @@ import (
 	"strings"
 
 	"github.com/evallab/evallab/game"
+	"github.com/evallab/evallab/internal/input/records"
 	"github.com/evallab/evallab/internal/input/text"
 )
 
 // Entry is a position or a game in a file.
 type Entry struct {
-	// Line is the position line as written, or empty for a game of a record file.
+	// Line is the position line as written, without any name or remark,
+	// or empty for a game of a record file.
 	Line string
 	// LineNumber counts from 1, and is likewise 0 in a record file.
 	LineNumber int
@@ -29,8 +31,19 @@ type Entry struct {
 // goes on. Any other error is about the whole file.
 func (f File) Entries(g game.Game) iter.Seq2[Entry, error] {
 	return func(yield func(Entry, error) bool) {
+		f, err := f.Unpacked()
+		if err != nil {
+			yield(Entry{}, err)
+			return
+		}
 		good, bad := 0, 0
 		for entry, err := range f.entries(g) {
+			if err != nil && good+bad == 0 {
+				if refusal := f.refuseFormat(g, err); refusal != nil {
+					yield(Entry{}, refusal)
+					return
+				}
+			}
 			if err == nil {
 				good++
 			} else if bad++; good == 0 && bad > maxBadAtFirst {
@@ -49,11 +62,6 @@ const maxBadAtFirst = 10_000
 
 func (f File) entries(g game.Game) iter.Seq2[Entry, error] {
 	return func(yield func(Entry, error) bool) {
-		f, err := f.Unpacked()
-		if err != nil {
-			yield(Entry{}, err)
-			return
-		}
 		if f.IsTable(g) {
 			f.yieldRows(g, yield)
 			return
@@ -84,11 +92,12 @@ func (f File) yieldLines(g game.Game, yield func(Entry, error) bool) {
 	}
 	games := 0
 	for number, line := range text.Lines(content) {
-		record, err := parseLine(g, line)
+		entry, err := parseLine(g, line)
+		entry.LineNumber = number
 		if games++; err != nil {
 			err = lineError{&game.RecordError{File: f.Name, Line: number, Game: games, Err: err}}
 		}
-		if !yield(Entry{withoutRemarks(line), number, record}, err) {
+		if !yield(entry, err) {
 			return
 		}
 	}
@@ -103,8 +112,8 @@ func (f File) yieldRows(g game.Game, yield func(Entry, error) bool) {
 	for row, err := range table.Rows() {
 		var entry Entry
 		if err == nil {
-			entry = Entry{Line: withoutRemarks(row.Cell(PositionColumn)), LineNumber: row.Line}
-			if entry.Record, err = row.Position(g); err != nil {
+			entry, err = row.entry(g)
+			if entry.LineNumber = row.Line; err != nil {
 				err = lineError{row.Mistake(err)}
 			}
 		}
@@ -114,16 +123,27 @@ func (f File) yieldRows(g game.Game, yield func(Entry, error) bool) {
 	}
 }
 
-func parseLine(g game.Game, line string) (game.Record, error) {
+func parseLine(g game.Game, line string) (Entry, error) {
 	if text.IsLostCell(line) {
-		return game.Record{}, fmt.Errorf("a spreadsheet took the position for a formula and left %s; import the column as text", text.Quote(line))
+		return Entry{}, fmt.Errorf("a spreadsheet took the position for a formula and left %s; import the column as text", text.Quote(line))
 	}
-	return g.ParseLine(line)
+	record, position, err := records.ReadLine(g, line)
+	if err != nil {
+		return Entry{}, err
+	}
+	return Entry{Line: withoutRemarks(g, position, record), Record: record}, nil
 }
 
 // withoutRemarks drops free text, which a spreadsheet could take for a formula.
-func withoutRemarks(line string) string {
-	line, _, _ = strings.Cut(line, ";")
+func withoutRemarks(g game.Game, line string, whole game.Record) string {
+	line, _, hasRemarks := strings.Cut(line, ";")
+	if !hasRemarks {
+		return strings.TrimSpace(line)
+	}
+	// Moves too can follow a semicolon.
+	if part, err := g.ParseLine(line); err != nil || len(part.Moves) != len(whole.Moves) {
+		return g.FormatLine(whole)
+	}
 	return strings.TrimSpace(line)
 }
 

@@ -1,6 +1,7 @@
 package input
 
 import (
+	"cmp"
 	"encoding/csv"
 	"errors"
 	"fmt"
@@ -78,7 +79,8 @@ type Row struct {
 func (f File) Table(g game.Game) (*Table, error) {
 	content, err := text.Decode(f.Data)
 	if err != nil {
-		return nil, fmt.Errorf("%s: %w", f.Name, err)
+		err = fmt.Errorf("%s: %w", f.Name, err)
+		return nil, cmp.Or(f.refuseFormat(g, err), err)
 	}
 	offset, separator, found := findHeader(g, content)
 	if !found {
@@ -158,10 +160,18 @@ func (r Row) Cell(column string) string {
 	return ""
 }
 
+// HasExtraCells reports whether the row goes on past the header's last column.
+func (r Row) HasExtraCells() bool { return !blank(r.cells[min(len(r.cells), len(r.table.columns)):]) }
+
 // Position reads the row's position, unless its cells do not match the header.
 func (r Row) Position(g game.Game) (game.Record, error) {
-	if n := len(r.table.columns); len(r.cells) < n || !blank(r.cells[n:]) {
-		return game.Record{}, fmt.Errorf("the row has %d cells, and the header %d", len(r.cells), n)
+	entry, err := r.entry(g)
+	return entry.Record, err
+}
+
+func (r Row) entry(g game.Game) (Entry, error) {
+	if n := len(r.table.columns); len(r.cells) < n || r.HasExtraCells() {
+		return Entry{}, fmt.Errorf("the row has %d cells, and the header %d", len(r.cells), n)
 	}
 	return parseLine(g, r.Cell(PositionColumn))
 }

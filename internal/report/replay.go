@@ -123,17 +123,34 @@ func (j Evaluator) follow(positions []game.Position) curve {
 }
 
 func describeEnding(r game.Record) string {
-	if f := r.Forfeit; f != nil {
-		return strings.TrimSuffix(fmt.Sprintf("%s loses by %s: %s", r.Players[f.Loser&1], strings.ReplaceAll(string(f.Cause), "_", " "), f.Detail), ": ")
-	}
-	switch outcome, over := game.OutcomeFor(r.End(), game.First); {
-	case !over:
+	e, known := r.Ending()
+	loser, decisive := e.Loser()
+	switch {
+	case !known:
 		return "unfinished"
-	case outcome.Result == 0.5:
-		return "a draw"
-	case outcome.Result == 1:
-		return fmt.Sprintf("%s wins, with a stone difference of %+d", r.Players[game.First], outcome.StoneDiff)
+	case !decisive:
+		return "a draw" + describeCause(e.Cause)
+	case e.PlayedOut:
+		outcome, _ := game.OutcomeFor(r.End(), loser.Other())
+		return fmt.Sprintf("%s wins, with a stone difference of %+d", r.Players[loser.Other()], outcome.StoneDiff)
+	case r.Forfeit != nil && r.Forfeit.Detail != "":
+		return r.Players[loser] + " loses" + describeCause(e.Cause) + ": " + r.Forfeit.Detail
+	case r.Forfeit != nil:
+		return r.Players[loser] + " loses" + describeCause(e.Cause)
 	default:
-		return fmt.Sprintf("%s wins, with a stone difference of %+d", r.Players[game.Second], -outcome.StoneDiff)
+		return r.Players[loser.Other()] + " wins" + describeCause(e.Cause)
+	}
+}
+
+func describeCause(cause game.Cause) string {
+	switch cause {
+	case "":
+		return ""
+	case game.Time:
+		return " on time"
+	case game.MoveLimit:
+		return " at the move limit"
+	default:
+		return " by " + strings.ReplaceAll(string(cause), "_", " ")
 	}
 }

@@ -31,6 +31,7 @@ type Records struct {
 	games, randomPlies int
 
 	filter                      dataset.Filter
+	leaveOut                    []dataset.Forfeit
 	searchEmpties, solveEmpties int
 	sample, validation, test    float64
 }
@@ -40,7 +41,7 @@ var (
 	searcherKeys = []string{"model", "depth", "nodes"}
 	// RecordsKeys lists the keys of [ReadRecords].
 	RecordsKeys = slices.Concat([]string{"files", "strict", "source", "from"}, selfPlayKeys, searcherKeys,
-		[]string{"solve_empties", "search_empties", "min_plies", "max_plies", "min_rating", "sample", "validation", "test"})
+		[]string{"solve_empties", "search_empties", "min_plies", "max_plies", "min_rating", "leave_out", "sample", "validation", "test"})
 )
 
 // ReadRecords reads a section, and any files that it names.
@@ -58,6 +59,7 @@ func ReadRecords(v config.Variant, t *config.Table, s *Scope) *Records {
 		test:          config.Get(t, "test", share, 0.1),
 		model:         s.SelectModel(t, "model"),
 		player:        play.Spec{Kind: play.AlphaBeta, Epsilon: config.Get(t, "epsilon", share, 0.1), Limits: play.ReadRepeatableLimits(t)},
+		leaveOut:      config.Get(t, "leave_out", forfeits, nil),
 		filter: dataset.Filter{
 			MinPlies:  config.Get(t, "min_plies", ply, 0),
 			MaxPlies:  config.Get(t, "max_plies", ply, 0),
@@ -71,14 +73,37 @@ func ReadRecords(v config.Variant, t *config.Table, s *Scope) *Records {
 		t.Fail("test", "validation and test add up to more than 1")
 	}
 	r.readOrigin(t, s)
-	if files := r.root().files; files == nil {
-		r.filter.MinRating = 0
-		t.Ignore("because only games from files have ratings", "min_rating")
-	} else if len(files.Games) > 0 && len(r.filter.Apply(files.Games)) == 0 {
-		t.Fail("", "none of the %s is %s", section.Count(len(files.Games), "game"), r.describeFilter())
-	}
+	r.checkFilters(t)
 	r.checkCorrection(t)
 	return r
+}
+
+// forfeits takes one or a list, which may be empty so that a sweep can try it.
+func forfeits(value any) ([]dataset.Forfeit, error) {
+	if list, isList := value.([]any); isList && len(list) == 0 {
+		return nil, nil
+	}
+	return config.OneOrMore(config.OneOf(dataset.Forfeits()...))(value)
+}
+
+func (r *Records) checkFilters(t *config.Table) {
+	files := r.root().files
+	if files == nil {
+		r.filter.MinRating = 0
+		t.Ignore("because only games from files have ratings", "min_rating")
+	}
+	if files == nil || files.Labelled {
+		r.leaveOut = nil
+		t.Ignore("because only games from files can be lost by forfeit", "leave_out")
+	}
+	if files != nil && len(files.Games) > 0 && len(r.kept(files.Games)) == 0 {
+		t.Fail("", "none of the %s is %s", section.Count(len(files.Games), "game"), r.describeFilter())
+	}
+}
+
+// kept returns the games that pass the filter and are not left out.
+func (r *Records) kept(games []dataset.Game) []dataset.Game {
+	return dataset.LeaveOut(r.filter.Apply(games), r.leaveOut)
 }
 
 func (r *Records) readOrigin(t *config.Table, s *Scope) {
@@ -200,7 +225,7 @@ func (r *Records) Size() int {
 	if r.parent != nil {
 		games = r.parent.Size()
 	} else if r.files != nil {
-		games = len(r.filter.Apply(r.files.Games))
+		games = len(r.kept(r.files.Games))
 	}
 	return int(float64(games) * r.sample)
 }

@@ -22,6 +22,9 @@ type repeatGames struct {
 	games []dataset.Game
 	// overturned counts the finished games whose result the correction changed.
 	overturned int
+	// forfeits counts the games lost in each way, whether kept or among those left out.
+	forfeits map[dataset.Forfeit]int
+	leftOut  int
 }
 
 // Games returns a copy of one repeat's games, with their parts.
@@ -61,11 +64,8 @@ func (e Env) Make(ctx context.Context, r *Records) error {
 	}
 	before := make([][]dataset.Game, len(repeats))
 	for repeat, d := range repeats {
-		if d.games = r.filter.Apply(d.games); len(d.games) == 0 {
-			return fmt.Errorf("records %s: no game is %s", r, r.describeFilter())
-		}
-		if d.games = dataset.Sample(d.games, r.sample); len(d.games) == 0 {
-			return fmt.Errorf("records %s: a sample of %v leaves no game", r, r.sample)
+		if err := d.pick(r); err != nil {
+			return err
 		}
 		if r.corrected() {
 			before[repeat] = slices.Clone(d.games)
@@ -84,6 +84,22 @@ func (e Env) Make(ctx context.Context, r *Records) error {
 		}
 	}
 	e.Datasets[r] = slices.Repeat(repeats, e.Repeats/len(repeats))
+	return nil
+}
+
+// pick keeps the games that a set asks for.
+func (d *repeatGames) pick(r *Records) error {
+	if d.games = r.filter.Apply(d.games); len(d.games) == 0 {
+		return fmt.Errorf("records %s: no game is %s", r, r.describeFilter())
+	}
+	sampled := dataset.Sample(d.games, r.sample)
+	if len(sampled) == 0 {
+		return fmt.Errorf("records %s: a sample of %v leaves no game", r, r.sample)
+	}
+	if d.games = dataset.LeaveOut(sampled, r.leaveOut); len(d.games) == 0 {
+		return fmt.Errorf("records %s: no game is %s", r, r.describeFilter())
+	}
+	d.forfeits, d.leftOut = dataset.CountForfeits(sampled), len(sampled)-len(d.games)
 	return nil
 }
 
@@ -137,6 +153,7 @@ func (e Env) engineGameJobs(r *Records, repeat int, games []dataset.Game) (jobs 
 			games[number], err = dataset.Parse(e.Game, stored.Line)
 			if stored.Forfeit != nil {
 				games[number].Record.Stated = new(float64(stored.Forfeit.Loser))
+				games[number].Record.Cause = stored.Forfeit.Cause
 			}
 			return err
 		}).About("records %s, game %d", r, number+1))
@@ -177,6 +194,10 @@ func (e Env) correctionJobs(r *Records, repeat int, games []dataset.Game) (jobs 
 		in := correctionInput{Game: e.Game.Name(), Games: dataset.Checksum(chunk), Player: corrector.Spec, Empties: max(r.searchEmpties, r.solveEmpties)}
 		jobs = append(jobs, correctionOp.Job(e.Runner, in, work.With(corrector.Trained).AndGames(in.Games, chunk), float64(len(chunk)), func(lines []string) (err error) {
 			for i := 0; i < len(lines) && err == nil; i++ {
+				// A game that stays as it was keeps its stated result, which no line holds.
+				if lines[i] == chunk[i].Line {
+					continue
+				}
 				var corrected dataset.Game
 				corrected, err = dataset.Parse(e.Game, lines[i])
 				chunk[i].Record, chunk[i].Line = corrected.Record, corrected.Line

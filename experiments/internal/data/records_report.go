@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/evallab/evallab/experiments/internal/section"
@@ -27,7 +28,7 @@ func (r *Records) Describe() string {
 		parts = append(parts, fmt.Sprintf("%s by (%s) after %d random plies", section.Count(r.games, "game"), describePlayer(r.player, r.model), r.randomPlies))
 	}
 	parts.AddIf(r.player.Engine != nil, "which is not repeatable")
-	parts.AddIf(r.filter != dataset.Filter{}, "kept if %s", r.describeFilter())
+	parts.AddIf(r.describeFilter() != "", "kept if %s", r.describeFilter())
 	parts.AddIf(r.sample < 1, "a sample of %v", r.sample)
 	parts.AddIf(r.searchEmpties > 0, "replayed from %d empties by (%s)", r.searchEmpties, describePlayer(r.corrector()))
 	parts.AddIf(r.searchEmpties == 0 && r.solveEmpties > 0, "replayed perfectly from %d empties", r.solveEmpties)
@@ -46,7 +47,19 @@ func (r *Records) describeFilter() string {
 	parts.AddIf(r.filter.MinPlies > 0, "at least %s long", section.Plies(r.filter.MinPlies))
 	parts.AddIf(r.filter.MaxPlies > 0, "at most %s long", section.Plies(r.filter.MaxPlies))
 	parts.AddIf(r.filter.MinRating > 0, "between players known to be rated %v or more", r.filter.MinRating)
+	var losses []string
+	for _, kind := range r.leaveOut {
+		losses = append(losses, lostHow(kind))
+	}
+	parts.AddIf(losses != nil, "not lost %s", strings.Join(losses, " or "))
 	return strings.Join(parts, " and ")
+}
+
+func lostHow(kind dataset.Forfeit) string {
+	if kind == dataset.OnTime {
+		return "on time"
+	}
+	return "by " + string(kind)
 }
 
 // RecordsTables counts the games of each set, and lists those that could not be read.
@@ -84,5 +97,27 @@ func (e Env) RecordsTables(sets []*Records) (counts, skipped report.Table) {
 			skipped.Add(report.Name(set), report.Word(filepath.ToSlash(bad.File)), line, report.Whole(bad.Game), report.Word(bad.Err.Error()))
 		}
 	}
+	e.addForfeits(&counts, sets)
 	return counts, skipped
+}
+
+// addForfeits adds columns to the table of records, if any set has such games or leaves them out.
+func (e Env) addForfeits(counts *report.Table, sets []*Records) {
+	if !slices.ContainsFunc(sets, func(set *Records) bool { return len(set.leaveOut) > 0 || len(e.Datasets[set][0].forfeits) > 0 }) {
+		return
+	}
+	columns := report.Columns(counts.Columns)
+	for _, kind := range dataset.Forfeits() {
+		columns = columns.Count(strings.ReplaceAll("lost "+lostHow(kind), " ", "_"))
+	}
+	counts.Columns = columns.Count("left_out")
+	for i, set := range sets {
+		d := e.Datasets[set][0]
+		for _, kind := range dataset.Forfeits() {
+			counts.Rows[i] = append(counts.Rows[i], report.Whole(d.forfeits[kind]))
+		}
+		counts.Rows[i] = append(counts.Rows[i], report.Whole(d.leftOut))
+	}
+	counts.Note += " The result of a game lost on time, by a foul, by disconnection or by default says little about its positions." +
+		" The key leave_out drops such games, which are then counted as lost and as left out, but not among the games."
 }

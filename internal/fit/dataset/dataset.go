@@ -51,7 +51,8 @@ func Parse(g game.Game, line string) (Game, error) {
 }
 
 func withLine(record game.Record, line string) Game {
-	return Game{Record: game.Record{Start: record.Start, Moves: record.Moves, Stated: record.Stated, Ratings: record.Ratings}, Line: line, ID: idOf(line)}
+	kept := game.Record{Start: record.Start, Moves: record.Moves, Stated: record.Stated, Cause: record.Cause, Ratings: record.Ratings}
+	return Game{Record: kept, Line: line, ID: idOf(line)}
 }
 
 func idOf(name string) uint64 {

@@ -69,5 +69,20 @@ func readFile(g game.Game, path string) (c Collection, err error) {
 			c.Games = append(c.Games, New(g, entry.Record))
 		}
 	}
+	if n := withoutWinner(c.Games); n > 0 {
+		c.Warnings = append(c.Warnings, fmt.Sprintf("%s says why %d of its games ended and not who won, so those have no result", path, n))
+	}
 	return c, nil
+}
+
+func withoutWinner(games []Game) (n int) {
+	for _, g := range games {
+		if g.Record.Cause == "" || g.Record.Stated != nil {
+			continue
+		}
+		if _, known := g.Record.Ending(); !known {
+			n++
+		}
+	}
+	return n
 }

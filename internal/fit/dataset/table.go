@@ -22,6 +22,7 @@ type tableReader struct {
 	games []Game
 	// latest holds where each named game's last row went.
 	latest map[string]int
+	audit  labelAudit
 }
 
 func (c *Collection) readTable(g game.Game, file input.File) error {
@@ -44,6 +45,9 @@ func (c *Collection) readTable(g game.Game, file input.File) error {
 			c.Skipped = append(c.Skipped, row.Mistake(err))
 		}
 	}
+	if line, err := t.audit.check(); err != nil {
+		return fmt.Errorf("%s:%d: %w", file.Name, line, err)
+	}
 	if !table.Has(gameColumn) {
 		c.Warnings = append(c.Warnings, file.Name+" has no game column, so a row counts as part of the game above it only if its moves go on from there")
 	}
@@ -54,21 +58,37 @@ func (c *Collection) readTable(g game.Game, file input.File) error {
 // maybeThousands is 1234 where commas separate cells, and 1.234 where they do not.
 var maybeThousands = regexp.MustCompile(`^[-+]?[1-9]\d{0,2},\d{3}$`)
 
+// missingCells are how spreadsheets, R, pandas and NumPy write an empty cell, in upper case.
+var missingCells = []string{"", "NA", "N/A", "#N/A", "NAN", "-NAN", "<NA>", "NONE", "NULL"}
+
+// partNames has the usual names of the parts.
+var partNames = map[string]Part{
+	"training": Training, "train": Training,
+	"validation": Validation, "val": Validation, "valid": Validation,
+	"test": Test, "testing": Test,
+}
+
+func isMissing(cell string) bool { return slices.Contains(missingCells, strings.ToUpper(cell)) }
+
+// label returns NaN for an empty cell and for what is no number, and a number out of range beside its error.
 func (t *tableReader) label(row input.Row, column string, lowest, highest float64) (float64, error) {
 	cell := row.Cell(column)
-	if slices.Contains([]string{"", "NA", "N/A", "#N/A"}, strings.ToUpper(cell)) {
+	if isMissing(cell) {
 		return math.NaN(), nil
 	}
 	number := strings.Replace(cell, "\u2212", "-", 1)
 	if t.Separator == ',' && strings.Contains(number, ",") && maybeThousands.MatchString(number) {
-		return 0, fmt.Errorf("%s is %s, whose comma may mark decimals or thousands; write a point or nothing", column, text.Quote(cell))
+		return math.NaN(), fmt.Errorf("%s is %s, whose comma may mark decimals or thousands; write a point or nothing", column, text.Quote(cell))
 	}
 	if percent, isShare := strings.CutSuffix(number, "%"); isShare && column == winRateColumn {
 		number = strings.TrimSpace(percent) + "e-2"
 	}
 	label, err := strconv.ParseFloat(strings.Replace(number, ",", ".", 1), 32)
-	if err != nil || !(label >= lowest && label <= highest) {
-		return 0, fmt.Errorf("%s must be a number from %v to %v, not %s", column, lowest, highest, text.Quote(cell))
+	if err != nil {
+		label = math.NaN()
+	}
+	if !(label >= lowest && label <= highest) {
+		return label, fmt.Errorf("%s must be a number from %v to %v, not %s", column, lowest, highest, text.Quote(cell))
 	}
 	return label, nil
 }
@@ -78,19 +98,30 @@ func (t *tableReader) add(row input.Row) error {
 	record, errPosition := row.Position(t.rules)
 	winRate, errWinRate := t.label(row, winRateColumn, 0, 1)
 	stoneDiff, errStoneDiff := t.label(row, stoneDiffColumn, -maxStones, maxStones)
-	if err := cmp.Or(errPosition, errWinRate, errStoneDiff); err != nil {
-		return err
+	errLabel := cmp.Or(errWinRate, errStoneDiff)
+	err := cmp.Or(errPosition, errLabel)
+	if err == nil {
+		err = t.keep(row, record, winRate, stoneDiff)
 	}
-	part := Part(strings.ToLower(row.Cell(splitColumn)))
-	if i := slices.Index(Parts(), part); i >= 0 {
-		part = Parts()[i] // so that no game holds on to its row
-	} else if part != "" {
-		return fmt.Errorf("split must be training, validation or test, not %s", text.Quote(string(part)))
+	t.audit.add(row, auditedRow{winRate: winRate, stoneDiff: stoneDiff, badLabel: errLabel != nil, err: err})
+	return err
+}
+
+func (t *tableReader) keep(row input.Row, record game.Record, winRate, stoneDiff float64) error {
+	split := row.Cell(splitColumn)
+	part, known := partNames[strings.ToLower(split)]
+	if !known && !isMissing(split) {
+		return fmt.Errorf("split must be training, validation or test, not %s", text.Quote(split))
 	}
 	if math.IsNaN(winRate) && math.IsNaN(stoneDiff) {
 		return errors.New("the row has no label")
 	}
-	g, err := t.gameFor(row.Cell(gameColumn), part, record)
+	name := row.Cell(gameColumn)
+	// The other words for an empty cell could be names.
+	if strings.EqualFold(name, "nan") || name == "<NA>" {
+		name = ""
+	}
+	g, err := t.gameFor(name, part, record)
 	if err == nil {
 		g.WinRates.Set(len(record.Moves), winRate)
 		g.StoneDiffs.Set(len(record.Moves), stoneDiff)

@@ -109,7 +109,8 @@ func TestBadRowsAreSkippedWithTheirPlace(t *testing.T) {
 	for row, want := range map[string]string{
 		"2,test,f5f5,1,":     "move 2: f5 is taken",
 		"2,test,f5,55,":      `win_rate must be a number from 0 to 1, not "55"`,
-		"2,test,f5,NaN,":     "win_rate must be a number",
+		"2,test,f5,NaN,":     "the row has no label",
+		"2,test,f5,inf,":     "win_rate must be a number",
 		"2,test,f5,,many":    "stone_diff must be a number",
 		"2,test,f5,0,5,3":    "the row has 6 cells, and the header 5",
 		`2,test,f5,,"1,234"`: `stone_diff is "1,234", whose comma may mark decimals or thousands`,
@@ -136,6 +137,42 @@ func TestBadTablesAreRefused(t *testing.T) {
 	} {
 		if _, err := readText(t, "x.csv", content); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q: got %v, want %s", content, err, want)
+		}
+	}
+}
+
+func TestTablesAsPandasAndNumPyWriteThem(t *testing.T) {
+	c, err := readText(t, "x.csv", ",game,position,win_rate,stone_diff,split\n0,nan,f5,0.25,nan,train\n1,nan,d3,<NA>,2,Val\n2,7,c4,None,-1,valid\n3,8,e6,1,NULL,nan\n")
+	const want = "1,training,f5,0.25,,1\n2,validation,d3,,2,1\n3,validation,c4,,-1,1\n4,,e6,1,,1\n"
+	if _, got, _ := strings.Cut(exported(t, c.Games), "\n"); err != nil || len(c.Skipped) > 0 || got != want {
+		t.Errorf("got %v and %v (%v)", got, c.Skipped, err)
+	}
+}
+
+func TestSkippingNeverDropsAnOutcome(t *testing.T) {
+	table := func(column, labels string) string {
+		return "position," + column + "\nf5," + strings.Join(strings.Fields(labels), "\nf5,")
+	}
+	many := strings.Repeat("0 1 0.5 ", 100)
+	for content, want := range map[string]string{
+		table("win_rate", "1 -1 1"):                    "x.csv:3: the labels in win_rate seem to run from -1 to 1",
+		table("win_rate", "1 0 -1"):                    "x.csv:4: the labels in win_rate seem to run from -1 to 1",
+		table("win_rate", "0.9 0.1 -0.2 -0.7"):         "x.csv:4: the labels in win_rate seem to run from -1 to 1",
+		table("win_rate", "0 1 -12 30 -4"):             "x.csv:4: the labels in win_rate seem to run from -12 to 30",
+		table("win_rate", "0 100 50 0"):                "x.csv:3: the labels in win_rate seem to run from 0 to 100",
+		table("win_rate", "0 1 2"):                     "x.csv:4: the labels in win_rate seem to run from 0 to 2",
+		table("win_rate", many+"1/2"):                  `x.csv:302: win_rate is "1/2", and skipping such rows would drop an outcome`,
+		table("win_rate", "0 1 0,5 0,5"):               "x.csv:4: the row has 3 cells, and the header 2; if decimal commas",
+		table("stone_diff", "4 (2) 6 (8)"):             "without 2 such rows, the table lacks wins or losses",
+		table("win_rate", "1 1") + "\nz9,0\nf5f5,0.25": "all 2 rows with a loss are bad",
+	} {
+		if _, err := readText(t, "x.csv", content); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%.60q: got %v, want %s", content, err, want)
+		}
+	}
+	for labels, slips := range map[string]int{"0.2 0.8 -0.1": 1, "0.2 0.8 1.5": 1, many + "-1 -1 7 ? ?": 5, "0 1 nan nan": 2} {
+		if c, err := readText(t, "x.csv", table("win_rate", labels)); err != nil || len(c.Skipped) != slips {
+			t.Errorf("%.30s: skipped %v (%v)", labels, c.Skipped, err)
 		}
 	}
 }

@@ -1,5 +1,6 @@
 // Package records holds what the games' readers and writers of record files share: the
-// numbering of games and errors, and the syntax of SGF, which GGF also uses.
+// numbering of games and errors, endings, the names after lines, and the syntax of SGF,
+// which GGF also uses.
 package records
 
 import (
@@ -47,7 +48,7 @@ func FromText(read func(content string, yield func(Found) bool)) Format {
 func Lines(g game.Game) Format {
 	return FromText(func(content string, yield func(Found) bool) {
 		for number, line := range text.Lines(content) {
-			if record, err := g.ParseLine(line); !yield(Found{record, number, err}) {
+			if record, _, err := ReadLine(g, line); !yield(Found{record, number, err}) {
 				return
 			}
 		}

@@ -1,6 +1,7 @@
 package records
 
 import (
+	"errors"
 	"fmt"
 	"io"
 	"strings"
@@ -15,6 +16,24 @@ type SGFProperty struct {
 	Name   string
 	Values []string
 	Line   int
+}
+
+// SGF is the format of SGF files, given what makes a game of a main line.
+func SGF(replay func([]SGFProperty) Found) Format {
+	return FromText(func(content string, yield func(Found) bool) {
+		for reader := NewSGFReader(content); ; {
+			properties, err := reader.Next()
+			if err != nil {
+				if !errors.Is(err, io.EOF) {
+					yield(Found{Line: reader.Line(), Err: err})
+				}
+				return
+			}
+			if !yield(replay(properties)) {
+				return
+			}
+		}
+	})
 }
 
 // SGFReader reads the games of one file in turn.

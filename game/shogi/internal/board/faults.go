@@ -1,5 +1,7 @@
 package board
 
+import "fmt"
+
 // Fault is why a move is not legal, or empty if it is.
 type Fault string
 
@@ -14,7 +16,6 @@ const (
 	Taken          Fault = "the square is taken"
 	NoPromotion    Fault = "the piece cannot promote on this move"
 	Stranded       Fault = "the piece could never move again"
-	TwoPawns       Fault = "the file has a pawn of the mover's already"
 	PawnDropMate   Fault = "a dropped pawn may not give mate"
 	KingInCheck    Fault = "it leaves the king in check"
 	CannotDeclare  Fault = "the conditions for declaring a win are not met"
@@ -22,6 +23,14 @@ const (
 	OverByRepeats  Fault = "the game is over, by fourfold repetition"
 	OverByItsLimit Fault = "the game is over, by the limit on its length"
 )
+
+// twoPawns is the fault called nifu, for each file.
+var twoPawns = func() (faults [Width]Fault) {
+	for file := range faults {
+		faults[file] = Fault(fmt.Sprint("the mover would have two pawns on file ", file+1))
+	}
+	return faults
+}()
 
 // fault checks any value as a step or drop.
 func (b *Board) fault(m Move) Fault {
@@ -46,7 +55,7 @@ func (b *Board) dropFault(m Move) Fault {
 	case stranded[kind.Of(b.Mover)].Has(to):
 		return Stranded
 	case kind == Pawn && b.Pieces(Pawn, b.Mover).And(files[to.File()]).Any():
-		return TwoPawns
+		return twoPawns[to.File()]
 	case !b.targets().Has(to):
 		return KingInCheck
 	case kind == Pawn && b.beforeOtherKing().Has(to) && b.pawnDropMates(to):
