@@ -64,7 +64,7 @@ func TestTablesOfOtherPrograms(t *testing.T) {
 }
 
 func TestForfeitsAreCountedApartAndCanBeLeftOut(t *testing.T) {
-	const games = "f5 1-0 {resignation}\nd3 0-1 {time}\nc4 1-0 {time}\ne6 0-1 {illegal_move}\nf5d6 * {disconnection}\nd3c3b3d2e1d6d7e3f4 0-1 {time}\n"
+	const games = "f5 1-0 {resignation}\nd3 0-1 {time}\nc4 1-0 {time}\ne6 0-1 {illegal_move}\nf5d6 * {disconnection}\nf5f6 1-0 {hang}\nd3c3b3d2e1d6d7e3f4 0-1 {time}\n"
 	path := configWithGames(t, games, `game = "othello"
 		records.all = { files = "games.txt" }
 		records.some = { from = "all", leave_out = ["time", "disconnection"], solve_empties = 4 }
@@ -74,7 +74,7 @@ func TestForfeitsAreCountedApartAndCanBeLeftOut(t *testing.T) {
 	}
 	r := runConfig(t, path, Options{})
 	for column, want := range map[string]string{
-		"games": "6 3", "unfinished": "1 0", "lost_on_time": "2 2", "lost_by_foul": "1 1", "lost_by_disconnection": "1 1", "lost_by_default": "0 0", "left_out": "0 3",
+		"games": "7 3", "unfinished": "2 0", "lost_on_time": "3 3", "lost_by_foul": "1 1", "lost_by_disconnection": "1 1", "lost_by_default": "0 0", "left_out": "0 4",
 	} {
 		if got := r.joinedColumn(t, "tables/records.csv", column); got != want {
 			t.Errorf("%s is %s, want %s", column, got, want)

@@ -126,13 +126,14 @@ func (g *pgnGame) addTag(number int, line string, tag []string) int {
 	}
 	name, value := tag[1], tag[2]
 	g.tags = append(g.tags, name)
-	if side := slices.Index(sideNames[:], name); side >= 0 {
+	switch side := slices.Index(sideNames[:], name); {
+	case side >= 0:
 		g.record.Players[side] = strings.Clone(pgnUnescaper.Replace(value))
-	} else if strings.EqualFold(name, "Result") {
+	case strings.EqualFold(name, "Result"):
 		g.resultWord, g.endingLine = value, number
-	} else if strings.EqualFold(name, "Termination") {
+	case strings.EqualFold(name, "Termination"):
 		g.termination, g.endingLine = value, number
-	} else if strings.EqualFold(name, "FEN") {
+	case strings.EqualFold(name, "FEN"):
 		start, err := parseFEN(value)
 		if g.fail(number, err); err == nil {
 			players := g.record.Players

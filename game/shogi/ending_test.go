@@ -105,7 +105,8 @@ func TestEndingsInComments(t *testing.T) {
 		"* Sente resigns.": "3 0 resignation", "*Gote wins by try rule.": "3 0 impasse", "*Sente wins.": "3 1", "*The game is a draw.": "3 0.5",
 		"4 切れ負け\n*Sente left the game.": "3 0 disconnection", "*Gote made an illegal move.": "3 1 illegal_move", "*Game was adjourned.": "3 ?",
 
-		"*時間切れにて終局\n4 同　角(22)": "4 ?", "*時間切れにて終局かと思われた": "3 ?", "変化：3手\n3 ２六歩(27)\n*時間切れにて終局": "3 ?",
+		"*時間切れにて終局\n4 同　角(22)": "4 ?", "*時間切れにて終局かと思われた": "3 ?", "先手：c\n手数--\n*時間切れにて終局\n1 ７六歩(77)": "3 ? | 1 ?",
+		"変化：3手\n3 ２六歩(27)\n*時間切れにて終局": "3 ?",
 	})
 }
 
@@ -150,6 +151,7 @@ func TestMovesAfterADiagramStartAtAnyNumber(t *testing.T) {
 		"41 ４二金打\n42 ６一玉(51)\n43 投了\nまで42手で後手の勝ち": "2 0 resignation",
 		"41 ４二金打\n44 ６一玉(51)":                     `move 2, "6一玉(51)": it has the number 44`,
 	})
+	expectEndings(t, strings.ReplaceAll(kifProblem, "　", "\u00a0"), map[string]string{"41 ４二金打": "1 ?"})
 	expectEndings(t, "手合割：平手\n", map[string]string{"3 ７六歩(77)": `move 1, "7六歩(77)": it has the number 3`})
 }
 

@@ -15,7 +15,7 @@ import (
 
 var (
 	diagramCell  = regexp.MustCompile(`([vV^]?)\s*(\S)`)
-	diagramHeld  = regexp.MustCompile(`^([飛角金銀桂香歩])(\d{1,2}|十?[一二三四五六七八九]?)[\s、,]*`)
+	diagramHeld  = regexp.MustCompile(`^([飛角金銀桂香歩])(\d{1,2}|十?[一二三四五六七八九]?)[\s\x{a0}、,]*`)
 	diagramCount = regexp.MustCompile(`^手数=\s*(\d{1,4})`)
 )
 

@@ -99,7 +99,8 @@ func readKIF(content string, yield func(records.Found) bool) {
 func (r *kifReader) add(l kifLine) (closed *kifGame) {
 	switch g := r.game; {
 	case l.kind == commentLine:
-		if (g.moving || g.listed) && !g.inVariation {
+		underNewHeading := slices.ContainsFunc(r.waiting, func(l kifLine) bool { return l.kind == headingLine })
+		if (g.moving || g.listed) && !g.inVariation && !underNewHeading {
 			g.line = l.number
 			g.readEndingComment(strings.TrimSpace(l.text[1:]))
 		}

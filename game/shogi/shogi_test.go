@@ -157,7 +157,7 @@ const (
 
 func TestIllegalMovesSayWhy(t *testing.T) {
 	for line, why := range map[string]string{
-		"sfen k8/9/9/9/9/9/4P4/9/K8 b P 1 moves P*5e":                   "has a pawn",
+		"sfen k8/9/9/9/9/9/4P4/9/K8 b P 1 moves P*5e":                   "two pawns on file 5",
 		"sfen k8/9/9/9/9/9/9/9/K8 b N 1 moves N*5b":                     "never move again",
 		"sfen k8/4P4/9/9/9/9/9/9/K8 b - 1 moves 5b5a":                   "never move again",
 		"sfen k8/9/9/9/4P4/9/9/9/K8 b - 1 moves 5e5d+":                  "cannot promote",

@@ -25,8 +25,9 @@ func endedLines(g game.Game, name, content string) string {
 	return strings.Join(lines, "\n")
 }
 
-func expectLines(t *testing.T, g game.Game, name string, files map[string]string) {
+func expectLines(t *testing.T, g game.Game, files map[string]string) {
 	t.Helper()
+	const name = "x"
 	for content, want := range files {
 		got := endedLines(g, name, content)
 		if isError := strings.HasPrefix(got, name+":"); got != want && (!isError || !strings.Contains(got, ": "+want)) {
@@ -134,7 +135,7 @@ func TestStatedEndingsOfOthelloAndBlokus(t *testing.T) {
 	pgn := func(result, termination string) string {
 		return fmt.Sprintf("[Result %q]\n[Termination %q]\n1. f5", result, termination)
 	}
-	expectLines(t, reversi, "x", map[string]string{
+	expectLines(t, reversi, map[string]string{
 		ggf("RE[+64.00:r]"): "f5 1-0 {resignation}", ggf("RE[-12.000:t]"): "f5 0-1 {time}", ggf("RE[0:s]"): "f5 1/2-1/2 {agreement}",
 		ggf("RE[+1:s]KM[-3.5]"): "f5 * {agreement}", ggf("RE[?]"): "f5", ggf("RE[-127.000]"): "f5", ggf("RE[0:l]"): "f5",
 		ggf("RE[+2:x]"): `the ending "RE[+2:x]" is not understood`, ggf("RE[0:r]"): "the ending",
@@ -147,7 +148,7 @@ func TestStatedEndingsOfOthelloAndBlokus(t *testing.T) {
 		"(;GM[2]RE[W+Resign];B[f5])": "f5 0-1 {resignation}",
 	})
 	sgf := func(result string) string { return "(;GM[Blokus Duo]RE[" + result + "];B[e10])" }
-	expectLines(t, duo, "x", map[string]string{
+	expectLines(t, duo, map[string]string{
 		sgf("B+R"): "e10 1-0 {resignation}", sgf("W+Time"): "e10 0-1 {time}", sgf("B+F"): "e10 1-0 {forfeit}", sgf("W+"): "e10 0-1 {unknown}",
 		sgf("Draw"): "e10 1/2-1/2 {unknown}", sgf("B+12"): "e10", sgf("Void"): "e10", sgf("B+Luck"): `the ending "RE[B+Luck]" is not understood`,
 	})
@@ -155,7 +156,7 @@ func TestStatedEndingsOfOthelloAndBlokus(t *testing.T) {
 
 func TestOthelloInSGFAndAsEdaxWritesIt(t *testing.T) {
 	const corners = "XX------XX-----------------OX------XO--------------------------- O"
-	expectLines(t, reversi, "x", map[string]string{
+	expectLines(t, reversi, map[string]string{
 		"(;FF[4]GM[2];B[fe](;W[df];B[C3])(;W[f6]))(;GM[2];B[d3])":              "f5d6c3\nd3",
 		"(;GM[2]SZ[8]AB[de][ed]AW[dd][ee];B[fe])":                              "f5",
 		"(;GM[2]AB[aa:bb];W[e3])":                                              corners + " e3",

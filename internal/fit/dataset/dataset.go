@@ -52,6 +52,9 @@ func Parse(g game.Game, line string) (Game, error) {
 
 func withLine(record game.Record, line string) Game {
 	kept := game.Record{Start: record.Start, Moves: record.Moves, Stated: record.Stated, Cause: record.Cause, Ratings: record.Ratings}
+	if isEngineFailure(kept.Cause) {
+		kept.Stated = nil
+	}
 	return Game{Record: kept, Line: line, ID: idOf(line)}
 }
 

@@ -77,7 +77,7 @@ func readFile(g game.Game, path string) (c Collection, err error) {
 
 func withoutWinner(games []Game) (n int) {
 	for _, g := range games {
-		if g.Record.Cause == "" || g.Record.Stated != nil {
+		if g.Record.Cause == "" || g.Record.Stated != nil || isEngineFailure(g.Record.Cause) {
 			continue
 		}
 		if _, known := g.Record.Ending(); !known {
