@@ -15,14 +15,24 @@ import (
 // ErrBusy is wrapped by the error for a folder that another run holds.
 var ErrBusy = errors.New("another run is using the folder")
 
+// meansNoLocks knows ENOSYS, ENOTSUP and EOPNOTSUPP as [errors.ErrUnsupported].
+func meansNoLocks(err error) bool {
+	// Linux means ENOTSUPP for use within the kernel, but some file systems, such as Cray's DVS, let it out.
+	const enotsupp = syscall.Errno(524)
+	return errors.Is(err, errors.ErrUnsupported) || errors.Is(err, syscall.ENOLCK) || errors.Is(err, enotsupp)
+}
+
+// tryLock is replaced in tests.
+var tryLock = (*flock.Flock).TryLock
+
 // takeLock uses the system's lock, which ends with its process however that ends.
 func (f *Folder) takeLock() error {
 	if err := os.MkdirAll(f.Private(""), 0o755); err != nil {
 		return storage.WriteError(f.path, err)
 	}
 	f.lock = flock.New(f.Private("lock"), flock.SetFlag(os.O_CREATE|os.O_RDWR), flock.SetPermissions(0o644))
-	switch taken, err := f.lock.TryLock(); {
-	case errors.Is(err, errors.ErrUnsupported) || errors.Is(err, syscall.ENOLCK):
+	switch taken, err := tryLock(f.lock); {
+	case meansNoLocks(err):
 		f.warn(fmt.Sprintf("%s is on a file system without locks, so start only one run there at a time", f.path))
 	case err != nil:
 		return storage.WriteError(f.lock.Path(), err)
