@@ -1,9 +1,11 @@
 package cluster
 
 import (
+	"bytes"
 	"cmp"
 	"context"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -14,6 +16,7 @@ import (
 	"github.com/evallab/evallab/internal/cluster/slurm"
 	"github.com/evallab/evallab/internal/input/text"
 	"github.com/evallab/evallab/internal/storage"
+	"github.com/evallab/evallab/internal/storage/netfs"
 )
 
 // A task's files are named by its number and these.
@@ -32,8 +35,8 @@ type array struct {
 	tasks []*task
 	// lastAnswer is when squeue last answered.
 	lastAnswer time.Time
-	// reason is the last one that was printed for why the array waits.
-	reason string
+	// blockedSince is when it first waited for a reason that does not pass, or else zero.
+	blockedSince time.Time
 	// failed is set once an order has failed.
 	failed bool
 }
@@ -44,8 +47,11 @@ type task struct {
 	requests []*request
 	left     int
 	journal  journalReader
-	// saved is set once the task has stored some work.
-	saved bool
+	// saved is set once the task has stored some work, and closed once its journal's last line is read.
+	saved, closed bool
+	// ended is when Slurm was first seen to say so, and state is the last that it gave.
+	ended time.Time
+	state string
 }
 
 // distribute shares orders out in turn, so that each task gets some of every sort. A task
@@ -70,39 +76,59 @@ func distribute(requests []*request, cpus, maxTasks int) [][]*request {
 
 // send submits one array and follows it to its end. What lost tasks had left stays open.
 func (d *Dispatcher) send(ctx context.Context, requests []*request) (goOn bool, err error) {
-	d.arrays++
 	d.staging.keepOnlyFor(requests)
-	a := &array{Dispatcher: d, folder: d.staging.path(fmt.Sprint("array-", d.arrays))}
-	for number, batch := range distribute(requests, d.Queue.CPUs, d.ArraySize) {
-		t := &task{number: number, requests: batch, left: len(batch), journal: journalReader{path: a.fileOf(number, journalEnding)}}
-		if err := a.writeOrders(t); err != nil {
-			return false, err
-		}
-		a.tasks = append(a.tasks, t)
-	}
-	if a.job, err = d.Queue.Submit(ctx, len(a.tasks), a.folder, d.staging.path(scriptFile), d.staging.path(programFile), a.folder); err != nil {
+	a, err := d.submit(ctx, requests)
+	if err != nil {
 		return false, err
 	}
-	a.submitted, a.lastAnswer = time.Now(), time.Now()
-	d.Say("slurm: submitted job %s, with tasks 0 to %d", a.job, len(a.tasks)-1)
+	a.submitted, a.lastAnswer, d.said = time.Now(), time.Now(), ""
+	limited := ""
+	if wanted := len(distribute(requests, d.CPUs, d.ArraySize)); len(a.tasks) < wanted {
+		limited = fmt.Sprintf(", since %d were over a limit on submitted jobs", wanted)
+	}
+	d.Say("slurm: submitted job %s, with tasks 0 to %d%s", a.job, len(a.tasks)-1, limited)
 	err = a.follow(ctx)
 	return err == nil && !a.failed, err
 }
 
-func (a *array) fileOf(task int, ending string) string {
-	return filepath.Join(a.folder, fmt.Sprint(task, ending))
+// newArray writes the files of an array of up to size tasks, in a folder of its own.
+func (d *Dispatcher) newArray(requests []*request, size int) (*array, error) {
+	d.arrays++
+	a := &array{Dispatcher: d, folder: d.staging.path(fmt.Sprint(arrayPrefix, d.arrays))}
+	for number, batch := range distribute(requests, d.CPUs, size) {
+		journal := journalReader{path: taskFile(a.folder, number, journalEnding)}
+		a.tasks = append(a.tasks, &task{number: number, requests: batch, left: len(batch), journal: journal})
+		file := ordersFile{Site: d.Site, Staging: d.staging.folder, CPUs: d.CPUs, Lag: d.Lag}
+		for _, request := range batch {
+			file.Orders = append(file.Orders, request.Order)
+		}
+		if err := writeJSON(taskFile(a.folder, number, ordersEnding), file); err != nil {
+			return nil, err
+		}
+	}
+	if err := writeJSON(a.path(recentFile), d.recent.Checksums()); err != nil {
+		return nil, err
+	}
+	return a, storage.WriteFile(a.path(scriptFile), a.folder, script)
 }
 
-func (a *array) writeOrders(t *task) error {
-	file := ordersFile{Site: a.Site, Staging: a.staging.folder, CPUs: a.Queue.CPUs}
-	for _, request := range t.requests {
-		file.Orders = append(file.Orders, request.Order)
-	}
-	data, err := json.Marshal(file)
+func (a *array) path(name string) string { return filepath.Join(a.folder, name) }
+
+func taskFile(folder string, task int, ending string) string {
+	return filepath.Join(folder, fmt.Sprint(task, ending))
+}
+
+func writeJSON[T any](path string, content T) error {
+	data, err := json.Marshal(content)
 	if err != nil {
 		return err
 	}
-	return storage.WriteFile(a.fileOf(t.number, ordersEnding), a.folder, data)
+	return storage.WriteFile(path, filepath.Dir(path), data)
+}
+
+func (a *array) batch() slurm.Batch {
+	seconds := int64((a.Lag + time.Second - 1) / time.Second)
+	return slurm.Batch{Tasks: len(a.tasks), Command: []string{a.path(scriptFile), a.staging.path(programFile), a.folder, fmt.Sprint(seconds)}}
 }
 
 // follow polls less often the longer an array takes. It polls Slurm far less often than
@@ -139,7 +165,10 @@ func (a *array) readJournals() {
 }
 
 func (a *array) apply(t *task, e entry) {
+	a.expect(e)
+	a.lastSignOfLife = time.Now()
 	t.saved = t.saved || e.Saved
+	t.closed = t.closed || e.Last
 	if e.Order < 0 || e.Order >= len(t.requests) || t.requests[e.Order] == nil {
 		return
 	}
@@ -158,50 +187,69 @@ func (a *array) apply(t *task, e entry) {
 }
 
 // checkQueue reads the journals after the queue, so that an ended task's journal is complete.
-func (a *array) checkQueue(ctx context.Context) (err error) {
-	const longestOutage = 30 * time.Minute
-	listed, unanswered := a.Queue.Tasks(ctx, a.job)
+func (a *array) checkQueue(ctx context.Context) error {
+	all, unanswered := a.Queue.Tasks(ctx)
+	answered := time.Now()
 	a.readJournals()
 	switch {
 	case a.failed:
 		return nil
-	case unanswered != nil && time.Since(a.lastAnswer) > longestOutage:
+	case unanswered != nil && (!errors.Is(unanswered, slurm.ErrUnavailable) || time.Since(a.lastAnswer) > longestOutage):
 		return unanswered
 	case unanswered != nil:
 		a.sayOnce(unanswered.Error() + "; trying again")
 		return nil
 	}
-	a.lastAnswer = time.Now()
-	a.tasks = slices.DeleteFunc(a.tasks, func(t *task) bool {
-		state := listed[t.number]
-		if state.Ended() && err == nil {
-			err = a.taskLost(t, state)
-		} else if state.BadSettings() != "" && err == nil {
-			err = fmt.Errorf("job %s can never start, for the reason %s; change %s under [slurm]", a.job, state.Reason, state.BadSettings())
+	a.lastAnswer = answered
+	a.cancelStrays(ctx, all)
+	listed := tasksOf(a.job, all)
+	for _, t := range slices.Clone(a.tasks) {
+		t.observe(listed[t.number], answered)
+		// The rest of its journal may be on the way.
+		if t.ended.IsZero() || !t.closed && answered.Sub(t.ended) < a.Lag {
+			continue
 		}
-		return state.Ended()
-	})
-	const patience = 20 * time.Second
-	if len(a.tasks) > 0 && time.Since(a.submitted) > patience && !slices.ContainsFunc(a.tasks, func(t *task) bool { return !listed[t.number].Pending() }) {
-		a.sayOnce(fmt.Sprintf("job %s waits in the queue: %s", a.job, listed[a.tasks[0].number].Reason))
+		if err := a.taskLost(ctx, t); err != nil {
+			return err
+		}
 	}
-	return err
+	return a.checkPending(ctx, listed)
 }
 
-// sayOnce prints a reason, unless it is the same as the last.
-func (a *array) sayOnce(reason string) {
-	if reason != a.reason {
-		a.Say("slurm: %s", reason)
+// tasksOf returns those of one job, by their numbers.
+func tasksOf(job string, all []slurm.Task) map[int]slurm.Task {
+	tasks := map[int]slurm.Task{}
+	for _, t := range all {
+		if t.Job == job {
+			tasks[t.Number] = t
+		}
 	}
-	a.reason = reason
+	return tasks
 }
 
-var advice = map[string]string{"TIMEOUT": "; raise time under [slurm]", "OUT_OF_MEMORY": "; raise memory under [slurm]"}
+func (t *task) observe(listed slurm.Task, now time.Time) {
+	if !listed.Ended() {
+		t.ended, t.state = time.Time{}, ""
+		return
+	}
+	t.state = cmp.Or(listed.State, t.state)
+	if t.ended.IsZero() {
+		t.ended = now
+	}
+}
+
+var advice = map[string]string{
+	"TIMEOUT":       "; raise time under [slurm]",
+	"OUT_OF_MEMORY": "; raise memory under [slurm]",
+	"COMPLETED":     "; if the file system is slow to show new files, raise latency_wait under [slurm]",
+}
 
 // taskLost counts a retry for each unfinished order. A task that stored work resets the
 // count, since retries that make progress come to an end by themselves.
-func (a *array) taskLost(t *task, state slurm.Task) error {
-	what := fmt.Sprintf("task %s_%d ended with work left (%s)", a.job, t.number, cmp.Or(state.State, "no longer listed"))
+func (a *array) taskLost(ctx context.Context, t *task) error {
+	a.tasks = slices.DeleteFunc(a.tasks, func(other *task) bool { return other == t })
+	what := fmt.Sprintf("task %s_%d ended with work left (%s)", a.job, t.number, cmp.Or(t.state, "no longer listed"))
+	log := taskFile(a.folder, t.number, logEnding)
 	for _, request := range t.requests {
 		if request == nil {
 			continue
@@ -211,15 +259,21 @@ func (a *array) taskLost(t *task, state slurm.Task) error {
 			request.losses = 0
 		}
 		if request.losses > a.Retries {
-			return fmt.Errorf("%s, and the %d retries are used up%s. %s", what, a.Retries, advice[state.State], describeLog(a.fileOf(t.number, logEnding)))
+			return fmt.Errorf("%s, and the %d retries are used up%s. %s", what, a.Retries, advice[t.state], describeLog(ctx, log, t.ended.Add(a.Lag)))
 		}
 	}
 	a.Warn(what + ", which will be submitted again")
 	return nil
 }
 
-func describeLog(path string) string {
-	log, err := os.ReadFile(path)
+// describeLog waits until a deadline for the log's first line.
+func describeLog(ctx context.Context, path string, deadline time.Time) string {
+	var log []byte
+	var err error
+	_ = netfs.Await(ctx, path, deadline, func() bool { // an interrupted run shows no error of ours
+		log, err = os.ReadFile(path)
+		return bytes.Contains(log, []byte("\n"))
+	})
 	switch first, _, _ := strings.Cut(strings.TrimSpace(string(log)), "\n"); {
 	case err != nil:
 		return "It wrote no log; do the nodes share the folder " + filepath.Dir(path) + "?"

@@ -4,6 +4,9 @@
 //
 // The run's own goroutines each wait for one order. Once all of them wait, their orders
 // make up the next array, and only one array is in the queue at a time.
+//
+// The shared file system may lag. So a task's journal names each file that it stores, the run
+// passes the recent names on to later tasks, and whoever misses such a file waits for it.
 package cluster
 
 import (
@@ -11,13 +14,17 @@ import (
 	"context"
 	"encoding/json"
 	"maps"
+	"os"
 	"slices"
 	"sync"
 	"sync/atomic"
+	"time"
 
 	"github.com/evallab/evallab/internal/cluster/slurm"
 	"github.com/evallab/evallab/internal/compute/parallel"
 	"github.com/evallab/evallab/internal/console/progress"
+	"github.com/evallab/evallab/internal/storage"
+	"github.com/evallab/evallab/internal/storage/netfs"
 )
 
 // Order is an operation with its input. This package does not know what it means.
@@ -36,10 +43,21 @@ type Site struct {
 	Dir   string `json:"dir"`
 }
 
+// Queue is the methods of [slurm.Queue].
+type Queue interface {
+	LargestArray(ctx context.Context) (int, error)
+	Submit(ctx context.Context, b slurm.Batch) (job string, err error)
+	Tasks(ctx context.Context) ([]slurm.Task, error)
+	UserHasJobs(ctx context.Context) bool
+	Cancel(ctx context.Context, jobs ...string) error
+}
+
 // Settings says how a [Dispatcher] uses the cluster.
 type Settings struct {
 	Site
-	Queue slurm.Queue
+	Queue Queue
+	// CPUs is how many the queue gives each task.
+	CPUs int
 	// Folder, an absolute path, is the dispatcher's alone.
 	Folder string
 	// Program is run by each task, as: Program task FILE. It must then call [OpenTask].
@@ -48,14 +66,17 @@ type Settings struct {
 	ArraySize int
 	// Retries is how often in a row an order is sent again after a task that stored nothing.
 	Retries int
-	Say     func(format string, arguments ...any)
-	Warn    func(message string)
+	// Lag is how long a file that one machine wrote may be unseen on another.
+	Lag  time.Duration
+	Say  func(format string, arguments ...any)
+	Warn func(message string)
 }
 
 // Dispatcher gathers orders and sends them off. It is safe for concurrent use.
 type Dispatcher struct {
 	Settings
 	staging *staging
+	recent  *netfs.Recent
 
 	mutex sync.Mutex
 	// busy counts the goroutines that may still add an order, and idle is signalled when none is left.
@@ -68,7 +89,16 @@ type Dispatcher struct {
 	// stopped is closed once serve has returned, and broken if that was for failure.
 	stopped, broken chan struct{}
 	failure         error
-	arrays          int
+
+	// The rest is for serve alone. arrays counts those written, and room is the size to try next.
+	arrays, room int
+	// jobs holds those that are accounted for. There may be others once sbatch has lost an answer.
+	jobs          map[string]bool
+	mayHaveStrays bool
+	// lastSignOfLife is when the settings were last seen to suit some partition.
+	lastSignOfLife time.Time
+	// said is the last reason that was printed for a wait.
+	said string
 }
 
 // request is an open order, with the progress meters of all who wait for it.
@@ -86,21 +116,17 @@ type request struct {
 
 // Start cancels what a killed run left in the queue. Its caller counts as busy.
 func Start(ctx context.Context, s Settings) (*Dispatcher, error) {
-	largest, err := slurm.LargestArray(ctx)
-	if err != nil {
-		return nil, err
-	} else if largest < s.ArraySize {
-		s.Say("slurm: the cluster allows only %d tasks in an array", largest)
-		s.ArraySize = largest
-	}
-	if err := s.Queue.Cancel(ctx); err != nil {
-		return nil, err
-	}
 	d := &Dispatcher{
-		Settings: s, busy: 1, idle: make(chan struct{}, 1), open: map[string]*request{},
-		stopped: make(chan struct{}), broken: make(chan struct{}),
+		Settings: s, recent: netfs.NewRecent(s.Lag), busy: 1, idle: make(chan struct{}, 1), open: map[string]*request{},
+		stopped: make(chan struct{}), broken: make(chan struct{}), jobs: map[string]bool{},
 	}
-	if d.staging, err = newStaging(s.Folder, s.Program); err != nil {
+	if err := d.limitArraySize(ctx); err != nil {
+		return nil, err
+	}
+	if err := d.takeOver(ctx); err != nil {
+		return nil, err
+	}
+	if err := d.makeFolders(); err != nil {
 		return nil, err
 	}
 	ctx, d.stop = context.WithCancel(ctx)
@@ -108,15 +134,63 @@ func Start(ctx context.Context, s Settings) (*Dispatcher, error) {
 	return d, nil
 }
 
-// Close cancels any tasks that have work left. Their logs stay only if one was lost for good.
+func (d *Dispatcher) limitArraySize(ctx context.Context) error {
+	return d.retry(ctx, func() error {
+		largest, err := d.Queue.LargestArray(ctx)
+		if err == nil && largest < d.ArraySize {
+			d.Say("slurm: the cluster allows only %d tasks in an array", largest)
+			d.ArraySize = largest
+		}
+		d.room = d.ArraySize
+		return err
+	})
+}
+
+// makeFolders also notes what an earlier run has just stored, which the nodes may not see yet.
+func (d *Dispatcher) makeFolders() (err error) {
+	if d.staging, err = newStaging(d.Folder, d.Program); err != nil {
+		return err
+	}
+	if err := os.MkdirAll(d.Units, 0o755); err != nil {
+		return storage.WriteError(d.Units, err)
+	}
+	justMade, err := os.Stat(d.staging.folder)
+	if err != nil {
+		return err
+	}
+	return d.recent.Scan(d.Units, justMade.ModTime())
+}
+
+// Close cancels any tasks that have work left. Their logs and journals then stay for the next run.
 func (d *Dispatcher) Close(ctx context.Context) (err error) {
 	d.stop()
 	<-d.stopped
-	if len(d.open) > 0 {
+	if len(d.open) > 0 || d.mayHaveStrays {
 		err = d.Queue.Cancel(context.WithoutCancel(ctx))
 	}
-	d.staging.clear(d.failure != nil)
+	d.staging.clear(len(d.open) > 0)
 	return err
+}
+
+// Reader reads the store's files, and waits for those that tasks have just stored. It waits
+// for any other until a deadline, which may be the zero time.
+func (d *Dispatcher) Reader(ctx context.Context, deadline time.Time) func(path string) ([]byte, error) {
+	return d.recent.Reader(ctx, deadline)
+}
+
+// expect notes the file that an entry of a journal names, if any.
+func (d *Dispatcher) expect(e entry) {
+	if e.File != "" {
+		d.recent.Add(e.File, e.Checksum)
+	}
+}
+
+// sayOnce prints a reason, unless it is the same as the last.
+func (d *Dispatcher) sayOnce(reason string) {
+	if reason != d.said {
+		d.Say("slurm: %s", reason)
+	}
+	d.said = reason
 }
 
 func (d *Dispatcher) addBusy(change int) {

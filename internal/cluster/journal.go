@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/evallab/evallab/internal/storage"
+	"github.com/evallab/evallab/internal/storage/netfs"
 )
 
 // entry is a line of a task's journal, about the order at some place in its list.
@@ -22,6 +23,11 @@ type entry struct {
 	Done  bool            `json:"done,omitempty"`
 	Note  json.RawMessage `json:"note,omitempty"`
 	Error string          `json:"error,omitempty"`
+	// File is about to be stored, with that Checksum.
+	File     string `json:"file,omitempty"`
+	Checksum string `json:"checksum,omitempty"`
+	// Last closes the journal. If the program fails or is killed, task.sh writes it.
+	Last bool `json:"last,omitempty"`
 }
 
 type journalWriter struct {
@@ -30,6 +36,8 @@ type journalWriter struct {
 	// shares holds the progress of each order that is not written yet.
 	shares  map[int]float64
 	written time.Time
+	// left counts the orders that are not done.
+	left int
 }
 
 // write closes the file each time, which is when a network's file system shows it to others.
@@ -42,6 +50,10 @@ func (j *journalWriter) write(entries ...entry) error {
 	}
 	j.shares, j.written = map[int]float64{}, time.Now()
 	for _, e := range entries {
+		if e.Done {
+			j.left--
+			e.Last = j.left == 0
+		}
 		if err := json.NewEncoder(&lines).Encode(e); err != nil {
 			return err
 		}
@@ -73,6 +85,7 @@ type journalReader struct {
 func (j *journalReader) readNew() []entry {
 	file, err := os.Open(j.path)
 	if err != nil {
+		netfs.Refresh(j.path)
 		return nil
 	}
 	defer func() { _ = file.Close() }() // it was only read

@@ -1,6 +1,7 @@
 package cluster
 
 import (
+	_ "embed"
 	"io"
 	"os"
 	"path/filepath"
@@ -14,9 +15,14 @@ const (
 	programFile     = "evallab"
 	scriptFile      = "task.sh"
 	artifactsFolder = "supplies"
-	// script takes its paths as arguments, so that no shell reads them.
-	script = "#!/bin/sh\nexec \"$1\" task \"$2/$SLURM_ARRAY_TASK_ID" + ordersEnding + "\"\n"
+	probeFile       = "probe.sh"
+	arrayPrefix     = "array-"
+	// recentFile lists, for an array, the stored files that its nodes may not see yet.
+	recentFile = "recent.json"
 )
+
+//go:embed task.sh
+var script []byte
 
 // staging is the staging folder of one dispatcher, with the files that its tasks share.
 type staging struct {
@@ -52,7 +58,7 @@ func newStaging(parent, program string) (*staging, error) {
 		err = os.Chmod(s.path(programFile), 0o755)
 	}
 	if err == nil {
-		err = storage.WriteFile(s.path(scriptFile), folder, []byte(script))
+		err = storage.WriteFile(s.path(probeFile), folder, []byte("#!/bin/sh\n"))
 	}
 	return s, err
 }

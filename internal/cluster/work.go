@@ -6,6 +6,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"os"
+	"path/filepath"
 	"strings"
 	"sync"
 	"sync/atomic"
@@ -13,22 +14,24 @@ import (
 
 	"github.com/evallab/evallab/internal/compute/parallel"
 	"github.com/evallab/evallab/internal/console/progress"
+	"github.com/evallab/evallab/internal/storage/netfs"
+	"github.com/evallab/evallab/internal/storage/store"
 )
 
 // ordersFile is all that a task is given. The program that reads it also wrote it.
 type ordersFile struct {
 	Site
-	Staging string  `json:"shelf"`
-	CPUs    int     `json:"cpus"`
-	Orders  []Order `json:"orders"`
+	Staging string        `json:"shelf"`
+	CPUs    int           `json:"cpus"`
+	Lag     time.Duration `json:"lag"`
+	Orders  []Order       `json:"orders"`
 }
 
 // Task is the side of a dispatcher's work that runs on a node.
 type Task struct {
 	ordersFile
 	journal *journalWriter
-	// Saved must be called whenever work is stored.
-	Saved func()
+	recent  *netfs.Recent
 }
 
 // Assignment is an order that a worker is running.
@@ -44,23 +47,60 @@ type Assignment struct {
 type Worker func(ctx context.Context, a Assignment) (note json.RawMessage, err error)
 
 // OpenTask reads a task's file, and moves to the folder that the run works in.
-func OpenTask(path string) (*Task, error) {
-	t := &Task{journal: &journalWriter{path: strings.TrimSuffix(path, ordersEnding) + journalEnding, shares: map[int]float64{}}}
-	t.Saved = sync.OnceFunc(func() { _ = t.journal.write(entry{Order: -1, Saved: true}) }) // at worst, a loss counts
-	data, err := os.ReadFile(path)
+func OpenTask(ctx context.Context, path string) (*Task, error) {
+	data, err := os.ReadFile(path) // task.sh has waited for it
 	if err != nil {
 		return nil, err
 	}
+	t := new(Task)
 	if err := json.Unmarshal(data, &t.ordersFile); err != nil || t.CPUs < 1 || !strings.HasSuffix(path, ordersEnding) {
 		return nil, fmt.Errorf("%s holds no task's orders", path)
+	}
+	t.journal = &journalWriter{path: strings.TrimSuffix(path, ordersEnding) + journalEnding, shares: map[int]float64{}, left: len(t.Orders)}
+	if t.recent, err = readRecent(ctx, filepath.Join(filepath.Dir(path), recentFile), t.Lag); err != nil {
+		return nil, err
+	}
+	// A folder that is there but unseen can be neither used nor made.
+	if err := netfs.Await(ctx, t.Units, time.Now().Add(t.Lag), func() bool { return exists(t.Units) }); err != nil {
+		return nil, err
 	}
 	_ = os.Chdir(t.Dir) // only engines need it, and they will say what they miss
 	return t, nil
 }
 
+func readRecent(ctx context.Context, path string, lag time.Duration) (*netfs.Recent, error) {
+	data, err := netfs.ReadFile(ctx, path, "", time.Now().Add(lag))
+	if err != nil {
+		return nil, err
+	}
+	var checksums map[string]string
+	if err := json.Unmarshal(data, &checksums); err != nil {
+		return nil, fmt.Errorf("%s: %w", path, err)
+	}
+	recent := netfs.NewRecent(lag)
+	for name, checksum := range checksums {
+		recent.Add(name, checksum)
+	}
+	return recent, nil
+}
+
+// Store returns the run's store. It waits for what other machines have just stored, and tells
+// the run what it stores itself. If the journal cannot be written, the order's end meets the same error.
+func (t *Task) Store(ctx context.Context) *store.Store {
+	return &store.Store{
+		Folder:   t.Units,
+		ReadFile: t.recent.Reader(ctx, time.Time{}),
+		Saving: func(name, checksum string) {
+			t.recent.Add(name, checksum)
+			_ = t.journal.write(entry{Order: -1, File: name, Checksum: checksum})
+		},
+		Saved: sync.OnceFunc(func() { _ = t.journal.write(entry{Order: -1, Saved: true}) }),
+	}
+}
+
 // Artifact returns a file that the run made available.
-func (t *Task) Artifact(name string) ([]byte, error) {
-	return os.ReadFile(artifactPath(t.Staging, name))
+func (t *Task) Artifact(ctx context.Context, name string) ([]byte, error) {
+	return netfs.ReadFile(ctx, artifactPath(t.Staging, name), "", time.Now().Add(t.Lag))
 }
 
 // Work runs the orders that need one core in parallel, and then the wide ones in turn.

@@ -27,17 +27,18 @@ import (
 type Slurm struct {
 	slurm.Resources
 	arraySize, retries int
+	latencyWait        time.Duration
 }
 
 // SlurmTable is the name of that table.
 const SlurmTable = "slurm"
 
 // SlurmKeys lists its keys.
-var SlurmKeys = []string{"partition", "cpus", "memory", "time", "array_size", "retries", "options"}
+var SlurmKeys = []string{"partition", "cpus", "memory", "time", "array_size", "retries", "latency_wait", "options"}
 
 // ReadSlurm reads it from the top of a config.
 func ReadSlurm(root *config.Table) Slurm {
-	s := Slurm{Resources: slurm.Resources{CPUs: 1}, arraySize: 32, retries: 3}
+	s := Slurm{Resources: slurm.Resources{CPUs: 1}, arraySize: 32, retries: 3, latencyWait: 2 * time.Minute}
 	if !root.Has(SlurmTable) {
 		return s
 	}
@@ -49,6 +50,7 @@ func ReadSlurm(root *config.Table) Slurm {
 	s.Options = config.Get(t, "options", config.List(config.Where(config.String, slurm.CheckOption)), nil)
 	s.arraySize = config.Get(t, "array_size", config.Int(1, 100_000), s.arraySize)
 	s.retries = config.Get(t, "retries", config.Int(0, 100), s.retries)
+	s.latencyWait = config.Get(t, "latency_wait", config.Duration, s.latencyWait)
 	return s
 }
 
@@ -62,9 +64,10 @@ type link struct {
 // Connect has all later operations done by Slurm's tasks, which start program, or else this one.
 func (r *Runner) Connect(ctx context.Context, table Slurm, program string) (disconnect func(), err error) {
 	s := cluster.Settings{
-		Site: cluster.Site{Game: r.Game.Name()}, Queue: slurm.Queue{Resources: table.Resources},
+		Site: cluster.Site{Game: r.Game.Name()}, CPUs: table.CPUs, Lag: table.latencyWait,
 		Program: program, ArraySize: table.arraySize, Retries: table.retries, Say: r.Say, Warn: r.Warn,
 	}
+	queue := slurm.Queue{Resources: table.Resources}
 	var errs [5]error
 	if s.Program == "" {
 		s.Program, errs[0] = os.Executable()
@@ -73,11 +76,12 @@ func (r *Runner) Connect(ctx context.Context, table Slurm, program string) (disc
 	s.Folder, errs[2] = filepath.Abs(r.folder.Private("slurm"))
 	s.Units, errs[3] = filepath.Abs(r.Store.Folder)
 	// The name is the folder's alone, so it also finds the jobs of a run that was killed there.
-	s.Queue.Name, errs[4] = filepath.EvalSymlinks(filepath.Dir(s.Folder))
+	queue.Name, errs[4] = filepath.EvalSymlinks(filepath.Dir(s.Folder))
 	if err := cmp.Or(errs[:]...); err != nil {
 		return nil, err
 	}
-	s.Queue.Name = fmt.Sprintf("evallab-%.6x", sha256.Sum256([]byte(s.Queue.Name)))
+	queue.Name = fmt.Sprintf("evallab-%.6x", sha256.Sum256([]byte(queue.Name)))
+	s.Queue = queue
 	dispatcher, err := cluster.Start(ctx, s)
 	if err != nil {
 		return nil, err
@@ -87,7 +91,7 @@ func (r *Runner) Connect(ctx context.Context, table Slurm, program string) (disc
 	r.Width, r.WideWidth = 20_000, 8
 	return func() {
 		if err := dispatcher.Close(ctx); err != nil {
-			r.Warn(fmt.Sprintf("%v; to end the tasks, run: scancel --name=%s", err, s.Queue.Name))
+			r.Warn(fmt.Sprintf("%v; to end the tasks, run: scancel --name=%s", err, queue.Name))
 		}
 	}, nil
 }
@@ -97,18 +101,20 @@ func (r *Runner) ClusterCores() int {
 	if r.cluster == nil {
 		return 0
 	}
-	return r.cluster.ArraySize * r.cluster.Queue.CPUs
+	return r.cluster.ArraySize * r.cluster.CPUs
 }
 
 // send returns what the operation gives from stored units, once a task has stored those that are missing.
 func (o Op[In, Out]) send(ctx context.Context, w *Worker, in In) (out Out, err error) {
-	// A network's file system can take a minute to show a new file.
-	const maxOrders, lag = 4, 20 * time.Second
+	// A second order makes up for a file that was damaged or deleted meanwhile.
+	const maxOrders = 2
 	order := cluster.Order{Operation: o.Name, Wide: o.wide}
 	if order.Input, err = json.Marshal(in); err != nil {
 		return out, err
 	}
 	finder, reused := *w, 0
+	// Once a task has done the order, a unit that is missing is only late, until this time.
+	var due time.Time
 	for orders := 0; orders <= maxOrders; orders++ {
 		var artifacts []string
 		var unpublished error
@@ -116,6 +122,7 @@ func (o Op[In, Out]) send(ctx context.Context, w *Worker, in In) (out Out, err e
 			return out, err
 		}
 		finder.store = w.store.Finder()
+		finder.store.ReadFile = w.cluster.Reader(ctx, due)
 		if out, err = o.Do(ctx, &finder, in); errors.Is(err, store.ErrMissing) {
 			artifacts, unpublished = w.publish(w.cluster.Artifact)
 		}
@@ -132,36 +139,30 @@ func (o Op[In, Out]) send(ctx context.Context, w *Worker, in In) (out Out, err e
 		case unpublished != nil:
 			return out, unpublished
 		case orders < maxOrders:
-			if err := w.await(ctx, time.Duration(min(1, orders))*lag, order, artifacts); err != nil {
+			note, err := w.cluster.Do(ctx, order, artifacts, w.Meter)
+			if err != nil {
 				return out, err
 			}
+			if note != nil {
+				*w.Note = note
+			}
+			due = time.Now().Add(w.cluster.Lag)
 		}
 	}
-	return out, fmt.Errorf("tasks say that they stored a unit of %s in %s, and it cannot be read here", o.Name, w.store.Folder)
-}
-
-func (w *Worker) await(ctx context.Context, delay time.Duration, order cluster.Order, artifacts []string) error {
-	select {
-	case <-ctx.Done():
-		return ctx.Err()
-	case <-time.After(delay):
-	}
-	note, err := w.cluster.Do(ctx, order, artifacts, w.Meter)
-	if note != nil {
-		*w.Note = note
-	}
-	return err
+	return out, fmt.Errorf("tasks say that they stored a unit of %s in %s, and it cannot be read here; "+
+		"if the file system is slow to show new files, raise latency_wait under [slurm]", o.Name, w.store.Folder)
 }
 
 // RunTask does the orders of one task on a node, given every kind of operation.
 func RunTask(ctx context.Context, file string, kinds []Kind, log *Log) error {
-	task, err := cluster.OpenTask(file)
+	task, err := cluster.OpenTask(ctx, file)
 	if err != nil {
 		return err
 	}
 	g, unusable := gameOf(task)
-	units := &store.Store{Folder: task.Units, Warn: log.Warn, CheckpointInterval: checkpointInterval, Saved: task.Saved}
-	fetched := fetchedArtifacts(g, task.Artifact)
+	units := task.Store(ctx)
+	units.Warn, units.CheckpointInterval = log.Warn, checkpointInterval
+	fetched := fetchedArtifacts(g, func(name string) ([]byte, error) { return task.Artifact(ctx, name) })
 	return task.Work(ctx, func(ctx context.Context, a cluster.Assignment) (note json.RawMessage, err error) {
 		i := slices.IndexFunc(kinds, func(k Kind) bool { return k.name() == a.Operation })
 		if unusable != nil || i < 0 { // told as an order's error, which ends the run at once

@@ -9,7 +9,6 @@ import (
 	"fmt"
 	"os"
 	"os/exec"
-	"path/filepath"
 	"regexp"
 	"slices"
 	"strconv"
@@ -35,12 +34,12 @@ type Queue struct {
 	Resources
 }
 
-func (q Queue) ours() []string {
-	return []string{"--name=" + q.Name, fmt.Sprint("--user=", os.Getuid())}
-}
+func (q Queue) ours() []string { return []string{"--name=" + q.Name, thisUser()} }
+
+func thisUser() string { return fmt.Sprint("--user=", os.Getuid()) }
 
 // LargestArray returns the cluster's limit on the tasks in one array.
-func LargestArray(ctx context.Context) (int, error) {
+func (Queue) LargestArray(ctx context.Context) (int, error) {
 	config, err := run(ctx, "scontrol", "show", "config")
 	if err != nil {
 		return 0, err
@@ -67,42 +66,55 @@ func largestArrayIn(config string) (int, error) {
 
 var jobNumber = regexp.MustCompile(`(?m)^(\d+)(;\S+)?\s*$`)
 
-// Submit starts an array whose tasks count from 0 and each run a script with its
-// arguments. They write their output to N.log in a folder, whose path is absolute.
-func (q Queue) Submit(ctx context.Context, tasks int, logs string, script ...string) (job string, err error) {
-	if strings.Contains(logs, `\`) {
-		return "", fmt.Errorf("sbatch cannot write to %s, whose path has a backslash", logs)
-	}
+// Batch is an array to submit, whose tasks count from 0.
+type Batch struct {
+	Tasks int
+	// Command is a script's absolute path, and its arguments. Its output is dropped.
+	Command []string
+	// Options override the queue's.
+	Options []string
+}
+
+// Submit returns the number of the new job.
+func (q Queue) Submit(ctx context.Context, b Batch) (job string, err error) {
 	// We resubmit what a lost task had left, so Slurm must not run it a second time.
-	arguments := append(slices.Clone(q.Options), "--parsable", "--no-requeue", "--export=ALL", "--nodes=1", "--ntasks=1",
-		"--job-name="+q.Name, fmt.Sprint("--array=0-", tasks-1), fmt.Sprint("--cpus-per-task=", q.CPUs),
-		"--output="+filepath.Join(strings.ReplaceAll(logs, "%", "%%"), "%a.log"))
+	arguments := append(slices.Clone(q.Options), "--parsable", "--no-requeue", "--export=ALL", "--nodes=1", "--ntasks=1", "--output=/dev/null",
+		"--job-name="+q.Name, fmt.Sprint("--array=0-", b.Tasks-1), fmt.Sprint("--cpus-per-task=", q.CPUs))
 	for _, option := range [][2]string{{"--partition=", q.Partition}, {"--mem=", q.Memory}, {"--time=", q.Time}} {
 		if option[1] != "" {
 			arguments = append(arguments, option[0]+option[1])
 		}
 	}
 	// Cut short, sbatch might leave a job that a cancellation just misses.
-	answer, err := run(context.WithoutCancel(ctx), "sbatch", append(arguments, script...)...)
+	answer, err := run(context.WithoutCancel(ctx), "sbatch", slices.Concat(arguments, b.Options, b.Command)...)
 	if found := jobNumber.FindStringSubmatch(answer); found != nil {
-		return found[1], err
+		return found[1], nil
 	}
 	return "", cmp.Or(err, fmt.Errorf("sbatch answered %s, and no job's number", text.Quote(answer)))
 }
 
-// Tasks returns those of a job that Slurm still lists, by their numbers.
-func (q Queue) Tasks(ctx context.Context, job string) (map[int]Task, error) {
-	// Asking by the job's number would fail once Slurm has forgotten it.
-	listing, err := run(ctx, "squeue", append(q.ours(), "--all", "--array", "--noheader", "--states=all", "--format=%F|%K|%T|%r")...)
-	if err != nil {
-		return nil, err
+// Tasks returns those that Slurm still lists. Any failure of squeue is [ErrUnavailable].
+func (q Queue) Tasks(ctx context.Context) (tasks []Task, err error) {
+	// Asking by a job's number would fail once Slurm has forgotten it.
+	listing, err := run(ctx, "squeue", append(q.ours(), "--all", "--array", "--noheader", "--states=all", "--format="+listingFormat)...)
+	if err == nil {
+		tasks, err = tasksIn(listing)
 	}
-	return tasksIn(listing, job)
+	if err != nil && !errors.Is(err, exec.ErrNotFound) {
+		err = failure{err.Error(), ErrUnavailable}
+	}
+	return tasks, err
 }
 
-// Cancel ends all the queue's jobs.
-func (q Queue) Cancel(ctx context.Context) error {
-	_, err := run(ctx, "scancel", append(q.ours(), "--quiet")...)
+// UserHasJobs reports whether this user is known to have any job in the queue, whatever its name.
+func (Queue) UserHasJobs(ctx context.Context) bool {
+	listing, err := run(ctx, "squeue", thisUser(), "--all", "--noheader", "--format=%F")
+	return err == nil && jobNumber.MatchString(listing)
+}
+
+// Cancel ends the given jobs of the queue, or else all.
+func (q Queue) Cancel(ctx context.Context, jobs ...string) error {
+	_, err := run(ctx, "scancel", slices.Concat(q.ours(), []string{"--quiet"}, jobs)...)
 	return err
 }
 
@@ -118,58 +130,15 @@ func run(ctx context.Context, program string, arguments ...string) (string, erro
 	out, err := command.Output()
 	switch exit, failed := errors.AsType[*exec.ExitError](err); {
 	case errors.Is(err, exec.ErrNotFound):
-		err = fmt.Errorf("%s is not on the PATH; run this where Slurm takes jobs", program)
+		err = failure{program + " is not on the PATH; run this where Slurm takes jobs", exec.ErrNotFound}
 	case err != nil && ctx.Err() != nil:
-		err = fmt.Errorf("%s gave no answer: %w", program, ctx.Err())
+		err = failure{fmt.Sprintf("%s gave no answer: %v", program, ctx.Err()), ErrUnavailable}
+	case failed && !exit.Exited():
+		err = failure{fmt.Sprintf("%s failed: %v", program, exit), ErrUnavailable}
 	case failed:
-		err = fmt.Errorf("%s failed: %s", program, cmp.Or(strings.Join(strings.Fields(string(exit.Stderr)), " "), exit.String()))
+		// scontrol writes some of its errors to the standard output.
+		said := strings.Join(strings.Fields(cmp.Or(string(exit.Stderr), string(out))), " ")
+		err = failure{fmt.Sprintf("%s failed: %s", program, cmp.Or(said, exit.String())), kindOf(said)}
 	}
 	return string(out), err
-}
-
-// Task is how one task of an array stands. Its zero value is a task that Slurm has
-// forgotten, as it does some minutes after the end.
-type Task struct{ State, Reason string }
-
-// Any other state, such as SUSPENDED, COMPLETING or REQUEUED, may yet lead on.
-var finalStates = []string{"", "BOOT_FAIL", "CANCELLED", "COMPLETED", "DEADLINE", "FAILED", "NODE_FAIL", "OUT_OF_MEMORY", "PREEMPTED", "REVOKED", "TIMEOUT"}
-
-// Ended reports whether the task will do no more.
-func (t Task) Ended() bool { return slices.Contains(finalStates, t.State) }
-
-// Pending reports whether the task waits in the queue.
-func (t Task) Pending() bool { return t.State == "PENDING" }
-
-// These reasons keep a task pending for good.
-var permanentReasons = map[string]string{
-	"PartitionTimeLimit":              "time",
-	"QOSMaxWallDurationPerJobLimit":   "time",
-	"AssocMaxWallDurationPerJobLimit": "time",
-	"PartitionConfig":                 "cpus, memory or partition",
-	"BadConstraints":                  "options",
-}
-
-// BadSettings names the settings with which a pending task can never start, or else nothing.
-func (t Task) BadSettings() string {
-	if !t.Pending() {
-		return ""
-	}
-	return permanentReasons[t.Reason]
-}
-
-// tasksIn refuses a line that it cannot read, since a task that is missing counts as lost.
-func tasksIn(listing, job string) (map[int]Task, error) {
-	tasks := map[int]Task{}
-	for line := range strings.Lines(listing) {
-		fields := strings.SplitN(strings.TrimSpace(line), "|", 4)
-		if fields[0] != job {
-			continue
-		}
-		number, err := strconv.Atoi(fields[min(1, len(fields)-1)])
-		if err != nil || len(fields) < 4 || fields[2] == "" {
-			return nil, fmt.Errorf("squeue lists %s, which is not one task", text.Quote(strings.TrimSpace(line)))
-		}
-		tasks[number] = Task{fields[2], fields[3]}
-	}
-	return tasks, nil
 }

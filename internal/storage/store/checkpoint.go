@@ -1,7 +1,6 @@
 package store
 
 import (
-	"os"
 	"time"
 
 	"github.com/evallab/evallab/internal/storage"
@@ -23,11 +22,7 @@ func Resume[State any](c *Checkpoint) (state State, found bool) {
 	if c == nil {
 		return state, false
 	}
-	if _, err := os.Stat(c.store.pathOf(c.key, checkpointFormat)); err != nil {
-		return state, false
-	}
-	c.onDisk = true
-	state, found, _ = read[State](c.store, c.key, checkpointFormat) // one that cannot be read costs only time
+	state, found, c.onDisk, _ = read[State](c.store, c.key, checkpointFormat) // one that cannot be read costs only time
 	return state, found
 }
 

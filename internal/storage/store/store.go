@@ -11,6 +11,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -35,6 +36,10 @@ type Store struct {
 	CheckpointInterval time.Duration
 	// Saved, unless nil, is called for each unit or checkpoint that is written.
 	Saved func()
+	// Saving, unless nil, is told of each such file just before it appears, so that no kill leaves one untold.
+	Saving func(name, checksum string)
+	// ReadFile, unless nil, stands in for [os.ReadFile].
+	ReadFile func(path string) ([]byte, error)
 
 	findsOnly        bool
 	computed, reused atomic.Int64
@@ -96,7 +101,7 @@ func (k Kind[In, Out]) Do(s *Store, input In, compute func(*Checkpoint) (Out, er
 	if err != nil {
 		return output, false, err
 	}
-	switch output, reused, err = read[Out](s, key, unitFormat); {
+	switch output, reused, _, err = read[Out](s, key, unitFormat); {
 	case err != nil:
 		return output, false, err
 	case reused:
@@ -116,20 +121,28 @@ func (k Kind[In, Out]) Do(s *Store, input In, compute func(*Checkpoint) (Out, er
 	return output, false, err
 }
 
-func read[Out any](s *Store, k key, format storage.Format) (output Out, found bool, err error) {
+func (s *Store) readFile(path string) ([]byte, error) {
+	if s.ReadFile != nil {
+		return s.ReadFile(path)
+	}
+	return os.ReadFile(path)
+}
+
+// read also reports whether there is a file, whole or not.
+func read[Out any](s *Store, k key, format storage.Format) (output Out, found, exists bool, err error) {
 	path := s.pathOf(k, format)
-	file, err := os.ReadFile(path)
+	file, err := s.readFile(path)
 	if errors.Is(err, fs.ErrNotExist) {
-		return output, false, nil
+		return output, false, false, nil
 	} else if err != nil {
-		return output, false, err
+		return output, false, true, err
 	}
 	stored, damage := decode[Out](file, k, format)
 	if damage != nil {
 		s.Warn(fmt.Sprintf("%s: %v; computing it again", path, damage))
-		return output, false, nil
+		return output, false, true, nil
 	}
-	return stored, true, nil
+	return stored, true, true, nil
 }
 
 func decode[Out any](file []byte, k key, format storage.Format) (Out, error) {
@@ -146,9 +159,17 @@ func decode[Out any](file []byte, k key, format storage.Format) (Out, error) {
 
 func write[Out any](s *Store, k key, format storage.Format, output Out) error {
 	body, err := json.Marshal(content[Out]{k, output})
-	if err == nil {
-		err = storage.WriteFile(s.pathOf(k, format), s.Folder, format.Seal(body))
+	if err != nil {
+		return err
 	}
+	path, file := s.pathOf(k, format), format.Seal(body)
+	err = storage.StreamFile(path, s.Folder, func(w io.Writer) error {
+		_, err := w.Write(file)
+		if err == nil && s.Saving != nil {
+			s.Saving(filepath.Base(path), storage.Checksum(file))
+		}
+		return err
+	})
 	if err == nil && s.Saved != nil {
 		s.Saved()
 	}
