@@ -74,6 +74,12 @@ func filesOf(t *testing.T, folder string, withUnits bool) map[string]string {
 	if err != nil || files["report.md"] == "" {
 		t.Fatalf("%s holds no report (%v)", folder, err)
 	}
+	// A ladder's plot by CPU time is also in the page, and both are in the ledger.
+	if files["plots/elo_by_time.svg"] != "" {
+		for _, path := range []string{"plots/elo_by_time.svg", "plots/elo_by_time.png", "report.html", ".evallab/ledger"} {
+			delete(files, path)
+		}
+	}
 	return files
 }
 
@@ -91,7 +97,7 @@ func expectSameFiles(t *testing.T, got, want map[string]string) {
 	}
 }
 
-var toKill = flag.String("kill", "experiments/testdata/tiny.toml", "the configs for TestRandomKills, as a glob from the top folder")
+var toKill = flag.String("kill", "experiments/testdata/tiny.toml", "the configs for TestRandomKills, as globs from the top folder with spaces between")
 
 func countFiles(folder string) (n int) {
 	_ = filepath.WalkDir(folder, func(_ string, entry fs.DirEntry, err error) error { // which may change meanwhile
@@ -107,9 +113,13 @@ func countFiles(folder string) (n int) {
 // and then waits a random while.
 func TestRandomKillsEndInTheSameBytes(t *testing.T) {
 	const kills = 20
-	configs, _ := filepath.Glob("../" + *toKill)
-	if len(configs) == 0 {
-		t.Fatalf("no config matches %s", *toKill)
+	var configs []string
+	for pattern := range strings.FieldsSeq(*toKill) {
+		matches, _ := filepath.Glob("../" + pattern)
+		if len(matches) == 0 {
+			t.Fatalf("no config matches %s", pattern)
+		}
+		configs = append(configs, matches...)
 	}
 	for _, config := range configs {
 		calm, killed, began := t.TempDir(), t.TempDir(), time.Now()
