@@ -101,7 +101,7 @@ func TestLostTasksAreRetriedABoundedNumberOfTimes(t *testing.T) {
 
 func TestARefusedArrayIsHalvedAndOneWithoutAnAnswerIsFound(t *testing.T) {
 	noted := mockSlurm(t, "limit\ntimeout\n", "")
-	startRun(t, writeConfig(t, duel), t.TempDir(), onSlurm...).expect(t, 0, "Socket timed out", "submitted job 2, with tasks 0 to 0, since 3 were over a limit")
+	startRun(t, writeConfig(t, duel), t.TempDir(), onSlurm...).expect(t, 0, "Socket timed out", "submitted job 2, with tasks 0 to 1, since 3 were over a limit")
 	if strings.Count(noted("submitted"), "\n") != 2 {
 		t.Errorf("submitted:\n%s", noted("submitted"))
 	}

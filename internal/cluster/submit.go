@@ -41,7 +41,7 @@ func (d *Dispatcher) submit(ctx context.Context, requests []*request) (*array, e
 			sleep(ctx, backoff(began))
 			continue
 		case tooMany && len(a.tasks) > 1:
-			size = len(a.tasks) / 2
+			size = (len(a.tasks) + 1) / 2
 			continue
 		case tooMany && d.Queue.UserHasJobs(ctx):
 			deadline = time.Now().Add(longestOutage)
