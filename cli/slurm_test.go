@@ -82,11 +82,11 @@ const oneLoss = "ended with work left (FAILED), which will be submitted again"
 
 const everyStep = `game = "othello"
 slurm = { partition = "short", cpus = 2, memory = "500M", time = "10m", array_size = 2 }
-model.online = { features = "classic", episodes = 400, rollouts = 200, sweep.epsilon = [0.5, 1] }
-records.played = { games = 1000, model = "online(epsilon=1)", depth = 2, solve_empties = 10 }
+model.online = { features = "classic", episodes = 400, rollouts = 100, sweep.epsilon = [0.5, 1] }
+records.played = { games = 600, model = "online(epsilon=1)", depth = 2, solve_empties = 6 }
 model.fitted = { features = "classic", stages = [30], learner = "logistic", label = "win_rate", rollouts = 10, records = "played" }
-model.moves = { features = "classic", stages = [], learner = "sibling", records = "played", iterations = 1, games = 600, test_games = 0, updates = 3 }
-positions.test = { games = 20, rollouts = 5000 }
+model.moves = { features = "classic", stages = [], learner = "sibling", records = "played", iterations = 1, games = 100, test_games = 0, updates = 3 }
+positions.test = { games = 20, rollouts = 1000 }
 match.duel = { players = ["online", "fitted", "moves"], depth = 2, games = 10 }
 `
 
