@@ -81,7 +81,7 @@ func queued(t *testing.T, folder, states, field string) (fields []string) {
 const oneLoss = "ended with work left (FAILED), which will be submitted again"
 
 const everyStep = `game = "othello"
-slurm = { partition = "short", cpus = 2, memory = "500M", time = "10m", array_size = 2 }
+slurm = { partition = "short", cpus = 2, memory = "500M", time = "10m", array_size = 2, latency_wait = "10s" }
 model.online = { features = "classic", episodes = 400, rollouts = 100, sweep.epsilon = [0.5, 1] }
 records.played = { games = 600, model = "online(epsilon=1)", depth = 2, solve_empties = 6 }
 model.fitted = { features = "classic", stages = [30], learner = "logistic", label = "win_rate", rollouts = 10, records = "played" }
@@ -110,7 +110,7 @@ func TestALadderOnSlurmsTwoNodesEndsInTheBytesOfALocalRun(t *testing.T) {
 	startRun(t, config, local).expect(t, 0)
 	// The run sees the folder that the test sees at source.
 	check := func(t *testing.T, gres, folder, source string) {
-		run := startRun(t, config, folder, "--executor", "slurm", "--set", "slurm={array_size=2, options=['--gres="+gres+"']}")
+		run := startRun(t, config, folder, "--executor", "slurm", "--set", "slurm={array_size=2, latency_wait='10s', options=['--gres="+gres+"']}")
 		killATask(t, run, folder, source)
 		expectEachUnitWrittenOnce(t, run, source)
 		run.expect(t, 0, oneLoss)

@@ -194,11 +194,11 @@ func (a *array) checkQueue(ctx context.Context) error {
 	switch {
 	case a.failed:
 		return nil
-	case unanswered != nil && (!errors.Is(unanswered, slurm.ErrUnavailable) || time.Since(a.lastAnswer) > longestOutage):
-		return unanswered
-	case unanswered != nil:
+	case errors.Is(unanswered, slurm.ErrUnavailable) && time.Since(a.lastAnswer) <= longestOutage:
 		a.sayOnce(unanswered.Error() + "; trying again")
 		return nil
+	case unanswered != nil:
+		return unanswered
 	}
 	a.lastAnswer = answered
 	a.cancelStrays(ctx, all)
@@ -262,7 +262,12 @@ func (a *array) taskLost(ctx context.Context, t *task) error {
 			return fmt.Errorf("%s, and the %d retries are used up%s. %s", what, a.Retries, advice[t.state], describeLog(ctx, log, t.ended.Add(a.Lag)))
 		}
 	}
-	a.Warn(what + ", which will be submitted again")
+	warning := what + ", which will be submitted again"
+	// Each try at a folder that the nodes do not share takes minutes, so the hint comes early.
+	if t.state == "FAILED" && !t.closed && !exists(log) {
+		warning += ". " + describeLog(ctx, log, time.Time{})
+	}
+	a.Warn(warning)
 	return nil
 }
 

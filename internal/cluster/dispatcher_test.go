@@ -40,6 +40,12 @@ func TestAControllerThatIsAwayGetsEachJobOnce(t *testing.T) {
 	expectRun(t, "the answer is lost", &fakeQueue{faults: []fault{{taken: true}}}, []int{8, 8}, "")
 	expectRun(t, "and squeue fails too", &fakeQueue{faults: []fault{{taken: true, outage: 20 * time.Minute}}}, []int{8, 8}, "")
 	expectRun(t, "the job is taken late", &fakeQueue{faults: []fault{{taken: true, delay: 8 * time.Second}}}, []int{8, 8}, "")
+	running := &fakeQueue{queued: 10 * time.Second}
+	running.node = func(journal string) {
+		running.awayUntil = time.Now().Add(20 * time.Minute)
+		writeLater(t, running, 15*time.Minute, journal, `{"order":0,"done":true}`)
+	}
+	expectRun(t, "while tasks run", running, []int{8, 8}, "")
 	expectRun(t, "for good", &fakeQueue{faults: []fault{{outage: time.Hour}}}, nil, "unavailable")
 	expectRun(t, "only sbatch fails, for good", &fakeQueue{faults: make([]fault, 100)}, nil, "gave up after 30m")
 }
@@ -88,14 +94,16 @@ func TestARunStopsOnlyForAJobThatNoPartitionWillStart(t *testing.T) {
 // lateJournal returns a queue in which the first job's tasks end at once, and their journals appear later.
 func lateJournal(t *testing.T, delay time.Duration, lines string) *fakeQueue {
 	q := new(fakeQueue)
-	q.node = func(journal string) {
-		q.after(delay, func() {
-			if err := storage.WriteFile(journal, filepath.Dir(journal), []byte(lines+"\n")); err != nil {
-				t.Error(err)
-			}
-		})
-	}
+	q.node = func(journal string) { writeLater(t, q, delay, journal, lines) }
 	return q
+}
+
+func writeLater(t *testing.T, q *fakeQueue, delay time.Duration, journal, lines string) {
+	q.after(delay, func() {
+		if err := storage.WriteFile(journal, filepath.Dir(journal), []byte(lines+"\n")); err != nil {
+			t.Error(err)
+		}
+	})
 }
 
 func TestATaskIsLostOnlyOnceItsJournalHasHadTime(t *testing.T) {

@@ -68,6 +68,9 @@ func (q *fakeQueue) UserHasJobs(context.Context) bool {
 func (q *fakeQueue) Submit(ctx context.Context, b slurm.Batch) (string, error) {
 	q.mutex.Lock()
 	defer q.mutex.Unlock()
+	if err := q.unavailable(); err != nil {
+		return "", err
+	}
 	if len(q.faults) > 0 {
 		f := q.faults[0]
 		q.faults, q.awayUntil = q.faults[1:], time.Now().Add(f.outage)
