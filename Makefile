@@ -33,16 +33,16 @@ test:
 	go tool gotestsum --format standard-quiet --raw-command -- \
 		sh -c 'go test -json ./...; status=$$?; go -C $(EXAMPLE) test -json ./... && exit $$status'
 
-# Needs root on Debian or Ubuntu, to install and start Slurm.
+# Needs root on Debian or Ubuntu, to install and start Slurm. The tests mostly wait, so all run at once.
 test-slurm:
-	.ci/with-slurm go test -tags slurm -count 1 -run OnSlurm ./cli
+	.ci/with-slurm go test -tags slurm -count 1 -parallel 16 -run OnSlurm ./cli
 
 # Needs Linux on x86-64, and qemu-user.
 test-platforms:
 	go test -tags platforms -count 1 -run TestPlatforms ./experiments
 
 test-kills:
-	go test -count 1 -timeout 1h -v -run TestRandomKills ./cli -args -kill 'configs/*-quick.toml'
+	go test -count 1 -timeout 1h -v -run TestRandomKills ./cli -args -kill 'configs/*-quick.toml cli/testdata/ladder.toml'
 
 test-docs:
 	.ci/try-docs
