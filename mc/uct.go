@@ -33,6 +33,8 @@ type UCT struct {
 	nodes []node
 	path  []int32
 	moves []game.Move
+
+	deadline time.Time
 }
 
 // node holds results for the side that played its move.
@@ -55,7 +57,7 @@ func (u *UCT) Choose(ctx context.Context, p game.Position, random *rand.Rand) (g
 	if u.Rollouts < 1 || u.Simulations < 1 && u.Time <= 0 {
 		return 0, errors.New("UCT needs at least 1 rollout, and a limit on simulations or time")
 	}
-	deadline := time.Now().Add(u.Time)
+	u.deadline = time.Now().Add(u.Time)
 	u.nodes = append(u.nodes[:0], node{})
 	u.expand(0, p, random)
 	switch len(u.moves) {
@@ -64,15 +66,28 @@ func (u *UCT) Choose(ctx context.Context, p game.Position, random *rand.Rand) (g
 	case 1:
 		return u.moves[0], nil
 	}
-	for done := 0; (u.Simulations < 1 || done < u.Simulations) && (u.Time <= 0 || time.Now().Before(deadline)); done++ {
+	for done := 0; (u.Simulations < 1 || done < u.Simulations) && u.inTime(); done++ {
 		if err := u.simulate(ctx, p, random); err != nil {
 			return 0, err
 		}
 	}
-	best := slices.MaxFunc(u.nodes[1:u.nodes[0].end], func(a, b node) int {
+	return u.best().move, nil
+}
+
+// WinRate returns the mean result of the move that was last chosen, unless that took no search.
+func (u *UCT) WinRate() (winRate float64, known bool) {
+	if len(u.nodes) == 0 || u.nodes[0].simulations == 0 {
+		return 0, false
+	}
+	return u.best().mean, true
+}
+
+func (u *UCT) inTime() bool { return u.Time <= 0 || time.Now().Before(u.deadline) }
+
+func (u *UCT) best() node {
+	return slices.MaxFunc(u.nodes[1:u.nodes[0].end], func(a, b node) int {
 		return cmp.Or(cmp.Compare(a.simulations, b.simulations), cmp.Compare(a.mean, b.mean))
 	})
-	return best.move, nil
 }
 
 func (u *UCT) simulate(ctx context.Context, p game.Position, random *rand.Rand) error {
@@ -88,7 +103,7 @@ func (u *UCT) simulate(ctx context.Context, p game.Position, random *rand.Rand) 
 	}
 
 	// Step 2. Rollouts.
-	result := winRate(ctx, p, u.Rollouts, random)
+	result := u.rollOut(ctx, p, random)
 
 	// Step 3. Backup.
 	for _, at := range slices.Backward(u.path) {
@@ -102,6 +117,20 @@ func (u *UCT) simulate(ctx context.Context, p game.Position, random *rand.Rand) 
 	}
 	u.nodes[0].simulations++
 	return ctx.Err()
+}
+
+// rollOut returns the mover's win rate. It plays fewer rollouts if the time runs out.
+func (u *UCT) rollOut(ctx context.Context, p game.Position, random *rand.Rand) float64 {
+	const batch = 32
+	if u.Time <= 0 {
+		return winRate(ctx, p, u.Rollouts, random)
+	}
+	seed := random.Uint64()
+	tally := rollouts(p, seed, 0, min(batch, u.Rollouts))
+	for first := batch; first < u.Rollouts && ctx.Err() == nil && u.inTime(); first += batch {
+		tally.Merge(rollouts(p, seed, first, min(batch, u.Rollouts-first)))
+	}
+	return tally.WinRate()
 }
 
 func (u *UCT) priorVisits() float64 {
