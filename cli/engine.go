@@ -1,10 +1,20 @@
 package cli
 
 import (
+	"context"
+	"fmt"
+	"os"
+	"path/filepath"
+
 	"github.com/spf13/cobra"
 
+	"github.com/evallab/evallab/eval"
 	"github.com/evallab/evallab/game"
 	"github.com/evallab/evallab/internal/engine"
+	"github.com/evallab/evallab/internal/input"
+	"github.com/evallab/evallab/internal/program/registry"
+	"github.com/evallab/evallab/internal/search"
+	"github.com/evallab/evallab/internal/search/clock"
 )
 
 func newEngineCommand() *cobra.Command {
@@ -14,7 +24,7 @@ func newEngineCommand() *cobra.Command {
 		Long: "Play a model on one thread, on stdin and stdout: over USI for shogi, and otherwise GTP. It plays by\n" +
 			"alpha-beta, or over GTP and with no --depth by its own tree search if it comes with one.\n" +
 			"A search stops at the first limit that it reaches, the controller's clock included. With none,\n" +
-			"it takes a second.",
+			"it takes a second. For GUIs, evallab with no arguments is the shogi engine if its input starts with usi.",
 		Example: "  evallab engine --game blokus --movetime 100ms\n  evallab engine --game othello --depth 4 --solve-empties 10\n  evallab engine --game shogi",
 		Args:    arguments(cobra.NoArgs),
 	}
@@ -25,11 +35,49 @@ func newEngineCommand() *cobra.Command {
 			return err
 		}
 		if spoken, ok := settings.game.(game.USIGame); ok {
-			server := engine.USIServer{Game: spoken, Model: settings.model, Limits: settings.limits}
+			server := engine.USIServer{Game: spoken, Model: settings.model, LoadModel: settings.loadEvalFile, Limits: settings.limits}
 			return failed(server.Serve(command.Context(), command.InOrStdin(), command.OutOrStdout()))
 		}
-		server := engine.Server{Game: settings.game, Dialect: engine.DialectOf(settings.game), NewChooser: settings.newChooser}
+		server := engine.Server{Game: settings.game, Dialect: engine.DialectOf(settings.game), NewChooser: settings.newClockedChooser}
 		return failed(server.Serve(command.Context(), command.InOrStdin(), command.OutOrStdout()))
 	}
 	return command
+}
+
+func (s searchSettings) newClockedChooser() engine.ClockedChooser {
+	player := &search.Manager{SolveEmpties: s.solveEmpties}
+	player.Search, player.SetLimits = s.newSearch()
+	if s.solveEmpties > 0 {
+		player.Solver = search.NewSolver(s.game)
+	}
+	return func(ctx context.Context, p game.Position, c *clock.Clock) (game.Move, error) {
+		player.Clock, player.Limits = c, s.limits
+		if c == nil {
+			player.Limits = engine.MinLimits(s.limits, search.Limits{})
+		}
+		return player.Choose(ctx, p, nil) // which leaves nothing to chance
+	}
+}
+
+// loadEvalFile also looks beside the program, since a GUI may start it in any folder.
+func (s searchSettings) loadEvalFile(path string) (*eval.Model, error) {
+	if program, err := os.Executable(); err == nil && !filepath.IsAbs(path) && !exists(path) {
+		if beside := filepath.Join(filepath.Dir(program), path); exists(beside) {
+			path = beside
+		}
+	}
+	file, err := input.ReadFile(path, input.Models)
+	if err != nil {
+		return nil, err
+	}
+	model, err := registry.DecodeModel(file.Data, s.game)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", path, err)
+	}
+	return model, nil
+}
+
+func exists(path string) bool {
+	_, err := os.Stat(path)
+	return err == nil
 }

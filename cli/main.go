@@ -46,7 +46,11 @@ func Main(games ...game.Game) {
 		err = errors.Join(err, failed(experiments.RegisterGame(g)))
 	}
 	if err == nil {
-		err = newRootCommand().Execute()
+		root := newRootCommand()
+		if len(os.Args) == 1 {
+			serveIfGreeted(root, os.Stdin)
+		}
+		err = root.Execute()
 	}
 	if err == nil {
 		return

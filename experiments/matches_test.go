@@ -300,10 +300,10 @@ func TestMistakesInMatchesAreFoundBeforeAnyWork(t *testing.T) {
 		five + "tune.kn = 1\nfrom = 'm'":                          `:10: model.m.from: no earlier model is called "m"`,
 		"model.p = {}\nmodel.m = { from = 'p', tune.parity = 1 }": "needs a linear model with a weight for each plane as a whole",
 
-		gtp + "command = 'gtp-rhino -m 4'":          ":8: player.e.command: must list the program and then each argument",
-		gtp + "command = ['./absent']":              `:8: player.e.command: the program "./absent" cannot be run`,
-		gtp + "command = ['x']\nsetup = ['']":       ":9: player.e.setup: item 1: must be one command on one line",
-		gtp + "command = ['x']\nmovetime = '100ms'": ":9: player.e.movetime: must be whole seconds",
+		gtp + "command = 'gtp-rhino -m 4'":                       ":8: player.e.command: must list the program and then each argument",
+		gtp + "command = ['./absent']":                           `:8: player.e.command: the program "./absent" cannot be run`,
+		gtp + "command = ['x']\nsetup = ['']":                    ":9: player.e.setup: item 1: must be one command on one line",
+		gtp + "command = ['x']\nmovetime = '2m'\ntimeout = '1m'": ":10: player.e.timeout: must be above movetime",
 
 		mockPlayer("plain_engine", ".") + "match.m = { players = ['random', 'plain_engine'], openings = 'board.txt' }": "opening 1 starts from a board that is set up",
 	} {

@@ -89,6 +89,7 @@ c = { kind = "uct", model = "online" }
 d = { kind = "puct", model = "ladders" }
 e = { kind = "alpha_beta", model = "online" }
 f = { kind = "gtp", command = ["./engine"] }
+g = { like = "f", tune.level = { start = 1, size = 1 } }
 [match]
 a = { players = ["a", "b"] }
 b = { players = ["a", "b"], records = "a" }

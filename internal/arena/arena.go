@@ -5,9 +5,7 @@ package arena
 
 import (
 	"context"
-	"errors"
 	"math/rand/v2"
-	"slices"
 	"time"
 
 	"github.com/evallab/evallab/game"
@@ -26,21 +24,12 @@ type Match struct {
 	// RandomPlies are played after that.
 	RandomPlies int
 	Seed        uint64
+	// Controls are those of the player and the opponent.
+	Controls     [2]TimeControl
+	Adjudication Adjudication
 	// Timed, unless nil, is told how long each move of the player (0) or the
 	// opponent (1) took.
 	Timed func(who int, took time.Duration)
-}
-
-// ExternalPlayer keeps a board of its own, as an outside engine does. Any of its errors
-// may be a [*game.Forfeit].
-type ExternalPlayer interface {
-	game.Player
-	// Begin readies it for a game.
-	Begin(ctx context.Context) error
-	// Observe tells it of a move that is about to be played, unless it chose it.
-	Observe(p game.Position, m game.Move)
-	// End frees what Begin took, even if that failed.
-	End()
 }
 
 // Play plays the opening with the given number. Matches with one seed and book
@@ -48,19 +37,22 @@ type ExternalPlayer interface {
 func (m Match) Play(ctx context.Context, number int) (_ Pair, err error) {
 	var games [2]game.Record
 	for side := range game.Side(2) {
-		if games[side], err = m.PlayAs(ctx, number, side); err != nil {
+		if games[side], _, err = m.PlayAs(ctx, number, side); err != nil {
 			return Pair{}, err
 		}
 	}
 	return NewPair(games, m.OpeningPlies(number)), nil
 }
 
-// PlayAs plays one game of that pair: the one in which the player takes a side.
-func (m Match) PlayAs(ctx context.Context, number int, side game.Side) (game.Record, error) {
+// PlayAs plays one game of that pair: the one in which the player takes a side. It also
+// returns how each side used its time.
+func (m Match) PlayAs(ctx context.Context, number int, side game.Side) (game.Record, [2]TimeUse, error) {
 	r := referee{playerSide: side, timed: m.Timed, random: stream.New(m.Seed, "game", 2*number+int(side))}
 	r.players[side], r.players[side.Other()] = m.NewPlayer(), m.NewOpponent()
+	r.controls[side], r.controls[side.Other()] = m.Controls[0], m.Controls[1]
+	r.adjudicator.Adjudication = m.Adjudication
 	err := r.play(ctx, selfplay.Extend(m.Start(number), m.RandomPlies, stream.New(m.Seed, "opening", number)))
-	return r.record, err
+	return r.record, r.used, err
 }
 
 // Referee plays one game from an opening, between players of whom any may be an [ExternalPlayer].
@@ -80,72 +72,6 @@ func (m Match) Start(number int) game.Record {
 
 // OpeningPlies returns the length of an opening, unless the game ends sooner.
 func (m Match) OpeningPlies(number int) int { return len(m.Start(number).Moves) + m.RandomPlies }
-
-// referee runs one game.
-type referee struct {
-	players    [2]game.Player
-	playerSide game.Side
-	timed      func(who int, took time.Duration)
-	random     *rand.Rand
-	record     game.Record
-}
-
-func (r *referee) play(ctx context.Context, opening game.Record) error {
-	r.record = game.Record{Start: opening.Start, Moves: slices.Clone(opening.Moves)}
-	if _, over := opening.End().Outcome(); over {
-		return nil
-	}
-	for side, player := range r.players {
-		if external, ok := player.(ExternalPlayer); ok {
-			defer external.End()
-			if err := external.Begin(ctx); err != nil {
-				return r.endIfForfeit(game.Side(side), err)
-			}
-		}
-	}
-	p := opening.Start.Clone()
-	for _, m := range opening.Moves {
-		r.announce(p, m, game.First, game.Second)
-	}
-	for _, over := p.Outcome(); !over; _, over = p.Outcome() {
-		if err := ctx.Err(); err != nil {
-			return err
-		}
-		mover, asked := p.Mover(), time.Now()
-		m, err := r.players[mover].Choose(ctx, p, r.random)
-		if err != nil {
-			return r.endIfForfeit(mover, err)
-		} else if !p.Legal(m) {
-			return errors.New("a built-in player chose an illegal move")
-		}
-		if r.timed != nil {
-			r.timed(int(mover^r.playerSide), time.Since(asked))
-		}
-		r.record.Moves = append(r.record.Moves, m)
-		r.announce(p, m, mover.Other())
-	}
-	return nil
-}
-
-// announce plays a move, after telling the external players on the given sides.
-func (r *referee) announce(p game.Position, m game.Move, to ...game.Side) {
-	for _, side := range to {
-		if external, ok := r.players[side].(ExternalPlayer); ok {
-			external.Observe(p, m)
-		}
-	}
-	p.Play(m)
-}
-
-// endIfForfeit ends the game if a side's error is a forfeit, and returns any other.
-func (r *referee) endIfForfeit(side game.Side, err error) error {
-	forfeit, ok := errors.AsType[*game.Forfeit](err)
-	if !ok {
-		return err
-	}
-	r.record.Forfeit = &game.Forfeit{Loser: side, Cause: forfeit.Cause, Detail: forfeit.Detail}
-	return nil
-}
 
 // Cut returns the first plies of a record, or all of them for 0, and whether that
 // is an opening: long enough, and not the end of the game.

@@ -8,11 +8,11 @@ import (
 	"github.com/evallab/evallab/internal/compute/stream"
 )
 
-// Pair is the two games of one opening, each finished or forfeited.
+// Pair is the two games of one opening, each finished, forfeited or adjudicated.
 type Pair struct {
 	// Games is indexed by the side that the player took.
 	Games [2]game.Record
-	// outcomes are the player's. A forfeit has no stone difference.
+	// outcomes are the player's. Only a finished game has a stone difference.
 	outcomes [2]game.Outcome
 	// fingerprints are equal for games in which the player has the same side and, from
 	// the end of the opening, the positions are the same or mirror images.
@@ -31,13 +31,30 @@ func NewPair(games [2]game.Record, openingPlies int) Pair {
 			p.Play(m)
 		}
 		pair.fingerprints[side] = stream.Mix(fingerprint ^ canonicalHash(p))
-		pair.outcomes[side], _ = game.OutcomeFor(p, game.Side(side))
-		if record.Forfeit != nil {
-			pair.outcomes[side] = game.Outcome{Result: float64(record.Forfeit.Loser ^ game.Side(side))}
-		}
+		pair.outcomes[side] = outcomeFor(record, p, game.Side(side))
 	}
 	return pair
 }
+
+// outcomeFor returns how a game that stopped in a position ended for a side.
+func outcomeFor(record game.Record, end game.Position, side game.Side) game.Outcome {
+	var first game.Outcome
+	switch {
+	case record.Forfeit != nil:
+		first.Result = float64(record.Forfeit.Loser)
+	case record.Stated != nil:
+		first.Result = *record.Stated
+	default:
+		first, _ = game.OutcomeFor(end, game.First)
+	}
+	if side == game.Second {
+		return first.Other()
+	}
+	return first
+}
+
+// Outcome returns the player's in the game in which it took a side.
+func (p Pair) Outcome(side game.Side) game.Outcome { return p.outcomes[side] }
 
 // canonicalHash is equal for equal positions, and for mirror images where the game knows them.
 func canonicalHash(p game.Position) uint64 {

@@ -15,6 +15,8 @@ type Standing struct {
 	BySide [2]game.Tally
 	// Forfeits counts those of both players, and Faults those that are no resignation.
 	Forfeits, Faults int
+	// Adjudicated counts the games that the referee ended by scores or by length.
+	Adjudicated int
 	// DistinctGames leaves out duplicates, and DistinctPairs is the size of the [Sample].
 	DistinctGames, DistinctPairs int
 	// Score is the mean result with its interval.
@@ -40,6 +42,8 @@ func Score(pairs []Pair) Standing {
 				if forfeit.Cause != game.Resignation {
 					s.Faults++
 				}
+			} else if pair.Games[side].Stated != nil {
+				s.Adjudicated++
 			}
 		}
 		if sample.Admit(pair) {
@@ -79,7 +83,9 @@ func ScoreRepeats(repeats [][]Pair) Standing {
 }
 
 // StoneDiff returns the mean over the games that were played out, or NaN if none was.
-func (s Standing) StoneDiff() float64 { return float64(s.StoneDiffSum) / float64(s.Games()-s.Forfeits) }
+func (s Standing) StoneDiff() float64 {
+	return float64(s.StoneDiffSum) / float64(s.Games()-s.Forfeits-s.Adjudicated)
+}
 
 // Testable reports whether there is more than one sample, and a game decided by play.
 func (s Standing) Testable() bool { return s.DistinctPairs > 1 && s.Faults < s.Games() }

@@ -5,64 +5,91 @@ import (
 	"errors"
 	"fmt"
 	"math/rand/v2"
+	"slices"
 	"strings"
 	"time"
 
 	"github.com/evallab/evallab/game"
 	"github.com/evallab/evallab/internal/input/text"
+	"github.com/evallab/evallab/internal/search/clock"
 )
-
-// Settings says how to run an outside engine.
-type Settings struct {
-	// Command is the program and its arguments.
-	Command []string `json:"command"`
-	// Setup holds commands to send before each game.
-	Setup []string `json:"setup,omitempty"`
-	// Passes tells the engine of passes, which many refuse.
-	Passes bool `json:"passes,omitempty"`
-	// StartTimeout bounds all that comes before the game, and Timeout each later answer.
-	StartTimeout time.Duration `json:"start_timeout_ns"`
-	Timeout      time.Duration `json:"timeout_ns"`
-}
 
 // Client runs an outside GTP engine for one game, as an arena.ExternalPlayer. When the
 // engine fails, the error is a [*game.Forfeit].
 type Client struct {
 	Settings
 	Dialect game.GTPDialect
+	// Clock is the engine's at the start of the game. With MoveTime instead, the setup
+	// must hold its [TimeSettings].
+	Clock    clock.Clock
+	MoveTime time.Duration
 
-	process *process
+	session
 	// unsent holds the moves since its last turn.
 	unsent []string
+	// knows says which commands about time the engine has.
+	knows map[string]bool
+	// now is its clock for the next move, and prepared is set once it has been told.
+	now      clock.Clock
+	prepared bool
 }
 
 var colours = [2]string{"b", "w"}
 
+func (c *Client) timing() timing { return timing{c.Clock, c.MoveTime} }
+
 // Begin starts the program. An engine that refuses to be set up is a mistake in the
 // settings, and so an error instead of a forfeit.
-func (c *Client) Begin(ctx context.Context) (err error) {
-	if c.process, err = start(c.Command); err != nil {
-		return err
-	}
-	return c.setUp(ctx)
+func (c *Client) Begin(ctx context.Context) error {
+	return c.begin(ctx, c.Settings, c.timing(), c.setUp)
 }
 
 func (c *Client) setUp(ctx context.Context) error {
-	deadline := time.Now().Add(c.StartTimeout)
-	for i, command := range append([]string{c.Dialect.Greeting, "clear_board"}, c.Setup...) {
-		answer, err := c.ask(ctx, command, deadline)
-		forfeit, failed := errors.AsType[*game.Forfeit](err)
-		switch {
-		case failed && forfeit.Cause == game.Hang:
-			return &game.Forfeit{Cause: game.SlowStart, Detail: fmt.Sprintf("not ready within %v", c.StartTimeout)}
-		case failed && forfeit.Cause == game.Refusal:
-			// An engine for only one game need not know how to choose it.
-			if i > 0 || !strings.Contains(strings.ToLower(answer), "unknown") {
-				return fmt.Errorf("the engine %s cannot be set up: %s", c.Command[0], forfeit.Detail)
-			}
-		case err != nil:
+	err := c.sendSetup(ctx, time.Now().Add(c.StartTimeout))
+	forfeit, failed := errors.AsType[*game.Forfeit](err)
+	switch {
+	case failed && forfeit.Cause == game.Hang:
+		return &game.Forfeit{Cause: game.SlowStart, Detail: fmt.Sprintf("not ready within %v", c.StartTimeout)}
+	case failed && forfeit.Cause == game.Refusal:
+		return fmt.Errorf("the engine %s cannot be set up: %s", c.Command[0], forfeit.Detail)
+	default:
+		return err
+	}
+}
+
+func (c *Client) sendSetup(ctx context.Context, deadline time.Time) error {
+	// An engine for only one game need not know how to choose it.
+	answer, err := c.ask(ctx, c.Dialect.Greeting, deadline)
+	if err != nil && !strings.Contains(strings.ToLower(answer), "unknown") {
+		return err
+	}
+	if err := c.askAboutTime(ctx, deadline); err != nil {
+		return err
+	}
+	commands := []string{"clear_board"}
+	if c.timing().hasClock() && c.knows["time_settings"] {
+		commands = append(commands, TimeSettings(c.Clock))
+	}
+	for _, command := range slices.Concat(commands, c.Setup, c.Tuned) {
+		if _, err := c.ask(ctx, command, deadline); err != nil {
 			return err
 		}
+	}
+	return nil
+}
+
+// askAboutTime finds out which commands the engine has. Pentobi has none, and can still be held to a clock.
+func (c *Client) askAboutTime(ctx context.Context, deadline time.Time) error {
+	if c.timing().none() {
+		return nil
+	}
+	c.knows = map[string]bool{}
+	for _, command := range []string{"time_settings", "time_left", clockCommand} {
+		answer, err := c.ask(ctx, "known_command "+command, deadline)
+		if forfeit, failed := errors.AsType[*game.Forfeit](err); err != nil && (!failed || forfeit.Cause != game.Refusal) {
+			return err
+		}
+		c.knows[command] = strings.EqualFold(answer, "true")
 	}
 	return nil
 }
@@ -74,20 +101,53 @@ func (c *Client) Observe(p game.Position, m game.Move) {
 	}
 }
 
+// Prepare implements arena.ClockedPlayer, so that the opponent's moves cost the engine no time.
+func (c *Client) Prepare(ctx context.Context, p game.Position, clocks [2]clock.Clock) error {
+	if game.MustPass(p) {
+		return nil
+	}
+	c.now, c.prepared = clocks[p.Mover()], true
+	return c.catchUp(ctx, p.Mover())
+}
+
+// catchUp tells the engine of the latest moves, and of its time.
+func (c *Client) catchUp(ctx context.Context, mover game.Side) error {
+	commands := c.unsent
+	c.unsent = nil
+	switch {
+	case c.knows[clockCommand] && c.MoveTime > 0:
+		commands = append(commands, exactClock(clock.Allotting(c.MoveTime)))
+	case c.knows[clockCommand]:
+		commands = append(commands, exactClock(c.now))
+	case c.knows["time_left"] && c.MoveTime > 0:
+		commands = append(commands, timeLeft(colours[mover], clock.Clock{Byoyomi: c.MoveTime}))
+	case c.knows["time_left"]:
+		commands = append(commands, timeLeft(colours[mover], c.now))
+	}
+	for _, command := range commands {
+		if _, err := c.ask(ctx, command, time.Now().Add(c.Timeout)); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
 // Choose implements [game.Player]. It does not ask the engine when it must pass.
 func (c *Client) Choose(ctx context.Context, p game.Position, _ *rand.Rand) (game.Move, error) {
 	if game.MustPass(p) {
 		c.Observe(p, game.Pass)
 		return game.Pass, nil
 	}
-	var answer string
-	for _, command := range append(c.unsent, "genmove "+colours[p.Mover()]) {
-		var err error
-		if answer, err = c.ask(ctx, command, time.Now().Add(c.Timeout)); err != nil {
+	if !c.prepared {
+		if err := c.catchUp(ctx, p.Mover()); err != nil {
 			return 0, err
 		}
 	}
-	c.unsent = nil
+	c.prepared = false
+	answer, err := c.ask(ctx, "genmove "+colours[p.Mover()], time.Now().Add(c.patience(c.timing(), c.now)))
+	if err != nil {
+		return 0, err
+	}
 	if strings.EqualFold(answer, "resign") {
 		return 0, &game.Forfeit{Cause: game.Resignation}
 	}
@@ -98,8 +158,8 @@ func (c *Client) Choose(ctx context.Context, p game.Position, _ *rand.Rand) (gam
 	return m, nil
 }
 
-// End stops the program.
-func (c *Client) End() { c.process.stop() }
+// GameOver implements arena.ExternalPlayer. GTP has no word for it.
+func (c *Client) GameOver(float64) { c.finished = true }
 
 // ask returns the first line of the answer to a command, also with a refusal.
 func (c *Client) ask(parent context.Context, command string, deadline time.Time) (string, error) {

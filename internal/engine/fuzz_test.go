@@ -39,10 +39,13 @@ func FuzzUSIServer(f *testing.F) {
 		f.Fatal(err)
 	}
 	model := &eval.Model{Features: features, Target: eval.Score, Weights: []float64{128}, Sigmoids: []eval.Sigmoid{{Slope: 1}}}
-	answer := regexp.MustCompile(`^(id \S+ .*|usiok|readyok|info .*|bestmove \S+|checkmate notimplemented)\n$`)
+	answer := regexp.MustCompile(`^(id \S+ .*|option name .*|usiok|readyok|info .*|bestmove \S+( ponder \S+)?|checkmate notimplemented)\n$`)
 	f.Fuzz(func(t *testing.T, commands string) {
+		if strings.Contains(strings.ToLower(commands), "nodeslimit") {
+			t.Skip("which could lift the limit that keeps this quick")
+		}
 		var out strings.Builder
-		s := USIServer{Game: shogi.Game{}, Model: model, Limits: search.Limits{Nodes: 50}}
+		s := USIServer{Game: shogi.Game{}, Model: model, Limits: search.Limits{Nodes: 50}, LoadModel: func(string) (*eval.Model, error) { return model, nil }}
 		if err := s.Serve(t.Context(), strings.NewReader(commands), &out); err != nil {
 			t.Fatal(err)
 		}
@@ -83,7 +86,7 @@ func FuzzGTPClient(f *testing.F) {
 	f.Add("? unknown command\n\n=\n\n= e10,e11\n\n= resign\n\n")
 	f.Fuzz(func(t *testing.T, output string) {
 		for _, g := range []game.GTPGame{othello.Game{}, blokus.Game{}} {
-			c := &Client{Settings: Settings{Command: []string{"x"}, Timeout: time.Hour, StartTimeout: time.Hour}, Dialect: g.GTPDialect(), process: recording(output)}
+			c := &Client{Settings: Settings{Command: []string{"x"}, Timeout: time.Hour, StartTimeout: time.Hour}, Dialect: g.GTPDialect(), session: session{process: recording(output)}}
 			if c.setUp(t.Context()) == nil {
 				playAlone(t, g.(game.Game), c)
 			}
@@ -92,10 +95,10 @@ func FuzzGTPClient(f *testing.F) {
 }
 
 func FuzzUSIClient(f *testing.F) {
-	f.Add("id name x\noption name Own Book type check\nusiok\nreadyok\ninfo depth 1\nbestmove 7g7f ponder 3c3d\r\nbestmove 3c3d\nbestmove resign\n")
+	f.Add("id name x\noption name Own Book type check\nusiok\nreadyok\ninfo depth 1 score mate -2\nbestmove 7g7f ponder 3c3d\r\nbestmove 3c3d\nbestmove resign\n")
 	f.Fuzz(func(t *testing.T, output string) {
 		s := Settings{Command: []string{"x"}, Setup: []string{"setoption name Own Book value false"}, Timeout: time.Hour, StartTimeout: time.Hour}
-		if c := (&USIClient{Settings: s, Game: shogi.Game{}, process: recording(output)}); c.setUp(t.Context()) == nil {
+		if c := (&USIClient{Settings: s, Game: shogi.Game{}, session: session{process: recording(output)}}); c.setUp(t.Context()) == nil {
 			playAlone(t, c.Game, c)
 		}
 	})

@@ -40,6 +40,8 @@ type process struct {
 	readers    sync.WaitGroup
 	// unresponsive is set while the last receive has failed, so that quit would be in vain.
 	unresponsive bool
+	// usi is nil until a USI engine has said what it is.
+	usi *usiDialect
 }
 
 // start runs a program with its arguments as they are, through no shell.

@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -14,22 +15,28 @@ import (
 
 	"github.com/evallab/evallab/game"
 	"github.com/evallab/evallab/internal/program"
+	"github.com/evallab/evallab/internal/search/clock"
 )
 
 // Chooser chooses the moves of one game. It may take maxTime, unless that is 0.
 type Chooser func(ctx context.Context, p game.Position, maxTime time.Duration) (game.Move, error)
+
+// ClockedChooser chooses the moves of one game by the mover's clock, unless that is nil.
+type ClockedChooser func(ctx context.Context, p game.Position, c *clock.Clock) (game.Move, error)
 
 // Server is an engine that a controller commands over GTP.
 type Server struct {
 	Game    game.Game
 	Dialect game.GTPDialect
 	// NewChooser is called for each game.
-	NewChooser func() Chooser
+	NewChooser func() ClockedChooser
 
-	choose  Chooser
+	choose  ClockedChooser
 	board   board
-	clocks  [2]clock
+	clocks  [2]gtpClock
 	cpuTime time.Duration
+	// exact, unless nil, replaces the clocks for the next move.
+	exact *clock.Clock
 }
 
 // handler answers a command. Its error is a refusal.
@@ -102,6 +109,7 @@ func (s *Server) handlers() map[string]handler {
 		"undo":             does(func([]string) error { return s.board.undo() }),
 		"time_settings":    does(s.setClocks),
 		"time_left":        does(s.setTimeLeft),
+		clockCommand:       does(s.setExactClock),
 		"genmove":          func(ctx context.Context, colour []string) (string, error) { return s.generate(ctx, colour, true) },
 		"reg_genmove":      func(ctx context.Context, colour []string) (string, error) { return s.generate(ctx, colour, false) },
 		"final_score":      func(context.Context, []string) (string, error) { return s.board.finalScore() },
@@ -117,6 +125,7 @@ func (s *Server) handlers() map[string]handler {
 
 func (s *Server) clear() {
 	s.choose, s.board = s.NewChooser(), board{record: game.Record{Start: s.Game.Start()}}
+	s.exact = nil
 	for side := range s.clocks {
 		s.clocks[side].reset()
 	}
@@ -195,7 +204,7 @@ func (s *Server) generate(ctx context.Context, words []string, playIt bool) (str
 			return "", err
 		}
 		asked := time.Now()
-		m, err := s.choose(ctx, p, s.clocks[side].moveTime())
+		m, err := s.choose(ctx, p, cmp.Or(s.exact, s.clocks[side].forMove()))
 		if err != nil {
 			return "", err
 		}
@@ -204,6 +213,7 @@ func (s *Server) generate(ctx context.Context, words []string, playIt bool) (str
 		s.cpuTime += took
 		s.clocks[side].spend(took)
 	}
+	s.exact = nil
 	if !playIt {
 		return word, nil
 	}

@@ -3,6 +3,7 @@ package engine
 import (
 	"context"
 	"fmt"
+	"reflect"
 	"slices"
 	"strings"
 	"testing"
@@ -12,16 +13,17 @@ import (
 	"github.com/evallab/evallab/game/blokus"
 	"github.com/evallab/evallab/game/othello"
 	"github.com/evallab/evallab/internal/compute/stream"
+	"github.com/evallab/evallab/internal/search/clock"
 	"github.com/evallab/evallab/selfplay"
 )
 
 // serve returns the answers of an engine that plays its first legal move, and the
-// time that it was allowed for each.
-func serve(t *testing.T, g game.Game, commands string) (answers []string, allowed []time.Duration) {
+// clock that it had for each.
+func serve(t *testing.T, g game.Game, commands string) (answers []string, allowed []*clock.Clock) {
 	t.Helper()
-	s := Server{Game: g, Dialect: g.(game.GTPGame).GTPDialect(), NewChooser: func() Chooser {
-		return func(_ context.Context, p game.Position, maxTime time.Duration) (game.Move, error) {
-			allowed = append(allowed, maxTime)
+	s := Server{Game: g, Dialect: g.(game.GTPGame).GTPDialect(), NewChooser: func() ClockedChooser {
+		return func(_ context.Context, p game.Position, c *clock.Clock) (game.Move, error) {
+			allowed = append(allowed, c)
 			return p.AppendMoves(nil)[0], nil
 		}
 	}}
@@ -96,25 +98,30 @@ func TestPassesMayBeSentAskedForOrLeftOut(t *testing.T) {
 	}
 }
 
-func TestTheClockLimitsAMove(t *testing.T) {
-	for commands, want := range map[string]time.Duration{
-		"":                                       0,
-		"time_settings 0 1 0":                    0,
-		"time_settings 0 5 1":                    4 * time.Second,
-		"time_settings 0 50 10\nclear_board":     4 * time.Second,
-		"time_settings 75 0 0":                   4 * time.Second,
-		"time_settings 900 0 0\ntime_left b 0 0": time.Millisecond,
-		"time_left b 10 2\ntime_left w 1 1":      4 * time.Second,
+func TestTheServerKnowsTheClockOfAMove(t *testing.T) {
+	const s = time.Second
+	for commands, want := range map[string]*clock.Clock{
+		"":                                        nil,
+		"time_settings 0 1 0":                     nil,
+		"evallab-clock 1 2 3\nclear_board":        nil,
+		"time_settings 0 5 1":                     {Byoyomi: 5 * s},
+		"time_settings 0 50 10\nclear_board":      {Byoyomi: 5 * s},
+		"time_settings 75 0 0":                    {Main: 75 * s},
+		"time_settings 75 1 10":                   {Main: 75 * s, Byoyomi: s / 10},
+		"time_settings 900 0 0\ntime_left b 0 0":  {},
+		"time_left b 10 2\ntime_left w 1 1":       {Byoyomi: 5 * s},
+		"time_left b 9 0\nevallab-clock 500 10 0": {Main: s / 2, Increment: s / 100},
 	} {
-		if _, allowed := serve(t, othello.Game{}, commands+"\ngenmove b"); allowed[0] != want {
+		if _, allowed := serve(t, othello.Game{}, commands+"\ngenmove b"); !reflect.DeepEqual(allowed[0], want) {
 			t.Errorf("%q allows %v, want %v", commands, allowed[0], want)
 		}
 	}
-	c := clock{main: time.Second, period: 10 * time.Second, movesInAPeriod: 2}
+	// The first move takes the main time and a second of the period.
+	c := gtpClock{main: s, period: 10 * s, movesInAPeriod: 2}
 	c.reset()
-	for i, want := range []time.Duration{4 * time.Second, 6400 * time.Millisecond, 4 * time.Second} {
-		if c.spend(2 * time.Second); c.moveTime() != want {
-			t.Errorf("after %d moves it allows %v, want %v", i+1, c.moveTime(), want)
+	for i, want := range []time.Duration{9 * s, 5 * s, 8 * s} {
+		if c.spend(2 * s); *c.forMove() != (clock.Clock{Byoyomi: want}) {
+			t.Errorf("after %d moves it has %v, want %v", i+1, c.forMove(), want)
 		}
 	}
 }

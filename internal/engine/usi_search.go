@@ -9,10 +9,10 @@ import (
 	"strconv"
 	"time"
 
-	"github.com/evallab/evallab/eval"
 	"github.com/evallab/evallab/game"
 	"github.com/evallab/evallab/internal/input/text"
 	"github.com/evallab/evallab/internal/search"
+	"github.com/evallab/evallab/internal/search/clock"
 )
 
 // defaultMoveTime applies when neither the user nor the controller limits a search.
@@ -28,7 +28,7 @@ type request struct {
 var goNumbers = []string{"btime", "wtime", "binc", "winc", "byoyomi", "movetime", "movestogo", "depth", "nodes"}
 
 // readRequest goes on past a mistake, since the controller waits for a move all the same.
-func readRequest(words []string, mover game.Side) (r request, err error) {
+func readRequest(words []string, p game.Position, overhead time.Duration) (r request, err error) {
 	numbers := map[string]int{}
 	for i := 0; i < len(words); i++ {
 		switch word := words[i]; {
@@ -54,27 +54,30 @@ func readRequest(words []string, mover game.Side) (r request, err error) {
 			*limit = max(1, n)
 		}
 	}
-	r.Time = moveTime(numbers, "bw"[mover:][:1])
+	r.Time = moveTime(numbers, p, overhead)
 	return r, err
 }
 
-// moveTime gives a move its share of the main time and any extra for each move, with a
-// fifth held back for the lag to the controller. It is 0 if there is no clock.
-func moveTime(numbers map[string]int, side string) time.Duration {
-	const movesInMainTime = 40
-	if milliseconds, given := numbers["movetime"]; given {
-		return time.Duration(max(1, milliseconds)) * time.Millisecond
+// moveTime allots the time for a move, less some overhead. It is 0 if there is no clock.
+func moveTime(numbers map[string]int, p game.Position, overhead time.Duration) time.Duration {
+	side := "bw"[p.Mover():][:1]
+	get := func(key string) time.Duration { return inUnits(numbers[key], time.Millisecond) }
+	has := func(key string) bool {
+		_, given := numbers[key]
+		return given
 	}
-	left, hasMain := numbers[side+"time"]
-	byoyomi, hasByoyomi := numbers["byoyomi"]
-	if !hasMain && !hasByoyomi {
+	switch {
+	case has("movetime"):
+		return max(time.Millisecond, get("movetime"))
+	case !has(side+"time") && !has("byoyomi"):
 		return 0
 	}
-	share := left/movesInMainTime + byoyomi + numbers[side+"inc"]
-	if byoyomi == 0 && left > 0 {
-		share = min(share, left) // some add the increment only after the move
+	movesToGo := clock.MovesToGo(p)
+	if numbers["movestogo"] > 0 {
+		movesToGo = min(movesToGo, numbers["movestogo"])
 	}
-	return time.Duration(max(1, share-share/5)) * time.Millisecond
+	c := clock.Clock{Main: get(side + "time"), Increment: get(side + "inc"), Byoyomi: get("byoyomi")}
+	return max(1, c.Allot(movesToGo)-overhead)
 }
 
 // MinLimits returns the limits that stop a search at the first of either, or if there are
@@ -152,7 +155,7 @@ func (s *USIServer) startSearch(ctx context.Context, arguments []string) {
 		s.send("bestmove resign")
 		return
 	}
-	r, err := readRequest(arguments, s.position.Mover())
+	r, err := readRequest(arguments, s.position, s.overhead)
 	if err != nil {
 		s.sendError(err)
 	} else if r.mate {
@@ -193,11 +196,20 @@ func (s *USIServer) search(ctx context.Context, limits search.Limits) (answer st
 	if result.Depth > 0 {
 		s.searcher.Report(result)
 	}
-	return p.FormatMove(result.Move)
+	if result.Depth > 0 && s.resignValue < maxResignValue && search.Centipawns(s.model, p, result.Value) <= -float64(s.resignValue) {
+		return "resign"
+	}
+	answer = p.FormatMove(result.Move)
+	if line := s.searcher.Line(p, result.Move, 2); s.ponders && len(line) == 2 {
+		p.Play(result.Move)
+		defer p.Undo()
+		answer += " ponder " + p.FormatMove(line[1])
+	}
+	return answer
 }
 
 func (s *USIServer) describe(r search.Result, took time.Duration) string {
-	score := fmt.Sprintf("cp %.0f", math.Round(s.centipawns(r.Value))+0)
+	score := fmt.Sprintf("cp %.0f", math.Round(search.Centipawns(s.model, s.position, r.Value))+0)
 	if plies, decided := r.PliesToEnd(); decided {
 		score = fmt.Sprintf("mate %.0f", math.Copysign(float64(plies), r.Value))
 	}
@@ -208,13 +220,4 @@ func (s *USIServer) describe(r search.Result, took time.Duration) string {
 		p.Play(m)
 	}
 	return string(line)
-}
-
-// centipawns puts a win rate on the scale that shogi programs use: 600 to the logit.
-func (s *USIServer) centipawns(value float64) float64 {
-	if s.Model.Target == eval.Score {
-		return value * 100 / game.PawnPoints
-	}
-	sigmoid := s.Model.Sigmoids[s.Model.Features.Stage(s.position)]
-	return 600 * (sigmoid.Slope*value + sigmoid.Offset)
 }

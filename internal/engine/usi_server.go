@@ -19,9 +19,16 @@ import (
 // USIServer is an engine that a controller commands over USI. It searches in the
 // background, so that it can be stopped.
 type USIServer struct {
-	Game   game.USIGame
-	Model  *eval.Model
-	Limits search.Limits
+	Game game.USIGame
+	// Model plays until the option EvalFile names another, which LoadModel then reads.
+	Model     *eval.Model
+	LoadModel func(path string) (*eval.Model, error)
+	Limits    search.Limits
+
+	usiSettings
+	// model is that of the file loaded.
+	model  *eval.Model
+	loaded string
 
 	evaluator eval.Evaluator
 	searcher  *search.Searcher
@@ -36,10 +43,19 @@ type USIServer struct {
 
 // Serve answers commands until quit or the end of the input.
 func (s *USIServer) Serve(ctx context.Context, in io.Reader, out io.Writer) error {
-	s.out, s.position, s.evaluator = out, s.Game.Start(), s.Model.Evaluator()
-	s.searcher = search.New(s.evaluator, s.Limits)
+	s.out, s.position, s.resignValue = out, s.Game.Start(), maxResignValue
+	s.use(s.Model)
+	var unloadable error
 	unreadable := eachLine(in, func(line string, whole bool) bool {
-		words := strings.Fields(strings.TrimPrefix(line, "\ufeff"))
+		line = strings.TrimPrefix(line, "\ufeff")
+		words := strings.Fields(line)
+		if len(words) > 0 && (words[0] == "isready" || words[0] == "go") {
+			// To play on with another model than the one asked for would spoil a match unseen.
+			if unloadable = s.loadEvalFile(); unloadable != nil {
+				s.sendError(unloadable)
+				return false
+			}
+		}
 		switch {
 		case !whole:
 			s.awaitSearch()
@@ -49,13 +65,18 @@ func (s *USIServer) Serve(ctx context.Context, in io.Reader, out io.Writer) erro
 		case words[0] == "quit":
 			s.awaitSearchBriefly()
 			return false
+		case words[0] == "setoption":
+			s.awaitSearch()
+			if err := s.setOption(line); err != nil {
+				s.sendError(err)
+			}
 		default:
 			s.handle(ctx, words[0], words[1:])
 		}
 		return s.write() == nil
 	})
 	s.awaitSearch()
-	return errors.Join(unreadable, s.write())
+	return errors.Join(unreadable, unloadable, s.write())
 }
 
 // write writes lines, and returns the first error that any writing has met.
@@ -79,13 +100,11 @@ func (s *USIServer) sendError(err error) {
 func (s *USIServer) handle(ctx context.Context, command string, arguments []string) {
 	switch command {
 	case "usi":
-		s.send("id name evallab "+program.Version(), "id author evallab", "usiok")
+		s.send("id name evallab "+program.Version(), "id author evallab")
+		s.listOptions()
+		s.send("usiok")
 	case "isready":
 		s.send("readyok")
-	case "setoption":
-		if name, _ := optionName(command+" "+strings.Join(arguments, " "), command, "value"); !strings.HasPrefix(name, "USI_") {
-			s.sendError(fmt.Errorf("there is no option %s", text.Quote(name)))
-		}
 	case "usinewgame":
 		s.awaitSearch()
 		s.searcher = search.New(s.evaluator, s.Limits)

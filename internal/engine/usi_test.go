@@ -89,13 +89,18 @@ func usiServer(t testing.TB, limits search.Limits) *USIServer {
 func TestUSIServerAnswers(t *testing.T) {
 	const mateInOne = "position sfen 4k4/9/4P4/9/9/9/9/9/9 b G2r2b3g4s4n4l17p 1"
 	for commands, want := range map[string]string{
-		"\ufeffusi\r\n\n  isready\nsetoption name USI_Hash value 1\nusinewgame\nquit\nusi": `^id name evallab .*\nid author .*\nusiok\nreadyok\n$`,
+		"\ufeffusi\r\n\n  isready\nsetoption name USI_Hash value 1\nusinewgame\nquit\nusi": `^id name evallab .*\nid author .*\n(option name .*\n)+usiok\nreadyok\n$`,
 		mateInOne + "\ngo btime 60000 wtime 60000 byoyomi 1000\ngameover win":              `bestmove \S+\n$`,
 		mateInOne + "\ngo":            `score mate 1 pv G\*5b\nbestmove G\*5b\n$`,
 		mateInOne + " moves G*5b\ngo": `^bestmove resign\n$`,
 		mateInOne + "\ngo mate 1000":  `^checkmate notimplemented\n$`,
-		"position sfen 1+R+B+BK+R3/+P+P+P+P+P+P3/9/9/9/9/9/9/k8 b 2P 1\ngo": `^bestmove win\n$`,
-		"position sfen k8/9/9/9/9/8p/8P/9/K8 b - 1\ngo depth 1":             `^info depth 1 time \d+ nodes \d+ nps \d+ score cp 200 pv 1g1f\n(info .*\n)?bestmove 1g1f\n$`,
+		"position sfen 1+R+B+BK+R3/+P+P+P+P+P+P3/9/9/9/9/9/9/k8 b 2P 1\ngo":                  `^bestmove win\n$`,
+		"position sfen k8/9/9/9/9/8p/8P/9/K8 b - 1\ngo depth 1":                              `^info depth 1 time \d+ nodes \d+ nps \d+ score cp 200 pv 1g1f\n(info .*\n)?bestmove 1g1f\n$`,
+		"setoption name DepthLimit value 1\ngo":                                              `^(info depth 1 .*\n)+bestmove \S+\n$`,
+		"setoption name nodeslimit value 1\ngo":                                              `^bestmove \S+\n$`,
+		"setoption name USI_Ponder value true\ngo":                                           `bestmove \S+ ponder \S+\n$`,
+		"setoption name Threads value 2":                                                     `^info string error: Threads must be a whole number from 1 to 1, not "2"\n$`,
+		"setoption name ResignValue value 900\nposition sfen k8/9/9/9/9/9/9/9/8K b 2r 1\ngo": `bestmove resign\n$`,
 		"go nodes 1":                       `^bestmove \S+\n$`,
 		"go infinite":                      `bestmove \S+\n$`,
 		"go depth x":                       `^info string error: depth must be a whole number, not "x"\n(info .*\n)*bestmove \S+\n$`,
@@ -137,12 +142,17 @@ func TestUSIServerHoldsItsMoveUntilItIsToldAndListensMeanwhile(t *testing.T) {
 }
 
 func TestUSIClocks(t *testing.T) {
+	p := shogi.Game{}.Start()
+	p.Play(p.AppendMoves(nil)[0])
 	for arguments, milliseconds := range map[string]time.Duration{
-		"depth 3": 0, "movetime 70": 70, "btime 0 wtime 0 byoyomi 1000": 800, "btime 1 wtime 40000": 800,
-		"btime 9 wtime 40000 binc 9 winc 1000": 1600, "btime 9 wtime 100 binc 5000 winc 5000": 80, "btime 0 wtime -5": 1,
+		"depth 3": 0, "movetime 70": 70, "btime 0 wtime 0 byoyomi 1000": 790, "btime 1 wtime 40200": 990, "btime 1 wtime 40200 movestogo 4": 9990,
+		"btime 9 wtime 40200 binc 9 winc 1000": 1990, "btime 9 wtime 1000 binc 5000 winc 5000": 490,
 	} {
-		if r, err := readRequest(strings.Fields(arguments), game.Second); err != nil || r.Time != milliseconds*time.Millisecond {
+		if r, err := readRequest(strings.Fields(arguments), p, 10*time.Millisecond); err != nil || r.Time != milliseconds*time.Millisecond {
 			t.Errorf("%s: %v, %v", arguments, r.Time, err)
 		}
+	}
+	if r, _ := readRequest([]string{"wtime", "-5"}, p, time.Second); r.Time <= 0 || r.Time > time.Millisecond {
+		t.Errorf("a fallen flag allows %v", r.Time)
 	}
 }

@@ -13,8 +13,8 @@ import (
 // gamePath gives each game of a match a file of its own, since some programs open no file
 // with several. The many games of a scan share one for each row.
 func (r Results) gamePath(p *pairing, repeat, number int) string {
-	if added := p.player.term; p.match.isScan {
-		return fmt.Sprintf("games/scan.%s/%s_%s-seed-%d.txt", p.match.FileName(), added.signedPlane(), added.moves, r.Seed(repeat))
+	if added := p.player.Term; p.match.isScan {
+		return fmt.Sprintf("games/scan.%s/%s_%s-seed-%d.txt", p.match.FileName(), added.SignedPlane(), added.Moves, r.Seed(repeat))
 	}
 	extension := ".txt"
 	if writer, ok := r.game.(game.RecordWriter); ok {
@@ -78,7 +78,7 @@ func (p *pairing) evaluators(models learn.Results) (all []report.Evaluator) {
 	const maxModels = 8
 	others := 0
 	for _, m := range models.Models {
-		if m != p.player.model && m != p.opponent.model && len(models.Models) > maxModels {
+		if m != p.player.Learned && m != p.opponent.Learned && len(models.Models) > maxModels {
 			if others++; others > maxModels-2 {
 				continue
 			}

@@ -9,8 +9,10 @@ import (
 
 	"github.com/evallab/evallab/experiments/internal/data"
 	"github.com/evallab/evallab/experiments/internal/learn"
+	"github.com/evallab/evallab/experiments/internal/match/player"
 	"github.com/evallab/evallab/experiments/internal/section"
 	"github.com/evallab/evallab/experiments/internal/work/play"
+	"github.com/evallab/evallab/internal/arena"
 	"github.com/evallab/evallab/internal/arena/rating"
 	"github.com/evallab/evallab/internal/input/config"
 )
@@ -24,18 +26,30 @@ type Scope struct {
 	pairings int
 }
 
+// Player takes part in matches.
+type Player = player.Player
+
+// PlayerKeys lists the keys of [ReadPlayer].
+var PlayerKeys = player.Keys
+
+// ReadPlayer reads a section.
+func ReadPlayer(v config.Variant, t *config.Table, s *Scope) *Player {
+	return player.Read(v, t, s.Data.Scope, s.Models)
+}
+
 const maxPairings = 100_000
 
 // Match is a [match.NAME] section, or the games of a [scan.NAME] section.
 type Match struct {
 	config.Variant
 	// players is everyone who takes part, each once.
-	players  []*Player
-	pairings []*pairing
-	gauntlet bool
-	games    int
-	openings data.Openings
-	test     *rating.SPRT // nil unless pairings may stop early
+	players      []*Player
+	pairings     []*pairing
+	gauntlet     bool
+	games        int
+	openings     data.Openings
+	adjudication arena.Adjudication
+	test         *rating.SPRT // nil unless pairings may stop early
 	// family names the pairings whose p-values are corrected together.
 	family string
 	anchor *Player // nil to choose one from the results
@@ -56,7 +70,7 @@ type pairing struct {
 func (p *pairing) repeatable() bool { return p.player.Repeatable() && p.opponent.Repeatable() }
 
 // conditionKeys are those that matches and scans share.
-var conditionKeys = slices.Concat([]string{"games", "solve_empties", "family", "title", "published", "source"}, data.OpeningKeys, play.LimitKeys, chanceKeys)
+var conditionKeys = slices.Concat([]string{"games", "family", "title", "published", "source"}, data.OpeningKeys, player.SharedKeys, play.AdjudicationKeys)
 
 // MatchKeys lists the keys of [ReadMatch].
 var MatchKeys = append([]string{"players", "opponents", "sprt", "anchor", "by_side"}, conditionKeys...)
@@ -71,6 +85,7 @@ func readConditions(v config.Variant, t *config.Table, s *Scope, isScan bool) *M
 		source:   section.ReadSource(t),
 		line:     t.Line(),
 	}
+	m.adjudication = play.ReadAdjudication(t, m.openings.Plies+m.openings.RandomPlies)
 	m.family = config.Get(t, "family", config.Where(config.String, config.CheckName), m.label())
 	if m.title != "" && v.String() != v.Section {
 		m.title += ": " + v.String()
@@ -89,7 +104,7 @@ func ReadMatch(v config.Variant, t *config.Table, s *Scope) *Match {
 		candidates = append(candidates, new(*defined))
 	}
 	for _, model := range s.Models {
-		p := &Player{Variant: model.Variant, Spec: play.Spec{Kind: play.AlphaBeta}, model: model}
+		p := &Player{Variant: model.Variant, Spec: play.Spec{Kind: play.AlphaBeta}, Learned: model}
 		if model.Search != nil && !t.Has("depth") { // a depth is alpha-beta's limit alone
 			p.Spec = play.Tree(*model.Search, play.Limits{})
 		}
@@ -141,40 +156,16 @@ func (m *Match) pair(t *config.Table, s *Scope, players, opponents []*Player) {
 	m.players = config.Distinct(slices.Concat(players, opponents))
 }
 
-// shareSettings gives each player that searches the match's settings, where it has none of its own.
+// shareSettings also warns of the players whose games the rules on scores cannot end.
 func (m *Match) shareSettings(t *config.Table, s *Scope, key string) {
-	limits, chance, solveEmpties := play.ReadLimits(t), readChance(t), s.Data.ReadEmpties(t, "solve_empties")
-	var limitsUsed, chanceUsed, solverUsed bool
-	for _, p := range config.Filter(m.players, (*Player).searches) {
-		given, keys := limits, "depth, nodes or movetime"
-		if p.Kind == play.PUCT {
-			given.Depth, keys = 0, "nodes or movetime"
-		} else {
-			inherit(&p.Chance, chance, &chanceUsed)
-		}
-		inherit(&p.Limits, given, &limitsUsed)
-		inherit(&p.SolveEmpties, solveEmpties, &solverUsed)
-		if p.Limits == (play.Limits{}) {
-			t.Fail(key, "%s searches and has no limit: set %s", p, keys)
+	player.ShareSettings(t, s.Data.Scope, key, m.players)
+	var silent []string
+	for _, p := range m.players {
+		if m.adjudication.UsesScores() && !p.Scores() {
+			silent = append(silent, p.String())
 		}
 	}
-	const why = "because no player here searches without a setting of its own"
-	if !limitsUsed {
-		t.Ignore("because no player here searches without a limit of its own", play.LimitKeys...)
-	}
-	if !chanceUsed {
-		t.Ignore(why, chanceKeys...)
-	}
-	if !solverUsed {
-		t.Ignore(why, "solve_empties")
-	}
-}
-
-// inherit replaces a zero value, and notes that it did.
-func inherit[T comparable](own *T, shared T, used *bool) {
-	if *own == *new(T) {
-		*own, *used = shared, true
-	}
+	s.Data.WarnOfSome(m.label()+": resign and draw need scores, and there are none from ", silent)
 }
 
 func readSPRT(t *config.Table) *rating.SPRT {
@@ -212,9 +203,12 @@ func (m *Match) Describe() (string, section.Cost) {
 		games = fmt.Sprintf("up to %s, by an SPRT of %v against %v Elo", games, m.test.Elo0, m.test.Elo1)
 	}
 	lines := []string{fmt.Sprintf("%s of %s, after %s", section.Count(len(m.pairings), "pairing"), games, m.openings.Describe())}
+	if rules := play.DescribeAdjudication(m.adjudication); rules != "" {
+		lines[0] += "; " + rules
+	}
 	for _, p := range m.players {
-		if !m.isScan || p.term.weight == 0 {
-			lines = append(lines, fmt.Sprintf("  %s: %s", p, p.describe()))
+		if !m.isScan || p.Term.Weight == 0 {
+			lines = append(lines, fmt.Sprintf("  %s: %s", p, p.Describe()))
 		}
 	}
 	return strings.Join(lines, "\n"), section.Cost{Games: len(m.pairings) * m.games}
@@ -223,13 +217,13 @@ func (m *Match) Describe() (string, section.Cost) {
 // describePlayers names together those that play alike.
 func (m *Match) describePlayers() string {
 	if base := m.players[len(m.players)-1]; m.isScan {
-		return fmt.Sprintf("the player is %s with a plane's weight added while it chooses the moves in a range, the opponent is %[1]s as it is, and both are %s", base, base.describe())
+		return fmt.Sprintf("the player is %s with a plane's weight added while it chooses the moves in a range, the opponent is %[1]s as it is, and both are %s", base, base.Describe())
 	}
 	var ways, sentences []string
 	names := map[string][]string{}
 	for _, p := range m.players {
-		ways = append(ways, p.describe())
-		names[p.describe()] = append(names[p.describe()], p.String())
+		ways = append(ways, p.Describe())
+		names[p.Describe()] = append(names[p.Describe()], p.String())
 	}
 	for _, way := range config.Distinct(ways) {
 		if last := len(names[way]) - 1; last == 0 {

@@ -23,10 +23,10 @@ func (r Results) ownTable(m *Match) report.Table {
 	}
 	b := tableBuilder{&t, r.played[m]}
 	if m.isScan {
-		b.text("plane", func(p *result) string { return p.player.term.plane })
-		b.add(report.Count, "weight", func(p *result) report.Cell { return report.Word(fmt.Sprint(p.player.term.weight)) })
-		b.add(report.Count, "from", func(p *result) report.Cell { return report.Whole(p.player.term.moves.From) })
-		b.add(report.Count, "to", func(p *result) report.Cell { return report.Whole(p.player.term.moves.To) })
+		b.text("plane", func(p *result) string { return p.player.Term.Plane })
+		b.add(report.Count, "weight", func(p *result) report.Cell { return report.Word(fmt.Sprint(p.player.Term.Weight)) })
+		b.add(report.Count, "from", func(p *result) report.Cell { return report.Whole(p.player.Term.Moves.From) })
+		b.add(report.Count, "to", func(p *result) report.Cell { return report.Whole(p.player.Term.Moves.To) })
 	} else {
 		b.text("player", func(p *result) string { return p.player.String() })
 		b.text("opponent", func(p *result) string { return p.opponent.String() })

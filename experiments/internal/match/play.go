@@ -8,6 +8,8 @@ import (
 
 	"github.com/evallab/evallab/experiments/internal/data"
 	"github.com/evallab/evallab/experiments/internal/learn"
+	"github.com/evallab/evallab/experiments/internal/learn/spsa"
+	"github.com/evallab/evallab/experiments/internal/match/timeuse"
 	"github.com/evallab/evallab/experiments/internal/section"
 	"github.com/evallab/evallab/experiments/internal/work"
 	"github.com/evallab/evallab/experiments/internal/work/play"
@@ -16,6 +18,7 @@ import (
 	"github.com/evallab/evallab/internal/arena/rating"
 	"github.com/evallab/evallab/internal/arena/stats"
 	"github.com/evallab/evallab/internal/console/progress"
+	"github.com/evallab/evallab/internal/engine"
 	"github.com/evallab/evallab/internal/input/config"
 )
 
@@ -27,6 +30,7 @@ type Results struct {
 	played         map[*Match][]*result
 	// familySizes holds the number of tests that were corrected together.
 	familySizes map[string]int
+	tuned       spsa.TunedEngines
 }
 
 // result is the games of a pairing.
@@ -41,7 +45,11 @@ type result struct {
 	mutex sync.Mutex
 	// thinking is that of the player and the opponent, in the games that this run played.
 	thinking [2]play.Thinking
+	// times is by the side that the player took. It is nil for a game that was not timed.
+	times map[pairID][2]*[2]arena.TimeUse
 }
+
+type pairID struct{ repeat, opening int }
 
 // tested leaves out an SPRT, whose stopping when the games look decisive would make a p-value too small.
 func (p *result) tested() bool { return p.standing.Testable() && p.match.test == nil }
@@ -70,9 +78,15 @@ func (r Results) of(matches ...*Match) (results []*result) {
 
 func (r Results) all() []*Match { return slices.Concat(r.matches, r.scans) }
 
-// Play plays and scores the matches and scans.
+// Play tunes any engines, and then plays and scores the matches and scans.
 func Play(ctx context.Context, env data.Env, models learn.Results, matches, scans []*Match) (Results, error) {
-	r := Results{env.Seeds, env.Game, matches, scans, map[*Match][]*result{}, map[string]int{}}
+	tuned, err := spsa.TuneEngines(ctx, env.Runner, tunings(matches))
+	if err != nil {
+		return Results{}, err
+	}
+	ctx, stopEngines := engine.WithPool(ctx)
+	defer stopEngines()
+	r := Results{env.Seeds, env.Game, matches, scans, map[*Match][]*result{}, map[string]int{}, tuned}
 	for i, some := range [][]*Match{matches, scans} {
 		// Pairings differ in cost, so taking their openings in turn keeps the estimate of the time left steady.
 		var rounds [][]work.Job
@@ -99,7 +113,7 @@ func Play(ctx context.Context, env data.Env, models learn.Results, matches, scan
 // schedule returns the jobs of each pairing and repeat.
 func (r Results) schedule(env data.Env, models learn.Results, m *Match) (each [][]work.Job, err error) {
 	for _, p := range m.pairings {
-		r.played[m] = append(r.played[m], &result{pairing: p})
+		r.played[m] = append(r.played[m], &result{pairing: p, times: map[pairID][2]*[2]arena.TimeUse{}})
 	}
 	for repeat := range r.Repeats {
 		book, err := env.Book(m.openings, m.games/2, repeat)
@@ -111,13 +125,13 @@ func (r Results) schedule(env data.Env, models learn.Results, m *Match) (each []
 		}
 		players := map[*Player]play.Player{}
 		for _, p := range m.players {
-			if players[p], err = p.inRepeat(r.game, models, repeat); err != nil {
+			if players[p], err = p.InRepeat(r.game, models, r.tuned, repeat); err != nil {
 				return nil, err
 			}
 		}
 		for _, p := range r.played[m] {
 			run := &matchRun{
-				runner: env.Runner, result: p, players: [2]play.Player{players[p.player], players[p.opponent]}, pairs: arena.NewSeries(m.test),
+				runner: env.Runner, result: p, repeat: repeat, players: [2]play.Player{players[p.player], players[p.opponent]}, pairs: arena.NewSeries(m.test),
 				openings: arena.Match{Game: r.game, Book: book, RandomPlies: m.openings.RandomPlies, Seed: r.Seed(repeat)},
 			}
 			run.artifacts = work.With(run.players[0].Trained, run.players[1].Trained)
@@ -131,6 +145,7 @@ func (r Results) schedule(env data.Env, models learn.Results, m *Match) (each []
 type matchRun struct {
 	runner *work.Runner
 	*result
+	repeat    int
 	players   [2]play.Player
 	artifacts *work.Artifacts
 	// openings has no players.
@@ -170,6 +185,7 @@ func (m *matchRun) play(ctx context.Context, meter progress.Meter, first, pairs 
 		return nil
 	}
 	in := play.PairInput{Game: m.runner.Game.Name(), Player: m.players[0].Spec, Opponent: m.players[1].Spec, RandomPlies: m.openings.RandomPlies, Seed: m.openings.Seed, Opening: first}
+	in.Adjudication = m.match.adjudication
 	for i := 0; m.openings.Book != nil && i < pairs; i++ {
 		in.Starts = append(in.Starts, m.runner.Game.FormatLine(m.openings.Start(first+i)))
 	}
@@ -191,9 +207,18 @@ func (m *matchRun) play(ctx context.Context, meter progress.Meter, first, pairs 
 		for side := range games {
 			games[side].Players[side], games[side].Players[1-side] = m.player.String(), m.opponent.String()
 		}
+		m.addTimes(pairID{m.repeat, first + i}, pair)
 		m.pairs.Add(first+i, arena.NewPair(games, m.openings.OpeningPlies(first+i)))
 	}
 	return nil
+}
+
+func (p *result) addTimes(id pairID, pair play.Pair) {
+	p.mutex.Lock()
+	defer p.mutex.Unlock()
+	if times := [2]*[2]arena.TimeUse{pair[0].Times, pair[1].Times}; times[0] != nil || times[1] != nil {
+		p.times[id] = times
+	}
 }
 
 func (p *result) addThinking(spent [2]play.Thinking) {
@@ -256,6 +281,12 @@ func (r Results) caveats(m *Match) (caveats []string) {
 	}
 	if faults > 0 {
 		caveats = append(caveats, section.Sprintf("%s has games lost by an engine's fault and not by play: %d of %d; see the forfeits", m.label(), faults, games))
+	}
+	const maxPlayers = 5 // a scan has hundreds, and the table of times has them all
+	for i, p := range config.Filter(r.timeUse(m), func(p timeuse.Player) bool { return p.Caveat() != "" }) {
+		if i < maxPlayers {
+			caveats = append(caveats, "in "+m.label()+", "+p.Caveat())
+		}
 	}
 	return caveats
 }

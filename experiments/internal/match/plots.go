@@ -31,17 +31,17 @@ func (r Results) DrawScores(d *section.Drawing, matches []*Match) report.Figure 
 
 // HasIterations reports whether some pairing's player takes a model as it was after an iteration.
 func (m *Match) HasIterations() bool {
-	return slices.ContainsFunc(m.pairings, func(p *pairing) bool { return p.player.iteration != nil })
+	return slices.ContainsFunc(m.pairings, func(p *pairing) bool { return p.player.Iteration != nil })
 }
 
 // DrawIterationScores draws those pairings.
 func (r Results) DrawIterationScores(d *section.Drawing, matches []*Match) report.Figure {
 	caption := []string{"Bands are 95% intervals."}
 	for _, p := range r.of(matches...) {
-		if p.player.iteration == nil {
+		if p.player.Iteration == nil {
 			continue
 		}
-		axes, x := report.Axes{Title: p.match.String() + ": against " + p.opponent.String(), X: "iteration", Y: "score"}, float64(*p.player.iteration)
+		axes, x := report.Axes{Title: p.match.String() + ": against " + p.opponent.String(), X: "iteration", Y: "score"}, float64(*p.player.Iteration)
 		d.AddPoint(axes, p.player.Without("iteration").String(), x, p.standing.Score)
 		if p.published != nil {
 			d.AddPoint(axes, section.Published, x, scoreOf(p.published.total))

@@ -61,7 +61,7 @@ func (m *Match) attach(figures *publishedResult, selector string, t *config.Tabl
 	}
 	player, opponent, namesBoth := strings.Cut(selector, " vs ")
 	switch picked := config.Filter(m.pairings, func(p *pairing) bool {
-		return p.player.isCalled(player) && (!namesBoth || p.opponent.isCalled(opponent))
+		return isCalled(p.player, player) && (!namesBoth || isCalled(p.opponent, opponent))
 	}); {
 	case len(picked) == 0:
 		t.Fail("", "there is no such row; %s", text.Suggest(selector, names))
@@ -82,9 +82,9 @@ func (p *pairing) name(between string) string {
 	return p.player.String() + between + p.opponent.String()
 }
 
-func (p *Player) isCalled(selector string) bool {
-	if p.term != nil {
-		return selector == p.String() || selector == p.term.moves.String()
+func isCalled(p *Player, selector string) bool {
+	if p.Term != nil {
+		return selector == p.String() || selector == p.Term.Moves.String()
 	}
 	return p.Matches(selector)
 }

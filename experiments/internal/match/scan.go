@@ -3,50 +3,16 @@ package match
 import (
 	"cmp"
 	"fmt"
-	"math"
 	"slices"
 
+	"github.com/evallab/evallab/experiments/internal/match/player"
 	"github.com/evallab/evallab/experiments/internal/section"
-	"github.com/evallab/evallab/experiments/internal/work"
 	"github.com/evallab/evallab/experiments/internal/work/play"
-	"github.com/evallab/evallab/game"
 	"github.com/evallab/evallab/internal/arena"
 	"github.com/evallab/evallab/internal/fit/param"
 	"github.com/evallab/evallab/internal/input/config"
 	"github.com/evallab/evallab/internal/report"
 )
-
-// term is a plane's weight, added to a model over a range of moves.
-type term struct {
-	plane  string
-	weight float64
-	moves  param.Range
-}
-
-// signedPlane is a name such as "kn-", or "kn+5" if the weight is not 1 in size.
-func (t *term) signedPlane() string {
-	name := fmt.Sprintf("%s%+g", t.plane, t.weight)
-	if math.Abs(t.weight) == 1 {
-		return name[:len(name)-1]
-	}
-	return name
-}
-
-// addTo takes the stage from the root even for an empty term, so that only the term differs between the players.
-func (t *term) addTo(g game.Game, m *work.Model) (*work.Model, error) {
-	var ranges []param.Range
-	if t.weight != 0 {
-		ranges = append(ranges, t.moves)
-	}
-	changed, err := param.Cut(g, m.Unpack(), ranges...)
-	if err != nil {
-		return nil, err
-	}
-	if ranges != nil {
-		param.New(changed.Features, changed.Features.Spec(), t.plane, 0, ranges).Add(changed.Weights, t.weight)
-	}
-	return work.NewModel(changed)
-}
 
 // ScanKeys lists the keys of [ReadScan].
 var ScanKeys = append([]string{"model", "planes", "weights", "ranges", "widths", "moves"}, conditionKeys...)
@@ -73,12 +39,12 @@ func ReadScan(v config.Variant, t *config.Table, s *Scope) *Match {
 	for _, plane := range planes {
 		for _, weight := range weights {
 			for _, moves := range ranges {
-				added := &term{plane, weight, moves}
-				players = append(players, &Player{Variant: config.Variant{Section: fmt.Sprintf("%s(%s)", added.signedPlane(), moves)}, Spec: searcher, model: base, term: added})
+				added := &player.Term{Plane: plane, Weight: weight, Moves: moves}
+				players = append(players, &Player{Variant: config.Variant{Section: fmt.Sprintf("%s(%s)", added.SignedPlane(), moves)}, Spec: searcher, Learned: base, Term: added})
 			}
 		}
 	}
-	m.pair(t, s, players, []*Player{{Variant: base.Variant, Spec: searcher, model: base, term: &term{}}})
+	m.pair(t, s, players, []*Player{{Variant: base.Variant, Spec: searcher, Learned: base, Term: &player.Term{}}})
 	m.shareSettings(t, s, "model")
 	m.readPublished(t)
 
@@ -128,8 +94,8 @@ func (r Results) DrawEffects(d *section.Drawing, scans []*Match) report.Figure {
 	for _, m := range section.AtMost(d, section.MaxPanels, "scans", scans) {
 		panel := report.SpanPanel{Axes: report.Axes{Title: m.heading(), X: "move"}}
 		for _, p := range r.played[m] {
-			added, effect := p.player.term, cmp.Or(2*sign[p.verdict()], sign[arena.OnBothSides(p.standing.BySide)])
-			panel.Spans = append(panel.Spans, report.Span{Group: added.signedPlane(), From: added.moves.From, To: added.moves.To, Effect: effect})
+			added, effect := p.player.Term, cmp.Or(2*sign[p.verdict()], sign[arena.OnBothSides(p.standing.BySide)])
+			panel.Spans = append(panel.Spans, report.Span{Group: added.SignedPlane(), From: added.Moves.From, To: added.Moves.To, Effect: effect})
 		}
 		panels = append(panels, panel)
 	}

@@ -7,7 +7,9 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/evallab/evallab/experiments/internal/match/timeuse"
 	"github.com/evallab/evallab/experiments/internal/section"
+	"github.com/evallab/evallab/experiments/internal/work/play"
 	"github.com/evallab/evallab/game"
 	"github.com/evallab/evallab/internal/arena"
 	"github.com/evallab/evallab/internal/arena/rating"
@@ -38,6 +40,9 @@ func (r Results) Tables() (all section.Tables) {
 	place(r.strengthTable(), needed)
 	place(r.sprtTable(), true)
 	place(r.forfeitsTable(), true)
+	place(r.adjudicationsTable(), len(r.matches) > 0)
+	place(timeuse.Table(r.timeUse(r.all()...)), len(r.matches) > 0)
+	place(r.tuned.Table(r.Seeds, tunings(r.matches)), true)
 	for _, m := range r.matches {
 		if len(m.players) > 2 {
 			place(r.crossTable(m), !m.gauntlet || !m.hasOwnTable())
@@ -56,14 +61,17 @@ func (p *pairing) row(cells ...report.Cell) []report.Cell {
 func (r Results) standingTables() (totals, byRepeat report.Table) {
 	columns := report.Columns{}.Count("wins", "draws", "losses").Estimate(report.Percent, "score").Number(report.Decimal, "stone_diff").
 		Count("distinct_pairs").Text("repeatable").Count("distinct_games", "forfeits")
+	if slices.ContainsFunc(r.matches, func(m *Match) bool { return m.adjudication != arena.Adjudication{} }) {
+		columns = columns.Count("adjudicated")
+	}
 	totals = report.Table{Name: "matches", Title: "Matches", Columns: slices.Concat(pairingColumns, columns), Note: r.scoreNote(r.matches...)}
 	byRepeat = report.Table{Name: "matches_by_repeat", Title: "Matches of each repeat", Columns: slices.Concat(pairingColumns.Count("seed"), columns)}
 	for _, p := range r.of(r.matches...) {
 		cells := func(s arena.Standing) []report.Cell {
 			return []report.Cell{
 				report.Whole(s.Wins), report.Whole(s.Draws), report.Whole(s.Losses), report.Estimate(s.Score), report.Number(s.StoneDiff()),
-				report.Whole(s.DistinctPairs), report.YesOrNo(p.repeatable()), report.Whole(s.DistinctGames), report.Whole(s.Forfeits),
-			}
+				report.Whole(s.DistinctPairs), report.YesOrNo(p.repeatable()), report.Whole(s.DistinctGames), report.Whole(s.Forfeits), report.Whole(s.Adjudicated),
+			}[:len(columns)]
 		}
 		totals.Add(p.row(cells(p.standing)...)...)
 		for repeat, pairs := range p.repeats() {
@@ -81,6 +89,9 @@ func (r Results) scoreNote(matches ...*Match) string {
 	note.AddIf(!Repeatable(matches...), "A row is not repeatable if a player is limited by the clock or is an outside engine.")
 	for _, m := range matches {
 		note = append(note, fmt.Sprintf("In %s, after %s, %s.", m, m.openings.Describe(), m.describePlayers()))
+		if rules := play.DescribeAdjudication(m.adjudication); rules != "" {
+			note = append(note, fmt.Sprintf("In %s, %s.", m, rules))
+		}
 		for _, caveat := range r.caveats(m) {
 			note = append(note, strings.ToUpper(caveat[:1])+caveat[1:]+".")
 		}
@@ -147,30 +158,6 @@ func (r Results) sprtTable() report.Table {
 			t.Add(p.row(report.Whole(r.Seed(repeat)), report.Number(test.Elo0), report.Number(test.Elo1),
 				report.Number(test.Alpha), report.Number(test.Beta), report.Whole(2*len(p.series[repeat].Pairs())), report.Word(strings.Trim(fmt.Sprint(state.Counts), "[]")),
 				report.Number(state.LLR), report.Number(lower), report.Number(upper), report.Word(string(state.Decision)))...)
-		}
-	}
-	return t
-}
-
-func (r Results) forfeitsTable() report.Table {
-	t := report.Table{
-		Name: "forfeits", Title: "Forfeits", Columns: pairingColumns.Text("loser", "cause").Count("games").Text("first_detail"),
-		Note: "These games count as losses, and have no stone difference. Each is saved as far as it went, with its cause.",
-	}
-	type loss struct{ loser, cause string }
-	for _, p := range r.of(r.matches...) {
-		var losses []loss
-		details := map[loss][]string{}
-		for _, pair := range slices.Concat(p.repeats()...) {
-			for _, record := range pair.Games {
-				if f := record.Forfeit; f != nil {
-					l := loss{record.Players[f.Loser&1], string(f.Cause)}
-					losses, details[l] = append(losses, l), append(details[l], f.Detail)
-				}
-			}
-		}
-		for _, l := range config.Distinct(losses) {
-			t.Add(p.row(report.Word(l.loser), report.Word(l.cause), report.Whole(len(details[l])), report.Word(cmp.Or(details[l]...)))...)
 		}
 	}
 	return t

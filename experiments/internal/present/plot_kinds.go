@@ -34,7 +34,7 @@ type plotKind struct {
 
 // plotOrder is that of a report. A learner's plots that are not listed come first.
 var plotOrder = []string{
-	"match_scores", "elo_by_generation", "elo_by_time", "iteration_scores", "iterations", "effects", "tuning", "learning_curves",
+	"match_scores", "elo_by_generation", "elo_by_time", "iteration_scores", "iterations", "effects", "tuning", "option_tuning", "learning_curves",
 	"convergence", "error_by_ply", "error_by_stage", "predictions", "shared_weights", "weight_maps", "sweep", "losses",
 }
 
@@ -108,6 +108,11 @@ var generalPlots = []plotKind{{
 		return sibling.DrawIterations(d, r.Models.Only(p.models), p.table.published, p.table.source)
 	},
 }, {
+	name: "option_tuning", keys: []string{"matches"}, check: checkOptionTuning,
+	draw: func(d *section.Drawing, p *Plot, r Results) report.Figure {
+		return r.Matches.DrawOptionTuning(d, p.matches)
+	},
+}, {
 	name: "sweep", keys: []string{"models", "table", "x", "series", "values"}, table: weightsKind, onRequest: true, draw: drawSweep,
 }, {
 	name: "losses", onRequest: true, draw: func(d *section.Drawing, _ *Plot, _ Results) report.Figure { return sibling.DrawLosses(d) },
@@ -116,6 +121,13 @@ var generalPlots = []plotKind{{
 func checkIterationScores(p *Plot) (key, problem string) {
 	if !slices.ContainsFunc(p.matches, (*match.Match).HasIterations) {
 		return "matches", "no match has a player with an iteration among its players"
+	}
+	return "", ""
+}
+
+func checkOptionTuning(p *Plot) (key, problem string) {
+	if !slices.ContainsFunc(p.matches, (*match.Match).HasTunedEngine) {
+		return "matches", "no match has an engine with tune among its players"
 	}
 	return "", ""
 }

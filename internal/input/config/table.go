@@ -131,6 +131,27 @@ func (t *Table) Inner(key string, known []string) *Table {
 	return inner
 }
 
+// KeysOf returns those of the table under a key, and nil if it holds anything else.
+func (t *Table) KeysOf(key string) []string {
+	n := t.node.child(key)
+	if n == nil {
+		return nil
+	}
+	if entries, swept := n.value.(map[string]any); swept {
+		return slices.Sorted(maps.Keys(entries))
+	}
+	return n.names()
+}
+
+// AnySectionHas reports whether some section of a kind, read yet or not, sets or sweeps one of some keys.
+func (t *Table) AnySectionHas(kind string, keys ...string) bool {
+	has := func(n *node) bool {
+		return n != nil && slices.ContainsFunc(keys, func(key string) bool { return n.child(key) != nil })
+	}
+	group := t.document.root.child(kind)
+	return group != nil && slices.ContainsFunc(group.children, func(section *node) bool { return has(section) || has(section.child(sweepKey)) })
+}
+
 // describe names a value for a message.
 func describe(value any) string {
 	switch v := value.(type) {

@@ -52,7 +52,7 @@ func (t Tables) onPlay() string {
 	}
 	games := leader.number("wins") + leader.number("draws") + leader.number("losses")
 	return numbers.Sprintf("In the match %s, %s %s %s: it scored %s in %.0f games%s, %s.",
-		leader.row["match"], leader.player, relation, opponent, percent(leader.score), games, t.faultsIn(leader.row), evidence)
+		leader.row["match"], leader.player, relation, opponent, percent(leader.score), games, t.unplayedIn(leader.row), evidence)
 }
 
 // judge words the verdict, which stands between the two names, and what it rests on.
@@ -86,16 +86,26 @@ func (t Tables) judge(s standing) (relation, evidence string) {
 	return "beat", evidence
 }
 
-// faultsIn keeps a win by an engine's faults from passing for one by play.
-func (t Tables) faultsIn(pairing row) string {
-	faults := 0.0
+// unplayedIn keeps a win by an engine's faults or by the referee's word from passing for one by play.
+func (t Tables) unplayedIn(pairing row) string {
+	faults, adjudicated := 0.0, 0.0
 	for _, r := range like(t.rows("forfeits"), pairing, pairingColumns...) {
 		if r["cause"] != "resignation" {
 			faults += r.number("games")
 		}
 	}
-	if faults == 0 {
+	for _, r := range like(t.rows("adjudications"), pairing, pairingColumns...) {
+		adjudicated += r.number("wins") + r.number("draws") + r.number("losses")
+	}
+	var parts []string
+	if faults > 0 {
+		parts = append(parts, numbers.Sprintf("an engine's fault ended %.0f", faults))
+	}
+	if adjudicated > 0 {
+		parts = append(parts, numbers.Sprintf("the referee adjudicated %.0f", adjudicated))
+	}
+	if parts == nil {
 		return ""
 	}
-	return numbers.Sprintf(", of which an engine's fault ended %.0f", faults)
+	return ", of which " + strings.Join(parts, " and ")
 }

@@ -5,6 +5,7 @@ package mockengine
 import (
 	"bufio"
 	"fmt"
+	"io"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -19,7 +20,7 @@ import (
 const flag = "-be-a-mock-engine"
 
 // Command returns the command of an engine with a habit. Each of its processes
-// leaves an empty file in the folder, named by its ID.
+// leaves a file in the folder, named by its ID, with the commands that it was sent.
 func Command(gameName, habit, folder string) []string {
 	self, _ := os.Executable()
 	return []string{self, flag, gameName, habit, folder}
@@ -31,16 +32,17 @@ func Main() {
 		return
 	}
 	g, _ := registry.Find(os.Args[2])
-	m := mock{habit: os.Args[3], position: g.Start()}
-	if os.WriteFile(filepath.Join(os.Args[4], strconv.Itoa(os.Getpid())), nil, 0o600) != nil {
+	transcript, err := os.Create(filepath.Join(os.Args[4], strconv.Itoa(os.Getpid())))
+	if err != nil {
 		os.Exit(9)
 	}
+	m := mock{habit: os.Args[3], game: g, position: g.Start(), input: io.TeeReader(os.Stdin, transcript), level: 1}
 	m.start(Command(g.Name(), "slow_start", os.Args[4]))
 	if _, speaksUSI := g.(game.USIGame); speaksUSI {
-		m.speakUSI(g)
+		m.speakUSI()
 		os.Exit(0)
 	}
-	for lines := bufio.NewScanner(os.Stdin); lines.Scan(); {
+	for lines := bufio.NewScanner(m.input); lines.Scan(); {
 		answer := m.answer(strings.Fields(lines.Text()))
 		if m.habit == "chatty" {
 			fmt.Fprint(os.Stderr, strings.Repeat("thinking\n", 10_000))
@@ -62,6 +64,10 @@ type mock struct {
 	habit    string
 	position game.Position
 	turns    int
+	game     game.Game
+	input    io.Reader
+	// level is how many moves a "tunable" one makes before it resigns.
+	level int
 }
 
 func (m *mock) start(helper []string) {
@@ -84,7 +90,15 @@ func (m *mock) answer(words []string) string {
 	case "boardsize", "set_game":
 		return map[bool]string{false: "=", true: "? unknown command"}[m.habit == "chatty"]
 	case "clear_board", "quit":
+		m.position, m.turns = m.game.Start(), 0
 		return "="
+	case "known_command":
+		return fmt.Sprint("= ", m.habit == "timed" && strings.HasPrefix(words[1], "time_"))
+	case "time_settings", "time_left":
+		return map[bool]string{true: "=", false: "? unknown command"}[m.habit == "timed"]
+	case "level":
+		m.level, _ = strconv.Atoi(words[1])
+		return map[bool]string{true: "=", false: "? unknown command"}[m.habit == "tunable"]
 	case "play", "genmove":
 	default:
 		return "? unknown command"
@@ -111,7 +125,13 @@ func (m *mock) generate() string {
 	move := m.position.AppendMoves(nil)[0]
 	answer := "= " + m.position.FormatMove(move)
 	m.position.Play(move)
-	if m.turns++; m.turns != 3 {
+	m.turns++
+	if m.habit == "tunable" && m.turns > m.level {
+		return "= resign"
+	} else if m.habit == "slow" {
+		time.Sleep(30 * time.Millisecond)
+	}
+	if m.turns != 3 {
 		return answer
 	}
 	switch m.habit {
@@ -131,6 +151,16 @@ func (m *mock) generate() string {
 		return "= " + m.habit
 	}
 	return answer
+}
+
+// Transcripts returns the commands that each process in a folder was sent.
+func Transcripts(folder string) (transcripts []string) {
+	files, _ := os.ReadDir(folder)
+	for _, file := range files {
+		commands, _ := os.ReadFile(filepath.Join(folder, file.Name()))
+		transcripts = append(transcripts, string(commands))
+	}
+	return transcripts
 }
 
 // Survivors returns how many processes left their file in a folder, and those that

@@ -1,4 +1,5 @@
-// Package spsa is the learner that tunes a few weights of a model by matches.
+// Package spsa tunes a few numbers by matches: as a learner the weights of a model, and for a
+// player the options of an outside engine.
 package spsa
 
 import (
@@ -24,7 +25,7 @@ var Kind = &learn.Kind{
 	Keys:   slices.Concat(keys, fixed.GivenKeys),
 	Noun:   "a model that is tuned",
 	Parse:  parse,
-	Units:  []work.Kind{tuningOp},
+	Units:  []work.Kind{tuningOp, optionsOp},
 	Step:   "tuning",
 	Tables: tables,
 	Plots:  []learn.Plot{{Name: "tuning", Otherwise: "is not tuned", Draw: drawPaths}},
@@ -43,12 +44,10 @@ type learner struct {
 
 func parse(t *config.Table, s learn.Scope) learn.Learner {
 	l := &learner{input: tuningInput{
-		Game:        s.Game.Name(),
-		Settings:    settings{Iterations: config.Get(t, "iterations", config.Int(1, section.MaxGames), 1000), Alpha: config.Get(t, "alpha", config.Positive, 0.5)},
-		Games:       config.Get(t, "games", section.MatchGames(2), 8),
-		RandomPlies: config.Get(t, "random_plies", config.Int(0, section.MaxPly), 8),
-		Player:      play.Spec{Kind: play.AlphaBeta, Limits: play.ReadRepeatableLimits(t), SolveEmpties: s.ReadEmpties(t, "solve_empties")},
+		Game:   s.Game.Name(),
+		Player: play.Spec{Kind: play.AlphaBeta, Limits: play.ReadRepeatableLimits(t), SolveEmpties: s.ReadEmpties(t, "solve_empties")},
 	}}
+	l.input.Settings, l.input.Games, l.input.RandomPlies = readSchedule(t)
 	own := &learn.Model{Variant: s.Name, ModelInfo: learn.ModelInfo{Features: s.Features}}
 	if t.Has("from") || !t.Has("weights") {
 		t.Require("from")
@@ -64,6 +63,14 @@ func parse(t *config.Table, s learn.Scope) learn.Learner {
 	return l
 }
 
+func readSchedule(t *config.Table) (s settings, games, randomPlies int) {
+	s.Iterations = config.Get(t, "iterations", config.Int(1, section.MaxGames), 1000)
+	s.Alpha = config.Get(t, "alpha", config.Positive, 0.5)
+	return s, config.Get(t, "games", section.MatchGames(2), 8), config.Get(t, "random_plies", config.Int(0, section.MaxPly), 8)
+}
+
+var sizeType = config.Where(config.Between(0, 1e6), section.NotZero)
+
 func (l *learner) readSizes(t *config.Table, names []string) {
 	l.all = l.from.Parameters
 	if l.all == nil {
@@ -72,7 +79,7 @@ func (l *learner) readSizes(t *config.Table, names []string) {
 	in, sizes := &l.input, t.Inner("tune", names)
 	in.Parameters = config.Filter(l.all, func(p param.Parameter) bool { return sizes.Has(p.Name) })
 	for _, p := range in.Parameters {
-		in.Settings.Sizes = append(in.Settings.Sizes, config.Get(sizes, p.Name, config.Where(config.Between(0, 1e6), section.NotZero), 1))
+		in.Settings.Sizes = append(in.Settings.Sizes, config.Get(sizes, p.Name, sizeType, 1))
 	}
 	if len(in.Parameters) == 0 {
 		t.Fail("tune", "must name a plane with the size of a change that matters, such as { %s = 1 }", names[0])
@@ -116,8 +123,8 @@ func (l *learner) Train(ctx context.Context, env *learn.Env, repeat int) (_ lear
 // path is the learner's log: the parameters at the start and after each iteration.
 type path [][]float64
 
-func valueAfter(r learn.Results, m *learn.Model, iteration, parameter int) stats.Estimate {
-	return stats.MeanOf(learn.Logs[path](r, m), func(p path) float64 { return p[iteration][parameter] })
+func valueAfter(paths []path, iteration, parameter int) stats.Estimate {
+	return stats.MeanOf(paths, func(p path) float64 { return p[iteration][parameter] })
 }
 
 func tables(r learn.Results) section.Tables {
@@ -127,9 +134,9 @@ func tables(r learn.Results) section.Tables {
 		Columns: report.Columns{}.Text("model", "plane").Count("stage").Estimate(report.Decimal, "before", "after"),
 	}
 	for _, m := range r.Models {
-		in := m.Learner.(*learner).input
+		in, paths := m.Learner.(*learner).input, learn.Logs[path](r, m)
 		for i, p := range in.Parameters {
-			t.Add(report.Name(m), report.Word(p.Name), report.Whole(p.Stage), report.Estimate(valueAfter(r, m, 0, i)), report.Estimate(valueAfter(r, m, in.Settings.Iterations, i)))
+			t.Add(report.Name(m), report.Word(p.Name), report.Whole(p.Stage), report.Estimate(valueAfter(paths, 0, i)), report.Estimate(valueAfter(paths, in.Settings.Iterations, i)))
 		}
 	}
 	return section.Tables{Shown: []report.Table{t}}
@@ -140,15 +147,11 @@ func drawPaths(d *section.Drawing, r learn.Results) report.Figure {
 	for _, m := range r.Models {
 		in := m.Learner.(*learner).input
 		for i, p := range in.Parameters {
-			title, series, points := m.String()+": "+p.Name, report.Series{Name: "weight"}, min(50, in.Settings.Iterations)
+			title := m.String() + ": " + p.Name
 			if p.Stage > 0 {
 				title += fmt.Sprint(" in stage ", p.Stage)
 			}
-			for point := range points + 1 {
-				iteration := point * in.Settings.Iterations / points
-				series.Add(float64(iteration), valueAfter(r, m, iteration, i))
-			}
-			panels = append(panels, report.LinePanel{Axes: report.Axes{Title: title, X: "iteration", Y: "weight"}, Series: []report.Series{series}})
+			panels = append(panels, pathPanel(title, "weight", learn.Logs[path](r, m), i))
 		}
 	}
 	return report.Figure{
@@ -156,4 +159,15 @@ func drawPaths(d *section.Drawing, r learn.Results) report.Figure {
 		Caption: "A weight that is still moving at the end may gain from more iterations." + d.IntervalsAre("Bands"),
 		Chart:   report.Lines(section.AtMost(d, section.MaxPanels, "weights", panels)),
 	}
+}
+
+// pathPanel draws one parameter over the repeats.
+func pathPanel(title, noun string, paths []path, parameter int) report.LinePanel {
+	series, iterations := report.Series{Name: noun}, len(paths[0])-1
+	points := min(50, iterations)
+	for point := range points + 1 {
+		iteration := point * iterations / points
+		series.Add(float64(iteration), valueAfter(paths, iteration, parameter))
+	}
+	return report.LinePanel{Axes: report.Axes{Title: title, X: "iteration", Y: noun}, Series: []report.Series{series}}
 }

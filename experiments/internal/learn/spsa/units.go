@@ -82,14 +82,19 @@ func (in tuningInput) duel(w *work.Worker, untuned *eval.Model) duel {
 	}
 	return func(ctx context.Context, one, other []float64, seed uint64) (float64, error) {
 		match := arena.Match{Game: w.Game, NewPlayer: source(one), NewOpponent: source(other), RandomPlies: in.RandomPlies, Seed: seed}
-		pairs := make([]arena.Pair, in.Games/2)
-		err := parallel.For(ctx, w.Cores(), len(pairs), func(ctx context.Context, i int) (err error) {
-			pairs[i], err = match.Play(ctx, i)
-			return err
-		})
+		pairs, err := playPairs(ctx, w, match, in.Games/2)
 		if err != nil {
 			return 0, err
 		}
 		return arena.Score(pairs).WinRate(), nil
 	}
+}
+
+func playPairs(ctx context.Context, w *work.Worker, match arena.Match, n int) ([]arena.Pair, error) {
+	pairs := make([]arena.Pair, n)
+	err := parallel.For(ctx, w.Cores(), n, func(ctx context.Context, i int) (err error) {
+		pairs[i], err = match.Play(ctx, i)
+		return err
+	})
+	return pairs, err
 }

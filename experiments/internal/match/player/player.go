@@ -1,11 +1,14 @@
-package match
+// Package player is the [player] section, and the settings that a match shares with its players.
+package player
 
 import (
 	"fmt"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/evallab/evallab/experiments/internal/learn"
+	"github.com/evallab/evallab/experiments/internal/learn/spsa"
 	"github.com/evallab/evallab/experiments/internal/section"
 	"github.com/evallab/evallab/experiments/internal/work/play"
 	"github.com/evallab/evallab/game"
@@ -16,33 +19,44 @@ import (
 type Player struct {
 	config.Variant
 	play.Spec
-	model *learn.Model
-	// iteration, unless nil, takes the model as it was then.
-	iteration *int
-	// term, unless nil, is what a scan adds to the model.
-	term *term
+	// Learned is its model, or nil.
+	Learned *learn.Model
+	// Iteration, unless nil, takes the model as it was then.
+	Iteration *int
+	// Term, unless nil, is what a scan adds to the model.
+	Term *Term
+	// Tuning, unless nil, gives an engine the values of some options.
+	Tuning *spsa.Engine
+
+	// margin is nil unless it has its own.
+	margin *time.Duration
+	// defaultSimulations is set if UCT's limit gives way to a clock.
+	defaultSimulations bool
 }
 
-var chanceKeys = []string{"noise", "random_ties"}
+var (
+	chanceKeys = []string{"noise", "random_ties"}
+	timeKeys   = append([]string{play.MarginKey}, play.ClockKeys...)
+)
 
-// PlayerKeys lists the keys of [ReadPlayer].
-var PlayerKeys = slices.Concat([]string{"kind", "model", "iteration", "epsilon", "rollouts", "solve_empties", "stone_value", "width", "policy"},
-	play.LimitKeys, chanceKeys, []string{"simulations", "exploration", "estimate_visits"}, play.EngineKeys)
+// Keys lists the keys of [Read].
+var Keys = slices.Concat([]string{"kind", "model", "iteration", "epsilon", "rollouts", "solve_empties", "stone_value", "width", "policy"},
+	play.LimitKeys, timeKeys, chanceKeys, []string{"simulations", "exploration", "estimate_visits", "keep_alive"}, play.EngineKeys, spsa.EngineKeys)
 
-// ReadPlayer reads a section.
-func ReadPlayer(v config.Variant, t *config.Table, s *Scope) *Player {
-	if slices.ContainsFunc(s.Models, func(m *learn.Model) bool { return strings.EqualFold(m.Section, v.Section) }) {
+// Read reads a section.
+func Read(v config.Variant, t *config.Table, s *section.Scope, models []*learn.Model) *Player {
+	if slices.ContainsFunc(models, func(m *learn.Model) bool { return strings.EqualFold(m.Section, v.Section) }) {
 		t.Fail("", "a model has this name too, and a match could not tell them apart")
 	}
 	t.Require("kind")
 	kinds := config.OneOf(play.Random, play.Greedy, play.MonteCarlo, play.AlphaBeta, play.UCT, play.PUCT, play.GTP, play.USI)
-	p := &Player{Variant: v, Spec: play.Spec{Kind: config.Get(t, "kind", kinds, play.Random), SolveEmpties: s.Data.ReadEmpties(t, "solve_empties")}}
+	p := &Player{Variant: v, Spec: play.Spec{Kind: config.Get(t, "kind", kinds, play.Random), SolveEmpties: s.ReadEmpties(t, "solve_empties")}}
 	if p.searches() || p.Kind == play.Greedy {
 		t.Require("model")
 	}
 	used := []string{"kind", "solve_empties"}
 	if p.searches() || p.Kind == play.Greedy || p.Kind == play.UCT {
-		p.model, used = config.SelectOne(t, "model", "model", s.Models), append(used, "model")
+		p.Learned, used = config.SelectOne(t, "model", "model", models), append(used, "model")
 	}
 	switch p.Kind {
 	case play.Random:
@@ -51,22 +65,50 @@ func ReadPlayer(v config.Variant, t *config.Table, s *Scope) *Player {
 	case play.MonteCarlo:
 		p.Rollouts, used = config.Get(t, "rollouts", config.Int(1, section.MaxRollouts), 100), append(used, "rollouts")
 	case play.AlphaBeta:
-		used = append(used, p.readAlphaBeta(t, s.Data.Game)...)
+		used = append(used, p.readAlphaBeta(t, s.Game)...)
 	case play.PUCT:
-		used = append(used, p.readPUCT(t, s.Data.Scope)...)
+		used = append(used, p.readPUCT(t, s)...)
 	case play.UCT:
 		used = append(used, p.readUCT(t)...)
 	case play.GTP, play.USI:
-		p.Spec, used = play.ReadEngine(t, s.Data.Scope, p.Kind), slices.Concat([]string{"kind"}, play.LimitKeys, play.EngineKeys)
+		used = append([]string{"kind"}, p.readEngine(t, s)...)
 	}
-	if p.model != nil && t.Has("iteration") {
-		if p.model.Iterations == 0 {
-			t.Fail("iteration", "%s does not compare siblings, and has no iterations", p.model)
+	if p.UsesTime() {
+		p.Clock, p.margin = play.ReadClock(t), play.ReadMargin(t)
+		used = append(used, timeKeys...)
+	}
+	if p.Engine != nil && t.Has("tune") {
+		p.readTuning(t, s)
+		used = append(used, spsa.EngineKeys...)
+	}
+	if p.Learned != nil && t.Has("iteration") {
+		if p.Learned.Iterations == 0 {
+			t.Fail("iteration", "%s does not compare siblings, and has no iterations", p.Learned)
 		}
-		p.iteration, used = new(config.Get(t, "iteration", config.Int(0, p.model.Iterations), 0)), append(used, "iteration")
+		p.Iteration, used = new(config.Get(t, "iteration", config.Int(0, p.Learned.Iterations), 0)), append(used, "iteration")
 	}
 	t.Only("on a player of kind "+string(p.Kind), used...)
+	if p.Engine != nil && p.Tuning == nil {
+		t.Ignore("without tune", spsa.EngineKeys...)
+	}
 	return p
+}
+
+func (p *Player) readEngine(t *config.Table, s *section.Scope) (used []string) {
+	// A match checks the limits of the players that it gives a clock, but tuning comes before any match.
+	if slices.ContainsFunc(play.ClockKeys, t.Has) || !t.Has("tune") && t.AnySectionHas("match", play.ClockKeys...) {
+		p.Spec = play.ReadClockedEngine(t, s, p.Kind)
+	} else {
+		p.Spec = play.ReadEngine(t, s, p.Kind)
+	}
+	p.Engine.KeepAlive = config.Get(t, "keep_alive", config.Bool, false)
+	return slices.Concat([]string{"keep_alive"}, play.LimitKeys, play.EngineKeys)
+}
+
+func (p *Player) readTuning(t *config.Table, s *section.Scope) {
+	untuned := p.Spec
+	untuned.SetMargin(p.margin)
+	p.Tuning = spsa.ReadEngine(p.Variant, t, s, untuned)
 }
 
 func (p *Player) readAlphaBeta(t *config.Table, g game.Game) (used []string) {
@@ -82,8 +124,8 @@ func (p *Player) readAlphaBeta(t *config.Table, g game.Game) (used []string) {
 // readPUCT keeps the simulations as the limit on nodes, which a match can then give.
 func (p *Player) readPUCT(t *config.Table, s *section.Scope) (used []string) {
 	defaults := learn.DefaultSearch
-	if p.model != nil && p.model.Search != nil {
-		defaults = *p.model.Search
+	if p.Learned != nil && p.Learned.Search != nil {
+		defaults = *p.Learned.Search
 	}
 	limits := play.Limits{Nodes: config.Get(t, "simulations", config.Int(1, section.MaxNodes), 0), Time: config.Get(t, "movetime", config.Duration, 0)}
 	p.Spec = play.Tree(learn.ReadSearch(t, s, defaults), limits)
@@ -93,12 +135,12 @@ func (p *Player) readPUCT(t *config.Table, s *section.Scope) (used []string) {
 
 func (p *Player) readUCT(t *config.Table) (used []string) {
 	if p.Time = config.Get(t, "movetime", config.Duration, 0); p.Time == 0 {
-		p.Simulations = 10_000
+		p.Simulations, p.defaultSimulations = 10_000, !t.Has("simulations")
 	}
 	p.Simulations = config.Get(t, "simulations", config.Int(1, section.MaxNodes), p.Simulations)
 	p.Rollouts = config.Get(t, "rollouts", config.Int(1, section.MaxRollouts), 1)
 	p.Exploration = config.Get(t, "exploration", config.Between(0, 100), 0.4)
-	if p.model == nil {
+	if p.Learned == nil {
 		t.Ignore("without a model", "model", "estimate_visits")
 	} else {
 		p.EstimateVisits = config.Get(t, "estimate_visits", config.Positive, 20)
@@ -107,10 +149,10 @@ func (p *Player) readUCT(t *config.Table) (used []string) {
 }
 
 func (p *Player) readPolicy(t *config.Table) {
-	hasPolicy := p.model != nil && p.model.Network != nil && p.model.Network.Policy
+	hasPolicy := p.Learned != nil && p.Learned.Network != nil && p.Learned.Network.Policy
 	wanted := config.Get(t, "policy", config.Bool, hasPolicy)
-	if wanted && !hasPolicy && p.model != nil {
-		t.Fail("policy", "%s has no policy", p.model)
+	if wanted && !hasPolicy && p.Learned != nil {
+		t.Fail("policy", "%s has no policy", p.Learned)
 	}
 	p.NoPolicy = hasPolicy && !wanted
 }
@@ -122,23 +164,30 @@ func readChance(t *config.Table) play.Chance {
 // searches reports whether the player takes a match's limits.
 func (p *Player) searches() bool { return p.Kind == play.AlphaBeta || p.Kind == play.PUCT }
 
-func (p *Player) describe() string {
+// Describe says how it plays.
+func (p *Player) Describe() string {
 	var model section.Phrases
-	model.AddIf(p.model != nil && p.model.String() != p.String(), "model %s", p.model)
-	if p.iteration != nil {
-		model = append(model, fmt.Sprint("after iteration ", *p.iteration))
+	model.AddIf(p.Learned != nil && p.Learned.String() != p.String(), "model %s", p.Learned)
+	if p.Iteration != nil {
+		model = append(model, fmt.Sprint("after iteration ", *p.Iteration))
 	}
-	return p.Describe(model...)
+	if p.Tuning != nil {
+		model = append(model, p.Tuning.Describe())
+	}
+	return p.Spec.Describe(model...)
 }
 
-// inRepeat returns the player with its model as one repeat trained it.
-func (p *Player) inRepeat(g game.Game, models learn.Results, repeat int) (_ play.Player, err error) {
-	m := models.Final(p.model, repeat)
-	if p.iteration != nil {
-		m = models.Of(p.model)[repeat].Iterations[*p.iteration]
+// InRepeat returns the player with its model or options as one repeat trained them.
+func (p *Player) InRepeat(g game.Game, models learn.Results, tuned spsa.TunedEngines, repeat int) (_ play.Player, err error) {
+	if p.Tuning != nil {
+		return tuned.Apply(p.Tuning, repeat, p.Spec).With(nil), nil
 	}
-	if p.term != nil {
-		if m, err = p.term.addTo(g, m); err != nil {
+	m := models.Final(p.Learned, repeat)
+	if p.Iteration != nil {
+		m = models.Of(p.Learned)[repeat].Iterations[*p.Iteration]
+	}
+	if p.Term != nil {
+		if m, err = p.Term.addTo(g, m); err != nil {
 			return play.Player{}, err
 		}
 	}

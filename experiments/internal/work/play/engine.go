@@ -2,12 +2,10 @@ package play
 
 import (
 	"errors"
-	"fmt"
 	"os/exec"
 	"path/filepath"
 	"slices"
 	"strings"
-	"sync"
 	"time"
 	"unicode"
 
@@ -16,6 +14,7 @@ import (
 	"github.com/evallab/evallab/internal/engine"
 	"github.com/evallab/evallab/internal/input/config"
 	"github.com/evallab/evallab/internal/input/text"
+	"github.com/evallab/evallab/internal/search/clock"
 	"github.com/evallab/evallab/internal/storage"
 )
 
@@ -25,12 +24,16 @@ type Engine struct {
 	// Files holds the checksums of the program and of the files that its arguments
 	// name, so that a new build or model plays its games anew.
 	Files []string `json:"files"`
+	// Inputs does the same for what the setup names.
+	Inputs []Input `json:"inputs,omitempty"`
+	// MoveTimeVersion rises when a USI engine is asked for its movetime in another way.
+	MoveTimeVersion int `json:"movetime_version,omitempty"`
 	// written is the command as the config has it.
 	written []string
 }
 
 // EngineKeys lists the keys of [ReadEngine], besides the limits.
-var EngineKeys = []string{"command", "setup", "passes", "timeout", "start_timeout"}
+var EngineKeys = []string{"command", "setup", "inputs", "passes", "timeout", "start_timeout"}
 
 // Protocol returns that of a game's engines.
 func Protocol(g game.Game) Kind {
@@ -40,8 +43,16 @@ func Protocol(g game.Game) Kind {
 	return GTP
 }
 
-// ReadEngine reads a player of kind GTP or USI.
+// ReadEngine reads a player of kind GTP or USI that has no clock.
 func ReadEngine(t *config.Table, s *section.Scope, kind Kind) Spec {
+	if kind == USI && kind == Protocol(s.Game) && ReadLimits(t) == (Limits{}) {
+		t.Fail("command", "a USI engine needs a limit: set depth, nodes or movetime, or on a player or its match a clock")
+	}
+	return ReadClockedEngine(t, s, kind)
+}
+
+// ReadClockedEngine reads one that may have a clock, and so needs no other limit.
+func ReadClockedEngine(t *config.Table, s *section.Scope, kind Kind) Spec {
 	if kind != Protocol(s.Game) {
 		t.Fail("kind", "%s is not played over %s", s.Game.Name(), strings.ToUpper(string(kind)))
 	}
@@ -52,9 +63,6 @@ func ReadEngine(t *config.Table, s *section.Scope, kind Kind) Spec {
 	} else {
 		t.Ignore("on a player of kind usi", "passes")
 	}
-	if kind == USI && limits == (Limits{}) {
-		t.Fail("command", "a USI engine needs a limit: set depth, nodes or movetime")
-	}
 	t.Require("command")
 	e := &Engine{written: config.Get(t, "command", commandList, nil), Settings: engine.Settings{
 		Setup:        config.Get(t, "setup", config.List(config.Where(config.String, oneCommand)), nil),
@@ -63,15 +71,20 @@ func ReadEngine(t *config.Table, s *section.Scope, kind Kind) Spec {
 		StartTimeout: config.Get(t, "start_timeout", config.Duration, 30*time.Second),
 	}}
 	switch {
-	case kind == GTP && limits.Time%time.Second != 0:
-		t.Fail("movetime", "must be whole seconds, which is all that GTP can say; the engine's own arguments may allow less")
+	case limits.Time > clock.Longest:
+		t.Fail("movetime", "%v", notTooLong(limits.Time))
 	case limits.Time >= e.Timeout:
 		t.Fail("timeout", "must be above movetime, %v", limits.Time)
 	case kind == GTP && limits.Time > 0:
-		e.Setup = append(slices.Clone(e.Setup), fmt.Sprintf("time_settings 0 %d 1", limits.Time/time.Second))
+		e.Setup = append(slices.Clone(e.Setup), engine.TimeSettings(clock.Clock{Byoyomi: limits.Time}))
+	case limits.Time > 0:
+		e.MoveTimeVersion = 1
 	}
 	if e.written != nil {
 		e.findFiles(t, s)
+	}
+	if e.Command != nil {
+		e.findInputs(t, s, kind)
 	}
 	return Spec{Kind: kind, Limits: limits, Engine: e}
 }
@@ -131,20 +144,4 @@ func (e *Engine) describe() string {
 		words = append(words, text.ShellWord(word))
 	}
 	return strings.Join(words, " ")
-}
-
-// checksumsOnNode spares a task reading an engine again for each game.
-var checksumsOnNode sync.Map
-
-// checkOnNode makes sure that a node has the very program that a unit's key names.
-func (e *Engine) checkOnNode() error {
-	checksum, known := checksumsOnNode.Load(e.Command[0])
-	if !known {
-		checksum, _ = storage.ChecksumOfFile(e.Command[0])
-		checksumsOnNode.Store(e.Command[0], checksum)
-	}
-	if len(e.Files) > 0 && checksum != e.Files[0] {
-		return fmt.Errorf("the engine %s is missing on this node, or is not the one that the run started with", e.Command[0])
-	}
-	return nil
 }

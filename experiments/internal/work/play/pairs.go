@@ -1,7 +1,6 @@
 package play
 
 import (
-	"bytes"
 	"context"
 	"encoding/json"
 	"errors"
@@ -11,6 +10,7 @@ import (
 	"github.com/evallab/evallab/game"
 	"github.com/evallab/evallab/internal/arena"
 	"github.com/evallab/evallab/internal/cluster"
+	"github.com/evallab/evallab/internal/engine"
 	"github.com/evallab/evallab/internal/storage/store"
 )
 
@@ -33,7 +33,8 @@ type PairInput struct {
 	Seed        uint64 `json:"seed"`
 	Opening     int    `json:"opening"`
 	// Starts holds the line that the opening starts with, if it is from a book.
-	Starts []string `json:"starts,omitempty"`
+	Starts       []string           `json:"starts,omitempty"`
+	Adjudication arena.Adjudication `json:"adjudication,omitzero"`
 }
 
 // BatchInput asks for that opening and the next, each with its line in Starts.
@@ -49,43 +50,9 @@ type Pair [2]Game
 // Records reads the games back.
 func (p Pair) Records(g game.Game) (games [2]game.Record, err error) {
 	for side := 0; side < len(games) && err == nil; side++ {
-		games[side], err = g.ParseLine(p[side].Line)
-		games[side].Forfeit = (*game.Forfeit)(p[side].Forfeit)
+		games[side], err = p[side].Record(g)
 	}
 	return games, err
-}
-
-// Game is a stored game. In JSON it is just its line, unless it was forfeited.
-type Game forfeitedGame
-
-type forfeitedGame struct {
-	Line    string   `json:"line"`
-	Forfeit *forfeit `json:"forfeit"`
-}
-
-type forfeit struct {
-	Loser  game.Side  `json:"loser"`
-	Cause  game.Cause `json:"cause"`
-	Detail string     `json:"detail"`
-}
-
-// NewGame returns the stored form of a record.
-func NewGame(g game.Game, r game.Record) Game { return Game{g.FormatLine(r), (*forfeit)(r.Forfeit)} }
-
-// MarshalJSON implements [json.Marshaler].
-func (g Game) MarshalJSON() ([]byte, error) {
-	if g.Forfeit == nil {
-		return json.Marshal(g.Line)
-	}
-	return json.Marshal(forfeitedGame(g))
-}
-
-// UnmarshalJSON implements [json.Unmarshaler].
-func (g *Game) UnmarshalJSON(data []byte) error {
-	if bytes.HasPrefix(data, []byte("{")) {
-		return json.Unmarshal(data, (*forfeitedGame)(g))
-	}
-	return json.Unmarshal(data, &g.Line)
 }
 
 // Note is what [PairOp] tells its run of a pair that it played.
@@ -130,18 +97,20 @@ func playPair(ctx context.Context, w *work.Worker, c *store.Checkpoint, in PairI
 	if err != nil {
 		return pair, err
 	}
+	ctx, stop := engine.WithPool(ctx) // on a cluster's node, where the run's is out of reach
+	defer stop()
 	var note Note
 	var started [2]bool
 	m.Timed = func(who int, took time.Duration) { note.Thinking[who].Add(Thinking{1, took}) }
 	pair[game.First], started[game.First] = store.Resume[Game](c)
 	if !started[game.First] {
-		pair[game.First], started[game.First], err = playGame(ctx, m, in.Opening, game.First)
+		pair[game.First], started[game.First], err = in.playGame(ctx, m, in.Opening, game.First)
 		if err == nil && started[game.First] {
 			err = store.Save(c, func() Game { return pair[game.First] })
 		}
 	}
 	if err == nil {
-		pair[game.Second], started[game.Second], err = playGame(ctx, m, in.Opening, game.Second)
+		pair[game.Second], started[game.Second], err = in.playGame(ctx, m, in.Opening, game.Second)
 	}
 	if err == nil && started != [2]bool{true, true} {
 		note.Unstored, err = &pair, errNotStarted
@@ -157,7 +126,7 @@ func playBatch(ctx context.Context, w *work.Worker, c *store.Checkpoint, in Batc
 	}
 	return work.Collect(w, c, in.Pairs, nil, func(i int) (pair Pair, err error) {
 		for side := game.First; side <= game.Second && err == nil; side++ {
-			pair[side], _, err = playGame(ctx, m, in.Opening+i, side)
+			pair[side], _, err = in.playGame(ctx, m, in.Opening+i, side)
 		}
 		return pair, err
 	})
@@ -170,6 +139,7 @@ func (in PairInput) match(w *work.Worker) (arena.Match, error) {
 	m := arena.Match{
 		Game: w.Game, NewPlayer: player.Source(w.Game), NewOpponent: opponent.Source(w.Game),
 		Book: make([]game.Record, len(in.Starts)), RandomPlies: in.RandomPlies, Seed: in.Seed,
+		Controls: [2]arena.TimeControl{in.Player.Control(), in.Opponent.Control()}, Adjudication: in.Adjudication,
 	}
 	err := errors.Join(noPlayer, noOpponent)
 	for i := 0; i < len(in.Starts) && err == nil; i++ {
@@ -178,8 +148,8 @@ func (in PairInput) match(w *work.Worker) (arena.Match, error) {
 	return m, err
 }
 
-func playGame(ctx context.Context, m arena.Match, opening int, side game.Side) (stored Game, started bool, err error) {
-	record, err := m.PlayAs(ctx, opening, side)
+func (in PairInput) playGame(ctx context.Context, m arena.Match, opening int, side game.Side) (stored Game, started bool, err error) {
+	record, times, err := m.PlayAs(ctx, opening, side)
 	if err != nil {
 		return stored, false, err
 	}
@@ -188,5 +158,14 @@ func playGame(ctx context.Context, m arena.Match, opening int, side game.Side) (
 	if f != nil && f.Cause == game.Crash && cluster.Interrupted(ctx) {
 		return stored, false, ctx.Err()
 	}
-	return stored, f == nil || f.Cause != game.SlowStart && f.Cause != game.Crash || len(record.Moves) > m.OpeningPlies(opening), nil
+	if in.Player.Timed() || in.Opponent.Timed() {
+		stored.Times = &times
+	}
+	return stored, Started(record, m.OpeningPlies(opening)), nil
+}
+
+// Started is false if an engine crashed or was slow before the first move after the opening.
+func Started(record game.Record, openingPlies int) bool {
+	f := record.Forfeit
+	return f == nil || f.Cause != game.SlowStart && f.Cause != game.Crash || len(record.Moves) > openingPlies
 }

@@ -14,7 +14,7 @@ import (
 	"github.com/evallab/evallab/internal/engine"
 	"github.com/evallab/evallab/internal/input/config"
 	"github.com/evallab/evallab/internal/search"
-	"github.com/evallab/evallab/internal/search/puct"
+	"github.com/evallab/evallab/internal/search/clock"
 	"github.com/evallab/evallab/mc"
 	"github.com/evallab/evallab/selfplay"
 )
@@ -41,6 +41,9 @@ type Spec struct {
 	Epsilon  float64 `json:"epsilon,omitempty"`
 	Rollouts int     `json:"rollouts,omitempty"`
 	Limits
+	Clock clock.Clock `json:"clock,omitzero"`
+	// Margin is how far it may overrun its clock, or as an engine its movetime.
+	Margin time.Duration `json:"margin_ns,omitempty"`
 	// SolveEmpties is from where on it plays perfectly.
 	SolveEmpties int `json:"solve_empties,omitempty"`
 	Chance
@@ -93,7 +96,7 @@ func Tree(s eval.Search, limits Limits) Spec {
 }
 
 // Repeatable reports whether the same seed gives the same games.
-func (s Spec) Repeatable() bool { return s.Time == 0 && s.Engine == nil }
+func (s Spec) Repeatable() bool { return !s.Timed() && s.Engine == nil }
 
 // Describe says how it plays, with any words about its model.
 func (s Spec) Describe(model ...string) string {
@@ -111,6 +114,8 @@ func (s Spec) Describe(model ...string) string {
 	parts.AddIf(s.Nodes > 0 && s.Kind != PUCT, "%s a move", section.Count(s.Nodes, "node"))
 	parts.AddIf(s.Nodes > 0 && s.Kind == PUCT, "%s a move", section.Count(s.Nodes, "simulation"))
 	parts.AddIf(s.Time > 0, "%v a move", s.Time)
+	parts.AddIf(s.HasClock(), "a clock of %v with a margin of %v", s.Clock, s.Margin)
+	parts.AddIf(s.Engine != nil && s.Engine.KeepAlive, "kept alive")
 	parts.AddIf(s.Kind == PUCT, "exploration %v, a stone worth %v", s.Exploration, s.StoneValue)
 	parts.AddIf(s.Width > 0, "width %d", s.Width)
 	parts.AddIf(s.NoPolicy, "without its policy")
@@ -154,43 +159,33 @@ func (p Player) Source(g game.Game) func() game.Player {
 // New builds from the spec alone, so that no setting can change a game without changing
 // its unit's key. The searcher is the one within the player, or nil.
 func (p Player) New(g game.Game) (player game.Player, searcher *search.Searcher) {
+	var m *search.Manager
 	switch p.Kind {
 	case Random:
-		player = selfplay.Random()
+		m = unlimited(selfplay.Random())
 	case Greedy:
-		player = selfplay.EpsilonGreedy(p.Trained.Evaluator(), p.Epsilon)
+		m = unlimited(selfplay.EpsilonGreedy(p.Trained.Evaluator(), p.Epsilon))
 	case MonteCarlo:
-		player = mc.Player{Rollouts: p.Rollouts}
+		m = unlimited(mc.Player{Rollouts: p.Rollouts})
 	case AlphaBeta:
-		searcher = search.New(p.Trained.Evaluator(), search.Limits(p.Limits))
-		searcher.Chance = search.Chance(p.Chance)
-		if p.Width > 0 || p.Trained.Header.HasPolicy() && !p.NoPolicy {
-			searcher.Policy, searcher.Width = p.Trained.Guide(!p.NoPolicy), p.Width
-		}
-		player = searcher
-		if p.Epsilon > 0 {
-			player = epsilonGreedy{searcher, selfplay.Random(), p.Epsilon}
-		}
+		m, searcher = p.newAlphaBeta()
 	case UCT:
-		tree := &mc.UCT{Simulations: p.Simulations, Time: p.Time, Rollouts: p.Rollouts, Exploration: p.Exploration, EstimateVisits: p.EstimateVisits}
-		if p.Trained != nil {
-			evaluator := p.Trained.Evaluator()
-			tree.Estimate = func(at game.Position) float64 { return p.Trained.Header.WinRate(at, evaluator.Evaluate(at)) }
-		}
-		player = tree
+		m = p.newUCT()
 	case PUCT:
-		tree := puct.NewPlayer(p.Trained.Guide(!p.NoPolicy), puct.Settings{Exploration: p.Exploration, StoneValue: p.StoneValue, Width: p.Width})
-		tree.Simulations, tree.Time = p.Nodes, p.Time
-		player = tree
+		m = p.newPUCT()
 	case GTP:
-		player = &engine.Client{Settings: p.Engine.Settings, Dialect: engine.DialectOf(g)}
+		return &engine.Client{Settings: p.Engine.Settings, Dialect: engine.DialectOf(g), Clock: p.Clock, MoveTime: p.Time}, nil
 	case USI:
-		player = &engine.USIClient{Settings: p.Engine.Settings, Game: g, Limits: search.Limits(p.Limits)}
+		return &engine.USIClient{Settings: p.Engine.Settings, Game: g, Limits: search.Limits(p.Limits), Clock: p.Clock}, nil
 	}
 	if p.SolveEmpties > 0 {
-		player = search.WithSolver(player, search.NewSolver(g), p.SolveEmpties)
+		m.Solver, m.SolveEmpties = search.NewSolver(g), p.SolveEmpties
 	}
-	return player, searcher
+	return m, searcher
+}
+
+func unlimited(player game.Player) *search.Manager {
+	return &search.Manager{Search: player, SetLimits: func(search.Limits) {}}
 }
 
 // epsilonGreedy makes a share of its moves at random.
