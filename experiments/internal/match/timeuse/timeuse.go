@@ -48,12 +48,15 @@ func (p Player) sum() (s summary, moved bool) {
 // Caveat says if the player's moves were far from its movetime, and is otherwise empty. Too little is
 // judged by the median, which forced moves and mates leave alone, and only if nothing else limits an engine.
 func (p Player) Caveat() string {
-	const lag = 2 * time.Millisecond
+	const lag = 10 * time.Millisecond // a time slice on a busy machine
 	s, moved := p.sum()
+	tooLong := p.Spec.Time + p.Spec.Time/4 + lag
+	// Our searches watch the time, so a few long moves of theirs are the machine's stalls.
+	watches := p.Spec.Engine == nil && p.Spec.SolveEmpties == 0
 	switch asked := p.Spec.Time; {
 	case !moved || asked == 0:
 		return ""
-	case s.mean > asked+asked/4+lag:
+	case s.mean > tooLong && (!watches || s.median > tooLong):
 		return fmt.Sprintf("%s has a movetime of %v, but took %v a move on average", p.Name, asked, rounded(s.mean))
 	case s.median < asked-asked/4 && p.Spec.Engine != nil && p.Spec.Limits == play.Limits{Time: asked}:
 		return fmt.Sprintf("%s has a movetime of %v, but took at most %v for half of its moves", p.Name, asked, rounded(s.median))

@@ -19,7 +19,8 @@ func game(leastLeft time.Duration, milliseconds ...time.Duration) arena.TimeUse 
 
 func TestAMoveTimeThatIsNotKeptDrawsACaveatAndATable(t *testing.T) {
 	own := play.Spec{Limits: play.Limits{Time: 2 * time.Second}}
-	engine, limited := own, own
+	engine, limited, solving := own, own, own
+	solving.SolveEmpties = 20
 	engine.Engine, limited.Engine, limited.Depth = new(play.Engine), new(play.Engine), 3
 	for _, c := range []struct {
 		spec play.Spec
@@ -29,7 +30,9 @@ func TestAMoveTimeThatIsNotKeptDrawsACaveatAndATable(t *testing.T) {
 		{engine, game(0, 2001, 2003, 2002, 0, 1), ""},
 		{engine, game(0, 880, 880, 881), "took at most 880ms for half of its moves"},
 		{engine, game(0, 2400, 2800), "took 2.6s a move on average"},
-		{own, game(0, 2000, 9000), "took 5.5s a move on average"},
+		{solving, game(0, 2000, 2000, 8000), "took 4s a move on average"},
+		{own, game(0, 2000, 2000, 8000), ""},
+		{own, game(0, 3000), "took 3s a move on average"},
 		{own, game(0, 880), ""},
 		{limited, game(0, 880), ""},
 		{engine, game(0), ""},
