@@ -1,7 +1,6 @@
 package cli
 
 import (
-	"context"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -13,8 +12,6 @@ import (
 	"github.com/evallab/evallab/internal/engine"
 	"github.com/evallab/evallab/internal/input"
 	"github.com/evallab/evallab/internal/program/registry"
-	"github.com/evallab/evallab/internal/search"
-	"github.com/evallab/evallab/internal/search/clock"
 )
 
 func newEngineCommand() *cobra.Command {
@@ -38,25 +35,10 @@ func newEngineCommand() *cobra.Command {
 			server := engine.USIServer{Game: spoken, Model: settings.model, LoadModel: settings.loadEvalFile, Limits: settings.limits}
 			return failed(server.Serve(command.Context(), command.InOrStdin(), command.OutOrStdout()))
 		}
-		server := engine.Server{Game: settings.game, Dialect: engine.DialectOf(settings.game), NewChooser: settings.newClockedChooser}
+		server := engine.Server{Game: settings.game, Dialect: engine.DialectOf(settings.game), NewChooser: settings.newChooser}
 		return failed(server.Serve(command.Context(), command.InOrStdin(), command.OutOrStdout()))
 	}
 	return command
-}
-
-func (s searchSettings) newClockedChooser() engine.ClockedChooser {
-	player := &search.Manager{SolveEmpties: s.solveEmpties}
-	player.Search, player.SetLimits = s.newSearch()
-	if s.solveEmpties > 0 {
-		player.Solver = search.NewSolver(s.game)
-	}
-	return func(ctx context.Context, p game.Position, c *clock.Clock) (game.Move, error) {
-		player.Clock, player.Limits = c, s.limits
-		if c == nil {
-			player.Limits = engine.MinLimits(s.limits, search.Limits{})
-		}
-		return player.Choose(ctx, p, nil) // which leaves nothing to chance
-	}
 }
 
 // loadEvalFile also looks beside the program, since a GUI may start it in any folder.

@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"time"
 
 	"github.com/spf13/cobra"
 
@@ -14,6 +13,7 @@ import (
 	"github.com/evallab/evallab/internal/input"
 	"github.com/evallab/evallab/internal/program/registry"
 	"github.com/evallab/evallab/internal/search"
+	"github.com/evallab/evallab/internal/search/clock"
 	"github.com/evallab/evallab/internal/search/puct"
 )
 
@@ -61,7 +61,7 @@ func addSearchFlags(command *cobra.Command) func() (searchSettings, error) {
 	depth := addCountFlag(command, "depth", countFlag{lowest: 1, highest: search.MaxDepth}, "plies")
 	nodes := addCountFlag(command, "nodes", countFlag{lowest: 1, highest: 2_000_000_000}, "nodes or simulations a move")
 	moveTime := command.Flags().Duration("movetime", 0, "time a move, such as 1s or 100ms")
-	empties := addCountFlag(command, "solve-empties", countFlag{highest: 10_000}, "play perfectly from these empties, whatever the limits")
+	empties := addCountFlag(command, "solve-empties", countFlag{highest: 10_000}, "play perfectly from these empties, whatever the limits but a clock")
 	return func() (s searchSettings, err error) {
 		m, g, err := load()
 		if err != nil {
@@ -81,12 +81,16 @@ func addSearchFlags(command *cobra.Command) func() (searchSettings, error) {
 }
 
 func (s searchSettings) newChooser() engine.Chooser {
-	player, setLimits := s.newSearch()
+	player := &search.Manager{SolveEmpties: s.solveEmpties}
+	player.Search, player.SetLimits = s.newSearch()
 	if s.solveEmpties > 0 {
-		player = search.WithSolver(player, search.NewSolver(s.game), s.solveEmpties)
+		player.Solver = search.NewSolver(s.game)
 	}
-	return func(ctx context.Context, p game.Position, maxTime time.Duration) (game.Move, error) {
-		setLimits(engine.MinLimits(s.limits, search.Limits{Time: maxTime}))
+	return func(ctx context.Context, p game.Position, c *clock.Clock) (game.Move, error) {
+		player.Clock, player.Limits = c, s.limits
+		if c == nil {
+			player.Limits = engine.MinLimits(s.limits, search.Limits{})
+		}
 		return player.Choose(ctx, p, nil) // which leaves nothing to chance
 	}
 }

@@ -223,8 +223,11 @@ func TestForfeitsAreReportedStoredAndTeachNothing(t *testing.T) {
 		t.Fatalf("%d games were saved (%v)", len(saved.Games), err)
 	}
 	learner := writeConfig(t, fmt.Sprintf("game = 'othello'\nrecords.r.files = %q\nexport.labels.records = 'r'", filepath.Join(o.Out, "games")))
-	if taught := runConfig(t, learner, Options{}); taught.rows(t, "records")[0]["unfinished"] != "80" || strings.Count(taught["datasets/labels.csv"], "\n") != 1 {
-		t.Errorf("forfeited games give the labels\n%s", taught["datasets/labels.csv"])
+	// A resignation and a foul are results, as in any record. A crash is none.
+	taught := runConfig(t, learner, Options{})
+	expectCells(t, taught.column(t, "records", "unfinished", "lost_by_foul", "lost_by_disconnection"), "40 20 40")
+	if labelled := strings.Count(taught["datasets/labels.csv"], ",startpos,"); labelled != 40 {
+		t.Errorf("%d forfeited games have labels", labelled)
 	}
 }
 

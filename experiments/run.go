@@ -20,6 +20,7 @@ import (
 	"github.com/evallab/evallab/experiments/internal/work"
 	"github.com/evallab/evallab/experiments/internal/work/play"
 	"github.com/evallab/evallab/internal/compute/parallel"
+	"github.com/evallab/evallab/internal/engine"
 	"github.com/evallab/evallab/internal/report"
 	"github.com/evallab/evallab/internal/storage"
 	"github.com/evallab/evallab/internal/storage/store"
@@ -146,5 +147,7 @@ func RunTask(ctx context.Context, file string, log io.Writer) error {
 	for _, k := range kinds.All {
 		units = append(units, k.Units...)
 	}
+	ctx, stopEngines := engine.WithPool(ctx)
+	defer stopEngines()
 	return work.RunTask(ctx, file, units, work.NewLog(log, true))
 }

@@ -6,12 +6,12 @@ import (
 	"regexp"
 	"strings"
 	"testing"
-	"time"
 
 	"github.com/evallab/evallab/eval"
 	"github.com/evallab/evallab/game"
 	"github.com/evallab/evallab/game/blokus"
 	"github.com/evallab/evallab/game/othello"
+	"github.com/evallab/evallab/internal/search/clock"
 	"github.com/evallab/evallab/internal/testutil/tictactoe"
 	"github.com/evallab/evallab/tdmc"
 )
@@ -26,7 +26,7 @@ func newMatch(t *testing.T, g game.Game, line string) *Match {
 	}
 	return &Match{
 		Game: g, Model: tdmc.NewModel(g, features, tdmc.Defaults(tdmc.Result)), Record: record, Person: record.End().Mover(),
-		Choose: func(_ context.Context, p game.Position, _ time.Duration) (game.Move, error) {
+		Choose: func(_ context.Context, p game.Position, _ *clock.Clock) (game.Move, error) {
 			return p.AppendMoves(nil)[0], nil
 		},
 	}

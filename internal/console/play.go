@@ -136,7 +136,7 @@ func (m *Match) advance(ctx context.Context) error {
 		default:
 			err := m.out.Flush()
 			if err == nil {
-				move, err = m.Choose(ctx, p, 0)
+				move, err = m.Choose(ctx, p, nil)
 			}
 			if err != nil {
 				return err
@@ -212,7 +212,7 @@ func (m *Match) hint(ctx context.Context) error {
 		m.say("%s", describeEnd(p))
 		return nil
 	}
-	move, err := m.Choose(ctx, p, 0)
+	move, err := m.Choose(ctx, p, nil)
 	if err != nil {
 		return err
 	}

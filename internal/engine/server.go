@@ -18,20 +18,17 @@ import (
 	"github.com/evallab/evallab/internal/search/clock"
 )
 
-// Chooser chooses the moves of one game. It may take maxTime, unless that is 0.
-type Chooser func(ctx context.Context, p game.Position, maxTime time.Duration) (game.Move, error)
-
-// ClockedChooser chooses the moves of one game by the mover's clock, unless that is nil.
-type ClockedChooser func(ctx context.Context, p game.Position, c *clock.Clock) (game.Move, error)
+// Chooser chooses the moves of one game by the mover's clock, unless that is nil.
+type Chooser func(ctx context.Context, p game.Position, c *clock.Clock) (game.Move, error)
 
 // Server is an engine that a controller commands over GTP.
 type Server struct {
 	Game    game.Game
 	Dialect game.GTPDialect
 	// NewChooser is called for each game.
-	NewChooser func() ClockedChooser
+	NewChooser func() Chooser
 
-	choose  ClockedChooser
+	choose  Chooser
 	board   board
 	clocks  [2]gtpClock
 	cpuTime time.Duration

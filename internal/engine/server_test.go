@@ -21,7 +21,7 @@ import (
 // clock that it had for each.
 func serve(t *testing.T, g game.Game, commands string) (answers []string, allowed []*clock.Clock) {
 	t.Helper()
-	s := Server{Game: g, Dialect: g.(game.GTPGame).GTPDialect(), NewChooser: func() ClockedChooser {
+	s := Server{Game: g, Dialect: g.(game.GTPGame).GTPDialect(), NewChooser: func() Chooser {
 		return func(_ context.Context, p game.Position, c *clock.Clock) (game.Move, error) {
 			allowed = append(allowed, c)
 			return p.AppendMoves(nil)[0], nil

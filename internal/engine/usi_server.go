@@ -32,6 +32,8 @@ type USIServer struct {
 
 	evaluator eval.Evaluator
 	searcher  *search.Searcher
+	// stale is set if the searcher must be renewed before it is used, and searched once it has been.
+	stale, searched bool
 	// position is nil after one that could not be read.
 	position game.Position
 	running  *backgroundSearch
@@ -54,6 +56,10 @@ func (s *USIServer) Serve(ctx context.Context, in io.Reader, out io.Writer) erro
 			if unloadable = s.loadEvalFile(); unloadable != nil {
 				s.sendError(unloadable)
 				return false
+			}
+			if s.stale {
+				s.awaitSearch()
+				s.renewSearcher()
 			}
 		}
 		switch {
@@ -107,7 +113,7 @@ func (s *USIServer) handle(ctx context.Context, command string, arguments []stri
 		s.send("readyok")
 	case "usinewgame":
 		s.awaitSearch()
-		s.searcher = search.New(s.evaluator, s.Limits)
+		s.stale = s.stale || s.searched
 	case "position":
 		s.awaitSearch()
 		var err error
@@ -116,9 +122,13 @@ func (s *USIServer) handle(ctx context.Context, command string, arguments []stri
 		}
 	case "go":
 		s.awaitSearch()
+		s.searched = true
 		s.startSearch(ctx, arguments)
-	case "stop", "gameover":
+	case "stop":
 		s.stopSearch()
+	case "gameover":
+		s.stopSearch()
+		s.stale = s.stale || s.searched
 	case "ponderhit":
 		s.running.ponderHit()
 	default:

@@ -19,6 +19,8 @@ type usiSettings struct {
 	ponders     bool
 	overhead    time.Duration
 	resignValue int
+	// hash is in megabytes, or 0 for the size that matches use.
+	hash int
 }
 
 const (
@@ -47,6 +49,7 @@ func (s *USIServer) options() []servedOption {
 			s.ponders = value == "true"
 			return nil
 		}},
+		spin("USI_Hash", 3, 1, 65_536, func(n int) { s.hash, s.stale = n, true }),
 		spin("Threads", 1, 1, 1, func(int) {}), // which referees set without asking
 		spin("DepthLimit", s.Limits.Depth, 0, search.MaxDepth, func(n int) { s.Limits.Depth = n }),
 		spin("NodesLimit", s.Limits.Nodes, 0, 2_000_000_000, func(n int) { s.Limits.Nodes = n }),
@@ -108,5 +111,13 @@ func (s *USIServer) loadEvalFile() (err error) {
 
 func (s *USIServer) use(model *eval.Model) {
 	s.model, s.evaluator = model, model.Evaluator()
-	s.searcher = search.New(s.evaluator, s.Limits)
+	s.stale = true
+}
+
+// renewSearcher is best done before a clock runs, since a large table takes a while to clear.
+func (s *USIServer) renewSearcher() {
+	s.searcher, s.stale, s.searched = search.New(s.evaluator, s.Limits), false, false
+	if s.hash > 0 {
+		s.searcher.SetTableSize(s.hash)
+	}
 }

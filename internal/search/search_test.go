@@ -168,7 +168,7 @@ func BenchmarkSearch(b *testing.B) {
 			s, nodes := New(evaluator, Limits{Nodes: 77_000}), 0
 			searchAll := func() {
 				for _, p := range positions {
-					clear(s.table.entries[:])
+					clear(s.table.entries)
 					nodes += mustSearch(b, s, p).Nodes
 				}
 			}

@@ -2,6 +2,8 @@ package search
 
 import (
 	"math"
+	"math/bits"
+	"unsafe"
 
 	"github.com/evallab/evallab/game"
 )
@@ -34,18 +36,27 @@ func (e entry) cutsOff(depth int, alpha, beta float64) bool {
 
 // table is the transposition table. Leaves are not stored, so it can be small,
 // and a new entry always replaces the old.
-type table struct{ entries *[tableSize]entry }
+type table struct{ entries []entry }
 
+// tableSize is the default number of entries. Any size is a power of two.
 const tableSize = 1 << 17
 
-func newTable() table { return table{new([tableSize]entry)} }
+func newTable() table { return table{make([]entry, tableSize)} }
+
+// SetTableSize empties the transposition table, and makes it as large as fits in some megabytes.
+func (s *Searcher) SetTableSize(megabytes int) {
+	fit := uint64(max(1, megabytes)) << 20 / uint64(unsafe.Sizeof(entry{}))
+	s.table = table{make([]entry, 1<<(bits.Len64(fit)-1))}
+}
+
+func (t table) slot(hash uint64) *entry { return &t.entries[hash&uint64(len(t.entries)-1)] }
 
 // find returns a position's entry, or one with no bound.
 func (t table) find(hash uint64) entry {
-	if e := t.entries[hash%tableSize]; e.hash == hash {
+	if e := *t.slot(hash); e.hash == hash {
 		return e
 	}
 	return entry{}
 }
 
-func (t table) store(e entry) { t.entries[e.hash%tableSize] = e }
+func (t table) store(e entry) { *t.slot(e.hash) = e }

@@ -10,7 +10,6 @@ import (
 	"github.com/evallab/evallab/game"
 	"github.com/evallab/evallab/internal/arena"
 	"github.com/evallab/evallab/internal/cluster"
-	"github.com/evallab/evallab/internal/engine"
 	"github.com/evallab/evallab/internal/storage/store"
 )
 
@@ -97,8 +96,6 @@ func playPair(ctx context.Context, w *work.Worker, c *store.Checkpoint, in PairI
 	if err != nil {
 		return pair, err
 	}
-	ctx, stop := engine.WithPool(ctx) // on a cluster's node, where the run's is out of reach
-	defer stop()
 	var note Note
 	var started [2]bool
 	m.Timed = func(who int, took time.Duration) { note.Thinking[who].Add(Thinking{1, took}) }
