@@ -118,11 +118,11 @@ func TestAnErrorInATaskEndsTheRunAtOnce(t *testing.T) {
 func TestATestStopsEarlyAndEnginesPlayOnAClusterToo(t *testing.T) {
 	mockSlurm(t, "", "")
 	content := duel + "match.test = { players = ['b', 'a'], games = 2000, sprt.elo1 = 150 }\nmatch.e = { players = ['resign', 'dead_on_arrival'], opponents = ['a'], games = 2 }\n"
-	for _, habit := range []string{"resign", "dead_on_arrival"} {
+	engine := func(habit string) string {
 		command, _ := json.Marshal(mockengine.Command("othello", habit, t.TempDir()))
-		content += fmt.Sprintf("player.%s = { kind = 'gtp', command = %s }\n", habit, command)
+		return fmt.Sprintf("player.%s = { kind = 'gtp', command = %s }\n", habit, command)
 	}
-	config, local, spread := writeConfig(t, content), t.TempDir(), t.TempDir()
+	config, local, spread := writeConfig(t, content+engine("resign")+engine("dead_on_arrival")), t.TempDir(), t.TempDir()
 	startRun(t, config, local).expect(t, 0)
 	startRun(t, config, spread, onSlurm...).expect(t, 0, "lost by an engine's fault")
 	if expectSameFiles(t, filesOf(t, spread, false), filesOf(t, local, false)); countFiles(filepath.Join(spread, "units")) > 100 {

@@ -2,6 +2,7 @@ package experiments
 
 import (
 	"fmt"
+	"maps"
 	"os"
 	"path/filepath"
 	"slices"
@@ -111,9 +112,9 @@ func TestAConfigHasLimits(t *testing.T) {
 		}
 		return all
 	}
-	chain := ""
+	var chain strings.Builder
 	for i := range 33 {
-		chain += fmt.Sprintf("[model.m%d]\nlike = 'm%d'\n", i+1, i)
+		fmt.Fprintf(&chain, "[model.m%d]\nlike = 'm%d'\n", i+1, i)
 	}
 	sweep := "[player.p]\nkind = 'monte_carlo'\nsweep.rollouts = [" + each(1000, "%d,") + "]\n"
 	for content, want := range map[string]string{
@@ -123,7 +124,7 @@ func TestAConfigHasLimits(t *testing.T) {
 		each(5000, "k%d=1\n"):                             ":5001: the config has more than the limit of 5000 keys",
 		strings.Repeat("# a comment\n", 30_000):           ": the file is larger than the limit of 256 KiB",
 		strings.Repeat("\n", 10_000):                      ":10001: the config has more than the limit of 10000 lines",
-		"[model.m0]\n" + chain:                            "longer than the limit of 32",
+		"[model.m0]\n" + chain.String():                   "longer than the limit of 32",
 		sweep + "sweep.epsilon = [0, 1]":                  ":2: player.p: the sweep has more than 1000 combinations",
 		sweep + each(10, "[player.p%d]\nlike = 'p'\n"):    "the config has more than the limit of 10000 sections",
 		sweep + "[match.m]\nplayers = ['p']\ngames = 2\n": ":5: match.m: the config has more than the limit of 100000 pairings",
@@ -140,10 +141,8 @@ func TestLearnersFixGammaAndWarnOfIdleKeys(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	var units string
-	for _, content := range runConfig(t, path, Options{}, "model.td.episodes=1", "model.mse.episodes=1") {
-		units += content
-	}
+	files := runConfig(t, path, Options{}, "model.td.episodes=1", "model.mse.episodes=1")
+	units := strings.Join(slices.Collect(maps.Values(files)), "")
 	for _, want := range []string{`"rollouts":0,"epsilon":1,"gamma":1,`, `"rollouts":100,"epsilon":1,"gamma":0,`} {
 		if !strings.Contains(units, want) {
 			t.Errorf("no unit was trained with %s", want)

@@ -196,7 +196,7 @@ func mockPlayer(habit, folder string) string {
 	return fmt.Sprintf("player.%s = { kind = 'gtp', command = %s }\n", habit, command)
 }
 
-func TestForfeitsAreReportedStoredAndTeachNothing(t *testing.T) {
+func TestForfeitsAreReportedStoredAndReadBack(t *testing.T) {
 	content, habits := rivals, []string{"crash", "resign", "nonsense", "dead_on_arrival"}
 	for _, habit := range habits {
 		content += mockPlayer(habit, t.TempDir())

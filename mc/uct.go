@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/evallab/evallab/game"
+	"github.com/evallab/evallab/internal/compute/strictmath"
 	"github.com/evallab/evallab/internal/search/greedy"
 )
 
@@ -163,13 +164,13 @@ func (u *UCT) expand(at int32, p game.Position, random *rand.Rand) {
 // selectChild returns the first child with no visit, or else the highest UCB1 score.
 func (u *UCT) selectChild(parent node) int32 {
 	best, highest := parent.first, math.Inf(-1)
-	exploration := u.Exploration * math.Sqrt(math.Log(float64(max(1, parent.simulations))))
+	exploration := u.Exploration * math.Sqrt(strictmath.Log(float64(max(1, parent.simulations))))
 	for i := parent.first; i < parent.end; i++ {
 		child := &u.nodes[i]
 		if child.invSqrtVisits == 0 {
 			return i
 		}
-		if bound := child.mean + exploration*child.invSqrtVisits; bound > highest {
+		if bound := child.mean + float64(exploration*child.invSqrtVisits); bound > highest {
 			best, highest = i, bound
 		}
 	}

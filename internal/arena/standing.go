@@ -97,7 +97,7 @@ func (s Standing) LOS() float64 {
 	case !s.Testable():
 		return math.NaN()
 	case s.Score.Mean > 0.5:
-		return 1 - s.P/2
+		return 1 - float64(s.P/2)
 	default:
 		return s.P / 2
 	}

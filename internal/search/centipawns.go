@@ -5,6 +5,7 @@ import (
 
 	"github.com/evallab/evallab/eval"
 	"github.com/evallab/evallab/game"
+	"github.com/evallab/evallab/internal/compute/strictmath"
 )
 
 // centipawnsALogit is the scale on which shogi programs put a win rate.
@@ -19,11 +20,11 @@ func Centipawns(m *eval.Model, p game.Position, value float64) float64 {
 		return value * 100 / game.PawnPoints
 	}
 	sigmoid := m.Sigmoids[m.Features.Stage(p)]
-	return centipawnsALogit * (sigmoid.Slope*value + sigmoid.Offset)
+	return centipawnsALogit * (float64(sigmoid.Slope*value) + sigmoid.Offset)
 }
 
 // CentipawnsOfWinRate is infinite for 0 and 1.
 func CentipawnsOfWinRate(winRate float64) float64 {
 	winRate = min(1, max(0, winRate)) // a running mean may round past them
-	return centipawnsALogit * math.Log(winRate/(1-winRate))
+	return centipawnsALogit * strictmath.Log(winRate/(1-winRate))
 }

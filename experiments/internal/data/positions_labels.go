@@ -10,6 +10,7 @@ import (
 	"github.com/evallab/evallab/experiments/internal/work/play"
 	"github.com/evallab/evallab/game"
 	"github.com/evallab/evallab/internal/compute/stream"
+	"github.com/evallab/evallab/internal/compute/strictmath"
 	"github.com/evallab/evallab/internal/fit/dataset"
 	"github.com/evallab/evallab/internal/storage/store"
 	"github.com/evallab/evallab/mc"
@@ -173,7 +174,7 @@ func (e Env) heldOutJobs(set *Positions, repeat int, positions [][]TestPosition)
 	}
 	switch set.label {
 	case exactTest:
-		inRollouts := math.Pow(2, float64(min(set.Empties, 30))) // the work of a solution, for the time left
+		inRollouts := strictmath.Pow(2, float64(min(set.Empties, 30))) // the work of a solution, for the time left
 		return e.labelJobs(games, labelsInput{SolveEmpties: set.Empties, Taken: &taken}, nil, inRollouts*float64(len(games)), use)
 	case rolloutsTest:
 		in := labelsInput{Rollouts: set.rollouts, Seed: stream.Seed(e.Seed(repeat), "test labels", 0), Taken: &taken}

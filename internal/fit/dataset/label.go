@@ -157,14 +157,14 @@ func (r Returns) of(g Game, evaluator eval.Evaluator) (returns Column) {
 	}
 	nextReturn := nextValue
 	for t, value := range slices.Backward(values) {
-		future := -((1-lambda)*nextValue + lambda*nextReturn)
+		future := -(float64((1-lambda)*nextValue) + float64(lambda*nextReturn))
 		if r.Target == eval.WinRate {
 			future++
 		}
 		// Where the record breaks off, the label has to stand for the future too.
 		nextValue, nextReturn = value, labels.At(t)
 		if !math.IsNaN(future) {
-			nextReturn += r.Gamma * (future - nextReturn)
+			nextReturn += float64(r.Gamma * (future - nextReturn))
 		}
 		returns.Set(t, nextReturn)
 	}

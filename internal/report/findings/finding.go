@@ -35,7 +35,7 @@ func withInterval(e stats.Estimate, format, unit string) string {
 
 func percent(e stats.Estimate) string {
 	// Scores often end in a 5 exactly, which printing alone would round either way.
-	halfUp := func(share float64) float64 { return math.Round(1000*share+1e-6) / 10 }
+	halfUp := func(share float64) float64 { return math.Round(float64(1000*share)+1e-6) / 10 }
 	return withInterval(stats.Estimate{Mean: halfUp(e.Mean), Low: halfUp(e.Low), High: halfUp(e.High)}, "%.1f", "%")
 }
 

@@ -2,10 +2,10 @@ package spsa
 
 import (
 	"context"
-	"math"
 	"slices"
 
 	"github.com/evallab/evallab/internal/compute/stream"
+	"github.com/evallab/evallab/internal/compute/strictmath"
 )
 
 // settings are those of Spall's simultaneous perturbation stochastic approximation, with his
@@ -28,8 +28,8 @@ type duel func(ctx context.Context, player, opponent []float64, seed uint64) (fl
 // Step returns the numbers after an iteration, counted from 0.
 func (s settings) Step(ctx context.Context, iteration int, numbers []float64, match duel) ([]float64, error) {
 	done, all := float64(iteration+1), float64(s.Iterations)
-	reach := math.Pow(all/done, 0.101)
-	rate := s.Alpha * math.Pow((all/10+1)/(all/10+done), 0.602)
+	reach := strictmath.Pow(all/done, 0.101)
+	rate := s.Alpha * strictmath.Pow((all/10+1)/(all/10+done), 0.602)
 
 	random, changes := stream.New(s.Seed, "perturbation", iteration), make([]float64, len(numbers))
 	for i, size := range s.Sizes {
@@ -38,10 +38,10 @@ func (s settings) Step(ctx context.Context, iteration int, numbers []float64, ma
 	moved := func(by float64) []float64 {
 		result := slices.Clone(numbers)
 		for i, change := range changes {
-			result[i] += by * change
+			result[i] += float64(by * change)
 		}
 		return result
 	}
 	score, err := match(ctx, moved(reach), moved(-reach), stream.Seed(s.Seed, "tuning", iteration))
-	return moved(rate * (2*score - 1) / reach), err
+	return moved(rate * (float64(2*score) - 1) / reach), err
 }
