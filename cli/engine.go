@@ -1,7 +1,6 @@
 package cli
 
 import (
-	"fmt"
 	"os"
 	"path/filepath"
 
@@ -10,8 +9,6 @@ import (
 	"github.com/evallab/evallab/eval"
 	"github.com/evallab/evallab/game"
 	"github.com/evallab/evallab/internal/engine"
-	"github.com/evallab/evallab/internal/input"
-	"github.com/evallab/evallab/internal/program/registry"
 )
 
 func newEngineCommand() *cobra.Command {
@@ -48,15 +45,7 @@ func (s searchSettings) loadEvalFile(path string) (*eval.Model, error) {
 			path = beside
 		}
 	}
-	file, err := input.ReadFile(path, input.Models)
-	if err != nil {
-		return nil, err
-	}
-	model, err := registry.DecodeModel(file.Data, s.game)
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", path, err)
-	}
-	return model, nil
+	return readModel(path, s.game)
 }
 
 func exists(path string) bool {

@@ -33,17 +33,25 @@ func addModelFlags(command *cobra.Command) func() (*eval.Model, game.Game, error
 			}
 			return model, named.Game, err
 		}
-		file, err := input.ReadFile(*path, input.Models)
+		model, err := readModel(*path, named.Game)
 		if err != nil {
 			return nil, nil, err
-		}
-		model, err := registry.DecodeModel(file.Data, named.Game)
-		if err != nil {
-			return nil, nil, fmt.Errorf("%s: %w", *path, err)
 		}
 		g, err := registry.Find(model.Game)
 		return model, g, err
 	}
+}
+
+func readModel(path string, g game.Game) (*eval.Model, error) {
+	file, err := input.ReadFile(path, input.Models)
+	if err != nil {
+		return nil, err
+	}
+	model, err := registry.DecodeModel(file.Data, g)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", path, err)
+	}
+	return model, nil
 }
 
 // searchSettings is a model with how it is to search.

@@ -5,7 +5,6 @@ import (
 	"cmp"
 	"fmt"
 	"io"
-	"slices"
 	"strings"
 	"unicode"
 
@@ -106,7 +105,7 @@ func csaPlayedOut(e game.Ending, end *position) string {
 
 func csaStated(e game.Ending, end *position) string {
 	switch loser, decisive := e.Loser(); {
-	case slices.Contains([]game.Cause{game.Crash, game.Hang, game.SlowStart, game.Refusal}, e.Cause):
+	case records.IsEngineFailure(e.Cause):
 		return "%CHUDAN"
 	case !decisive && e.Cause == game.Repetition:
 		return "%SENNICHITE"

@@ -60,7 +60,7 @@ func (r *referee) play(ctx context.Context, opening game.Record) error {
 	}
 	err := r.playOn(ctx, p)
 	if err == nil {
-		r.announceResult()
+		r.announceResult(p)
 	}
 	return err
 }
@@ -90,12 +90,12 @@ func (r *referee) playOn(ctx context.Context, p game.Position) error {
 	return nil
 }
 
-func (r *referee) announceResult() {
+func (r *referee) announceResult(end game.Position) {
 	f := r.record.Forfeit
 	for side := range game.Side(2) {
 		atFault := f != nil && f.Loser == side && f.Cause != game.Resignation
 		if external, ok := r.players[side].(ExternalPlayer); ok && !atFault {
-			external.GameOver(outcomeFor(r.record, r.record.End(), side).Result)
+			external.GameOver(outcomeFor(r.record, end, side).Result)
 		}
 	}
 }

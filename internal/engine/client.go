@@ -41,20 +41,11 @@ func (c *Client) timing() timing { return timing{c.Clock, c.MoveTime} }
 // Begin starts the program. An engine that refuses to be set up is a mistake in the
 // settings, and so an error instead of a forfeit.
 func (c *Client) Begin(ctx context.Context) error {
-	return c.begin(ctx, c.Settings, c.timing(), c.setUp)
-}
-
-func (c *Client) setUp(ctx context.Context) error {
-	err := c.sendSetup(ctx, time.Now().Add(c.StartTimeout))
-	forfeit, failed := errors.AsType[*game.Forfeit](err)
-	switch {
-	case failed && forfeit.Cause == game.Hang:
-		return &game.Forfeit{Cause: game.SlowStart, Detail: fmt.Sprintf("not ready within %v", c.StartTimeout)}
-	case failed && forfeit.Cause == game.Refusal:
+	err := c.begin(ctx, c.Settings, c.timing(), c.sendSetup)
+	if forfeit, failed := errors.AsType[*game.Forfeit](err); failed && forfeit.Cause == game.Refusal {
 		return fmt.Errorf("the engine %s cannot be set up: %s", c.Command[0], forfeit.Detail)
-	default:
-		return err
 	}
+	return err
 }
 
 func (c *Client) sendSetup(ctx context.Context, deadline time.Time) error {

@@ -87,7 +87,7 @@ func FuzzGTPClient(f *testing.F) {
 	f.Fuzz(func(t *testing.T, output string) {
 		for _, g := range []game.GTPGame{othello.Game{}, blokus.Game{}} {
 			c := &Client{Settings: Settings{Command: []string{"x"}, Timeout: time.Hour, StartTimeout: time.Hour}, Dialect: g.GTPDialect(), session: session{process: recording(output)}}
-			if c.setUp(t.Context()) == nil {
+			if c.sendSetup(t.Context(), time.Now().Add(c.StartTimeout)) == nil {
 				playAlone(t, g.(game.Game), c)
 			}
 		}
@@ -98,7 +98,7 @@ func FuzzUSIClient(f *testing.F) {
 	f.Add("id name x\noption name Own Book type check\nusiok\nreadyok\ninfo depth 1 score mate -2\nbestmove 7g7f ponder 3c3d\r\nbestmove 3c3d\nbestmove resign\n")
 	f.Fuzz(func(t *testing.T, output string) {
 		s := Settings{Command: []string{"x"}, Setup: []string{"setoption name Own Book value false"}, Timeout: time.Hour, StartTimeout: time.Hour}
-		if c := (&USIClient{Settings: s, Game: shogi.Game{}, session: session{process: recording(output)}}); c.setUp(t.Context()) == nil {
+		if c := (&USIClient{Settings: s, Game: shogi.Game{}, session: session{process: recording(output)}}); c.sendSetup(t.Context(), time.Now().Add(c.StartTimeout)) == nil {
 			playAlone(t, c.Game, c)
 		}
 	})

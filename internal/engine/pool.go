@@ -2,9 +2,13 @@ package engine
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"strings"
 	"sync"
+	"time"
+
+	"github.com/evallab/evallab/game"
 )
 
 // pool holds the engines that wait for their next game.
@@ -65,7 +69,7 @@ type session struct {
 }
 
 // begin sets up an idle engine, or else a new one. An idle one that fails has lost no game.
-func (s *session) begin(ctx context.Context, settings Settings, t timing, setUp func(context.Context) error) (err error) {
+func (s *session) begin(ctx context.Context, settings Settings, t timing, setUp func(ctx context.Context, deadline time.Time) error) (err error) {
 	if settings.KeepAlive {
 		s.pool, _ = ctx.Value(poolKey{}).(*pool)
 	}
@@ -74,7 +78,7 @@ func (s *session) begin(ctx context.Context, settings Settings, t timing, setUp 
 		s.process = s.pool.take(s.kind)
 	}
 	if s.process != nil {
-		if setUp(ctx) == nil {
+		if setUp(ctx, time.Now().Add(settings.StartTimeout)) == nil {
 			return nil
 		}
 		s.process.stop()
@@ -82,7 +86,11 @@ func (s *session) begin(ctx context.Context, settings Settings, t timing, setUp 
 	if s.process, err = start(settings.Command); err != nil {
 		return err
 	}
-	return setUp(ctx)
+	err = setUp(ctx, time.Now().Add(settings.StartTimeout))
+	if forfeit, failed := errors.AsType[*game.Forfeit](err); failed && forfeit.Cause == game.Hang {
+		return &game.Forfeit{Cause: game.SlowStart, Detail: fmt.Sprintf("not ready within %v", settings.StartTimeout)}
+	}
+	return err
 }
 
 // End stops the program, or keeps it for another game.

@@ -2,7 +2,6 @@ package engine
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"math"
 	"math/rand/v2"
@@ -41,19 +40,11 @@ func (c *USIClient) timing() timing { return timing{c.Clock, c.Limits.Time} }
 // Begin starts the program. An option that it does not have is a mistake in the
 // settings, and so an error instead of a forfeit.
 func (c *USIClient) Begin(ctx context.Context) error {
-	return c.begin(ctx, c.Settings, c.timing(), c.setUp)
+	return c.begin(ctx, c.Settings, c.timing(), c.sendSetup)
 }
 
 // Options returns those that the engine lists, once it has begun.
 func (c *USIClient) Options() Options { return c.process.usi.options }
-
-func (c *USIClient) setUp(ctx context.Context) error {
-	err := c.sendSetup(ctx, time.Now().Add(c.StartTimeout))
-	if forfeit, failed := errors.AsType[*game.Forfeit](err); failed && forfeit.Cause == game.Hang {
-		return &game.Forfeit{Cause: game.SlowStart, Detail: fmt.Sprintf("not ready within %v", c.StartTimeout)}
-	}
-	return err
-}
 
 // sendSetup sends an engine that was kept alive only the tuned options, since others make it load its files again.
 func (c *USIClient) sendSetup(ctx context.Context, deadline time.Time) error {

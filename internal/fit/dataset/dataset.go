@@ -12,6 +12,7 @@ import (
 	"github.com/evallab/evallab/eval"
 	"github.com/evallab/evallab/game"
 	"github.com/evallab/evallab/internal/compute/stream"
+	"github.com/evallab/evallab/internal/input/records"
 	"github.com/evallab/evallab/internal/search"
 	"github.com/evallab/evallab/internal/storage"
 )
@@ -52,7 +53,7 @@ func Parse(g game.Game, line string) (Game, error) {
 
 func withLine(record game.Record, line string) Game {
 	kept := game.Record{Start: record.Start, Moves: record.Moves, Stated: record.Stated, Cause: record.Cause, Ratings: record.Ratings}
-	if isEngineFailure(kept.Cause) {
+	if records.IsEngineFailure(kept.Cause) {
 		kept.Stated = nil
 	}
 	return Game{Record: kept, Line: line, ID: idOf(line)}

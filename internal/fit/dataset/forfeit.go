@@ -27,11 +27,6 @@ var forfeitOf = map[game.Cause]Forfeit{
 	game.Forfeited: ByDefault,
 }
 
-// isEngineFailure is true of the causes that decide a match game, and that teach nothing.
-func isEngineFailure(cause game.Cause) bool {
-	return slices.Contains([]game.Cause{game.Crash, game.Hang, game.SlowStart, game.Refusal}, cause)
-}
-
 // Forfeit returns how the game was forfeited, or "" if it was not. One that was played
 // out is not, whatever its record says, since its result is the board's.
 func (g Game) Forfeit() Forfeit {

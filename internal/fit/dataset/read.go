@@ -8,6 +8,7 @@ import (
 	"github.com/evallab/evallab/game"
 	"github.com/evallab/evallab/internal/compute/parallel"
 	"github.com/evallab/evallab/internal/input"
+	"github.com/evallab/evallab/internal/input/records"
 	"github.com/evallab/evallab/internal/storage"
 )
 
@@ -77,7 +78,7 @@ func readFile(g game.Game, path string) (c Collection, err error) {
 
 func withoutWinner(games []Game) (n int) {
 	for _, g := range games {
-		if g.Record.Cause == "" || g.Record.Stated != nil || isEngineFailure(g.Record.Cause) {
+		if g.Record.Cause == "" || g.Record.Stated != nil || records.IsEngineFailure(g.Record.Cause) {
 			continue
 		}
 		if _, known := g.Record.Ending(); !known {

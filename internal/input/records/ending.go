@@ -30,6 +30,11 @@ func (s Stated) Apply(r game.Record) game.Record {
 	return r
 }
 
+// IsEngineFailure is true of the causes that decide a match game, and that say nothing of its play.
+func IsEngineFailure(cause game.Cause) bool {
+	return slices.Contains([]game.Cause{game.Crash, game.Hang, game.SlowStart, game.Refusal}, cause)
+}
+
 // UnknownEnding is the error for an ending that a reader does not understand.
 func UnknownEnding(written string) error {
 	return fmt.Errorf("the ending %s is not understood, and the moves do not end the game", text.Quote(written))

@@ -14,7 +14,6 @@ import (
 	"github.com/evallab/evallab/experiments/internal/work/play"
 	"github.com/evallab/evallab/game"
 	"github.com/evallab/evallab/internal/arena"
-	"github.com/evallab/evallab/internal/cluster"
 	"github.com/evallab/evallab/internal/engine"
 	"github.com/evallab/evallab/internal/input/text"
 	"github.com/evallab/evallab/internal/storage/store"
@@ -217,10 +216,10 @@ func (in optionsInput) iterate(ctx context.Context, w *work.Worker, number int, 
 func (in optionsInput) checkPlayed(ctx context.Context, pairs []arena.Pair) error {
 	for _, pair := range pairs {
 		for _, record := range pair.Games {
-			if f := record.Forfeit; f != nil && f.Cause == game.Crash && cluster.Interrupted(ctx) {
+			if play.Interrupted(ctx, record) {
 				return ctx.Err()
 			} else if !play.Started(record, in.RandomPlies) {
-				return notStarted(f)
+				return notStarted(record.Forfeit)
 			}
 		}
 	}

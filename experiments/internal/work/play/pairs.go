@@ -150,15 +150,19 @@ func (in PairInput) playGame(ctx context.Context, m arena.Match, opening int, si
 	if err != nil {
 		return stored, false, err
 	}
-	stored, f := NewGame(m.Game, record), record.Forfeit
-	// An engine that the signal to stop reached first has lost no game.
-	if f != nil && f.Cause == game.Crash && cluster.Interrupted(ctx) {
+	if Interrupted(ctx, record) {
 		return stored, false, ctx.Err()
 	}
+	stored = NewGame(m.Game, record)
 	if in.Player.Timed() || in.Opponent.Timed() {
 		stored.Times = &times
 	}
 	return stored, Started(record, m.OpeningPlies(opening)), nil
+}
+
+// Interrupted reports whether an engine crashed because the signal to stop reached it first, and so has lost no game.
+func Interrupted(ctx context.Context, record game.Record) bool {
+	return record.Forfeit != nil && record.Forfeit.Cause == game.Crash && cluster.Interrupted(ctx)
 }
 
 // Started is false if an engine crashed or was slow before the first move after the opening.
