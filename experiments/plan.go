@@ -191,13 +191,17 @@ func (p *Plan) Warnings() []string { return slices.Clone(p.scope.Warnings) }
 func (p *Plan) Describe() string {
 	lines := []string{fmt.Sprintf("%s: %s, %s", p.name, p.scope.Game.Name(), p.seeds.Describe())}
 	var total section.Cost
+	counted := map[string]bool{}
 	add := func(kind string, name fmt.Stringer, times int) func(string, section.Cost) {
 		return func(how string, cost section.Cost) {
 			lines = append(lines, fmt.Sprintf("%s %s: %s", kind, name, how))
 			total.Episodes += times * cost.Episodes
 			total.Positions += times * cost.Positions
 			total.Games += times * cost.Games
-			total.Rollouts += float64(float64(times) * cost.Rollouts)
+			if !counted[cost.RolloutsOf] {
+				total.Rollouts += float64(float64(times) * cost.Rollouts)
+			}
+			counted[cost.RolloutsOf] = cost.RolloutsOf != ""
 		}
 	}
 	for _, r := range p.sections.Records {

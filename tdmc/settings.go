@@ -67,6 +67,17 @@ type Settings struct {
 	// InitialWeight is where every weight starts.
 	InitialWeight float64
 	Seed          uint64
+	// Blend is the share of a win-rate label that the stone difference gives, through a sigmoid
+	// whose logit is 1 at BlendScale stones. It needs a Gamma of 0.
+	Blend, BlendScale float64
+}
+
+// Blended returns the label of a win-rate model. It is the win rate alone if the stone difference is NaN.
+func (s Settings) Blended(winRate, stoneDiff float64) float64 {
+	if s.Blend == 0 || math.IsNaN(stoneDiff) {
+		return winRate
+	}
+	return winRate + float64(s.Blend*(eval.Sigmoid{Slope: 1 / s.BlendScale}.At(stoneDiff)-winRate))
 }
 
 // Defaults returns the settings of Osaki et al. for a label, with random play.
@@ -89,6 +100,8 @@ func (s Settings) check() error {
 		return errors.New("epsilon, gamma and lambda must be from 0 to 1")
 	case !positive(s.Alpha) || !positive(s.Gain):
 		return errors.New("alpha and gain must be above 0")
+	case s.Blend != 0 && (!share(s.Blend) || !positive(s.BlendScale) || s.Gamma > 0 || s.Label.Target() != eval.WinRate):
+		return errors.New("a blend must be from 0 to 1, and needs a scale above 0, a gamma of 0 and a win-rate label")
 	case s.LastPly < 0:
 		return errors.New("the last ply must not be negative")
 	case s.Updates < 1:

@@ -1,6 +1,7 @@
 package tdmc
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -39,17 +40,27 @@ type Trainer struct {
 // counted from 0. The result depends only on the model, the settings and the
 // number, so a training can stop after any episode and go on from its weights.
 func (t *Trainer) Learn(ctx context.Context, number int) (Episode, error) {
+	episode, err := t.Play(ctx, number)
+	if err == nil {
+		err = t.Update(episode, number)
+	}
+	if err != nil {
+		return Episode{}, err
+	}
+	return episode, nil
+}
+
+// Play is the first half of [Trainer.Learn]: it plays and labels an episode. With an Epsilon
+// of 1 it needs no model, so trainers with the same seed and rollouts can share its episodes.
+func (t *Trainer) Play(ctx context.Context, number int) (Episode, error) {
 	if err := t.Settings.check(); err != nil {
 		return Episode{}, err
 	}
-	if t.Model.Target != t.Settings.Label.Target() {
-		return Episode{}, fmt.Errorf("a %s model cannot learn from the label %s", t.Model.Target, t.Settings.Label)
-	}
-	if !t.Model.Linear() {
-		return Episode{}, errors.New("the online learner trains only linear models")
-	}
 	player := selfplay.Random()
 	if t.Settings.Epsilon < 1 {
+		if err := t.checkModel(); err != nil {
+			return Episode{}, err
+		}
 		player = selfplay.EpsilonGreedy(t.evaluator(), t.Settings.Epsilon)
 	}
 	random := stream.New(t.Settings.Seed, "episode", number)
@@ -58,9 +69,8 @@ func (t *Trainer) Learn(ctx context.Context, number int) (Episode, error) {
 		return Episode{}, err
 	}
 
-	positions := record.Positions()
 	outcome, _ := record.End().Outcome()
-	tallies, err := t.label(ctx, positions, outcome, number)
+	tallies, err := t.label(ctx, record.Positions(), outcome, number)
 	if err != nil {
 		return Episode{}, err
 	}
@@ -69,15 +79,36 @@ func (t *Trainer) Learn(ctx context.Context, number int) (Episode, error) {
 		episode.WinRates = append(episode.WinRates, tally.WinRate())
 		episode.StoneDiffs = append(episode.StoneDiffs, tally.StoneDiff())
 	}
+	return episode, nil
+}
 
-	batch := newEpisodeBatch(t.Model, t.Settings, positions, episode, outcome)
+// Update is the second half: it learns from an episode. The number is for its error.
+func (t *Trainer) Update(e Episode, number int) error {
+	if err := cmp.Or(t.Settings.check(), t.checkModel()); err != nil {
+		return err
+	}
+	outcome, over := e.Record.End().Outcome()
+	if moves := len(e.Record.Moves); !over || len(e.WinRates) != moves || len(e.StoneDiffs) != moves {
+		return fmt.Errorf("episode %d must be a whole game, with both labels for each move", number+1)
+	}
+	batch := newEpisodeBatch(t.Model, t.Settings, e.Record.Positions(), e, outcome)
 	for range t.Settings.Updates {
 		batch.update()
 	}
 	if batch.diverged() {
-		return Episode{}, fmt.Errorf("%w in episode %d: try an alpha below %g", ErrDiverged, number+1, t.Settings.Alpha)
+		return fmt.Errorf("%w in episode %d: try an alpha below %g", ErrDiverged, number+1, t.Settings.Alpha)
 	}
-	return episode, nil
+	return nil
+}
+
+func (t *Trainer) checkModel() error {
+	switch {
+	case t.Model.Target != t.Settings.Label.Target():
+		return fmt.Errorf("a %s model cannot learn from the label %s", t.Model.Target, t.Settings.Label)
+	case !t.Model.Linear():
+		return errors.New("the online learner trains only linear models")
+	}
+	return nil
 }
 
 // evaluator serves for one episode, which is too short to repay compiling a large model.

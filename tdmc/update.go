@@ -27,16 +27,17 @@ type sample struct {
 
 func newEpisodeBatch(m *eval.Model, s Settings, positions []game.Position, e Episode, outcome game.Outcome) *episodeBatch {
 	b := &episodeBatch{weights: m.Weights, settings: s, isWinRate: m.Target == eval.WinRate, outcome: outcome.Result, stepSize: s.Alpha}
-	labels := e.WinRates
 	if !b.isWinRate {
-		labels = e.StoneDiffs
 		b.outcome = float64(outcome.StoneDiff)
 	}
 	var all []eval.Feature
 	for i, p := range positions {
-		before := len(all)
+		before, label := len(all), e.StoneDiffs[i]
+		if b.isWinRate {
+			label = s.Blended(e.WinRates[i], e.StoneDiffs[i])
+		}
 		all = m.Features.AppendFeatures(all, p)
-		b.samples = append(b.samples, sample{all[before:], m.Sigmoids[m.Features.Stage(p)], labels[i]})
+		b.samples = append(b.samples, sample{all[before:], m.Sigmoids[m.Features.Stage(p)], label})
 	}
 	b.learned = b.samples
 	if s.LastPly > 0 && s.LastPly < len(b.samples) {

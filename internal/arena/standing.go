@@ -24,6 +24,12 @@ type Standing struct {
 	// P is the two-sided p-value of equal strength. It is below [stats.Level]
 	// exactly when the interval leaves out one half.
 	P float64
+
+	// sample is the mean of the distinct pairs, and repeats the score of each repeat if there are several.
+	sample  stats.Proportion
+	repeats []float64
+	// freedom is that of Student's test over the repeats.
+	freedom int
 }
 
 // Score totals one or more pairs. The games of a pair share an opening, so the
@@ -51,20 +57,16 @@ func Score(pairs []Pair) Standing {
 		}
 	}
 	s.DistinctGames, s.DistinctPairs = len(seen), len(distinct)
-	// Leaving duplicates out can shift the mean, so the interval covers both means.
-	ofSample := stats.ProportionOf(distinct)
-	ofAll := stats.Proportion{Mean: s.WinRate(), Count: ofSample.Count}
-	s.Score, s.P = ofAll.Estimate(), ofAll.P()
-	s.widen(ofSample.Estimate(), ofSample.P())
+	s.estimate(s.WinRate(), distinct)
 	return s
 }
 
-// widen makes the interval and p-value at least as cautious as another estimate's.
-func (s *Standing) widen(other stats.Estimate, p float64) {
-	if (other.Mean-0.5)*(s.Score.Mean-0.5) <= 0 {
-		p = 1
-	}
-	s.Score, s.P = s.Score.Covering(other), max(s.P, p)
+// estimate sets the score from its mean over all games, and the distinct pairs. Leaving
+// duplicates out can shift the mean, so the interval covers both means.
+func (s *Standing) estimate(mean float64, distinct []float64) {
+	s.sample = stats.ProportionOf(distinct)
+	s.Score = stats.Proportion{Mean: mean, Count: s.sample.Count}.Estimate().Covering(s.sample.Estimate())
+	s.P = s.pAgainst(0.5)
 }
 
 // ScoreRepeats totals a match that was repeated with other seeds. Each repeat
@@ -77,9 +79,34 @@ func ScoreRepeats(repeats [][]Pair) Standing {
 		for _, pairs := range repeats {
 			scores = append(scores, Score(pairs).Score.Mean)
 		}
-		standing.widen(stats.Mean(scores).Clamp(0, 1), stats.MeanP(scores, 0.5))
+		standing.coverRepeats(scores)
 	}
 	return standing
+}
+
+func (s *Standing) coverRepeats(scores []float64) {
+	s.repeats, s.freedom, s.Score = scores, len(scores)-1, s.Score.Covering(stats.Mean(scores).Clamp(0, 1))
+	s.P = s.pAgainst(0.5)
+}
+
+// pAgainst returns the two-sided p-value of a supposed score: the largest of those behind the interval.
+func (s Standing) pAgainst(supposed float64) float64 {
+	p := stats.Proportion{Mean: s.Score.Mean, Count: s.sample.Count}.PAgainst(supposed)
+	include := func(mean, other float64) {
+		if p = max(p, other); (mean-supposed)*(s.Score.Mean-supposed) <= 0 {
+			p = 1
+		}
+	}
+	include(s.sample.Mean, s.sample.PAgainst(supposed))
+	if s.repeats != nil {
+		include(stats.Average(s.repeats), stats.MeanPWith(s.freedom, s.repeats, supposed))
+	}
+	return p
+}
+
+// FirstPlayerWins returns the share of games that the side which moves first won.
+func (s Standing) FirstPlayerWins() float64 {
+	return float64(s.BySide[game.First].Wins+s.BySide[game.Second].Losses) / float64(s.Games())
 }
 
 // StoneDiff returns the mean over the games that were played out, or NaN if none was.

@@ -9,7 +9,7 @@ import (
 	"github.com/evallab/evallab/internal/fit/sigmoid"
 )
 
-// Calibrate fits the sigmoids of a stone-difference model to the win rates of the
+// Calibrate fits the sigmoids of a stone difference or a blend to the win rates of the
 // validation games, on which its outputs are no better than they will be in use.
 // A stage that those games miss falls back on the training games.
 func Calibrate(m *eval.Model, games []dataset.Game) {

@@ -152,7 +152,7 @@ func (c Column) display(cell Cell) string {
 	case math.IsNaN(n.Mean):
 		return ""
 	case c.Format == Elo:
-		return displayElo(n)
+		return FormatElo(n)
 	case c.Format == PValue && n.Mean < 1e-4:
 		return "below 0.0001"
 	case n.HasInterval():
@@ -163,7 +163,8 @@ func (c Column) display(cell Cell) string {
 	}
 }
 
-func displayElo(e stats.Estimate) string {
+// FormatElo writes a lead in whole points, with its interval in brackets.
+func FormatElo(e stats.Estimate) string {
 	points := func(x float64) string {
 		if x = math.Round(x); x == 0 {
 			return "0"

@@ -103,7 +103,8 @@ func (l *Labelling) Describe(s *section.Scope) (string, section.Cost) {
 	if l.solveEmpties > 0 {
 		how += fmt.Sprintf(", exact from %d empties", l.solveEmpties)
 	}
-	return how, section.Cost{Rollouts: float64(l.Records.Size()) * float64(l.rollouts) * s.MeanLength()}
+	rolloutsOf := fmt.Sprintln(l.Records, l.rollouts, l.Guide, l.solveEmpties)
+	return how, section.Cost{Rollouts: float64(l.Records.Size()) * float64(l.rollouts) * s.MeanLength(), RolloutsOf: rolloutsOf}
 }
 
 // LabelledGames returns one repeat's games with their labels. If those are costly, it reports the given work.

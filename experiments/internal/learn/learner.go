@@ -33,6 +33,8 @@ type Kind struct {
 	// a learner that keeps all the cores busy, and so trains one model at a time.
 	Step string
 	Wide bool
+	// Prepare, unless nil, does the work that some models share, before they are trained.
+	Prepare func(context.Context, data.Env, []*Model) error
 
 	// Tables, unless nil, is given the results of this kind's models.
 	Tables func(Results) section.Tables
@@ -105,6 +107,9 @@ type Env struct {
 	// FreeCores returns how many a serial training may use just now: the last few share the idle ones.
 	FreeCores func() int
 }
+
+// Status shows an interim result of the model beside the progress.
+func (e *Env) Status(status string) { e.Runner.Status(e.Model.String() + ": " + status) }
 
 // Trained is one repeat of a model.
 type Trained struct {

@@ -120,6 +120,11 @@ func Train(ctx context.Context, runner *work.Runner, kinds []*Kind, models []*Mo
 }
 
 func (r Results) train(ctx context.Context, env data.Env, k *Kind) error {
+	if k.Prepare != nil {
+		if err := k.Prepare(ctx, env, r.Models); err != nil {
+			return err
+		}
+	}
 	var jobs []work.Job
 	var unfinished atomic.Int64
 	freeCores := func() int { return max(1, env.Cores/int(unfinished.Load())) }

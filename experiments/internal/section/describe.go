@@ -12,6 +12,8 @@ import (
 type Cost struct {
 	Episodes, Positions, Games int
 	Rollouts                   float64
+	// RolloutsOf, unless empty, is equal for sections that share their rollouts.
+	RolloutsOf string
 	// Work is what a learner reports to its progress meter in all, in a unit of its own.
 	Work float64
 }

@@ -31,6 +31,8 @@ type Worker struct {
 	Meter progress.Meter
 	// Cores returns how many it may use just now.
 	Cores func() int
+	// Status takes an interim result, to show beside the progress.
+	Status func(string)
 	// InTask is set on a cluster's node.
 	InTask bool
 	// Note is for what an operation has to tell its run that no unit may hold, such as timings.

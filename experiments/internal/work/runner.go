@@ -65,7 +65,7 @@ func NewRunner(g game.Game, seeds section.Seeds, folder *runfolder.Folder, cores
 func (r *Runner) Worker(a *Artifacts, meter progress.Meter, work float64) *Worker {
 	return &Worker{
 		Game: r.Game, Artifacts: a, Meter: progress.NewPart(meter, work), Cores: func() int { return r.Cores },
-		Note: new(json.RawMessage), store: r.Store, cluster: r.cluster,
+		Status: r.Status, Note: new(json.RawMessage), store: r.Store, cluster: r.cluster,
 	}
 }
 
@@ -146,6 +146,9 @@ func NewLog(out io.Writer, quiet bool) *Log {
 func (l *Log) Say(format string, arguments ...any) {
 	l.showing.Load().Say(fmt.Sprintf(format, arguments...))
 }
+
+// Status shows an interim result beside the progress of the current step.
+func (l *Log) Status(status string) { l.showing.Load().SetStatus(status) }
 
 // Warn writes a warning.
 func (l *Log) Warn(warning string) {

@@ -168,7 +168,7 @@ func RunTask(ctx context.Context, file string, kinds []Kind, log *Log) error {
 		if unusable != nil || i < 0 { // told as an order's error, which ends the run at once
 			return nil, cmp.Or(unusable, fmt.Errorf("%s: there is no operation %q", file, a.Operation))
 		}
-		w := &Worker{Game: g, Artifacts: fetched, Meter: progress.NewPart(a.Meter, 1), Cores: a.Workers, InTask: true, Note: &note, store: units}
+		w := &Worker{Game: g, Artifacts: fetched, Meter: progress.NewPart(a.Meter, 1), Cores: a.Workers, Status: log.Status, InTask: true, Note: &note, store: units}
 		err = kinds[i].doJSON(ctx, w, a.Input)
 		return note, err
 	})

@@ -22,5 +22,5 @@ func Elo(score stats.Estimate) stats.Estimate {
 	return stats.Estimate{Mean: lead(score.Mean), Low: lead(score.Low), High: lead(score.High)}
 }
 
-// expectedScore returns the mean score of a player with a lead in Elo.
-func expectedScore(lead float64) float64 { return 1 / (1 + strictmath.Exp(-lead/eloPerLogit)) }
+// ExpectedScore returns the mean score of a player with a lead in Elo.
+func ExpectedScore(lead float64) float64 { return 1 / (1 + strictmath.Exp(-lead/eloPerLogit)) }

@@ -38,7 +38,7 @@ func (s SPRT) Bounds() (lower, upper float64) {
 
 // Decide returns the log-likelihood ratio of Elo1 to Elo0, and what follows from it.
 func (s SPRT) Decide(pairs Pentanomial) (llr float64, decision Decision) {
-	llr = pairs.likelihoodCost(expectedScore(s.Elo0)) - pairs.likelihoodCost(expectedScore(s.Elo1))
+	llr = pairs.likelihoodCost(ExpectedScore(s.Elo0)) - pairs.likelihoodCost(ExpectedScore(s.Elo1))
 	switch lower, upper := s.Bounds(); {
 	case llr <= lower:
 		return llr, AcceptH0

@@ -74,7 +74,7 @@ func (t totals) fit(anchor int) []float64 {
 	return leads
 }
 
-func expectedAt(lead float64) float64 { return expectedScore(lead * eloPerLogit) }
+func expectedAt(lead float64) float64 { return ExpectedScore(lead * eloPerLogit) }
 
 // binomialVariance returns how much a pairing's points would vary if pairs were coin tosses.
 func (t totals) binomialVariance(leads []float64, i, j int) float64 {

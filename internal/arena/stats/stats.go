@@ -33,7 +33,7 @@ func Mean(values []float64) Estimate {
 	}
 	n := float64(len(values))
 	mean, deviation := MeanStdDev(values)
-	margin := newStudent(len(values)-1).critical() * deviation / math.Sqrt(n)
+	margin := Critical(len(values)) * deviation / math.Sqrt(n)
 	return Estimate{mean, mean - margin, mean + margin}
 }
 
@@ -95,13 +95,37 @@ func (e Estimate) Clamp(lowest, highest float64) Estimate {
 
 // P returns the two-sided p-value of a mean of 0.5. It is below [Level] exactly
 // when the interval leaves one half out.
-func (p Proportion) P() float64 {
-	return normalP((float64(2*p.Mean) - 1) * math.Sqrt(p.Count))
+func (p Proportion) P() float64 { return p.PAgainst(0.5) }
+
+// PAgainst is [Proportion.P] for any supposed mean between 0 and 1.
+func (p Proportion) PAgainst(supposed float64) float64 {
+	return normalP((p.Mean - supposed) * math.Sqrt(p.Count/(supposed*(1-supposed))))
+}
+
+// Critical returns half the width of Student's interval over n values, in standard errors.
+func Critical(n int) float64 { return newStudent(n - 1).critical() }
+
+// CriticalZ returns how far from 0 a standard normal value lies with a chance of p.
+func CriticalZ(p float64) float64 {
+	low, high := 0.0, 40.0
+	for high-low > 1e-9 {
+		if middle := (low + high) / 2; normalP(middle) > p {
+			low = middle
+		} else {
+			high = middle
+		}
+	}
+	return high
 }
 
 // MeanP is Student's two-sided p-value, which agrees with [Mean] in the same way.
 // It takes two or more values.
 func MeanP(values []float64, supposed float64) float64 {
+	return MeanPWith(len(values)-1, values, supposed)
+}
+
+// MeanPWith is [MeanP] with other degrees of freedom.
+func MeanPWith(freedom int, values []float64, supposed float64) float64 {
 	n := float64(len(values))
 	mean, deviation := MeanStdDev(values)
 	switch {
@@ -110,7 +134,7 @@ func MeanP(values []float64, supposed float64) float64 {
 	case deviation == 0:
 		return 0
 	}
-	return newStudent(len(values) - 1).p((mean - supposed) / deviation * math.Sqrt(n))
+	return newStudent(freedom).p((mean - supposed) / deviation * math.Sqrt(n))
 }
 
 // Holm adjusts a family of p-values, so that the chance of any false finding among

@@ -16,15 +16,16 @@ import (
 // lineInterval is the least time between two plain lines about one task.
 const lineInterval = 10 * time.Second
 
-// barSteps is the resolution of a bar.
-const barSteps = 1000
+// barSteps is the resolution of a bar, and barWidth its length in columns.
+const barSteps, barWidth = 1000, 24
 
 // Task is one piece of work. It is safe for concurrent use.
 type Task struct {
 	mutex             sync.Mutex
 	out               io.Writer
-	name              string
+	name, status      string
 	bar               *progressbar.ProgressBar // nil off a terminal
+	terminal          int                      // its file descriptor
 	total, done       float64
 	started, lastLine time.Time
 	now               func() time.Time
@@ -34,10 +35,11 @@ type Task struct {
 func Start(out io.Writer, name string, total float64) *Task {
 	t := &Task{out: out, name: name, total: total, started: time.Now(), lastLine: time.Now(), now: time.Now}
 	if file, ok := out.(*os.File); ok && term.IsTerminal(int(file.Fd())) {
+		t.terminal = int(file.Fd())
 		t.bar = progressbar.NewOptions(barSteps,
 			progressbar.OptionSetWriter(out),
 			progressbar.OptionSetDescription(name),
-			progressbar.OptionSetWidth(24),
+			progressbar.OptionSetWidth(barWidth),
 			progressbar.OptionSetPredictTime(false),
 			progressbar.OptionSetElapsedTime(false),
 			progressbar.OptionThrottle(100*time.Millisecond),
@@ -64,12 +66,30 @@ func (t *Task) update(done, skipped float64) {
 	left := time.Duration(float64(now.Sub(t.started)) * (1/share - 1)).Round(time.Second)
 	switch {
 	case t.bar != nil:
-		t.bar.Describe(fmt.Sprintf("%s, %v left", t.name, left))
+		t.bar.Describe(t.fit(fmt.Sprintf("%s, %v left%s", t.name, left, t.status)))
 		_ = t.bar.Set(min(barSteps-1, int(share*barSteps)))
 	case now.Sub(t.lastLine) >= lineInterval && share < 1:
 		t.lastLine = now
-		_, _ = fmt.Fprintf(t.out, "%s: %.0f%%, %v left\n", t.name, 100*share, left)
+		_, _ = fmt.Fprintf(t.out, "%s: %.0f%%, %v left%s\n", t.name, 100*share, left, t.status)
 	}
+}
+
+// SetStatus shows an interim result beside the progress, in place of the last.
+func (t *Task) SetStatus(status string) {
+	t.mutex.Lock()
+	defer t.mutex.Unlock()
+	t.status = "; " + status
+}
+
+// fit cuts the middle from a description that would wrap, since a bar redraws only one line.
+func (t *Task) fit(description string) string {
+	const besideBar, shortest = barWidth + 10, 20
+	columns, _, err := term.GetSize(t.terminal)
+	runes, room := []rune(description), max(shortest, columns-besideBar)
+	if err != nil || columns == 0 || len(runes) <= room {
+		return description
+	}
+	return string(runes[:room/2]) + "…" + string(runes[len(runes)-(room-1)/2:])
 }
 
 // Say writes a line of its own, above any bar.

@@ -145,3 +145,21 @@ func FuzzSections(f *testing.F) {
 		}
 	})
 }
+
+func TestZipGivesEachCombinationItsOwnValue(t *testing.T) {
+	const zipped = "[shape.a]\nsweep.size = [1, 2]\nzip.colour = ['red', 'green']\n"
+	expect(t, read(zipped+"[shape.b]\nlike = 'a'\ncorners = [3]"), "a(size=1) 1 red []", "a(size=2) 2 green []", "b(size=1) 1 red [3]", "b(size=2) 2 green [3]")
+	expect(t, read(zipped, "shape.a.colour=green"), "a(size=1) 1 green []", "a(size=2) 2 green []")
+	expect(t, read(zipped, "shape.a.zip.corners=[[3], [4]]"), "a(size=1) 1 red [3]", "a(size=2) 2 green [4]")
+	expect(t, read(zipped, "shape.a.size=3", "shape.a.sweep.colour=['green']"), "a(colour=green) 3 green []")
+	for more, want := range map[string]string{
+		"zip.corners = [[3]]":                        "x.toml:4: shape.a.zip.corners: must list a value for each combination of the sweep: 2, not 1",
+		"zip.corners = []":                           "x.toml:4: shape.a.zip.corners: must list a value for each combination of the sweep: 2, not 0",
+		"zip.corners = 3":                            "x.toml:4: shape.a.zip.corners: must be a list with a value for each combination of the sweep, not 3",
+		"zip.size = [3, 4]":                          "x.toml:4: shape.a.zip.size: the section sets or sweeps this key too",
+		"zip.corner = [1, 2]":                        `x.toml:4: shape.a.zip.corner: unknown key; did you mean "corners"?`,
+		"[shape.b]\nlike = 'a'\nsweep.size = [2, 1]": "x.toml:4: shape.b: changes the sweep that its inherited zip.colour follows; set colour or zip.colour here",
+	} {
+		expect(t, read(zipped+more), want)
+	}
+}

@@ -200,16 +200,29 @@ func (d *Document) Set(place, assignment string, optional ...string) error {
 // sectionDepth is the length of a named section's key, such as model.a.
 const sectionDepth = 2
 
+// makeWayFor removes what would hide a section's new value, or clash with it.
+func (n *node) makeWayFor(change *node) {
+	keys := []string{change.name()}
+	if change.name() == sweepKey || change.name() == zipKey {
+		keys = change.names()
+		for _, key := range keys {
+			n.remove(key)
+		}
+	}
+	for _, name := range []string{sweepKey, zipKey} {
+		if lists := n.child(name); lists != nil && name != change.name() {
+			for _, key := range keys {
+				lists.remove(key)
+			}
+		}
+	}
+}
+
 func (n *node) merge(change *node) error {
 	for _, c := range change.children {
 		old := n.child(c.name())
-		if sweep := n.child(sweepKey); sweep != nil && len(n.key) == sectionDepth {
-			sweep.remove(c.name()) // or else the sweep would hide the new value
-		}
-		if c.name() == sweepKey && len(n.key) == sectionDepth {
-			for _, swept := range c.children {
-				n.remove(swept.name()) // which is replaced on purpose, and so draws no warning
-			}
+		if len(n.key) == sectionDepth {
+			n.makeWayFor(c)
 		}
 		switch {
 		case old != nil && old.isTable() && c.isTable():

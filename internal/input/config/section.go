@@ -12,6 +12,7 @@ import (
 const (
 	likeKey  = "like"
 	sweepKey = "sweep"
+	zipKey   = "zip"
 )
 
 var validName = regexp.MustCompile(`^[A-Za-z0-9][A-Za-z0-9_-]{0,63}$`)
@@ -27,11 +28,13 @@ func CheckName(name string) error {
 // setting is a key of a section with the values that it takes in turn.
 type setting struct {
 	source *node
-	values []any // nil unless the key is swept
+	values []any // nil unless the key is swept or zipped
+	// zipped gives it a value for each combination of the swept keys.
+	zipped bool
 }
 
 // Sections reads every section under a top-level key, such as [model.a] under
-// "model", in the order written. It applies like and sweep, and calls read once
+// "model", in the order written. It applies like, sweep and zip, and calls read once
 // for each combination of the swept values.
 func (d *Document) Sections(kind string, known []string, read func(v Variant, t *Table)) {
 	group := d.root.child(kind)
@@ -73,9 +76,11 @@ func (d *Document) checkSection(section *node, known []string) {
 	if err := CheckName(section.name()); err != nil {
 		d.fail(section, "%v", err)
 	}
-	d.refuseUnknown(section, append(slices.Clone(known), likeKey, sweepKey))
-	if sweep := section.child(sweepKey); sweep != nil && d.needTable(sweep) {
-		d.refuseUnknown(sweep, known)
+	d.refuseUnknown(section, append(slices.Clone(known), likeKey, sweepKey, zipKey))
+	for _, key := range []string{sweepKey, zipKey} {
+		if lists := section.child(key); lists != nil && d.needTable(lists) {
+			d.refuseUnknown(lists, known)
+		}
 	}
 }
 
@@ -99,12 +104,13 @@ func (d *Document) settings(group, section *node, heirs []string) (settings []se
 			settings = d.settings(group, group.child(parent), heirs)
 		}
 	}
+	inherited := slices.Clone(settings)
 	put := func(s setting) {
 		settings = slices.DeleteFunc(settings, func(old setting) bool { return old.source.name() == s.source.name() })
 		settings = append(settings, s)
 	}
 	for _, c := range section.children {
-		if c.name() != likeKey && c.name() != sweepKey {
+		if c.name() != likeKey && c.name() != sweepKey && c.name() != zipKey {
 			put(setting{source: c})
 		}
 	}
@@ -113,10 +119,41 @@ func (d *Document) settings(group, section *node, heirs []string) (settings []se
 			if plain := section.child(c.name()); plain != nil {
 				plain.idleWhy = "because the key is swept"
 			}
-			put(setting{c, d.sweptValues(c)})
+			put(setting{source: c, values: d.sweptValues(c)})
 		}
 	}
+	if zip := section.child(zipKey); zip != nil {
+		for _, c := range zip.children {
+			put(d.zipped(section, c))
+		}
+	}
+	d.checkInheritedZips(section, inherited, settings)
 	return settings
+}
+
+func (s setting) swept() bool { return s.values != nil && !s.zipped }
+
+func (d *Document) zipped(section, n *node) setting {
+	values, err := exactly[[]any](n.value, "a list with a value for each combination of the sweep")
+	if sweep := section.child(sweepKey); err != nil {
+		d.fail(n, "%v", err)
+	} else if section.child(n.name()) != nil || sweep != nil && sweep.child(n.name()) != nil {
+		d.fail(n, "the section sets or sweeps this key too")
+	}
+	return setting{source: n, values: values, zipped: true}
+}
+
+// checkInheritedZips keeps a list of values from following another sweep than it was written for.
+func (d *Document) checkInheritedZips(section *node, inherited, settings []setting) {
+	sameSource := func(a, b setting) bool { return a.source == b.source }
+	if slices.EqualFunc(Filter(inherited, setting.swept), Filter(settings, setting.swept), sameSource) {
+		return
+	}
+	for _, s := range settings {
+		if s.zipped && slices.ContainsFunc(inherited, func(old setting) bool { return sameSource(old, s) }) {
+			d.fail(section, "changes the sweep that its inherited zip.%s follows; set %[1]s or zip.%[1]s here", s.source.name())
+		}
+	}
 }
 
 func (d *Document) sweptValues(n *node) []any {
@@ -140,10 +177,15 @@ func (d *Document) sweptValues(n *node) []any {
 // expand visits each combination of swept values, the last key changing fastest.
 func (d *Document) expand(section *node, settings []setting, visit func(Variant, *Table)) {
 	count := 1
-	for _, s := range settings {
+	for _, s := range Filter(settings, setting.swept) {
 		if count *= max(1, len(s.values)); count > MaxVariants {
 			d.fail(section, "the sweep has more than %d combinations", MaxVariants)
 			return
+		}
+	}
+	for _, s := range settings {
+		if s.zipped && len(s.values) != count {
+			d.fail(s.source, "must list a value for each combination of the sweep: %d, not %d", count, len(s.values))
 		}
 	}
 	if d.variants += count; d.variants > maxAllVariants {
@@ -155,7 +197,9 @@ func (d *Document) expand(section *node, settings []setting, visit func(Variant,
 		period := count
 		for _, s := range settings {
 			chosen := *s.source
-			if s.values != nil {
+			if s.zipped {
+				chosen.value = s.values[combination]
+			} else if s.swept() {
 				period /= len(s.values)
 				chosen.value = s.values[combination/period%len(s.values)]
 				variant.choices = append(variant.choices, choice{chosen.name(), spell(chosen.value)})

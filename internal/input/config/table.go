@@ -149,7 +149,9 @@ func (t *Table) AnySectionHas(kind string, keys ...string) bool {
 		return n != nil && slices.ContainsFunc(keys, func(key string) bool { return n.child(key) != nil })
 	}
 	group := t.document.root.child(kind)
-	return group != nil && slices.ContainsFunc(group.children, func(section *node) bool { return has(section) || has(section.child(sweepKey)) })
+	return group != nil && slices.ContainsFunc(group.children, func(section *node) bool {
+		return has(section) || has(section.child(sweepKey)) || has(section.child(zipKey))
+	})
 }
 
 // describe names a value for a message.

@@ -23,11 +23,16 @@ func (v Variant) String() string {
 	if len(v.choices) == 0 {
 		return v.Section
 	}
+	return v.Section + "(" + v.Choices() + ")"
+}
+
+// Choices returns what stands in the name's brackets.
+func (v Variant) Choices() string {
 	parts := make([]string, len(v.choices))
 	for i, c := range v.choices {
 		parts[i] = c.key + "=" + c.value
 	}
-	return v.Section + "(" + strings.Join(parts, ", ") + ")"
+	return strings.Join(parts, ", ")
 }
 
 // Choice returns the value of a swept key as the name has it, or "" if it is not swept.
@@ -36,6 +41,27 @@ func (v Variant) Choice(key string) string {
 		return v.choices[i].value
 	}
 	return ""
+}
+
+// Keys returns those that are swept.
+func (v Variant) Keys() (keys []string) {
+	for _, c := range v.choices {
+		keys = append(keys, c.key)
+	}
+	return keys
+}
+
+// Agrees reports whether the keys that both sweep have the same values.
+func (v Variant) Agrees(other Variant) bool {
+	return !slices.ContainsFunc(v.choices, func(c choice) bool {
+		return slices.Contains(other.Keys(), c.key) && !sameValue(c.value, other.Choice(c.key))
+	})
+}
+
+// Merged returns the name with another's choices added, for the keys that it does not sweep.
+func (v Variant) Merged(other Variant) Variant {
+	v.choices = slices.Concat(v.choices, other.Without(v.Keys()...).choices)
+	return v
 }
 
 // Without returns the name with some keys left out.

@@ -44,9 +44,10 @@ var (
 type learner struct {
 	// Settings that have no effect are zero, so that they stay out of the keys of units.
 	fit.Settings
-	scope         learn.Scope
-	labels        *data.Labelling
-	gamma, lambda float64
+	scope  learn.Scope
+	labels *data.Labelling
+	// returns has the settings that turn labels into what is learned: gamma, lambda and the blend.
+	returns tdmc.Settings
 	// rounds is how often the model is fitted, each time to the λ-returns of the last.
 	rounds int
 
@@ -57,9 +58,9 @@ type learner struct {
 func parse(t *config.Table, s learn.Scope) learn.Learner {
 	defaultLabel := cmp.Or(map[string]tdmc.Label{leastSquares: tdmc.FinalStoneDiff, logistic: tdmc.Result}[s.Learner], tdmc.WinRate)
 	settings := online.ReadLabels(t, s.Learner, defaultLabel)
-	l := &learner{scope: s, labels: data.ReadLabelling(t, s.Scope, settings), gamma: settings.Gamma, lambda: settings.Lambda}
+	l := &learner{scope: s, labels: data.ReadLabelling(t, s.Scope, settings), returns: settings}
 	l.rounds = config.Get(t, "rounds", config.Int(1, 1000), 3)
-	if l.gamma == 0 {
+	if settings.Gamma == 0 {
 		l.rounds = 1
 	}
 	l.Loss = lossOf(s.Learner, settings.Label)
@@ -130,7 +131,7 @@ func (l *learner) Link(t *config.Table, s *data.Scope) {
 		t.Fail("records", "%s keeps no games for training", labels.Records)
 	case labels.Teacher != nil && labels.Teacher.Predicts() != target:
 		t.Fail("teacher", "%s predicts %s, and this model %s", labels.Teacher, labels.Teacher.Predicts(), target)
-	case labels.SelfTaught() && (!l.Info().Linear() || l.gamma > 0 || l.scope.Features.Spec().StageCount() < 2):
+	case labels.SelfTaught() && (!l.Info().Linear() || l.returns.Gamma > 0 || l.scope.Features.Spec().StageCount() < 2):
 		t.Fail("label", "needs a teacher, since only a linear model with several stages and gamma 0 can learn from its own later stages")
 	case labels.FilesLack(target):
 		t.Fail("records", "the files of %s hold no %s, which this model learns", labels.Records, target)
@@ -162,7 +163,7 @@ func (l *learner) Describe() (string, section.Cost) {
 			cost.Work += l.work()
 		}
 	}
-	return fmt.Sprintf("%s on %s, %s", l.scope.Learner, labels, passes), cost
+	return fmt.Sprintf("%s on %s, %s", l.scope.Learner, labels+online.DescribeBlend(l.returns), passes), cost
 }
 
 // work is what labelling all the games counts for, and what fitting them once does.

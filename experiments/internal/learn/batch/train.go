@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/evallab/evallab/eval"
@@ -32,7 +33,7 @@ func (l *learner) Train(ctx context.Context, env *learn.Env, repeat int) (learn.
 	if err != nil {
 		return learn.Trained{}, err
 	}
-	returns := dataset.Returns{Target: l.Loss.Target(), Gamma: l.gamma, Lambda: l.lambda}
+	returns := dataset.Returns{Target: l.Loss.Target(), Gamma: l.returns.Gamma, Lambda: l.returns.Lambda}
 	if !slices.ContainsFunc(games, func(g dataset.Game) bool { return g.Part == dataset.Training && g.Of(returns.Target).Any() }) {
 		return learn.Trained{}, fmt.Errorf("no training game of %s has a label: it has too few games, or none that is finished", l.labels.Records)
 	}
@@ -47,6 +48,8 @@ func (l *learner) Train(ctx context.Context, env *learn.Env, repeat int) (learn.
 		examples := games
 		if returns.Gamma > 0 {
 			examples, err = returns.Apply(ctx, games, env.Cores)
+		} else if l.returns.Blend > 0 {
+			examples = l.blend(games)
 		}
 		if err == nil {
 			returns.Model, log, err = fitOnce(ctx, examples)
@@ -55,11 +58,26 @@ func (l *learner) Train(ctx context.Context, env *learn.Env, repeat int) (learn.
 			return learn.Trained{}, err
 		}
 	}
-	if returns.Target == eval.StoneDiff {
+	if returns.Target == eval.StoneDiff || l.returns.Blend > 0 {
 		fit.Calibrate(returns.Model, games)
+	}
+	if rms := log.after(math.MaxInt).Validation.RMS(); !math.IsNaN(rms) {
+		env.Status(fmt.Sprintf("validation error %.4f in %s", rms, returns.Target))
 	}
 	m, err := work.NewModel(returns.Model)
 	return learn.Trained{Model: m, Log: log}, err
+}
+
+// blend returns the games with blended labels in place of their win rates.
+func (l *learner) blend(games []dataset.Game) []dataset.Game {
+	blended := slices.Clone(games)
+	for i, g := range games {
+		blended[i].WinRates = slices.Clone(g.WinRates)
+		for ply, winRate := range g.WinRates {
+			blended[i].WinRates.Set(ply, l.returns.Blended(float64(winRate), g.StoneDiffs.At(ply)))
+		}
+	}
+	return blended
 }
 
 func (f fitting) newModel() *eval.Model {

@@ -17,6 +17,7 @@ import (
 	"github.com/evallab/evallab/internal/compute/stream"
 	"github.com/evallab/evallab/internal/fit"
 	"github.com/evallab/evallab/internal/fit/dataset"
+	"github.com/evallab/evallab/internal/report"
 	"github.com/evallab/evallab/internal/search/puct"
 	"github.com/evallab/evallab/internal/storage/store"
 )
@@ -109,6 +110,7 @@ func (t *trainer) advance(ctx context.Context, number int, champion, latest *wor
 	if err == nil && len(pairs) > 0 {
 		g.gate = arena.Score(pairs)
 		g.promoted = g.gate.Wins > g.gate.Losses
+		t.Status(fmt.Sprintf("generation %d, %s Elo against the champion", number, report.FormatElo(rating.Elo(g.gate.Score))))
 	}
 	return next, g, err
 }

@@ -22,12 +22,14 @@ var Kind = &learn.Kind{
 	Keys:  slices.Concat(LabelKeys, []string{"alpha", "episodes", "epsilon", "gain", "updates", "last_ply", "initial_weight", "checkpoints"}),
 	Noun:  "a model that learns online, without records",
 	Parse: parse,
-	Units: []work.Kind{trainingOp},
+	Units: []work.Kind{trainingOp, episodesOp},
 	Step:  "training",
+
+	Prepare: playShared,
 }
 
 // LabelKeys lists the keys of [ReadLabels], and embedded, which may be false on any such model.
-var LabelKeys = []string{"label", "rollouts", "gamma", "lambda", "embedded"}
+var LabelKeys = []string{"label", "rollouts", "gamma", "lambda", "blend", "blend_scale", "embedded"}
 
 // ReadLabels reads the label, and how it is blended with later values into a λ-return.
 func ReadLabels(t *config.Table, learner string, defaultLabel tdmc.Label) tdmc.Settings {
@@ -46,7 +48,30 @@ func ReadLabels(t *config.Table, learner string, defaultLabel tdmc.Label) tdmc.S
 		s.Rollouts = 0
 		t.Ignore("because this label and gamma need no rollouts", "rollouts")
 	}
+	s.Blend, s.BlendScale = readBlend(t, s)
 	return s
+}
+
+// readBlend leaves both at 0 without a blend, which keeps them out of the keys of units.
+func readBlend(t *config.Table, s tdmc.Settings) (blend, scale float64) {
+	switch blend = config.Get(t, "blend", config.Between(0, 1), 0); {
+	case blend == 0:
+		t.Ignore("while blend is 0", "blend_scale")
+		return 0, 0
+	case s.Label != tdmc.WinRate && s.Label != tdmc.Result:
+		t.Fail("blend", "mixes the stone difference into the label %s or %s, and the label is %s", tdmc.WinRate, tdmc.Result, s.Label)
+	case s.Gamma > 0:
+		t.Fail("blend", "needs a gamma of 0")
+	}
+	return blend, config.Get(t, "blend_scale", config.Between(1e-3, 1e6), 10)
+}
+
+// DescribeBlend returns words to put after a label, or none without a blend.
+func DescribeBlend(s tdmc.Settings) string {
+	if s.Blend == 0 {
+		return ""
+	}
+	return fmt.Sprintf(" with a share of %v from the stone difference", s.Blend)
 }
 
 // ReadGain reads the slope of the sigmoid, whose default suits the size of the features.
@@ -63,6 +88,8 @@ type learner struct {
 	scope learn.Scope
 	// points is how many the learning curve has.
 	episodes, points int
+	// shared is set if another model learns from the same episodes and rollouts.
+	shared bool
 }
 
 func parse(t *config.Table, s learn.Scope) learn.Learner {
@@ -101,25 +128,38 @@ func (l *learner) Describe() (string, section.Cost) {
 	if l.Rollouts > 0 {
 		label += " by " + section.Count(l.Rollouts, "rollout")
 	}
+	label += DescribeBlend(l.Settings)
 	if l.LastPly > 0 {
 		label += fmt.Sprint(" up to ply ", l.LastPly)
 	}
 	cost := section.Cost{Episodes: l.episodes, Rollouts: float64(l.episodes) * l.scope.MeanLength() * float64(l.Rollouts), Work: l.work()}
+	if l.canShare() {
+		cost.RolloutsOf = fmt.Sprint(l.episodes, " episodes, ", l.Rollouts)
+	}
 	return fmt.Sprintf("%s on %s, %s at epsilon %v", l.scope.Learner, label, section.Count(l.episodes, "episode"), l.Epsilon), cost
 }
 
 // work weighs each episode in rollouts a position.
 func (l *learner) work() float64 {
 	const update, greedyMove = 10, 100
-	return float64(l.episodes) * (float64(l.Rollouts) + update + float64(greedyMove*(1-l.Epsilon)))
+	perEpisode := update + float64(greedyMove*(1-l.Epsilon))
+	if !l.shared {
+		perEpisode += float64(l.Rollouts)
+	}
+	return float64(l.episodes) * perEpisode
+}
+
+func (l *learner) input(env *learn.Env, repeat int) trainingInput {
+	in := trainingInput{Episodes: l.episodes, Points: l.points, Shared: l.shared}
+	in.FeaturesInput, in.storedSettings = env.FeaturesInput(), storedSettings(l.Settings)
+	in.Seed = env.Seed(repeat)
+	return in
 }
 
 func (l *learner) Train(ctx context.Context, env *learn.Env, repeat int) (trained learn.Trained, err error) {
-	in := trainingInput{Episodes: l.episodes, Points: l.points, unitInput: unitInput{FeaturesInput: env.FeaturesInput(), storedSettings: storedSettings(l.Settings)}}
-	in.Seed = env.Seed(repeat)
 	w := env.Worker(work.With(), env.Meter, l.work())
-	w.Cores = env.FreeCores
-	if trained.Curve, err = trainingOp.Run(ctx, w, in); err == nil {
+	w.Cores, w.Status = env.FreeCores, env.Status
+	if trained.Curve, err = trainingOp.Run(ctx, w, l.input(env, repeat)); err == nil {
 		trained.Model, err = work.NewModel(trained.Curve[len(trained.Curve)-1].Unpack())
 	}
 	return trained, err

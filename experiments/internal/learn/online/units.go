@@ -14,7 +14,7 @@ import (
 const (
 	// episodesPerUnit is how finely a longer training can go on from a shorter one.
 	episodesPerUnit = 200
-	// calibrationEpisodes is how many of its latest episodes a stone-difference model's sigmoid is fitted to.
+	// calibrationEpisodes is how many of its latest episodes the sigmoid of a stone difference or a blend is fitted to.
 	calibrationEpisodes = 1000
 )
 
@@ -31,6 +31,8 @@ type storedSettings struct {
 	LastPly       int        `json:"last_ply,omitempty"`
 	InitialWeight float64    `json:"initial_weight"`
 	Seed          uint64     `json:"seed"`
+	Blend         float64    `json:"blend,omitempty"`
+	BlendScale    float64    `json:"blend_scale,omitempty"`
 }
 
 // unitInput asks for the episodes from From up to To, learned by the model that the same settings give after From episodes.
@@ -61,7 +63,25 @@ type trainingInput struct {
 	unitInput
 
 	Episodes, Points int
+	// Shared takes the episodes from units of their own.
+	Shared bool
 }
+
+// units yields each unit of the chain, and whether a point of the learning curve follows it.
+func (in trainingInput) units(yield func(unitInput, bool) bool) {
+	unit := in.unitInput
+	for point := 1; point <= in.Points; point++ {
+		target := int(int64(in.Episodes) * int64(point) / int64(in.Points))
+		for unit.To < target {
+			unit.From, unit.To = unit.To, min(target, unit.To+episodesPerUnit)
+			if !yield(unit, unit.To == target) {
+				return
+			}
+		}
+	}
+}
+
+func (t *training) unit() work.Op[unitInput, unitOutput] { return work.Unit("training", 1, t.compute) }
 
 var trainingOp = work.Op[trainingInput, []work.Snapshot]{Name: "training", Do: train}
 
@@ -72,23 +92,20 @@ func train(ctx context.Context, w *work.Worker, in trainingInput) (curve []work.
 	}
 	settings := tdmc.Settings(in.storedSettings)
 	t := training{Trainer: tdmc.Trainer{Game: w.Game, Model: tdmc.NewModel(w.Game, features, settings), Settings: settings}}
-	advance, unit := work.Unit("training", 1, t.compute), in.unitInput
-	for point := 1; point <= in.Points; point++ {
-		target := int(int64(in.Episodes) * int64(point) / int64(in.Points))
-		if target == unit.To {
-			continue
+	if in.Shared {
+		t.shared = &sharedEpisodes{training: in}
+	}
+	for unit, isPoint := range in.units {
+		out, err := t.unit().Do(ctx, w.Part(float64(unit.To-unit.From)/float64(in.Episodes)), unit)
+		if err == nil && t.computed < unit.To {
+			err = t.restore(out)
 		}
-		for unit.To < target {
-			unit.From, unit.To = unit.To, min(target, unit.To+episodesPerUnit)
-			out, err := advance.Do(ctx, w.Part(float64(unit.To-unit.From)/float64(in.Episodes)), unit)
-			if err == nil && t.computed < unit.To {
-				err = t.restore(out)
-			}
-			if err != nil {
-				return nil, err
-			}
+		if err != nil {
+			return nil, err
 		}
-		curve = append(curve, work.NewSnapshot(target, t.Model))
+		if isPoint {
+			curve = append(curve, work.NewSnapshot(unit.To, t.Model))
+		}
 	}
 	return curve, nil
 }
@@ -98,7 +115,23 @@ type training struct {
 	tdmc.Trainer
 	// computed is where the last unit ended that was not found stored.
 	computed int
-	recent   []tdmc.Episode // for calibration
+	recent   []tdmc.Episode  // for calibration
+	shared   *sharedEpisodes // nil if it plays its own
+	interim  interimError
+}
+
+// learn plays or finds an episode, and learns from it.
+func (t *training) learn(ctx context.Context, w *work.Worker, number int) (e tdmc.Episode, err error) {
+	if t.Workers = w.Cores(); t.shared == nil {
+		e, err = t.Play(ctx, number)
+	} else {
+		e, err = t.shared.get(ctx, w, number)
+	}
+	if err != nil {
+		return e, err
+	}
+	t.interim.observe(w, &t.Trainer, e, number)
+	return e, t.Update(e, number)
 }
 
 func (t *training) compute(ctx context.Context, w *work.Worker, c *store.Checkpoint, in unitInput) (_ unitOutput, err error) {
@@ -112,10 +145,12 @@ func (t *training) compute(ctx context.Context, w *work.Worker, c *store.Checkpo
 		state.Model = string(file)
 		return err
 	}
-	calibrated := in.Label.Target() == eval.StoneDiff
+	calibrated := in.Label.Target() == eval.StoneDiff || in.Blend > 0
+	if in.Blend > 0 && err == nil { // it learns through its gain, not through the sigmoid that was last fitted
+		t.Model.Sigmoids = learn.Sigmoids(t.Model.Features, in.Gain)
+	}
 	for err == nil && in.From+state.Done < in.To {
-		t.Workers = w.Cores()
-		episode, failure := t.Learn(ctx, in.From+state.Done)
+		episode, failure := t.learn(ctx, w, in.From+state.Done)
 		if failure != nil {
 			return unitOutput{}, failure
 		}
@@ -123,7 +158,7 @@ func (t *training) compute(ctx context.Context, w *work.Worker, c *store.Checkpo
 		w.Meter.Add(1 / float64(in.To-in.From))
 		if calibrated {
 			t.remember(episode)
-			state.Episodes = append(state.Episodes, data.LabelledGame{Line: w.Game.FormatLine(episode.Record), WinRates: episode.WinRates, StoneDiffs: episode.StoneDiffs})
+			state.Episodes = append(state.Episodes, storeEpisode(w.Game, episode))
 		}
 		if c.Due() {
 			if err = encode(); err == nil {
@@ -144,11 +179,11 @@ func (t *training) compute(ctx context.Context, w *work.Worker, c *store.Checkpo
 
 func (t *training) restore(out unitOutput) (err error) {
 	for _, stored := range out.Episodes {
-		record, err := t.Game.ParseLine(stored.Line)
+		episode, err := loadEpisode(t.Game, stored)
 		if err != nil {
 			return err
 		}
-		t.remember(tdmc.Episode{Record: record, WinRates: stored.WinRates, StoneDiffs: stored.StoneDiffs})
+		t.remember(episode)
 	}
 	t.Model, err = eval.Decode([]byte(out.Model), t.Game)
 	return err

@@ -1,0 +1,160 @@
+package arena
+
+import (
+	"math"
+
+	"github.com/evallab/evallab/internal/arena/rating"
+	"github.com/evallab/evallab/internal/arena/stats"
+)
+
+// Size is that of a pairing: its repeats, and the games in each.
+type Size struct{ Repeats, Games int }
+
+// Total returns the games of all repeats.
+func (s Size) Total() int { return s.Repeats * s.Games }
+
+// Variance splits the variance of a score between the seed of a repeat and the luck of one game.
+type Variance struct{ Seed, Game float64 }
+
+// Variance returns the components of a one-way random-effects analysis, for a standing of some size.
+func (s Standing) Variance(size Size) Variance {
+	perGame := float64(size.Total()) / s.sample.Count // where duplicates cost games, and tell nothing
+	v := Variance{Game: float64(perGame * max(s.sample.Mean*(1-s.sample.Mean), 1/(4*s.sample.Count)))}
+	if s.repeats != nil {
+		_, deviation := stats.MeanStdDev(s.repeats)
+		v.Seed = max(0, float64(deviation*deviation)-v.Game/float64(size.Games))
+	}
+	return v
+}
+
+// Of returns the variance of the score at a size.
+func (v Variance) Of(size Size) float64 {
+	return (v.Seed + v.Game/float64(size.Games)) / float64(size.Repeats)
+}
+
+// HalfWidth returns how far the interval reaches from the lead, in Elo, on its longer side.
+func (s Standing) HalfWidth() float64 {
+	elo := rating.Elo(s.Score)
+	if math.IsInf(elo.Mean, 0) {
+		return math.Inf(1)
+	}
+	return max(elo.Mean-elo.Low, elo.High-elo.Mean)
+}
+
+// Precision is a target for the width of a pairing's interval, with a budget.
+type Precision struct {
+	// Elo is the target for [Standing.HalfWidth].
+	Elo float64
+	// Pilot is the first size. Each repeat's games stay a multiple of its games.
+	Pilot Size
+	// MaxGames is over all repeats. A seed is taken to cost as much as MaxGames / MaxRepeats games.
+	MaxGames, MaxRepeats int
+}
+
+const (
+	// minRepeats keeps a few seeds that agree by luck from ending a pairing.
+	minRepeats = 16
+	// headroom makes most plans reach their target. Stopping only where the variance has just come
+	// out low would narrow the intervals.
+	headroom = 1.1
+	// maxGrowth bounds the cost of one round against all before, since the first variances are rough.
+	maxGrowth = 3
+)
+
+// Next returns the size to grow to, which is the same size once the target is met or the budget spent.
+// It looks at the spread of the results, and not at who leads.
+func (p Precision) Next(s Standing, size Size) Size {
+	least := size
+	if size.Repeats > 1 {
+		least.Repeats = max(size.Repeats, min(minRepeats, p.MaxRepeats, p.MaxGames/size.Games))
+	}
+	if least == size && s.HalfWidth() <= p.Elo {
+		return size
+	}
+	lead := rating.Elo(s.Score).Mean
+	halfWidth := min(s.Score.Mean-rating.ExpectedScore(lead-p.Elo), rating.ExpectedScore(lead+p.Elo)-s.Score.Mean)
+	v := s.Variance(size)
+	goal := p.Plan(v, halfWidth, least)
+	if goal == size { // the interval is wider than its variance says
+		goal = p.Plan(v, math.Sqrt(v.Of(size))*stats.Z, least)
+	}
+	return p.towards(goal, size, least)
+}
+
+// AfterStopping returns the standing with its p-values corrected for a size that [Precision.Next] chose. A pairing
+// tends to stop where its repeats happen to agree, so Student's test gets half its degrees of freedom.
+func (s Standing) AfterStopping() Standing {
+	s.freedom = max(1, s.freedom/2)
+	s.P = s.pAgainst(0.5)
+	return s
+}
+
+// Plan returns the cheapest size from some least on whose interval should reach no further than a
+// share of the score, or else the most precise in the budget.
+func (p Precision) Plan(v Variance, halfWidth float64, least Size) Size {
+	best, reached := least, false
+	for repeats := least.Repeats; repeats <= p.MaxRepeats && repeats*least.Games <= p.MaxGames; repeats++ {
+		critical, steps := stats.Z, float64(p.MaxGames/repeats/p.Pilot.Games)
+		if repeats > 1 {
+			critical = stats.Critical(repeats)
+		}
+		room := float64(float64(repeats)*(halfWidth*halfWidth/(headroom*critical*critical))) - v.Seed
+		needed := math.Ceil(v.Game / room / float64(p.Pilot.Games))
+		reaches := room > 0 && needed <= steps
+		if reaches {
+			steps = needed
+		}
+		size := Size{repeats, max(least.Games, int(steps)*p.Pilot.Games)}
+		if reaches && (!reached || p.cost(size) < p.cost(best)) || !reaches && !reached && v.Of(size) < v.Of(best) {
+			best, reached = size, reaches
+		}
+		if least.Repeats == 1 || reached && p.cost(Size{repeats, least.Games}) > p.cost(best) {
+			break
+		}
+	}
+	return best
+}
+
+// cost is in games.
+func (p Precision) cost(s Size) float64 {
+	return float64(s.Repeats) * (float64(s.Games) + float64(p.MaxGames)/float64(p.MaxRepeats))
+}
+
+// towards takes a step to a goal. Seeds come first, since games cannot be taken back from a repeat.
+func (p Precision) towards(goal, size, least Size) Size {
+	limit := maxGrowth * p.cost(size)
+	if size.Repeats == 1 {
+		return Size{1, min(goal.Games, maxGrowth*size.Games)}
+	}
+	next := least
+	for next.Repeats < goal.Repeats && p.cost(next) < limit {
+		next.Repeats++
+	}
+	for next.Games < goal.Games && p.cost(next) < limit {
+		next.Games += p.Pilot.Games
+	}
+	return next
+}
+
+// ToDecide returns the size that would give a verdict four times in five, if the lead is as measured: the
+// same games in more repeats, or in a single repeat more games. With a margin above 0, showing
+// equivalence counts too. The test is corrected for a family of some tests. It is zero if it is beyond reach.
+func (s Standing) ToDecide(size Size, margin float64, tests int) Size {
+	const power, maxGames = 0.8, 1e8
+	distance := math.Abs(s.Score.Mean - 0.5)
+	errors := stats.CriticalZ(stats.Level/float64(tests)) + stats.CriticalZ(2*(1-power))
+	if toMargin := rating.ExpectedScore(margin) - 0.5 - distance; toMargin > distance {
+		// Near even, either end of the margin can be the one that fails.
+		distance, errors = toMargin, stats.CriticalZ(stats.Level/float64(tests))+stats.CriticalZ(1-power)
+	}
+	factor := max(1, s.Variance(size).Of(size)*errors*errors/(distance*distance))
+	switch {
+	case !(factor*float64(size.Total()) < maxGames):
+		return Size{}
+	case size.Repeats == 1:
+		return Size{1, 2 + 2*int(factor*float64(size.Games)/2)}
+	default:
+		const forStudent = 2 // Guenther, "Sample size formulas for normal theory t tests"
+		return Size{int(math.Ceil(factor*float64(size.Repeats))) + forStudent, size.Games}
+	}
+}
