@@ -75,7 +75,40 @@ func newRunCommand() *cobra.Command {
 		if err != nil {
 			return failed(err)
 		}
-		return printResult(command, fmt.Sprintf("%s\n%s\n\nPage: %s\nReport: %s\n", summary.Headline, summary.Finding, summary.Page, summary.Report))
+		return printSummary(command, summary)
+	}
+	return command
+}
+
+func printSummary(command *cobra.Command, s experiments.Summary) error {
+	return printResult(command, fmt.Sprintf("%s\n%s\n\nPage: %s\nReport: %s\n", s.Headline, s.Finding, s.Page, s.Report))
+}
+
+func newReportCommand() *cobra.Command {
+	command := &cobra.Command{
+		Use:   "report CONFIG",
+		Short: "Write an interim report of what a run has done so far",
+		Long: "Write an interim report of what a run has stored so far, to the folder interim within the run's.\n" +
+			"The run may be under way or interrupted. Give the same config and flags as it had.",
+		Example: "  evallab report blokus-targets.toml",
+		Args:    arguments(cobra.ExactArgs(1)),
+	}
+	load, workers, out := addPlanFlags(command), addWorkersFlag(command), command.Flags().String("out", "", "the run's folder, `DIR` (default: results/<name>)")
+	must(command.MarkFlagDirname("out"))
+	command.RunE = func(_ *cobra.Command, given []string) error {
+		plan, err := load(given[0])
+		if err != nil {
+			return err
+		}
+		ctx, stop := untilInterrupted(command.Context())
+		defer stop()
+		summary, err := plan.Report(ctx, experiments.Options{Out: *out, Workers: *workers, Progress: command.ErrOrStderr(), Quiet: isQuiet(command)})
+		if errors.Is(err, experiments.ErrNotStarted) {
+			return err
+		} else if err != nil {
+			return failed(err)
+		}
+		return printSummary(command, summary)
 	}
 	return command
 }

@@ -78,7 +78,7 @@ func newRootCommand() *cobra.Command {
 	}
 	root.PersistentFlags().BoolP(quietFlag, "q", false, "show no progress; results, warnings and errors stay")
 	root.SetFlagErrorFunc(withUsage)
-	addGroup(root, "Experiments:", newInitCommand(), newCheckCommand(), newRunCommand(), newCompareCommand(), newIndexCommand(), newVerifyCommand())
+	addGroup(root, "Experiments:", newInitCommand(), newCheckCommand(), newReportCommand(), newRunCommand(), newCompareCommand(), newIndexCommand(), newVerifyCommand())
 	addGroup(root, "Models:", newPlayCommand(), newExplainCommand(), newPredictCommand(), newEngineCommand())
 	addGroup(root, "Positions and games:", newLabelCommand(), newSolveCommand(), newPerftCommand(), newRecordsCommand())
 	root.AddCommand(newTaskCommand())

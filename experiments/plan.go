@@ -37,10 +37,10 @@ type Overrides struct {
 
 // Plan is a config that has been checked, with its sweeps expanded.
 type Plan struct {
-	name, description string
-	seeds             section.Seeds
-	shownGames        int
-	slurm             work.Slurm
+	name, question, description string
+	seeds                       section.Seeds
+	shownGames                  int
+	slurm                       work.Slurm
 
 	scope    *section.Scope
 	sections present.Scope
@@ -52,7 +52,7 @@ type Plan struct {
 	resolved map[string]any // the config with its defaults, for the manifest
 }
 
-var rootKeys = []string{"name", "description", "game", "seed", "repeats", "shown_games", "model", "records", "export", "positions", "player", "match", "scan", "table", "plot", work.SlurmTable}
+var rootKeys = []string{"name", "question", "description", "lead_plot", "game", "seed", "repeats", "shown_games", "model", "records", "export", "positions", "player", "match", "scan", "table", "plot", work.SlurmTable}
 
 // RegisterGame adds a game to those that configs, model files and commands can name. It
 // refuses a name that is taken, or that is not safe in a file name.
@@ -103,6 +103,13 @@ func read(path string, file input.File, overrides Overrides) (*Plan, error) {
 		return nil, err
 	}
 	p.sections.AddStandardPlots()
+	p.sections.ReadLead(root)
+	if err := document.Err(); err != nil {
+		return nil, err
+	}
+	if p.sections.Lead != "" {
+		p.resolved["lead_plot"] = p.sections.Lead
+	}
 	p.scope.Warnings = append(document.Warnings(), p.scope.Warnings...)
 	return p, nil
 }
@@ -141,8 +148,9 @@ func (p *Plan) readRoot(t *config.Table, path string) game.Game {
 	if strings.Trim(fileName, ".") == "" {
 		t.Require("name")
 	}
+	p.question = config.Get(t, "question", config.String, "")
 	p.description = config.Get(t, "description", config.String, "")
-	p.seeds = section.Seeds{First: uint64(config.Get(t, "seed", config.Int(0, math.MaxInt), 1)), Repeats: config.Get(t, "repeats", config.Int(1, 1000), 1)}
+	p.seeds = section.Seeds{First: uint64(config.Get(t, "seed", config.Int(0, math.MaxInt), 1)), Repeats: config.Get(t, "repeats", config.Int(1, section.MaxRepeats), 1)}
 	p.shownGames = config.Get(t, "shown_games", config.Int(0, 1000), 20)
 	p.slurm = work.ReadSlurm(t)
 	p.resolved = t.Resolved()
@@ -166,7 +174,7 @@ func (p *Plan) readSections(d *config.Document) {
 	s.Records, p.waves = known.Records, learn.Order(s.Models, known)
 	readAll(p, d, "export", data.ExportKeys, &p.exports, known, data.ReadExport)
 	readAll(p, d, "positions", data.PositionsKeys, &s.Sets, known, data.ReadPositions)
-	players := &match.Scope{Data: known, Models: s.Models}
+	players := &match.Scope{Data: known, Models: s.Models, Repeats: p.seeds.Repeats}
 	readAll(p, d, "player", match.PlayerKeys, &players.Players, players, match.ReadPlayer)
 	readAll(p, d, "match", match.MatchKeys, &s.Matches, players, match.ReadMatch)
 	readAll(p, d, "scan", match.ScanKeys, &s.Scans, players, match.ReadScan)

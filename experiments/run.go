@@ -79,8 +79,7 @@ func (p *Plan) run(ctx context.Context, o Options, adjust func(*store.Store)) (_
 	if o.Executor != "" && o.Executor != Local && o.Executor != Slurm {
 		return Summary{}, results, fmt.Errorf("unknown executor %q", o.Executor)
 	}
-	manifest := present.Manifest{Command: p.command, Started: time.Now().UTC().Truncate(time.Second), Inputs: p.scope.Inputs, Config: p.resolved}
-	log := work.NewLog(o.Progress, o.Quiet)
+	manifest, log := p.manifest(), work.NewLog(o.Progress, o.Quiet)
 	folder, err := present.Claim(cmp.Or(o.Out, p.defaultFolder()), log)
 	if err != nil {
 		return Summary{}, results, err
@@ -102,16 +101,29 @@ func (p *Plan) run(ctx context.Context, o Options, adjust func(*store.Store)) (_
 		return Summary{}, results, err
 	}
 
-	page := report.Page{Title: p.name, Description: p.description, Command: p.command, Config: p.source}
-	var headline []string
-	for _, t := range p.sections.Fill(&page, results, p.shownGames) {
-		headline = append(headline, t.Heading()+"\n\n"+t.Markdown())
-	}
+	page := p.page()
+	headline := p.sections.Fill(&page, results, p.shownGames)
 	manifest.AddTimings(results)
 	if err := folder.WriteAll(ctx, runner, slices.Concat(results.Models.Files(), results.Matches.Files(), page.Files()), manifest); err != nil {
 		return Summary{}, results, err
 	}
-	return Summary{Headline: strings.Join(headline, "\n"), Report: folder.Path(report.MarkdownFile), Finding: page.Finding, Page: folder.Path(report.HTMLFile)}, results, nil
+	return summarise(page, headline, folder), results, nil
+}
+
+func (p *Plan) page() report.Page {
+	return report.Page{Title: p.name, Question: p.question, Description: p.description, Command: p.command, Config: p.source}
+}
+
+func (p *Plan) manifest() present.Manifest {
+	return present.Manifest{Command: p.command, Started: time.Now().UTC().Truncate(time.Second), Inputs: p.scope.Inputs, Config: p.resolved}
+}
+
+func summarise(page report.Page, headline []report.Table, folder *present.Folder) Summary {
+	var tables []string
+	for _, t := range headline {
+		tables = append(tables, t.Heading()+"\n\n"+t.Markdown())
+	}
+	return Summary{Headline: strings.Join(tables, "\n"), Report: folder.Path(report.MarkdownFile), Finding: page.Finding, Page: folder.Path(report.HTMLFile)}
 }
 
 // compute is the steps of an experiment, each of which hands its results to the next.
@@ -121,23 +133,23 @@ func (p *Plan) compute(ctx context.Context, runner *work.Runner, folder *present
 	if err := storage.Sweep(runner.Store.Folder); err != nil {
 		return r, err
 	}
-	if r.Models, r.Data, err = learn.Train(ctx, runner, s.Kinds, s.Models, p.waves); err != nil {
+	if r.Models, r.Data, err = p.trainer().Train(ctx, runner); err != nil {
 		return r, err
 	}
 	if err := r.Data.Export(ctx, p.exports, folder.Folder); err != nil {
 		return r, err
 	}
-	positions, err := r.Data.Label(ctx, s.Sets)
-	if err != nil {
+	if r.Errors, err = measure.Run(ctx, runner, r.Models, s.Sets, r.Data.TestSets); err != nil {
 		return r, err
 	}
-	if r.Errors, err = measure.Run(ctx, runner, r.Models, s.Sets, positions); err != nil {
-		return r, err
-	}
-	if r.Matches, err = match.Play(ctx, r.Data, r.Models, s.Matches, s.Scans); err != nil {
+	if r.Matches, err = match.Play(ctx, r.Data, r.Models, p.trainer(), s.Matches, s.Scans); err != nil {
 		return r, err
 	}
 	return r, storage.Sweep(runner.Store.Folder)
+}
+
+func (p *Plan) trainer() learn.Trainer {
+	return learn.Trainer{Kinds: p.sections.Kinds, Models: p.sections.Models, Sets: p.sections.Sets, Waves: p.waves}
 }
 
 // RunTask does one task of a run on Slurm. Such a run has its [Options.Program] started on

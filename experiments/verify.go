@@ -12,6 +12,7 @@ import (
 	"strings"
 
 	"github.com/evallab/evallab/experiments/internal/match"
+	"github.com/evallab/evallab/experiments/internal/present"
 	"github.com/evallab/evallab/experiments/internal/section"
 	"github.com/evallab/evallab/internal/storage/store"
 
@@ -54,7 +55,7 @@ func (p *Plan) Verify(ctx context.Context, against string, o Options) (v Verdict
 	if err != nil {
 		return v, err
 	}
-	all, unsteady := maps.Clone(stored), p.unrepeatableTables(results.Matches)
+	all, unsteady := maps.Clone(stored), p.unrepeatableTables(results)
 	maps.Copy(all, fresh)
 	for _, name := range slices.Sorted(maps.Keys(all)) {
 		if unsteady[name] {
@@ -74,9 +75,10 @@ func (p *Plan) Verify(ctx context.Context, against string, o Options) (v Verdict
 
 // unrepeatableTables holds those of games, if any pairing need not repeat, since its
 // result reaches others through ratings and corrected p-values.
-func (p *Plan) unrepeatableTables(played match.Results) map[string]bool {
-	tables, names := played.Tables(), map[string]bool{}
-	for _, t := range slices.Concat(tables.Headline, tables.Linked) {
+func (p *Plan) unrepeatableTables(r present.Results) map[string]bool {
+	tables, names := r.Matches.Tables(), map[string]bool{}
+	tables.Add(p.sections.ComparisonTables(r))
+	for _, t := range slices.Concat(tables.Headline, tables.Shown, tables.Linked) {
 		names[t.Name] = !match.Repeatable(slices.Concat(p.sections.Matches, p.sections.Scans)...)
 	}
 	return names

@@ -51,8 +51,13 @@ func (m Match) PlayAs(ctx context.Context, number int, side game.Side) (game.Rec
 	r.players[side], r.players[side.Other()] = m.NewPlayer(), m.NewOpponent()
 	r.controls[side], r.controls[side.Other()] = m.Controls[0], m.Controls[1]
 	r.adjudicator.Adjudication = m.Adjudication
-	err := r.play(ctx, selfplay.Extend(m.Start(number), m.RandomPlies, stream.New(m.Seed, "opening", number)))
+	err := r.play(ctx, m.Opening(number))
 	return r.record, r.used, err
+}
+
+// Opening returns the one with the given number.
+func (m Match) Opening(number int) game.Record {
+	return selfplay.Extend(m.Start(number), m.RandomPlies, stream.New(m.Seed, "opening", number))
 }
 
 // Referee plays one game from an opening, between players of whom any may be an [ExternalPlayer].
@@ -90,14 +95,10 @@ func Cut(record game.Record, plies int) (opening game.Record, usable bool) {
 // DrawBook returns up to size openings, cut from records in a random order. No two
 // end in the same position or in mirror images. A longer book starts with a shorter one.
 func DrawBook(records []game.Record, plies, size int, seed uint64) (book []game.Record) {
-	seen := map[uint64]bool{}
+	seen := Positions{}
 	for _, i := range stream.New(seed, "book", 0).Perm(len(records)) {
 		opening, usable := Cut(records[i], plies)
-		if !usable {
-			continue
-		}
-		if hash := canonicalHash(opening.End()); !seen[hash] {
-			seen[hash] = true
+		if usable && seen.Admit(opening.End()) {
 			book = append(book, opening)
 		}
 		if len(book) == size {
@@ -105,4 +106,14 @@ func DrawBook(records []game.Record, plies, size int, seed uint64) (book []game.
 		}
 	}
 	return book
+}
+
+// Positions is a set in which mirror images are equal.
+type Positions map[uint64]bool
+
+// Admit adds a position, and reports whether it is new.
+func (s Positions) Admit(p game.Position) bool {
+	hash, before := canonicalHash(p), len(s)
+	s[hash] = true
+	return len(s) > before
 }

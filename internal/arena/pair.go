@@ -130,5 +130,9 @@ func (s *Series) Test() TestState {
 	return s.state
 }
 
-// Pairs returns those that count, once no more are being added.
-func (s *Series) Pairs() []Pair { return s.pairs }
+// Pairs returns those that count so far.
+func (s *Series) Pairs() []Pair {
+	s.mutex.Lock()
+	defer s.mutex.Unlock()
+	return s.pairs
+}

@@ -25,9 +25,31 @@ func (c Columns) Estimate(format Format, names ...string) Columns { return c.add
 
 func (c Columns) add(format Format, interval bool, names []string) Columns {
 	for _, name := range names {
-		c = append(slices.Clip(c), Column{name, format, interval})
+		c = append(slices.Clip(c), Column{Name: name, Format: format, Interval: interval})
 	}
 	return c
+}
+
+// Optional adds columns that are shown only if they hold something.
+func (c Columns) Optional(more Columns) Columns {
+	for _, column := range more {
+		column.Optional = true
+		c = append(slices.Clip(c), column)
+	}
+	return c
+}
+
+// shown returns the table without its optional columns that are blank.
+func (t Table) shown() Table {
+	for i, c := range slices.Backward(t.Columns) {
+		if c.Optional && !slices.ContainsFunc(t.Rows, func(row []Cell) bool { return c.display(row[i]) != "" }) {
+			t.Columns, t.Rows = slices.Delete(slices.Clone(t.Columns), i, i+1), slices.Clone(t.Rows)
+			for j, row := range t.Rows {
+				t.Rows[j] = slices.Delete(slices.Clone(row), i, i+1)
+			}
+		}
+	}
+	return t
 }
 
 // Add appends a row.

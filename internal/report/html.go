@@ -38,6 +38,7 @@ type htmlCell struct{ Text, Bounds, Class string }
 
 // htmlRows returns the header and then the rows.
 func (t Table) htmlRows() (all [][]htmlCell) {
+	t = t.shown()
 	header, rows := t.display()
 	for _, texts := range append([][]string{header}, rows...) {
 		var cells []htmlCell
@@ -62,6 +63,7 @@ var pageFunctions = template.FuncMap{
 	"script": func() template.JS { return template.JS(viewerScript) },
 	"base":   path.Base,
 	"rows":   Table.htmlRows,
+	"folded": Table.folded,
 	"csv": func(t Table) (template.URL, error) {
 		data, err := t.CSV()
 		return dataURL("text/csv", data), err
@@ -71,17 +73,23 @@ var pageFunctions = template.FuncMap{
 
 // html renders the page as one file that needs no other, given each figure's SVG.
 func (p Page) html(drawings []func() ([]byte, error)) ([]byte, error) {
+	type image struct {
+		Figure
+		URL template.URL
+	}
 	view := struct {
 		Page
-		Images []template.URL
+		Lead, Others []image
 	}{Page: p}
-	for _, draw := range drawings {
-		image, err := draw()
+	var images []image
+	for i, draw := range drawings {
+		svg, err := draw()
 		if err != nil {
 			return nil, err
 		}
-		view.Images = append(view.Images, dataURL("image/svg+xml", image))
+		images = append(images, image{p.Figures[i], dataURL("image/svg+xml", svg)})
 	}
+	view.Lead, view.Others = splitLead(images)
 	var out bytes.Buffer
 	err := template.Must(template.New("page").Funcs(pageFunctions).Parse(pageSource)).Execute(&out, view)
 	return out.Bytes(), err

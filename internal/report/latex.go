@@ -22,6 +22,7 @@ const longCell = 60
 
 // LaTeX renders a tabular for the package booktabs, with the title and note as comments.
 func (t Table) LaTeX() string {
+	t = t.shown()
 	header, rows := t.display()
 	var out strings.Builder
 	for _, remark := range []string{t.Title, t.Note} {

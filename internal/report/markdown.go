@@ -18,20 +18,38 @@ func (p Page) markdown() []byte {
 		}
 	}
 	fmt.Fprintf(&out, "# %s\n\n", EscapeMarkdown(p.Title))
+	if p.Question != "" {
+		fmt.Fprintf(&out, "## %s\n\n", EscapeMarkdown(p.Question))
+	}
 	if p.Finding != "" {
 		fmt.Fprintf(&out, "**%s**\n\n", EscapeMarkdown(p.Finding))
+	}
+	figure := func(f Figure) {
+		fmt.Fprintf(&out, "![%s](%s)\n\n", EscapeMarkdown(f.Title), f.path(pngImage))
+		paragraph(f.Caption)
+	}
+	lead, others := splitLead(p.Figures)
+	for _, f := range lead {
+		figure(f)
 	}
 	paragraph(p.Description)
 	out.WriteString(WrittenBy(p.Command))
 	paragraph(p.Summary)
 	for _, t := range p.Tables {
-		fmt.Fprintf(&out, "## %s\n\n%s\n", t.Heading(), t.Markdown())
+		fmt.Fprintf(&out, "## %s\n\n", t.Heading())
+		if t.folded() != "" {
+			fmt.Fprintf(&out, "<details><summary>%s</summary>\n\n", t.folded())
+		}
+		out.WriteString(t.Markdown() + "\n")
 		paragraph(t.Note)
+		if t.folded() != "" {
+			out.WriteString("</details>\n\n")
+		}
 		fmt.Fprintf(&out, "[CSV](%s), [LaTeX](%s)\n\n", t.Path(), t.latexPath())
 	}
-	for _, f := range p.Figures {
-		fmt.Fprintf(&out, "## %s\n\n![%[1]s](%s)\n\n", EscapeMarkdown(f.Title), f.path(pngImage))
-		paragraph(f.Caption)
+	for _, f := range others {
+		fmt.Fprintf(&out, "## %s\n\n", EscapeMarkdown(f.Title))
+		figure(f)
 	}
 	if len(p.Appendix) > 0 {
 		out.WriteString("## More tables\n\n")
@@ -78,7 +96,7 @@ func ReadOutline(markdown string) (o Outline, ours bool) {
 
 // Markdown renders the table with its columns lined up, to suit a terminal too.
 func (t Table) Markdown() string {
-	header, rows := t.display()
+	header, rows := t.shown().display()
 	lines := append([][]string{header, make([]string, len(header))}, rows...)
 	for i := range header {
 		width := 3

@@ -1,6 +1,7 @@
 package report
 
 import (
+	"fmt"
 	"slices"
 	"sync"
 )
@@ -13,15 +14,31 @@ const (
 
 // Page is the report of one run. All its strings are plain text.
 type Page struct {
-	Title, Finding, Description string
+	// Finding answers the Question.
+	Title, Question, Finding, Description string
 	// Command reproduces the run from Config, and Summary says what it did.
 	Command, Config, Summary string
 	// Tables are shown, and Appendix only linked.
 	Tables, Appendix []Table
-	Figures          []Figure
+	// Figures starts with the one that shows the finding.
+	Figures []Figure
 	// Replays are some of the run's SavedGames.
 	Replays    []Replay
 	SavedGames int
+}
+
+func splitLead[T any](figures []T) (lead, others []T) {
+	n := min(1, len(figures))
+	return figures[:n], figures[n:]
+}
+
+// folded returns the words that stand for a long table until it is opened, or none for a short one.
+func (t Table) folded() string {
+	const maxRows = 12
+	if len(t.Rows) <= maxRows {
+		return ""
+	}
+	return fmt.Sprint(len(t.Rows), " rows")
 }
 
 // File is a part of a report, by its path in the run's folder. Files may be rendered at once.

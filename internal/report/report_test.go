@@ -20,7 +20,7 @@ import (
 
 var sample = Table{
 	Name:    "sample",
-	Columns: []Column{{Name: "model"}, {Name: "games", Format: Count}, {"score", Percent, true}, {Name: "stone_diff", Format: Decimal}},
+	Columns: []Column{{Name: "model"}, {Name: "games", Format: Count}, {Name: "score", Format: Percent, Interval: true}, {Name: "stone_diff", Format: Decimal}},
 	Rows: [][]Cell{
 		{Word("a_b(x=1, y=2)"), Whole(10), Estimate(stats.Estimate{Mean: 0.5, Low: 0.25, High: 0.75}), Number(-1.5)},
 		{Word("=1+1 | <b>"), Whole(2), Number(1), Number(math.NaN())},

@@ -40,6 +40,8 @@ const (
 	Games
 	// Rounded is a number that is shown with no decimals.
 	Rounded
+	// Tenths is a number that is shown with one decimal.
+	Tenths
 )
 
 // Column is a table's column.
@@ -48,6 +50,8 @@ type Column struct {
 	Format Format
 	// Interval adds the CSV columns Name_low and Name_high.
 	Interval bool
+	// Optional leaves it out of all but the CSV while its cells are blank.
+	Optional bool
 }
 
 // Cell is a table's cell: text, or a number that is blank when it is NaN.
@@ -65,6 +69,22 @@ func Whole[N int | uint64](n N) Cell { return Cell{text: fmt.Sprint(n)} }
 
 // Number returns a cell for a Decimal, Rounded or Percent column.
 func Number(x float64) Cell { return Cell{number: stats.Mean([]float64{x})} }
+
+// WholeOrBlank is [Whole] with a blank for 0.
+func WholeOrBlank(n int) Cell {
+	if n == 0 {
+		return Cell{}
+	}
+	return Whole(n)
+}
+
+// Positive is [Number] with a blank for 0.
+func Positive(x float64) Cell {
+	if x == 0 {
+		x = math.NaN()
+	}
+	return Number(x)
+}
 
 // Estimate returns a cell for a column with an interval.
 func Estimate(e stats.Estimate) Cell { return Cell{number: e} }
@@ -145,6 +165,8 @@ func (c Column) display(cell Cell) string {
 	}
 	if c.Format == Rounded {
 		decimals = 0
+	} else if c.Format == Tenths {
+		decimals = 1
 	}
 	switch {
 	case c.Format == Text || c.Format == Count || c.Format == Games:

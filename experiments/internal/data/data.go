@@ -54,10 +54,11 @@ type Env struct {
 	*work.Runner
 	Models   Models
 	Datasets Datasets
+	TestSets TestSets
 }
 
 // Units lists this package's operations.
-var Units = []work.Kind{selfPlayOp, engineGameOp, correctionOp, labelOp, positionsOp}
+var Units = []work.Kind{selfPlayOp, engineGameOp, correctionOp, labelOp, positionsOp, openingsOp}
 
 // GamesPerUnit returns how many games take some seconds to play, correct or label.
 func GamesPerUnit(g game.Game, solveEmpties, rollouts int) int {

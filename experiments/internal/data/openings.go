@@ -1,14 +1,18 @@
 package data
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"slices"
 	"strings"
 
 	"github.com/evallab/evallab/experiments/internal/section"
+	"github.com/evallab/evallab/experiments/internal/work"
 	"github.com/evallab/evallab/game"
 	"github.com/evallab/evallab/internal/arena"
+	"github.com/evallab/evallab/internal/compute/parallel"
+	"github.com/evallab/evallab/internal/console/progress"
 	"github.com/evallab/evallab/internal/fit/dataset"
 	"github.com/evallab/evallab/internal/input"
 	"github.com/evallab/evallab/internal/input/config"
@@ -22,10 +26,11 @@ type Openings struct {
 	part    dataset.Part
 	// Plies is how much of a line or record is taken, or 0 for all.
 	Plies, RandomPlies int
+	balance            balance
 }
 
 // OpeningKeys lists the keys of [ReadOpenings].
-var OpeningKeys = []string{"random_plies", "openings", "records", "split", "opening_plies"}
+var OpeningKeys = []string{"random_plies", "openings", "records", "split", "opening_plies", "balance"}
 
 // ReadOpenings reads them from a match's section, with any files that it names.
 func ReadOpenings(t *config.Table, s *Scope) (o Openings) {
@@ -44,6 +49,7 @@ func ReadOpenings(t *config.Table, s *Scope) (o Openings) {
 	}
 	o.Plies = config.Get(t, "opening_plies", config.Int(1, section.MaxPly), o.Plies)
 	o.RandomPlies = config.Get(t, "random_plies", config.Int(0, section.MaxPly), o.RandomPlies)
+	o.balance = readBalance(t, s)
 	if float64(o.RandomPlies) >= slices.Min(s.GameLengths) {
 		s.Warn("random_plies: a game can be over after %s, and then says nothing of its players", section.Plies(o.RandomPlies))
 	}
@@ -111,7 +117,9 @@ func recordsOf(games []dataset.Game) (records []game.Record) {
 }
 
 // Describe says how the games start.
-func (o Openings) Describe() string {
+func (o Openings) Describe() string { return o.describeMoves() + o.balance.describe() }
+
+func (o Openings) describeMoves() string {
 	random := strings.Replace(section.Plies(o.RandomPlies), " ", " random ", 1)
 	book := "openings from a file"
 	switch {
@@ -128,16 +136,72 @@ func (o Openings) Describe() string {
 	return book
 }
 
-// Book draws up to n distinct openings for a repeat. It is nil if they are only random moves.
-func (e Env) Book(o Openings, n, repeat int) ([]game.Record, error) {
+// Needs returns the sections that must be made first.
+func (o Openings) Needs() (needs []config.Named) {
 	if o.records != nil {
-		o.listed = recordsOf(slices.DeleteFunc(e.Games(o.records, repeat), func(g dataset.Game) bool { return g.Part != o.part }))
-	} else if o.listed == nil {
-		return nil, nil
+		needs = append(needs, o.records)
 	}
-	book := arena.DrawBook(o.listed, o.Plies, n, e.Seed(repeat))
-	if len(book) == 0 {
-		return nil, fmt.Errorf("no %s game of %s goes on past %s", o.part, o.records, section.Plies(o.Plies))
+	if o.balance.model != nil {
+		needs = append(needs, o.balance.model)
 	}
-	return book, nil
+	return needs
+}
+
+// BookRequest asks for up to Size distinct openings in each repeat.
+type BookRequest struct {
+	// For names the match in messages.
+	For string
+	Openings
+	Size        int
+	WarnIfShort bool
+}
+
+// Books returns a match without players for each request and repeat. A larger one starts with the openings of a smaller.
+func (e Env) Books(ctx context.Context, requests []BookRequest) (books [][]arena.Match, err error) {
+	var quick, rated []work.Job
+	for _, r := range requests {
+		repeats := make([]arena.Match, e.Repeats)
+		books = append(books, repeats)
+		for repeat := range repeats {
+			job := work.Job{Work: float64(r.Size), Do: func(ctx context.Context, meter progress.Meter) (err error) {
+				repeats[repeat], err = e.book(ctx, r, repeat, meter)
+				return err
+			}}.About("%s", r.For)
+			if r.balance.rollouts > 0 {
+				rated = append(rated, job)
+			} else {
+				quick = append(quick, job)
+			}
+		}
+	}
+	if err := parallel.For(ctx, e.Cores, len(quick), func(ctx context.Context, i int) error { return quick[i].Do(ctx, progress.Silent{}) }); err != nil {
+		return nil, err
+	}
+	if err := e.Step(ctx, "openings", e.Width, rated); err != nil {
+		return nil, err
+	}
+	for i, r := range requests {
+		if first := books[i][0]; r.WarnIfShort && first.Book != nil && len(first.Book) < r.Size && first.RandomPlies == 0 {
+			e.Warn(fmt.Sprintf("%s has %s for %s of games", r.For, section.Count(len(first.Book), "distinct opening"), section.Count(r.Size, "pair")))
+		}
+	}
+	return books, nil
+}
+
+// book has no Book if the openings are only random moves.
+func (e Env) book(ctx context.Context, r BookRequest, repeat int, meter progress.Meter) (arena.Match, error) {
+	m, size := arena.Match{Game: e.Game, RandomPlies: r.RandomPlies, Seed: e.Seed(repeat)}, r.Size
+	if r.records != nil {
+		r.listed = recordsOf(slices.DeleteFunc(e.Games(r.records, repeat), func(g dataset.Game) bool { return g.Part != r.part }))
+	}
+	if r.balance.isSet() {
+		size = len(r.listed)
+	}
+	if m.Book = arena.DrawBook(r.listed, r.Plies, size, m.Seed); r.records != nil && m.Book == nil {
+		return m, fmt.Errorf("no %s game of %s goes on past %s", r.part, r.records, section.Plies(r.Plies))
+	}
+	if r.balance.isSet() {
+		return e.balanced(ctx, m, r.balance, r.Size, repeat, meter)
+	}
+	return m, nil
 }

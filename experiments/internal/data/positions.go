@@ -99,6 +99,14 @@ func (p *Positions) checkHeldOut(t *config.Table) {
 	}
 }
 
+// Needs returns the sections that must be made first. Any may be nil.
+func (p *Positions) Needs() []config.Named {
+	if p.Records != nil {
+		return []config.Named{p.Records}
+	}
+	return []config.Named{p.model}
+}
+
 // ByRollouts reports whether the labels are win rates of rollouts.
 func (p *Positions) ByRollouts() bool { return p.label == rolloutsTest }
 

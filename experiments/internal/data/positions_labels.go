@@ -28,8 +28,8 @@ type TestPosition struct {
 // TestSets holds the positions of each set, for each repeat.
 type TestSets map[*Positions][][]TestPosition
 
-// Label draws and labels the positions of some sets.
-func (e Env) Label(ctx context.Context, sets []*Positions) (TestSets, error) {
+// Label draws and labels the positions of some sets, and adds them to the test sets.
+func (e Env) Label(ctx context.Context, sets []*Positions) error {
 	var jobs []work.Job
 	byGame := map[*Positions][][][]TestPosition{}
 	for _, set := range sets {
@@ -43,21 +43,20 @@ func (e Env) Label(ctx context.Context, sets []*Positions) (TestSets, error) {
 		}
 	}
 	if err := e.Step(ctx, "test positions", e.Width, jobs); err != nil {
-		return nil, err
+		return err
 	}
-	labelled := TestSets{}
 	for _, set := range sets {
 		for _, games := range byGame[set] {
 			positions := slices.Concat(games...)
 			if len(positions) == 0 && set.Records != nil {
-				return nil, fmt.Errorf("positions %s: no %s game of %s has such a position with a label", set, set.part, set.Records)
+				return fmt.Errorf("positions %s: no %s game of %s has such a position with a label", set, set.part, set.Records)
 			} else if len(positions) == 0 {
-				return nil, fmt.Errorf("positions %s: every game was over by ply %d", set, set.firstPly)
+				return fmt.Errorf("positions %s: every game was over by ply %d", set, set.firstPly)
 			}
-			labelled[set] = append(labelled[set], positions)
+			e.TestSets[set] = append(e.TestSets[set], positions)
 		}
 	}
-	return labelled, nil
+	return nil
 }
 
 // positionsInput asks for the games from From up to To of a set of positions.

@@ -120,6 +120,9 @@ type Trained struct {
 	Iterations []*work.Model
 	// CoreSeconds is for the manifest: the time up to each point of the training.
 	CoreSeconds []float64
+	// Partial, unless empty, says how far it got, such as "3 of 10 generations". A learner may
+	// return that much along with an error that [work.Unfinished] knows.
+	Partial string
 	// Log is the learner's own, for its tables and plots. See [Logs].
 	Log any
 }

@@ -19,7 +19,7 @@ func (r Results) forfeitsTable() report.Table {
 	for _, p := range r.of(r.all()...) {
 		var losses []loss
 		details := map[loss][]string{}
-		for _, pair := range slices.Concat(p.repeats()...) {
+		for _, pair := range slices.Concat(p.Pairs()...) {
 			for _, record := range pair.Games {
 				if f := record.Forfeit; f != nil {
 					l := loss{record.Players[f.Loser&1], string(f.Cause)}
@@ -43,7 +43,7 @@ func (r Results) adjudicationsTable() report.Table {
 	for _, p := range r.of(r.all()...) {
 		for _, cause := range []game.Cause{game.ScoreAdjudication, game.MoveLimit} {
 			var tally game.Tally
-			for _, pair := range slices.Concat(p.repeats()...) {
+			for _, pair := range slices.Concat(p.Pairs()...) {
 				for side, record := range pair.Games {
 					if record.Cause == cause {
 						tally.Add(pair.Outcome(game.Side(side)))
@@ -67,25 +67,8 @@ func (r Results) timeUse(matches ...*Match) (all []timeuse.Player) {
 			all = append(all, timeuse.Player{Match: m.String(), Name: p.String(), Spec: p.Spec})
 		}
 		for _, p := range r.played[m] {
-			p.addTimeUse([2]*timeuse.Player{&all[index[p.player]], &all[index[p.opponent]]})
+			p.AddTimeUse([2]*timeuse.Player{&all[index[p.player]], &all[index[p.opponent]]})
 		}
 	}
 	return all
-}
-
-// addTimeUse adds to that of the player and the opponent.
-func (p *result) addTimeUse(to [2]*timeuse.Player) {
-	for repeat, pairs := range p.repeats() {
-		for opening, pair := range pairs {
-			for playerSide, times := range p.times[pairID{repeat, opening}] {
-				for side := 0; times != nil && side < len(times); side++ {
-					use := to[side^playerSide]
-					use.Games = append(use.Games, times[side])
-					if f := pair.Games[playerSide].Forfeit; f != nil && f.Cause == game.Time && int(f.Loser) == side {
-						use.LostOnTime++
-					}
-				}
-			}
-		}
-	}
 }

@@ -11,32 +11,37 @@ import (
 )
 
 // gamePath gives each game of a match a file of its own, since some programs open no file
-// with several. The many games of a scan share one for each row.
+// with several. The many games of a scan or a precision target share one for each repeat.
 func (r Results) gamePath(p *pairing, repeat, number int) string {
+	folder := fmt.Sprintf("games/%s/%s.vs.%s", p.match.FileName(), p.player.FileName(), p.opponent.FileName())
 	if added := p.player.Term; p.match.isScan {
 		return fmt.Sprintf("games/scan.%s/%s_%s-seed-%d.txt", p.match.FileName(), added.SignedPlane(), added.Moves, r.Seed(repeat))
+	} else if p.match.savesLines() {
+		return fmt.Sprintf("%s/seed-%d.txt", folder, r.Seed(repeat))
 	}
 	extension := ".txt"
 	if writer, ok := r.game.(game.RecordWriter); ok {
 		extension = writer.RecordExtension()
 	}
-	return fmt.Sprintf("games/%s/%s.vs.%s/seed-%d-game-%04d%s", p.match.FileName(), p.player.FileName(), p.opponent.FileName(), r.Seed(repeat), number+1, extension)
+	return fmt.Sprintf("%s/seed-%d-game-%04d%s", folder, r.Seed(repeat), number+1, extension)
 }
 
-// Files returns the saved games. Those of a scan, or of a game with no record format, are position lines.
+func (m *Match) savesLines() bool { return m.isScan || m.precision != nil }
+
+// Files returns the saved games. Those that share a file, or are of a game with no record format, are position lines.
 func (r Results) Files() (files []report.File) {
 	writer, _ := r.game.(game.RecordWriter)
 	for _, p := range r.of(r.all()...) {
-		for repeat, pairs := range p.repeats() {
+		for repeat, pairs := range p.Pairs() {
 			perFile := 1
-			if p.match.isScan {
+			if p.match.savesLines() {
 				perFile = 2 * len(pairs)
 			}
 			for first := 0; first < 2*len(pairs); first += perFile {
 				files = append(files, report.File{Path: r.gamePath(p.pairing, repeat, first), Render: func() (_ []byte, err error) {
 					var out bytes.Buffer
 					for i := first; i < first+perFile; i++ {
-						if record := pairs[i/2].Games[i%2]; writer == nil || p.match.isScan {
+						if record := pairs[i/2].Games[i%2]; writer == nil || p.match.savesLines() {
 							out.WriteString(r.game.FormatLine(record) + "\n")
 						} else {
 							err = writer.WriteRecord(&out, record)
@@ -57,7 +62,7 @@ func (r Results) Replays(n int, models learn.Results) (replays []report.Replay, 
 	shares, left := make([]int, len(all)), n
 	for round := range n {
 		for i, p := range all {
-			if left > 0 && round < 2*len(p.series[0].Pairs()) {
+			if left > 0 && round < 2*len(p.Repeats[0].Pairs()) {
 				shares[i], left = shares[i]+1, left-1
 			}
 		}
@@ -65,7 +70,7 @@ func (r Results) Replays(n int, models learn.Results) (replays []report.Replay, 
 	for i, p := range all {
 		saved += p.standing.Games()
 		for number := range shares[i] {
-			record := p.series[0].Pairs()[number/2].Games[number%2]
+			record := p.Repeats[0].Pairs()[number/2].Games[number%2]
 			title := fmt.Sprintf("%s, game %d: %s against %s", p.match, number+1, record.Players[game.First], record.Players[game.Second])
 			replays = append(replays, report.NewReplay(r.game, title, r.gamePath(p.pairing, 0, number), record, p.evaluators(models)))
 		}

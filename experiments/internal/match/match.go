@@ -10,6 +10,7 @@ import (
 	"github.com/evallab/evallab/experiments/internal/data"
 	"github.com/evallab/evallab/experiments/internal/learn"
 	"github.com/evallab/evallab/experiments/internal/match/player"
+	"github.com/evallab/evallab/experiments/internal/match/series"
 	"github.com/evallab/evallab/experiments/internal/section"
 	"github.com/evallab/evallab/experiments/internal/work/play"
 	"github.com/evallab/evallab/internal/arena"
@@ -22,6 +23,7 @@ type Scope struct {
 	Data    *data.Scope
 	Models  []*learn.Model
 	Players []*Player
+	Repeats int
 	// pairings counts those of all matches and scans.
 	pairings int
 }
@@ -49,7 +51,14 @@ type Match struct {
 	games        int
 	openings     data.Openings
 	adjudication arena.Adjudication
-	test         *rating.SPRT // nil unless pairings may stop early
+	test         *rating.SPRT     // nil unless pairings may stop early
+	precision    *arena.Precision // nil unless they go on until they are precise enough
+	// margin is the lead in Elo within which players are equivalent, or 0.
+	margin float64
+	// paired lets only players of the same setting meet.
+	paired bool
+	// names holds what comparisons call some players.
+	names map[*Player]string
 	// family names the pairings whose p-values are corrected together.
 	family string
 	anchor *Player // nil to choose one from the results
@@ -73,7 +82,7 @@ func (p *pairing) repeatable() bool { return p.player.Repeatable() && p.opponent
 var conditionKeys = slices.Concat([]string{"games", "family", "title", "published", "source"}, data.OpeningKeys, player.SharedKeys, play.AdjudicationKeys)
 
 // MatchKeys lists the keys of [ReadMatch].
-var MatchKeys = append([]string{"players", "opponents", "sprt", "anchor", "by_side"}, conditionKeys...)
+var MatchKeys = append([]string{"players", "opponents", "paired", "names", "sprt", "precision", "margin", "anchor", "by_side"}, conditionKeys...)
 
 func readConditions(v config.Variant, t *config.Table, s *Scope, isScan bool) *Match {
 	m := &Match{
@@ -86,7 +95,7 @@ func readConditions(v config.Variant, t *config.Table, s *Scope, isScan bool) *M
 		line:     t.Line(),
 	}
 	m.adjudication = play.ReadAdjudication(t, m.openings.Plies+m.openings.RandomPlies)
-	m.family = config.Get(t, "family", config.Where(config.String, config.CheckName), m.label())
+	m.family = config.Get(t, "family", config.Where(config.String, config.CheckName), m.Kind()+" "+v.Section)
 	if m.title != "" && v.String() != v.Section {
 		m.title += ": " + v.String()
 	}
@@ -96,7 +105,12 @@ func readConditions(v config.Variant, t *config.Table, s *Scope, isScan bool) *M
 // ReadMatch reads a section.
 func ReadMatch(v config.Variant, t *config.Table, s *Scope) *Match {
 	m := readConditions(v, t, s, false)
-	m.test, m.bySide, m.gauntlet = readSPRT(t), config.Get(t, "by_side", config.Bool, false), t.Has("opponents")
+	m.bySide, m.paired, m.gauntlet = config.Get(t, "by_side", config.Bool, false), config.Get(t, "paired", config.Bool, false), t.Has("opponents")
+	m.test, m.precision = series.ReadSPRT(t), series.ReadPrecision(t, arena.Size{Repeats: s.Repeats, Games: m.games})
+	if m.margin = config.Get(t, "margin", config.Between(0.1, 1000), 0); m.test != nil {
+		m.margin = 0
+		t.Ignore("with an sprt, whose early stop allows no other test", "margin")
+	}
 
 	// Each match has its own copies, which take its settings.
 	var candidates []*Player
@@ -117,12 +131,16 @@ func ReadMatch(v config.Variant, t *config.Table, s *Scope) *Match {
 		opponents = config.SelectAll(t, "opponents", "player or model", candidates)
 	}
 	m.pair(t, s, players, opponents)
-	if len(m.pairings) == 0 {
+	if len(m.pairings) == 0 && (!m.paired || len(m.players) < 2) {
 		t.Fail("players", "a match needs at least two players")
 	}
+	m.checkPaired(t)
+	m.readNames(t)
 	m.anchor = config.SelectOne(t, "anchor", "player of this match", m.players)
 	if len(m.players) < 3 {
 		t.Ignore("with two players", "anchor")
+	} else if m.paired {
+		t.Ignore("in a paired match, which has no cross table", "anchor")
 	}
 	for _, side := range [][]*Player{opponents, players} {
 		if m.anchor == nil && len(side) == 1 {
@@ -142,7 +160,7 @@ func (m *Match) pair(t *config.Table, s *Scope, players, opponents []*Player) {
 	met := map[[2]*Player]bool{}
 	for _, one := range players {
 		for _, other := range opponents {
-			if one != other && !met[[2]*Player{other, one}] {
+			if one != other && !met[[2]*Player{other, one}] && (!m.paired || one.Setting().Agrees(other.Setting())) {
 				met[[2]*Player{one, other}] = true
 				m.pairings = append(m.pairings, &pairing{match: m, player: one, opponent: other})
 			}
@@ -156,6 +174,33 @@ func (m *Match) pair(t *config.Table, s *Scope, players, opponents []*Player) {
 	m.players = config.Distinct(slices.Concat(players, opponents))
 }
 
+// checkPaired refuses a player that meets nobody, which would drop out of the results unseen.
+func (m *Match) checkPaired(t *config.Table) {
+	met := map[*Player]bool{}
+	for _, p := range m.pairings {
+		met[p.player], met[p.opponent] = true, true
+	}
+	if i := slices.IndexFunc(m.players, func(p *Player) bool { return !met[p] }); i >= 0 && m.paired {
+		t.Fail("paired", "%s has no opponent with the same values of the swept keys", m.players[i])
+	}
+}
+
+func (m *Match) readNames(t *config.Table) {
+	selectors := slices.Concat(config.Get(t, "players", config.Set(config.String), nil), config.Get(t, "opponents", config.Set(config.String), nil))
+	names := config.Get(t, "names", config.Set(config.String), nil)
+	switch {
+	case !m.paired:
+		t.Ignore("unless the match is paired", "names")
+	case t.Has("names") && len(names) != len(selectors):
+		t.Fail("names", "must have one for each entry of players and opponents: %d, not %d", len(selectors), len(names))
+	case t.Has("names"):
+		m.names = map[*Player]string{}
+		for _, p := range m.players {
+			m.names[p] = names[slices.IndexFunc(selectors, p.Matches)]
+		}
+	}
+}
+
 // shareSettings also warns of the players whose games the rules on scores cannot end.
 func (m *Match) shareSettings(t *config.Table, s *Scope, key string) {
 	player.ShareSettings(t, s.Data.Scope, key, m.players)
@@ -166,22 +211,6 @@ func (m *Match) shareSettings(t *config.Table, s *Scope, key string) {
 		}
 	}
 	s.Data.WarnOfSome(m.label()+": resign and draw need scores, and there are none from ", silent)
-}
-
-func readSPRT(t *config.Table) *rating.SPRT {
-	if !t.Has("sprt") {
-		return nil
-	}
-	inner, elo, chance := t.Inner("sprt", []string{"elo0", "elo1", "alpha", "beta"}), config.Between(-1000, 1000), config.Between(1e-9, 0.4)
-	inner.Require("elo1")
-	test := &rating.SPRT{
-		Elo0: config.Get(inner, "elo0", elo, 0), Elo1: config.Get(inner, "elo1", elo, 0),
-		Alpha: config.Get(inner, "alpha", chance, 0.05), Beta: config.Get(inner, "beta", chance, 0.05),
-	}
-	if test.Elo1 <= test.Elo0 {
-		inner.Fail("elo1", "must be above elo0, %v", test.Elo0)
-	}
-	return test
 }
 
 // Kind returns that of its section.
@@ -201,6 +230,8 @@ func (m *Match) Describe() (string, section.Cost) {
 	games := section.Count(m.games, "game")
 	if m.test != nil {
 		games = fmt.Sprintf("up to %s, by an SPRT of %v against %v Elo", games, m.test.Elo0, m.test.Elo1)
+	} else if p := m.precision; p != nil {
+		games += section.Sprintf(" and then more, until it is within %v Elo either way or has %s in %s", p.Elo, section.Count(p.MaxGames, "game"), section.Count(p.MaxRepeats, "repeat"))
 	}
 	lines := []string{fmt.Sprintf("%s of %s, after %s", section.Count(len(m.pairings), "pairing"), games, m.openings.Describe())}
 	if rules := play.DescribeAdjudication(m.adjudication); rules != "" {
@@ -224,6 +255,9 @@ func (m *Match) describePlayers() string {
 	for _, p := range m.players {
 		ways = append(ways, p.Describe())
 		names[p.Describe()] = append(names[p.Describe()], p.String())
+	}
+	if len(names) == 1 && len(m.players) > 3 {
+		return "all players are " + ways[0]
 	}
 	for _, way := range config.Distinct(ways) {
 		if last := len(names[way]) - 1; last == 0 {

@@ -18,8 +18,8 @@ func (m *Match) hasOwnTable() bool { return m.isScan || m.title != "" || m.sourc
 // ownTable is that of one match or scan. It has columns for only those published figures that some row is given.
 func (r Results) ownTable(m *Match) report.Table {
 	t := report.Table{
-		Name: m.Kind() + "-" + m.FileName(), Title: m.heading(), Rows: make([][]report.Cell, len(m.pairings)),
-		Note: "Games are given as wins, draws and losses. " + r.scoreNote(m) + " " + r.verdictNote(m),
+		Name: m.Kind() + "-" + m.FileName(), Title: m.heading(), Rows: make([][]report.Cell, len(r.played[m])),
+		Note: "Games are given as wins, draws and losses. " + r.scoreNote(m) + " " + r.VerdictNote(m),
 	}
 	b := tableBuilder{&t, r.played[m]}
 	if m.isScan {
@@ -45,6 +45,9 @@ func (r Results) ownTable(m *Match) report.Table {
 	b.add(report.Count, "distinct_games", func(p *result) report.Cell { return report.Whole(p.standing.DistinctGames) })
 	b.add(report.PValue, "holm_p", func(p *result) report.Cell { return p.ifTested(p.holmP) })
 	b.add(report.Text, "verdict", (*result).verdictCell)
+	if m.margin > 0 {
+		b.text("equivalent", func(p *result) string { return string(p.equivalence()) })
+	}
 	if !Repeatable(m) {
 		b.add(report.Text, "repeatable", func(p *result) report.Cell { return report.YesOrNo(p.repeatable()) })
 	}

@@ -12,10 +12,9 @@ import (
 
 // DrawScores draws the pairings of some matches, in the order of the config.
 func (r Results) DrawScores(d *section.Drawing, matches []*Match) report.Figure {
-	const maxRows = 60
 	var names []string
 	var scores []stats.Estimate
-	for _, p := range section.AtMost(d, maxRows, "pairings", r.of(config.Filter(r.matches, func(m *Match) bool { return slices.Contains(matches, m) })...)) {
+	for _, p := range section.AtMost(d, section.MaxRows, "pairings", r.of(config.Filter(r.matches, func(m *Match) bool { return slices.Contains(matches, m) })...)) {
 		name := p.name(" against ")
 		if len(matches) > 1 {
 			name = p.match.String() + ": " + name

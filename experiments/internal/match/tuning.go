@@ -1,8 +1,6 @@
 package match
 
 import (
-	"slices"
-
 	"github.com/evallab/evallab/experiments/internal/learn/spsa"
 	"github.com/evallab/evallab/experiments/internal/section"
 	"github.com/evallab/evallab/internal/input/config"
@@ -12,18 +10,23 @@ import (
 // tunings returns those of the engines in some matches, each once.
 func tunings(matches []*Match) (all []*spsa.Engine) {
 	for _, m := range matches {
-		for _, p := range m.players {
-			if p.Tuning != nil {
-				all = append(all, p.Tuning)
-			}
-		}
+		all = append(all, tuningsOf(m.players...)...)
 	}
 	return config.Distinct(all)
 }
 
+func tuningsOf(players ...*Player) (all []*spsa.Engine) {
+	for _, p := range players {
+		if p.Tuning != nil {
+			all = append(all, p.Tuning)
+		}
+	}
+	return all
+}
+
 // HasTunedEngine reports whether some player is an engine whose options are tuned.
 func (m *Match) HasTunedEngine() bool {
-	return slices.ContainsFunc(m.players, func(p *Player) bool { return p.Tuning != nil })
+	return tuningsOf(m.players...) != nil
 }
 
 // DrawOptionTuning draws the options of such engines in some matches.

@@ -115,9 +115,21 @@ func (r *Errors) estimate(value func([]sums) float64, evaluations ...Evaluation)
 	return stats.Jackknife(values[0], withoutEach)
 }
 
-// gap compares two models on the same positions, so that their luck drops out.
-func (r *Errors) gap(e Evaluation, reference *learn.Model, m Metric) stats.Estimate {
-	return r.estimate(func(s []sums) float64 { return m.of(s[0]) - m.of(s[1]) }, e, Evaluation{reference, e.Set})
+// Final returns a metric of a finished model.
+func (r *Errors) Final(e Evaluation, m Metric) stats.Estimate {
+	return m.clamp(r.estimate(func(s []sums) float64 { return m.of(s[0]) }, e))
+}
+
+// Gap is a metric of a model minus that of a reference.
+type Gap struct {
+	Evaluation
+	Reference *learn.Model
+	Metric    Metric
+}
+
+// Gap compares the two on the same positions, so that their luck drops out.
+func (r *Errors) Gap(g Gap) stats.Estimate {
+	return r.estimate(func(s []sums) float64 { return g.Metric.of(s[0]) - g.Metric.of(s[1]) }, g.Evaluation, Evaluation{g.Reference, g.Set})
 }
 
 // point is each repeat's errors at a number of episodes, or at a ply.

@@ -74,6 +74,9 @@ func ReadMetric(t *config.Table) Metric {
 	return metrics[slices.Index(metricNames(), config.Get(t, "measure", config.OneOf(metricNames()...), MeanError.name))]
 }
 
+// Axis returns its name on a plot.
+func (m Metric) Axis() string { return m.axis }
+
 func metricNames() (names []string) {
 	for _, m := range metrics {
 		names = append(names, m.name)

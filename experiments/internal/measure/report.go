@@ -2,9 +2,6 @@ package measure
 
 import (
 	"fmt"
-	"math"
-	"slices"
-	"strings"
 
 	"gonum.org/v1/plot/plotter"
 
@@ -14,7 +11,6 @@ import (
 	"github.com/evallab/evallab/internal/arena/stats"
 	"github.com/evallab/evallab/internal/compute/stream"
 	"github.com/evallab/evallab/internal/input/config"
-	"github.com/evallab/evallab/internal/input/text"
 	"github.com/evallab/evallab/internal/report"
 )
 
@@ -34,7 +30,7 @@ func (e Evaluation) row(cells ...report.Cell) []report.Cell {
 func (r *Errors) finalRow(e Evaluation, shown []Metric) []report.Cell {
 	row := e.row()
 	for _, m := range shown {
-		row = append(row, report.Estimate(m.clamp(r.estimate(func(s []sums) float64 { return m.of(s[0]) }, e))))
+		row = append(row, report.Estimate(r.Final(e, m)))
 	}
 	return row
 }
@@ -62,7 +58,7 @@ func (r *Errors) Tables(anyRecords bool) section.Tables {
 	for _, e := range Evaluations(r.models.Models, r.sets) {
 		final.Add(r.finalRow(e, shown)...)
 		if reference := r.models.Models[0]; e.Model != reference {
-			gaps.Add(e.row(report.Name(reference), report.Estimate(r.gap(e, reference, MeanError)))...)
+			gaps.Add(e.row(report.Name(reference), report.Estimate(r.Gap(Gap{e, reference, MeanError})))...)
 		}
 		for repeat, measured := range r.measured[e] {
 			row := e.row(report.Whole(r.models.Seed(repeat)))
@@ -134,77 +130,4 @@ func (r *Errors) DrawPredictions(d *section.Drawing, evaluations []Evaluation) r
 		Caption: fmt.Sprintf("Up to %d positions, drawn at random from the repeat with seed %d.", maxPoints, d.First),
 		Chart:   report.Scatter("test position", panels),
 	}
-}
-
-// Choice is a [table.NAME] section of kind errors.
-type Choice struct {
-	rows      []Evaluation
-	metrics   []Metric
-	reference *learn.Model
-	// published holds a row's mean error and accuracy, either of which may be NaN.
-	published map[Evaluation][2]float64
-}
-
-// ReadChoice reads the keys of that kind.
-func ReadChoice(t *config.Table, models []*learn.Model, sets []*data.Positions) *Choice {
-	c := &Choice{reference: config.SelectOne(t, "reference", "model", models), published: map[Evaluation][2]float64{}}
-	for _, name := range config.Get(t, "measures", config.Set(config.OneOf(metricNames()...)), metricNames()[:2]) {
-		c.metrics = append(c.metrics, metrics[slices.Index(metricNames(), name)])
-	}
-	c.rows = Evaluations(config.SelectAll(t, "models", "model", models), config.SelectAll(t, "positions", "set of positions", sets))
-	if len(c.rows) == 0 {
-		t.Fail("", "a table needs a [model.NAME] and a [positions.NAME] section to draw on")
-	}
-	t.Entries("published", metricNames()[:2], c.readPublished)
-	return c
-}
-
-// readPublished puts figures beside the rows whose model or positions a selector picks.
-func (c *Choice) readPublished(selector string, t *config.Table) {
-	figures := [2]float64{config.Get(t, "mean_error", config.Between(0, 1), math.NaN()), config.Get(t, "accuracy", config.Between(0, 1), math.NaN())}
-	var names []string
-	before := len(c.published)
-	for _, e := range c.rows {
-		names = append(names, e.Model.String(), e.Set.String())
-		if !e.Model.Matches(selector) && !e.Set.Matches(selector) {
-			continue
-		}
-		if _, twice := c.published[e]; twice {
-			t.Fail("", "the row of %s on %s has published figures already", e.Model, e.Set)
-		}
-		c.published[e] = figures
-	}
-	if len(c.published) == before {
-		slices.Sort(names)
-		t.Fail("", "no row has such a model or positions; %s", text.Suggest(selector, slices.Compact(names)))
-	}
-}
-
-// ChosenTable returns the rows and the note of a choice, whose published figures come from a source.
-func (r *Errors) ChosenTable(c *Choice, source string) report.Table {
-	t, columns, first := report.Table{Note: noteOn(c.metrics)}, withEstimates(evaluationColumns, c.metrics), c.metrics[0]
-	if c.reference != nil {
-		columns = columns.Estimate(first.format, "gap")
-		t.Note += fmt.Sprintf(" The gap is the model's %s minus that of %s on the same positions.", strings.ReplaceAll(first.name, "_", " "), c.reference)
-	}
-	if len(c.published) > 0 {
-		columns = columns.Number(report.Decimal, "published_mean_error").Number(report.Percent, "published_accuracy")
-		t.Note += section.PublishedNote(source)
-	}
-	t.Columns = columns
-	for _, e := range c.rows {
-		row := r.finalRow(e, c.metrics)
-		if e.Model == c.reference {
-			row = append(row, report.Number(math.NaN()))
-		} else if c.reference != nil {
-			row = append(row, report.Estimate(r.gap(e, c.reference, first)))
-		}
-		if figures, given := c.published[e]; given {
-			row = append(row, report.Number(figures[0]), report.Number(figures[1]))
-		} else if len(c.published) > 0 {
-			row = append(row, report.Number(math.NaN()), report.Number(math.NaN()))
-		}
-		t.Add(row...)
-	}
-	return t
 }

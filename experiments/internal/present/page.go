@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/evallab/evallab/experiments/internal/compare"
 	"github.com/evallab/evallab/experiments/internal/data"
 	"github.com/evallab/evallab/experiments/internal/learn"
 	"github.com/evallab/evallab/experiments/internal/match"
@@ -27,6 +28,8 @@ type Scope struct {
 	Matches, Scans []*match.Match
 	Tables         []*Table
 	Plots          []*Plot
+	// Lead names the plot under the finding, or is empty to have one chosen.
+	Lead string
 }
 
 // Results is what the steps found.
@@ -37,11 +40,21 @@ type Results struct {
 	Matches match.Results
 }
 
+func (r Results) compared() compare.Results {
+	return compare.Results{Matches: r.Matches, Errors: r.Errors}
+}
+
+// ComparisonTables returns those that set matches side by side.
+func (s *Scope) ComparisonTables(r Results) section.Tables {
+	return r.compared().Tables(s.Matches, s.Sets)
+}
+
 // Fill adds the results to a page, and returns the tables that lead it.
 func (s *Scope) Fill(page *report.Page, r Results, shownGames int) (headline []report.Table) {
 	tables := s.layOut(r)
 	page.Summary, page.Tables, page.Appendix = s.summary(r.Data.Game, r.Data.Seeds), slices.Concat(tables.Headline, tables.Shown), tables.Linked
-	for _, p := range s.Plots {
+	page.Question = cmp.Or(page.Question, s.question())
+	for _, p := range s.leadFirst() {
 		d := &section.Drawing{Seeds: r.Data.Seeds}
 		f := p.kind.draw(d, p, r)
 		f.Name, f.Title, f.Caption = p.name, cmp.Or(p.title, f.Title), f.Caption+d.Cuts
@@ -69,7 +82,11 @@ func (s *Scope) summary(g game.Game, seeds section.Seeds) string {
 	case len(s.Records) > 0:
 		summary += "Each repeat splits the records anew. "
 	}
-	return summary + "Each repeat has its own models, test positions and openings. Figures are means, with 95% intervals in brackets."
+	summary += "Each repeat has its own models, test positions and openings. "
+	if slices.ContainsFunc(s.Matches, func(m *match.Match) bool { return m.Precision() != nil }) {
+		summary += "A match with a precision target goes on to further seeds. "
+	}
+	return summary + "Figures are means, with 95% intervals in brackets."
 }
 
 // layOut puts all tables in order. One gives way to the config's own of the same name.
@@ -99,7 +116,12 @@ func (s *Scope) layOut(r Results) section.Tables {
 			return len(t.Rows) > 0 && !slices.ContainsFunc(own, func(o report.Table) bool { return strings.EqualFold(t.Name, o.Name) })
 		})
 	}
-	all = section.Tables{Headline: append(own, keep(all.Headline, played.Headline)...), Shown: keep(all.Shown), Linked: keep(played.Linked[:last], all.Linked, []report.Table{skipped})}
+	// Paired comparisons lead, and with them the errors of single models are detail.
+	compared := s.ComparisonTables(r)
+	if len(keep(compared.Headline)) > 0 {
+		all.Headline, all.Shown = nil, slices.Concat(all.Headline, all.Shown)
+	}
+	all = section.Tables{Headline: slices.Concat(keep(compared.Headline), own, keep(all.Headline, played.Headline)), Shown: keep(compared.Shown, all.Shown), Linked: keep(played.Linked[:last], all.Linked, []report.Table{skipped})}
 	// With nothing tested or played, the records and the learners' tables are the result.
 	if len(all.Headline) == 0 && slices.ContainsFunc(all.Shown, func(t report.Table) bool { return t.Name != "positions" }) {
 		all.Headline, all.Shown = all.Shown, nil

@@ -34,6 +34,8 @@ type Plot struct {
 	// table gives the models and their published figures, unless it is empty.
 	table *Table
 	sweep sweepAxes
+	// standard is set unless a section asked for it.
+	standard bool
 }
 
 // PlotKeys lists the keys of [ReadPlot].
@@ -67,6 +69,15 @@ func ReadPlot(v config.Variant, t *config.Table, s *Scope) *Plot {
 	if !t.Has("models") {
 		p.models = config.Filter(p.models, func(m *learn.Model) bool { return p.cannotShow(m) == "" })
 	}
+	if !t.Has("matches") && p.kind.standardMatch != nil {
+		p.matches = config.Filter(p.matches, p.kind.standardMatch)
+	}
+	if !t.Has("positions") && p.kind.firstSet {
+		p.sets = p.sets[:min(1, len(p.sets))]
+	}
+	if slices.Contains(p.kind.keys, "x") {
+		p.sweep.x = config.Get(t, "x", config.String, "")
+	}
 	if p.kind.table != "" {
 		p.readTable(t, s)
 	}
@@ -87,6 +98,9 @@ func (p *Plot) readTable(t *config.Table, s *Scope) {
 	case table == nil:
 	case table.kind != p.kind.table:
 		t.Fail("table", "%s is of kind %s, and this plot needs one of kind %s", table, table.kind, p.kind.table)
+	case table.kind == errorsKind:
+		p.table = table
+		t.Ignore("because the table has the gaps", "models", "positions", "matches", "measure")
 	default:
 		p.table, p.models = table, config.SelectAll(t, "models", "model of that table", table.models)
 		if isSweep {
@@ -105,6 +119,13 @@ func (s *Scope) AddStandardPlots() {
 		if kind.standardSet != nil {
 			p.sets = config.Filter(p.sets, kind.standardSet)
 		}
+		if kind.firstSet {
+			p.sets = p.sets[:min(1, len(p.sets))]
+		}
+		if kind.standardMatch != nil {
+			p.matches = config.Filter(p.matches, kind.standardMatch)
+		}
+		p.standard = true
 		replaced := slices.ContainsFunc(s.Plots, func(own *Plot) bool { return strings.EqualFold(own.name, p.name) })
 		if _, problem := p.check(); problem == "" && !replaced && !kind.onRequest {
 			plots = append(plots, p)
@@ -127,7 +148,7 @@ func (p *Plot) cannotShow(m *learn.Model) string {
 func (p *Plot) check() (key, problem string) {
 	counts := map[string]int{"models": len(p.models), "positions": len(p.sets), "matches": len(p.matches), "scans": len(p.scans)}
 	for _, key := range p.kind.keys {
-		if count, isChoice := counts[key]; isChoice && count == 0 {
+		if count, isChoice := counts[key]; isChoice && count == 0 && p.table.errors == nil {
 			return key, fmt.Sprintf("the config has no %s that this plot can show", key)
 		}
 	}
@@ -151,7 +172,7 @@ type sweepAxes struct {
 }
 
 func (p *Plot) readSweep(t *config.Table) {
-	p.sweep = sweepAxes{x: config.Get(t, "x", config.String, ""), series: config.Get(t, "series", config.String, "")}
+	p.sweep.series = config.Get(t, "series", config.String, "")
 	for _, m := range p.models {
 		if _, err := strconv.ParseFloat(m.Choice(p.sweep.x), 64); err != nil {
 			t.Fail("x", "%s is not swept over numbers for %s", text.Quote(p.sweep.x), m)

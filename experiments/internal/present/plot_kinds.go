@@ -26,6 +26,10 @@ type plotKind struct {
 	otherwise string
 	// standardSet picks the sets of positions for the standard plot.
 	standardSet func(*data.Positions) bool
+	// firstSet takes only that set, unless the plot names others.
+	firstSet bool
+	// standardMatch picks the matches, unless the plot names others.
+	standardMatch func(*match.Match) bool
 	// table is the kind of table that it can draw.
 	table string
 	check func(*Plot) (key, problem string)
@@ -34,7 +38,7 @@ type plotKind struct {
 
 // plotOrder is that of a report. A learner's plots that are not listed come first.
 var plotOrder = []string{
-	"match_scores", "elo_by_generation", "elo_by_time", "iteration_scores", "iterations", "effects", "tuning", "option_tuning", "learning_curves",
+	"elo_by_setting", "forest", "gap_by_setting", "gap_forest", "match_scores", "elo_by_generation", "elo_by_time", "iteration_scores", "iterations", "effects", "tuning", "option_tuning", "learning_curves",
 	"convergence", "error_by_ply", "error_by_stage", "predictions", "shared_weights", "weight_maps", "sweep", "losses",
 }
 
@@ -68,6 +72,29 @@ func drawCurves(c measure.Curve) func(*section.Drawing, *Plot, Results) report.F
 // generalPlots are those with other keys than models. Sets from records go to error_by_stage and
 // the others to error_by_ply, and those with one position from each game to neither.
 var generalPlots = []plotKind{{
+	name: "forest", keys: []string{"matches"},
+	draw: func(d *section.Drawing, p *Plot, r Results) report.Figure {
+		return r.compared().Elo(p.matches).DrawForest(d)
+	},
+}, {
+	name: "elo_by_setting", keys: []string{"matches", "x"}, standardMatch: isPairedSweep, check: checkEloBySetting,
+	draw: func(d *section.Drawing, p *Plot, r Results) report.Figure {
+		return r.compared().Elo(p.matches).DrawBySetting(d, p.sweep.x)
+	},
+}, {
+	name: "gap_by_setting", keys: []string{"matches", "positions", "measure", "table", "x"}, standardMatch: isPairedSweep, firstSet: true, table: errorsKind, check: checkGapBySetting,
+	draw: func(d *section.Drawing, p *Plot, r Results) report.Figure {
+		if p.table.errors != nil {
+			return r.compared().Gaps(p.gaps()).DrawBySetting(d, p.sweep.x)
+		}
+		return r.compared().PairedGaps(p.matches, p.sets, p.metric).DrawBySetting(d, p.sweep.x)
+	},
+}, {
+	name: "gap_forest", keys: []string{"models", "positions", "measure", "table"}, firstSet: true, table: errorsKind, check: checkGaps,
+	draw: func(d *section.Drawing, p *Plot, r Results) report.Figure {
+		return r.compared().Gaps(p.gaps()).DrawForest(d)
+	},
+}, {
 	name: "match_scores", keys: []string{"matches"},
 	draw: func(d *section.Drawing, p *Plot, r Results) report.Figure { return r.Matches.DrawScores(d, p.matches) },
 }, {

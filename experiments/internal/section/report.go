@@ -46,6 +46,7 @@ func (f Figures) At(column string, i int) float64 {
 const (
 	MaxSeries = 16
 	MaxPanels = 12
+	MaxRows   = 60
 )
 
 // Drawing is a figure under construction.

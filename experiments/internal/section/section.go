@@ -23,6 +23,7 @@ const (
 	MaxGames    = 10_000_000
 	MaxRollouts = 1_000_000_000
 	MaxPly      = 10_000
+	MaxRepeats  = 1000
 	MaxEmpties  = 10_000
 	MaxNodes    = 2_000_000_000
 )

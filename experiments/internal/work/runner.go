@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"io"
 	"math"
@@ -40,6 +41,8 @@ type Runner struct {
 	fingerprint string
 	folder      *runfolder.Folder
 	cluster     *link // nil in a local run
+	// interim computes nothing, and terse does not tell of short steps.
+	interim, terse bool
 	*Log
 }
 
@@ -59,6 +62,31 @@ func NewRunner(g game.Game, seeds section.Seeds, folder *runfolder.Folder, cores
 		Game: g, Seeds: seeds, Store: &store.Store{Folder: units, Warn: log.Warn, CheckpointInterval: checkpointInterval},
 		Cores: cores, Width: cores, WideWidth: 1, Seconds: map[string]float64{}, fingerprint: fingerprint, folder: folder, Log: log,
 	}, nil
+}
+
+// Interim has the runner find the units of a run in another folder, which may be under way, and compute none.
+// A step then tries all its jobs, and ends in an error that [Unfinished] knows if any lacked a unit.
+func (r *Runner) Interim(folder string) {
+	r.Store.Folder = filepath.Join(folder, UnitsFolder, r.fingerprint)
+	r.Store, r.interim, r.terse = r.Store.Finder(), true, true
+}
+
+// Unfinished reports whether an error only says that a unit is not yet stored.
+func Unfinished(err error) bool { return errors.Is(err, store.ErrMissing) }
+
+// UnlessUnfinished drops such an error.
+func UnlessUnfinished(err error) error {
+	if Unfinished(err) {
+		return nil
+	}
+	return err
+}
+
+// Further returns a runner for more seeds of the same run.
+func (r *Runner) Further(seeds section.Seeds) *Runner {
+	further := *r
+	further.Seeds, further.terse = seeds, true
+	return &further
 }
 
 // Worker returns one for an operation that counts as some work on a meter.
@@ -88,11 +116,22 @@ func (j Job) About(format string, arguments ...any) Job {
 
 // RunJobs runs up to width jobs at once, within a step.
 func (r *Runner) RunJobs(ctx context.Context, width int, jobs []Job, meter progress.Meter) error {
-	do := func(ctx context.Context, i int) error { return jobs[i].Do(ctx, meter) }
+	var unfinished atomic.Bool
+	do := func(ctx context.Context, i int) error {
+		err := jobs[i].Do(ctx, meter)
+		if r.interim && Unfinished(err) {
+			unfinished.Store(true)
+			return nil
+		}
+		return err
+	}
 	if r.cluster != nil {
 		return r.cluster.For(ctx, width, len(jobs), do)
 	}
-	return parallel.For(ctx, width, len(jobs), do)
+	if err := parallel.For(ctx, width, len(jobs), do); err != nil || !unfinished.Load() {
+		return err
+	}
+	return store.ErrMissing
 }
 
 // Step runs up to width jobs at once, and shows and records how long they take.
@@ -113,6 +152,10 @@ func (r *Runner) Step(ctx context.Context, name string, width int, jobs []Job) e
 		return err
 	}
 	r.Seconds[name] = math.Round(1000*(r.Seconds[name]+took.Seconds())) / 1000
+	const short = 10 * time.Second
+	if r.terse && took < short {
+		return nil
+	}
 	units := ""
 	if computed, reused := r.Store.Counts(); reused > reusedBefore {
 		units = section.Sprintf(", with %d of %s already stored", reused-reusedBefore, section.Count(computed-computedBefore+reused-reusedBefore, "unit"))

@@ -24,3 +24,6 @@ func Elo(score stats.Estimate) stats.Estimate {
 
 // ExpectedScore returns the mean score of a player with a lead in Elo.
 func ExpectedScore(lead float64) float64 { return 1 / (1 + strictmath.Exp(-lead/eloPerLogit)) }
+
+// EloPerScore returns the slope of the lead at a score.
+func EloPerScore(score float64) float64 { return eloPerLogit / (score * (1 - score)) }

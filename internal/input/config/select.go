@@ -34,6 +34,14 @@ func SelectAll[T selectable](t *Table, key, what string, candidates []T) (picked
 	return Distinct(picked)
 }
 
+// SelectAny reads a key that holds one selector, and returns all that it picks. Without the key it returns nil.
+func SelectAny[T selectable](t *Table, key, what string, candidates []T) []T {
+	if selector := Get(t, key, String, ""); t.Has(key) {
+		return matching(t, key, what, selector, candidates)
+	}
+	return nil
+}
+
 // SelectOne reads a key that must pick one candidate. Without the key, or on a
 // mistake, it returns nil.
 func SelectOne[T selectable](t *Table, key, what string, candidates []T) (one T) {

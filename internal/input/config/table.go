@@ -57,6 +57,15 @@ func (t *Table) Line() int {
 // Has reports whether a key is set.
 func (t *Table) Has(key string) bool { return t.node.child(key) != nil }
 
+// HasEmptyList reports whether a key is set to [], as a sweep may set it to try none.
+func (t *Table) HasEmptyList(key string) bool {
+	if !t.Has(key) {
+		return false
+	}
+	list, isList := t.node.child(key).value.([]any)
+	return isList && len(list) == 0
+}
+
 // Require reports a missing key as a mistake.
 func (t *Table) Require(key string) {
 	if !t.Has(key) {

@@ -15,14 +15,14 @@ import (
 
 var numbers = message.NewPrinter(language.English)
 
-// Finding sums a run up in at most two sentences, from the first kinds of result that it has.
+// Finding sums a run up from the first two kinds of result that it has.
 func (t Tables) Finding() string {
-	const maxSentences = 2
-	sentences := slices.DeleteFunc([]string{t.onPlay(), t.onScans(), t.onErrors(), t.onMoves(), t.onLadder()}, func(s string) bool { return s == "" })
+	const maxKinds = 2
+	sentences := slices.DeleteFunc([]string{cmp.Or(t.onSweep(), t.onPlay()), t.onScans(), cmp.Or(t.onPairedErrors(), t.onErrors()), t.onMoves(), t.onLadder()}, func(s string) bool { return s == "" })
 	if len(sentences) == 0 {
 		return "Nothing was compared: the run has no match and no test positions."
 	}
-	return strings.Join(sentences[:min(maxSentences, len(sentences))], " ")
+	return strings.Join(sentences[:min(maxKinds, len(sentences))], " ")
 }
 
 // withInterval writes the bounds in the number's format, and without its unit.

@@ -51,8 +51,38 @@ func (t Tables) onPlay() string {
 		opponent = "its closest opponent, " + opponent
 	}
 	games := leader.number("wins") + leader.number("draws") + leader.number("losses")
-	return numbers.Sprintf("In the match %s, %s %s %s: it scored %s in %.0f games%s, %s.",
-		leader.row["match"], leader.player, relation, opponent, percent(leader.score), games, t.unplayedIn(leader.row), evidence)
+	return numbers.Sprintf("In the match %s, %s %s %s: it scored %s in %.0f games%s, %s.%s",
+		leader.row["match"], leader.player, relation, opponent, percent(leader.score), games, t.unplayedIn(leader.row), evidence, t.onDeciding(leader.row))
+}
+
+// onDeciding is a sentence to append, on what it would take to decide an unclear pairing.
+func (t Tables) onDeciding(pairing row) string {
+	tests := having(like(t.rows("strength"), pairing, pairingColumns...), "games_to_decide")
+	if len(tests) == 0 {
+		return ""
+	}
+	games, repeats := tests[0].number("games_to_decide"), ""
+	for unit := 1.0; games >= 100*unit; unit *= 10 { // to two digits, since the lead is rough
+		games = math.Ceil(games/(10*unit)) * 10 * unit
+	}
+	if n := tests[0].number("repeats_to_decide"); n > 1 {
+		repeats = numbers.Sprintf(" over %.0f repeats", n)
+	}
+	return numbers.Sprintf(" If the lead is as measured, deciding would take about %.0f games%s.", games, repeats)
+}
+
+// inElo has the interval, unless an end of it is open.
+func inElo(e stats.Estimate) string {
+	points := func(x float64) string {
+		if x = math.Round(x); x == 0 {
+			return "0"
+		}
+		return numbers.Sprintf("%+.0f", x)
+	}
+	if width := e.High - e.Low; math.IsNaN(width) || math.IsInf(width, 0) {
+		return points(e.Mean) + " Elo"
+	}
+	return fmt.Sprintf("%s Elo (%s to %s)", points(e.Mean), points(e.Low), points(e.High))
 }
 
 // judge words the verdict, which stands between the two names, and what it rests on.
@@ -74,16 +104,23 @@ func (t Tables) judge(s standing) (relation, evidence string) {
 	} else {
 		evidence = fmt.Sprintf("with a corrected p-value of %.2g", p)
 	}
-	if tests[0]["verdict"] == "unclear" {
+	equivalent := tests[0]["equivalent"] == "yes"
+	if equivalent {
+		evidence += fmt.Sprintf(", and is within the margin of %g Elo", tests[0].number("margin"))
+	}
+	if elo := rating.Elo(s.score); !math.IsInf(elo.Mean, 0) {
+		evidence = fmt.Sprintf("or %s, %s", inElo(elo), evidence)
+	}
+	switch unclear := tests[0]["verdict"] == "unclear"; {
+	case unclear && equivalent:
+		return "is equivalent to", evidence
+	case unclear:
 		return "cannot be told apart from", evidence
-	}
-	if elo := rating.Elo(s.score).Mean; !math.IsInf(elo, 0) {
-		evidence = fmt.Sprintf("or %+.0f Elo, %s", elo, evidence)
-	}
-	if s.score.Mean < 0.5 {
+	case s.score.Mean < 0.5:
 		return "lost to", evidence
+	default:
+		return "beat", evidence
 	}
-	return "beat", evidence
 }
 
 // unplayedIn keeps a win by an engine's faults or by the referee's word from passing for one by play.

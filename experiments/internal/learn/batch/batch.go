@@ -67,11 +67,11 @@ func parse(t *config.Table, s learn.Scope) learn.Learner {
 	if settings.Label != data.SearchLabel && settings.Label.Target() != l.Loss.Target() {
 		t.Fail("label", "the learner %s predicts %s, and %s is no such label", s.Learner, l.Loss.Target(), settings.Label)
 	}
-	if t.Has("layers") {
+	if t.Has("layers") && !t.HasEmptyList("layers") {
 		l.readNetwork(t)
 		return l
 	}
-	t.Ignore("without layers", "layers", "auxiliary", "decay")
+	t.Ignore("without layers", "auxiliary", "decay")
 	l.Hidden = config.Get(t, "hidden", config.Int(0, eval.MaxHidden), 0)
 	l.L2 = config.Get(t, "l2", config.Between(0, 1e9), 20)
 	l.MinCount = config.Get(t, "min_count", config.Between(0, 1e9), 50)

@@ -51,10 +51,13 @@ func (l *learner) Train(ctx context.Context, env *learn.Env, repeat int) (traine
 		return trained, err
 	}
 	log, networks, latest := make([]generation, l.generations), make([]*work.Model, l.generations), champion
+	soFar := func(generations int) learn.Trained {
+		return learn.Trained{Model: champion, Log: log[:generations], CoreSeconds: trained.CoreSeconds, Partial: fmt.Sprintf("%d of %d generations", generations, len(log))}
+	}
 	for i := range log {
 		// A network that fails its gate plays no games, but goes on learning.
 		if latest, log[i], err = t.advance(ctx, i+1, champion, latest); err != nil {
-			return trained, fmt.Errorf("generation %d: %w", i+1, err)
+			return soFar(i), fmt.Errorf("generation %d: %w", i+1, err)
 		}
 		if log[i].promoted {
 			champion = latest
@@ -62,7 +65,7 @@ func (l *learner) Train(ctx context.Context, env *learn.Env, repeat int) (traine
 		networks[i], trained.CoreSeconds = latest, append(trained.CoreSeconds, t.clock.Seconds)
 	}
 	if err := t.rate(ctx, networks, log); err != nil {
-		return trained, err
+		return soFar(len(log)), err
 	}
 	if !slices.ContainsFunc(log, func(g generation) bool { return g.promoted }) {
 		t.Warn(fmt.Sprintf("model %s, seed %d: no generation passed its gate, so the model is the network that the ladder started with", t.Model, t.seed))

@@ -29,5 +29,5 @@ func (e *interimError) observe(w *work.Worker, t *tdmc.Trainer, episode tdmc.Epi
 		e.sum += math.Abs(t.Model.Predict(p, eval.Dot(t.Model.Weights, features)) - label)
 		e.positions++
 	}
-	w.Status(fmt.Sprintf("mean error %.3f in %s after %d episodes", e.sum/e.positions, t.Model.Target, number))
+	w.Status(fmt.Sprintf("mean error %.3f in %s after %d episodes", e.sum/e.positions, t.Model.Target, number+1))
 }

@@ -3,6 +3,7 @@
 package online
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -159,8 +160,14 @@ func (l *learner) input(env *learn.Env, repeat int) trainingInput {
 func (l *learner) Train(ctx context.Context, env *learn.Env, repeat int) (trained learn.Trained, err error) {
 	w := env.Worker(work.With(), env.Meter, l.work())
 	w.Cores, w.Status = env.FreeCores, env.Status
-	if trained.Curve, err = trainingOp.Run(ctx, w, l.input(env, repeat)); err == nil {
-		trained.Model, err = work.NewModel(trained.Curve[len(trained.Curve)-1].Unpack())
+	if trained.Curve, err = trainingOp.Run(ctx, w, l.input(env, repeat)); trained.Curve == nil {
+		return trained, err
 	}
-	return trained, err
+	last := trained.Curve[len(trained.Curve)-1]
+	if work.Unfinished(err) {
+		trained.Partial = section.Sprintf("%d of %s", last.Episodes, section.Count(l.episodes, "episode"))
+	}
+	model, invalid := work.NewModel(last.Unpack())
+	trained.Model = model
+	return trained, cmp.Or(err, invalid)
 }

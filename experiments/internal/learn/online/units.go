@@ -101,7 +101,7 @@ func train(ctx context.Context, w *work.Worker, in trainingInput) (curve []work.
 			err = t.restore(out)
 		}
 		if err != nil {
-			return nil, err
+			return curve, err
 		}
 		if isPoint {
 			curve = append(curve, work.NewSnapshot(unit.To, t.Model))

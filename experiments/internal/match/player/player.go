@@ -164,6 +164,14 @@ func readChance(t *config.Table) play.Chance {
 // searches reports whether the player takes a match's limits.
 func (p *Player) searches() bool { return p.Kind == play.AlphaBeta || p.Kind == play.PUCT }
 
+// Setting holds the values of its swept keys, and those of its model.
+func (p *Player) Setting() config.Variant {
+	if p.Learned == nil {
+		return p.Variant
+	}
+	return p.Without("model").Merged(p.Learned.Variant)
+}
+
 // Describe says how it plays.
 func (p *Player) Describe() string {
 	var model section.Phrases
