@@ -100,7 +100,7 @@ func TestTheReportWorksInABrowser(t *testing.T) {
 			t.Errorf("%s: overflow %d, styled %v, %d foreign elements, %d curves, images of widths %v", name, s.Overflow, s.Styled, s.Foreign, s.Curves, s.Images)
 		}
 		// The markup is in the description, the table's title, and twice in the config.
-		if !regexp.MustCompile(`(?s)\Ax\s+In the match duel, .*\nConfig\n.*\nevallab run `).MatchString(s.Text) || strings.Count(s.Text, markup) != 4 {
+		if !regexp.MustCompile(`(?s)\Ax\s+Which plays best: m or r\?\s+In the match duel, .*\nConfig\n.*\nevallab run `).MatchString(s.Text) || strings.Count(s.Text, markup) != 4 {
 			t.Errorf("%s reads:\n%s", name, s.Text)
 		}
 		s.expectSteps(t, name, runs[name])

@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"github.com/evallab/evallab/experiments/internal/data"
+	"github.com/evallab/evallab/experiments/internal/data/openings"
 	"github.com/evallab/evallab/experiments/internal/learn"
 	"github.com/evallab/evallab/experiments/internal/learn/kinds"
 	"github.com/evallab/evallab/experiments/internal/match"
@@ -104,7 +105,7 @@ func (p *Plan) run(ctx context.Context, o Options, adjust func(*store.Store)) (_
 	page := p.page()
 	headline := p.sections.Fill(&page, results, p.shownGames)
 	manifest.AddTimings(results)
-	if err := folder.WriteAll(ctx, runner, slices.Concat(results.Models.Files(), results.Matches.Files(), page.Files()), manifest); err != nil {
+	if err := folder.WriteAll(ctx, runner, slices.Concat(results.Models.Files(), results.Matches.Saved().Files(), page.Files()), manifest); err != nil {
 		return Summary{}, results, err
 	}
 	return summarise(page, headline, folder), results, nil
@@ -155,7 +156,7 @@ func (p *Plan) trainer() learn.Trainer {
 // RunTask does one task of a run on Slurm. Such a run has its [Options.Program] started on
 // the nodes with the arguments "task" and a file, and that program must then call this.
 func RunTask(ctx context.Context, file string, log io.Writer) error {
-	units := slices.Concat(data.Units, play.Units)
+	units := slices.Concat(data.Units, openings.Units, play.Units)
 	for _, k := range kinds.All {
 		units = append(units, k.Units...)
 	}

@@ -31,6 +31,12 @@ func TestASiblingRunOpensAndGivesTheSameBytesWhateverTheWorkers(t *testing.T) {
 		t.Errorf("the units were not all reused: %+v", want.manifest(t).Units)
 	}
 	want.expectNoNaNOrInf(t)
+	// Nothing proves that a run wrote the stored table, which has gained a column since.
+	const setAside = "replaced/1/tables/matches.csv"
+	if want[setAside] != stored["tables/matches.csv"] {
+		t.Error("the earlier table was not kept")
+	}
+	delete(want, setAside)
 	want.expectIn(t, runConfig(t, siblingsConfig, Options{Workers: 3}))
 
 	// Another loss needs new fits, but the first iteration's leaves are on disk.

@@ -239,3 +239,38 @@ func ExampleTrainer() {
 	fmt.Println("the first player is behind:", model.WinRate(p, model.Evaluator().Evaluate(p)) < 0.5)
 	// Output: the first player is behind: true
 }
+
+func TestEpisodesPlayedWithoutAModelTeachTheSame(t *testing.T) {
+	for _, label := range []tdmc.Label{tdmc.WinRate, tdmc.StoneDiff} {
+		s := tdmc.Defaults(label)
+		own, shared, player := newTrainer(tictactoe.Game{}, s), newTrainer(tictactoe.Game{}, s), tdmc.Trainer{Game: tictactoe.Game{}, Settings: tdmc.Defaults(tdmc.WinRate)}
+		for number := range 5 {
+			_, errLearn := own.Learn(t.Context(), number)
+			episode, errPlay := player.Play(t.Context(), number)
+			if err := errors.Join(errLearn, errPlay, shared.Update(episode, number)); err != nil || !slices.Equal(own.Model.Weights, shared.Model.Weights) {
+				t.Fatalf("%s differs after episode %d: %v", label, number, err)
+			}
+			if episode.WinRates = episode.WinRates[1:]; shared.Update(episode, number) == nil {
+				t.Fatal("an episode with a label missing was taken")
+			}
+		}
+	}
+}
+
+func TestABlendIsAStepTowardsTheMixedLabel(t *testing.T) {
+	s := tdmc.Defaults(tdmc.WinRate)
+	s.Rollouts = 5
+	plain := newTrainer(blokus.Game{}, s)
+	s.Blend, s.BlendScale = 0.25, 8
+	blended := newTrainer(blokus.Game{}, s)
+	episode, err := blended.Learn(t.Context(), 0)
+	for i, stones := range episode.StoneDiffs {
+		episode.WinRates[i] = 0.75*episode.WinRates[i] + 0.25/(1+math.Exp(-stones/8))
+	}
+	if err := errors.Join(err, plain.Update(episode, 0)); err != nil {
+		t.Fatal(err)
+	}
+	if !slices.EqualFunc(plain.Model.Weights, blended.Model.Weights, func(a, b float64) bool { return math.Abs(a-b) < 1e-12 }) {
+		t.Error("the weights differ")
+	}
+}

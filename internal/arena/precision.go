@@ -59,6 +59,8 @@ const (
 	headroom = 1.1
 	// maxGrowth bounds the cost of one round against all before, since the first variances are rough.
 	maxGrowth = 3
+	// maxCopies ends a pairing that has played each distinct pair so often, since more games would be more copies.
+	maxCopies = 10
 )
 
 // Next returns the size to grow to, which is the same size once the target is met or the budget spent.
@@ -68,7 +70,7 @@ func (p Precision) Next(s Standing, size Size) Size {
 	if size.Repeats > 1 {
 		least.Repeats = max(size.Repeats, min(minRepeats, p.MaxRepeats, p.MaxGames/size.Games))
 	}
-	if least == size && s.HalfWidth() <= p.Elo {
+	if least == size && s.HalfWidth() <= p.Elo || s.DistinctPairs*maxCopies < size.Total()/2 {
 		return size
 	}
 	lead := rating.Elo(s.Score).Mean
@@ -140,6 +142,10 @@ func (p Precision) towards(goal, size, least Size) Size {
 // same games in more repeats, or in a single repeat more games. With a margin above 0, showing
 // equivalence counts too. The test is corrected for a family of some tests. It is zero if it is beyond reach.
 func (s Standing) ToDecide(size Size, margin float64, tests int) Size {
+	return s.decide(s.Variance(size), size, margin, tests)
+}
+
+func (s Standing) decide(v Variance, size Size, margin float64, tests int) Size {
 	const power, maxGames = 0.8, 1e8
 	distance := math.Abs(s.Score.Mean - 0.5)
 	errors := stats.CriticalZ(stats.Level/float64(tests)) + stats.CriticalZ(2*(1-power))
@@ -147,7 +153,7 @@ func (s Standing) ToDecide(size Size, margin float64, tests int) Size {
 		// Near even, either end of the margin can be the one that fails.
 		distance, errors = toMargin, stats.CriticalZ(stats.Level/float64(tests))+stats.CriticalZ(1-power)
 	}
-	factor := max(1, s.Variance(size).Of(size)*errors*errors/(distance*distance))
+	factor := max(1, v.Of(size)*errors*errors/(distance*distance))
 	switch {
 	case !(factor*float64(size.Total()) < maxGames):
 		return Size{}

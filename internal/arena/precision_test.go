@@ -115,3 +115,70 @@ func TestIntervalsAndFamiliesHoldAfterAPrecisionTarget(t *testing.T) {
 		})
 	}
 }
+
+func TestVarianceIsSplitBetweenSeedsAndGames(t *testing.T) {
+	size := Size{2000, 40}
+	s := (&simulation{seedElo: 50, random: stream.New(1, "split", 0)}).growTo(size)
+	// A game's result has a variance of 1/4, less that of the opening's bias, which is uniform up to 1/3.
+	v, game := s.Variance(size), 0.25-1.0/27
+	if seedElo := math.Sqrt(v.Seed) * rating.EloPerScore(0.5); math.Abs(seedElo-50) > 6 || math.Abs(v.Game-game) > 0.015 {
+		t.Errorf("seeds are %.1f Elo apart, and a game has a variance of %.3f; want 50 and %.3f", seedElo, v.Game, game)
+	}
+}
+
+func TestAPlanSpendsWhereTheVarianceIs(t *testing.T) {
+	p := Precision{Pilot: Size{16, 20}, MaxGames: 40_000, MaxRepeats: 200}
+	alike, apart := p.Plan(Variance{0, 0.2}, 0.015, p.Pilot), p.Plan(Variance{0.005, 0.2}, 0.015, p.Pilot)
+	if alike.Repeats != 16 || apart.Repeats < 100 || apart.Games >= alike.Games/2 {
+		t.Errorf("got %+v for seeds that are alike, and %+v for seeds that are not", alike, apart)
+	}
+	// No size in the budget that reaches the target is cheaper.
+	v := Variance{0.005, 0.2}
+	reaches := func(s Size) bool { return stats.Critical(s.Repeats)*math.Sqrt(headroom*v.Of(s)) <= 0.015 }
+	for repeats := 16; repeats <= p.MaxRepeats; repeats++ {
+		for s := (Size{repeats, 20}); s.Total() <= p.MaxGames; s.Games += 20 {
+			if p.cost(s) < p.cost(apart) && reaches(s) || !reaches(apart) {
+				t.Fatalf("%+v is better than %+v", s, apart)
+			}
+		}
+	}
+}
+
+func TestTheGamesToDecideDecideFourTimesInFive(t *testing.T) {
+	const lead, trials = 40, 400
+	for _, c := range []struct{ seedElo, margin, lead float64 }{{0, 0, lead}, {60, 0, lead}, {60, 50, 0}} {
+		// A long run measures the lead and the variances well.
+		random, long, short := stream.New(1, "decide", int(c.seedElo)), Size{4000, 40}, Size{4, 40}
+		known := (&simulation{lead: c.lead, seedElo: c.seedElo, random: random}).growTo(long)
+		size, decided := known.decide(known.Variance(long), short, c.margin, 1), 0.0
+		for range trials {
+			s := (&simulation{lead: c.lead, seedElo: c.seedElo, random: random}).growTo(size)
+			if c.margin == 0 && s.Verdict(s.P) == Stronger || c.margin > 0 && s.Equivalence(c.margin, s.MarginP(c.margin)) == Equivalent {
+				decided++
+			}
+		}
+		if share := decided / trials; share < 0.7 || share > 0.92 {
+			t.Errorf("%+v: %+v decides %.0f%%", c, size, 100*share)
+		}
+	}
+}
+
+func TestEquivalenceAgreesWithTheInterval(t *testing.T) {
+	random, found := stream.New(1, "equivalence", 0), map[Equivalence]int{}
+	for range 600 {
+		const margin = 50
+		s := (&simulation{lead: 240*random.Float64() - 120, seedElo: 30, random: random}).growTo(Size{1 + random.IntN(12), 100})
+		elo, want := rating.Elo(s.Score), UnclearEquivalence
+		if elo.Low > -margin && elo.High < margin {
+			want = Equivalent
+		} else if elo.Low > margin || elo.High < -margin {
+			want = NotEquivalent
+		}
+		if found[want]++; s.Equivalence(margin, s.MarginP(margin)) != want {
+			t.Fatalf("%+v has p = %v, and should give %s", elo, s.MarginP(margin), want)
+		}
+	}
+	if min(found[Equivalent], found[NotEquivalent], found[UnclearEquivalence]) < 20 {
+		t.Errorf("some finding is hardly tried: %v", found)
+	}
+}

@@ -56,7 +56,7 @@ func Score(pairs []Pair) Standing {
 			distinct = append(distinct, pair.Score())
 		}
 	}
-	s.DistinctGames, s.DistinctPairs = len(seen), len(distinct)
+	s.DistinctGames = len(seen)
 	s.estimate(s.WinRate(), distinct)
 	return s
 }
@@ -64,7 +64,7 @@ func Score(pairs []Pair) Standing {
 // estimate sets the score from its mean over all games, and the distinct pairs. Leaving
 // duplicates out can shift the mean, so the interval covers both means.
 func (s *Standing) estimate(mean float64, distinct []float64) {
-	s.sample = stats.ProportionOf(distinct)
+	s.DistinctPairs, s.sample = len(distinct), stats.ProportionOf(distinct)
 	s.Score = stats.Proportion{Mean: mean, Count: s.sample.Count}.Estimate().Covering(s.sample.Estimate())
 	s.P = s.pAgainst(0.5)
 }

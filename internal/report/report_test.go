@@ -7,6 +7,7 @@ import (
 	"image/png"
 	"io"
 	"math"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -52,7 +53,7 @@ func TestUsersTextStaysTextInPages(t *testing.T) {
 	table.Title, table.Note = hostile, hostile
 	record := game.Record{Start: tictactoe.Game{}.Start(), Players: [2]string{hostile, hostile}, Forfeit: &game.Forfeit{Cause: game.Crash, Detail: hostile}}
 	page := Page{
-		Title: hostile, Finding: hostile, Description: "1. " + hostile, Config: hostile, Tables: []Table{table},
+		Title: hostile, Question: hostile, Finding: hostile, Description: "1. " + hostile, Config: hostile, Tables: []Table{table},
 		Figures: []Figure{{Name: "f", Title: hostile, Caption: hostile, Chart: Lines([]LinePanel{{}})}},
 		Replays: []Replay{NewReplay(tictactoe.Game{}, hostile, hostile, record, nil)},
 	}
@@ -100,10 +101,37 @@ a\_b(x=1, y=2) & 10 & 50.00\% (25.00 to 75.00) & $-$1.5000 \\
 	}
 }
 
+func TestAPageOpensWithItsAnswerAndFoldsLongTables(t *testing.T) {
+	long := sample
+	long.Name, long.Rows = "long", slices.Repeat(sample.Rows, 7)
+	rows := []ForestRow{{Estimate: stats.Estimate{Mean: math.Inf(1), Low: 3, High: math.Inf(1)}, Margin: 5}, {Estimate: stats.Point(math.NaN())}}
+	page := Page{Question: "QUESTION", Finding: "ANSWER", Description: "WORDS", Tables: []Table{sample, long}, Figures: []Figure{
+		{Name: "a", Caption: "LEAD", Chart: Forest(Axes{}, []string{"x"}, rows)}, {Name: "b", Caption: "OTHER", Chart: BySetting([]SettingPanel{{Values: []string{"v"}}})},
+	}}
+	order := regexp.MustCompile(`(?s)QUESTION.*ANSWER.*LEAD.*WORDS.*a_b.*<details><summary>14 rows</summary>.*a_b.*</details>.*OTHER`)
+	for _, file := range page.Files() {
+		content, err := file.Render()
+		if err != nil {
+			t.Fatal(file.Path, err)
+		}
+		if isPage := file.Path == MarkdownFile || file.Path == HTMLFile; isPage && (!order.Match(content) || strings.Count(string(content), "<details>") != 1) {
+			t.Errorf("%s is in another order, or folds other tables", file.Path)
+		}
+	}
+}
+
+func TestABlankOptionalColumnIsOnlyInTheCSV(t *testing.T) {
+	table := Table{Columns: Columns{}.Optional(Columns{}.Count("blank", "filled")).Count("plain")}
+	table.Add(WholeOrBlank(0), WholeOrBlank(2), WholeOrBlank(0))
+	if shown := table.Markdown() + table.LaTeX(); strings.Contains(shown, "blank") || strings.Count(shown, "filled") != 2 || !strings.Contains(shown, "plain") || len(table.Records()[1]) != 3 {
+		t.Errorf("got\n%s%v", shown, table.Records())
+	}
+}
+
 func TestAnOutlineTakesNoLinkFromUsersText(t *testing.T) {
 	page := Page{Description: "[x](tables/mine.csv)", Command: "evallab run x", Summary: "Game: a_.", Tables: []Table{sample}, Figures: []Figure{{Name: "f"}}}
 	got, ours := ReadOutline(string(page.markdown()))
-	if want := []string{"tables/sample.csv", "tables/sample.tex", "plots/f.png", "plots/f.svg"}; !ours || got.Command != page.Command || got.Summary != page.Summary || !slices.Equal(got.Files, want) {
+	if want := []string{"plots/f.png", "plots/f.svg", "tables/sample.csv", "tables/sample.tex"}; !ours || got.Command != page.Command || got.Summary != page.Summary || !slices.Equal(got.Files, want) {
 		t.Errorf("got %+v", got)
 	}
 }

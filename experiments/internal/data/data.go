@@ -1,5 +1,5 @@
 // Package data is the sections that supply games and labelled positions: [records], [positions]
-// and [export], and the openings of matches.
+// and [export].
 package data
 
 import (
@@ -58,7 +58,7 @@ type Env struct {
 }
 
 // Units lists this package's operations.
-var Units = []work.Kind{selfPlayOp, engineGameOp, correctionOp, labelOp, positionsOp, openingsOp}
+var Units = []work.Kind{selfPlayOp, engineGameOp, correctionOp, labelOp, positionsOp}
 
 // GamesPerUnit returns how many games take some seconds to play, correct or label.
 func GamesPerUnit(g game.Game, solveEmpties, rollouts int) int {

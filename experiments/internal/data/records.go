@@ -199,6 +199,11 @@ func (r *Records) root() *Records {
 	return r
 }
 
+// InFiles returns the games of the files that the set first comes from, if it does.
+func (r *Records) InFiles() []dataset.Game {
+	return cmp.Or(r.root().files, &dataset.Collection{}).Games
+}
+
 // Labelled reports whether the files hold labelled positions, and not games.
 func (r *Records) Labelled() bool { return r.root().files != nil && r.root().files.Labelled }
 

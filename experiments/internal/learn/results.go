@@ -18,6 +18,14 @@ type Results struct {
 	trained map[Ref][]Trained
 }
 
+func newResults(seeds section.Seeds, planned []*Model) Results {
+	r := Results{seeds, planned, map[Ref][]Trained{}}
+	for _, m := range planned {
+		r.trained[m] = nil
+	}
+	return r
+}
+
 // Of returns the repeats of a model.
 func (r Results) Of(m *Model) []Trained { return r.trained[m] }
 
@@ -53,7 +61,8 @@ func (r Results) Has(env data.Env, refs ...Ref) bool {
 	return !slices.ContainsFunc(refs, func(ref Ref) bool {
 		switch ref := ref.(type) {
 		case *Model:
-			return ref != nil && r.finished(ref) < r.Repeats
+			_, planned := r.trained[ref] // which a model within another's section is not
+			return planned && r.finished(ref) < r.Repeats
 		case *data.Records:
 			return ref != nil && env.Datasets[ref] == nil
 		}
@@ -84,7 +93,7 @@ func (r Results) SoFar() Results {
 	if len(having(0)) == 0 {
 		best = r.Repeats
 	}
-	cut := Results{Seeds: section.Seeds{First: r.First, Repeats: best}, trained: map[Ref][]Trained{}}
+	cut := newResults(section.Seeds{First: r.First, Repeats: best}, r.Models).Only(nil)
 	for _, m := range r.Models {
 		if r.finished(m) >= best || best == 1 && r.Of(m) != nil && r.Of(m)[0].Model != nil {
 			cut.Models, cut.trained[m] = append(cut.Models, m), r.Of(m)[:best]

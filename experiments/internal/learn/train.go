@@ -23,7 +23,7 @@ type Trainer struct {
 // Train does so for a runner's seeds. If the runner is an interim one, it returns all that it
 // finds, and an error that [work.Unfinished] knows if that is not everything.
 func (t Trainer) Train(ctx context.Context, runner *work.Runner) (Results, data.Env, error) {
-	r := Results{runner.Seeds, t.Models, map[Ref][]Trained{}}
+	r := newResults(runner.Seeds, t.Models)
 	env := data.Env{Runner: runner, Models: r, Datasets: data.Datasets{}, TestSets: data.TestSets{}}
 	// Test positions come as early as they can, so that an interim report has errors.
 	label := func() error {

@@ -1,12 +1,8 @@
 package match
 
 import (
-	"cmp"
-	"slices"
-
 	"github.com/evallab/evallab/experiments/internal/match/timeuse"
 	"github.com/evallab/evallab/game"
-	"github.com/evallab/evallab/internal/input/config"
 	"github.com/evallab/evallab/internal/report"
 )
 
@@ -15,20 +11,9 @@ func (r Results) forfeitsTable() report.Table {
 		Name: "forfeits", Title: "Forfeits", Columns: pairingColumns.Text("loser", "cause").Count("games").Text("first_detail"),
 		Note: "These games count as losses, and have no stone difference. Each is saved as far as it went, with its cause.",
 	}
-	type loss struct{ loser, cause string }
 	for _, p := range r.of(r.all()...) {
-		var losses []loss
-		details := map[loss][]string{}
-		for _, pair := range slices.Concat(p.Pairs()...) {
-			for _, record := range pair.Games {
-				if f := record.Forfeit; f != nil {
-					l := loss{record.Players[f.Loser&1], string(f.Cause)}
-					losses, details[l] = append(losses, l), append(details[l], f.Detail)
-				}
-			}
-		}
-		for _, l := range config.Distinct(losses) {
-			t.Add(p.row(report.Word(l.loser), report.Word(l.cause), report.Whole(len(details[l])), report.Word(cmp.Or(details[l]...)))...)
+		for _, f := range p.Forfeits() {
+			t.Add(p.row(report.Word(f.Loser), report.Word(string(f.Cause)), report.Whole(f.Games), report.Word(f.FirstDetail))...)
 		}
 	}
 	return t
@@ -42,15 +27,7 @@ func (r Results) adjudicationsTable() report.Table {
 	}
 	for _, p := range r.of(r.all()...) {
 		for _, cause := range []game.Cause{game.ScoreAdjudication, game.MoveLimit} {
-			var tally game.Tally
-			for _, pair := range slices.Concat(p.Pairs()...) {
-				for side, record := range pair.Games {
-					if record.Cause == cause {
-						tally.Add(pair.Outcome(game.Side(side)))
-					}
-				}
-			}
-			if tally.Games() > 0 {
+			if tally := p.EndedBy(cause); tally.Games() > 0 {
 				t.Add(p.row(report.Word(string(cause)), report.Whole(tally.Wins), report.Whole(tally.Draws), report.Whole(tally.Losses))...)
 			}
 		}

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/evallab/evallab/experiments/internal/data"
+	"github.com/evallab/evallab/experiments/internal/data/openings"
 	"github.com/evallab/evallab/experiments/internal/learn"
 	"github.com/evallab/evallab/experiments/internal/match/player"
 	"github.com/evallab/evallab/experiments/internal/match/series"
@@ -49,7 +50,7 @@ type Match struct {
 	pairings     []*pairing
 	gauntlet     bool
 	games        int
-	openings     data.Openings
+	openings     openings.Openings
 	adjudication arena.Adjudication
 	test         *rating.SPRT     // nil unless pairings may stop early
 	precision    *arena.Precision // nil unless they go on until they are precise enough
@@ -79,7 +80,7 @@ type pairing struct {
 func (p *pairing) repeatable() bool { return p.player.Repeatable() && p.opponent.Repeatable() }
 
 // conditionKeys are those that matches and scans share.
-var conditionKeys = slices.Concat([]string{"games", "family", "title", "published", "source"}, data.OpeningKeys, player.SharedKeys, play.AdjudicationKeys)
+var conditionKeys = slices.Concat([]string{"games", "family", "title", "published", "source"}, openings.Keys, player.SharedKeys, play.AdjudicationKeys)
 
 // MatchKeys lists the keys of [ReadMatch].
 var MatchKeys = append([]string{"players", "opponents", "paired", "names", "sprt", "precision", "margin", "anchor", "by_side"}, conditionKeys...)
@@ -88,7 +89,7 @@ func readConditions(v config.Variant, t *config.Table, s *Scope, isScan bool) *M
 	m := &Match{
 		Variant:  v,
 		games:    config.Get(t, "games", section.MatchGames(2), 100),
-		openings: data.ReadOpenings(t, s.Data),
+		openings: openings.Read(t, s.Data),
 		isScan:   isScan,
 		title:    config.Get(t, "title", config.String, ""),
 		source:   section.ReadSource(t),

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/evallab/evallab/experiments/internal/data"
+	"github.com/evallab/evallab/experiments/internal/data/openings"
 	"github.com/evallab/evallab/experiments/internal/learn"
 	"github.com/evallab/evallab/experiments/internal/learn/spsa"
 	"github.com/evallab/evallab/experiments/internal/match/series"
@@ -91,11 +92,11 @@ func (t trained) play(ctx context.Context, step string, results []*result) error
 		matches, games[p.match] = append(matches, p.match), max(games[p.match], p.size.Games)
 	}
 	matches = config.Distinct(matches)
-	var requests []data.BookRequest
+	var requests []openings.Request
 	for _, m := range matches {
-		requests = append(requests, data.BookRequest{For: m.label(), Openings: m.openings, Size: games[m] / 2, WarnIfShort: t.first == 0})
+		requests = append(requests, openings.Request{For: m.label(), Openings: m.openings, Size: games[m] / 2, WarnIfShort: t.first == 0})
 	}
-	books, err := t.Books(ctx, requests)
+	books, err := openings.Books(ctx, t.Env, requests)
 	if err != nil {
 		return err
 	}

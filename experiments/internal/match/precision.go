@@ -82,8 +82,8 @@ func (t trained) further(ctx context.Context, trainer learn.Trainer, from, to in
 	return more, err
 }
 
-// outOfBudget reports whether a pairing has played all that it may, and missed its precision target.
-func (p *result) outOfBudget() bool {
+// stoppedShort reports whether a pairing has played all that it will, and missed its precision target.
+func (p *result) stoppedShort() bool {
 	target := p.match.precision
 	return target != nil && p.standing.HalfWidth() > target.Elo && p.standing.Games() == p.size.Total() && target.Next(p.standing, p.size) == p.size
 }

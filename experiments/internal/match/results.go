@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/evallab/evallab/experiments/internal/learn/spsa"
+	"github.com/evallab/evallab/experiments/internal/match/saved"
 	"github.com/evallab/evallab/experiments/internal/match/series"
 	"github.com/evallab/evallab/experiments/internal/match/timeuse"
 	"github.com/evallab/evallab/experiments/internal/section"
@@ -71,6 +72,16 @@ func (r Results) all() []*Match { return slices.Concat(r.matches, r.scans) }
 // Played returns the matches and scans that have games, which is all of them but in an interim report.
 func (r Results) Played() (matches, scans []*Match) { return r.matches, r.scans }
 
+// Saved returns the games.
+func (r Results) Saved() saved.Games {
+	games := saved.Games{Game: r.game, Seeds: r.Seeds}
+	for _, p := range r.of(r.all()...) {
+		m := p.match
+		games.Pairings = append(games.Pairings, saved.Pairing{Match: m.Variant, Player: p.player, Opponent: p.opponent, Pairs: p.Pairs(), Many: m.isScan || m.precision != nil})
+	}
+	return games
+}
+
 // SecondsAMove returns the mean time of each player, by match, over the games that this run played.
 func (r Results) SecondsAMove() map[string]map[string]float64 {
 	means := map[string]map[string]float64{}
@@ -136,8 +147,8 @@ func (r Results) caveats(m *Match) (caveats []string) {
 	if faults > 0 {
 		caveats = append(caveats, section.Sprintf("%s has games lost by an engine's fault and not by play: %d of %d; see the forfeits", m.label(), faults, games))
 	}
-	if short := config.Filter(r.played[m], (*result).outOfBudget); len(short) > 0 {
-		caveats = append(caveats, section.Sprintf("%s ran out of budget before its precision in %d of %s", m.label(), len(short), section.Count(len(r.played[m]), "pairing")))
+	if short := config.Filter(r.played[m], (*result).stoppedShort); len(short) > 0 {
+		caveats = append(caveats, section.Sprintf("%s missed its precision in %d of %s, for lack of budget or of distinct games", m.label(), len(short), section.Count(len(r.played[m]), "pairing")))
 	}
 	const maxPlayers = 5 // a scan has hundreds, and the table of times has them all
 	for i, p := range config.Filter(r.timeUse(m), func(p timeuse.Player) bool { return p.Caveat() != "" }) {

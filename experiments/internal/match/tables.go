@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/evallab/evallab/experiments/internal/match/cross"
 	"github.com/evallab/evallab/experiments/internal/match/timeuse"
 	"github.com/evallab/evallab/experiments/internal/section"
 	"github.com/evallab/evallab/experiments/internal/work/play"
@@ -110,4 +111,12 @@ func (r Results) firstPlayerWins(m *Match) float64 {
 		games += float64(p.standing.Games())
 	}
 	return wins / games
+}
+
+func (r Results) crossTable(m *Match) report.Table {
+	all := cross.Match{Variant: m.Variant, Players: m.players, Anchor: m.anchor}
+	for _, p := range r.played[m] {
+		all.Pairings = append(all.Pairings, cross.Pairing{Player: p.player, Opponent: p.opponent, Tally: p.standing.Tally, Pairs: p.Pairs()})
+	}
+	return all.Table()
 }

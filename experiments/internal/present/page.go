@@ -65,7 +65,7 @@ func (s *Scope) Fill(page *report.Page, r Results, shownGames int) (headline []r
 		written[t.Name] = t.Records()
 	}
 	page.Finding = written.Finding()
-	page.Replays, page.SavedGames = r.Matches.Replays(shownGames, r.Models)
+	page.Replays, page.SavedGames = r.Matches.Saved().Replays(shownGames, r.Models)
 	return tables.Headline
 }
 

@@ -84,7 +84,7 @@ func TestMistakesNameTheirLine(t *testing.T) {
 		"size = 2020-01-01":                  "x.toml:3: shape.a.size: must be a number, not a date or time",
 		"color = 'red'":                      `x.toml:3: shape.a.color: unknown key; did you mean "colour"?`,
 		"Size = 1":                           `x.toml:3: shape.a.Size: unknown key; did you mean "size"?`,
-		"weight = 1":                         `x.toml:3: shape.a.weight: unknown key; the nearest is "size", and the keys here are size, colour, corners, like, sweep`,
+		"weight = 1":                         `x.toml:3: shape.a.weight: unknown key; the nearest is "size", and the keys here are size, colour, corners, like, sweep, zip`,
 		"colour = 'gren'":                    `x.toml:3: shape.a.colour: unknown value "gren"; did you mean "green"?`,
 		"colour = 'mauve'":                   `x.toml:3: shape.a.colour: unknown value "mauve"; choose from red, green`,
 		"corners = [\n1,\n2.0]":              "x.toml:3: shape.a.corners: item 2: must be a whole number, not the decimal 2",

@@ -41,7 +41,7 @@ func (t Tables) onSweep() string {
 			parts = append(parts, fmt.Sprintf("%s in %d", finding, counts[finding]))
 		}
 	}
-	sentence := fmt.Sprintf("Against %s in %d settings, %s is %s.", rows[0]["opponent"], len(rows), rows[0]["player"], list(parts))
+	sentence := fmt.Sprintf("Against %s in %d comparisons, %s is %s.", rows[0]["opponent"], len(rows), rows[0]["player"], list(parts))
 	if rows = having(rows, "elo"); len(rows) < 2 {
 		return sentence
 	}
@@ -68,7 +68,7 @@ func (t Tables) onPairedErrors() string {
 			higher++
 		}
 	}
-	return fmt.Sprintf("On the positions %s, its mean error is lower in %d of %d settings and higher in %d, by intervals with no correction.", rows[0]["positions"], lower, len(rows), higher)
+	return fmt.Sprintf("On the positions %s, its mean error is lower in %d of %d comparisons and higher in %d, by intervals with no correction.", rows[0]["positions"], lower, len(rows), higher)
 }
 
 func list(parts []string) string {

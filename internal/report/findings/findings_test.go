@@ -13,6 +13,7 @@ import (
 const (
 	matchesHeader  = "match,player,opponent,wins,draws,losses,score,score_low,score_high\n"
 	strengthHeader = "match,player,opponent,holm_p,verdict\n"
+	decidingHeader = "match,player,opponent,holm_p,verdict,margin,equivalent,repeats_to_decide,games_to_decide\n"
 	errorsHeader   = "model,positions,mean_error,mean_error_low,mean_error_high,accuracy,accuracy_low,accuracy_high,stone_error,stone_error_low,stone_error_high\n"
 	gapsHeader     = "model,positions,reference,gap,gap_low,gap_high\n"
 )
@@ -32,15 +33,15 @@ func (f files) tables(t *testing.T) Tables {
 }
 
 var findings = map[string]files{
-	"In the match m, b beat a: it scored 75.0% (95% interval 60.0 to 85.0) in 1,000 games, or +191 Elo, with a corrected p-value of 0.002.": {
+	"In the match m, b beat a: it scored 75.0% (95% interval 60.0 to 85.0) in 1,000 games, or +191 Elo (+70 to +301), with a corrected p-value of 0.002.": {
 		"matches": matchesHeader + "m,a,b,200,100,700,0.25,0.15,0.4\nlater,a,b,9,0,1,0.9,0.6,1", "strength": strengthHeader + "m,a,b,0.002,weaker",
 	},
 	// The most points are b's, and a outscores both others.
-	"In the match m, a did best of 3 players, but cannot be told apart from its closest opponent, b: it scored 55.0% (95% interval 30.0 to 80.0) in 20 games, with a corrected p-value of 0.7.": {
+	"In the match m, a did best of 3 players, but cannot be told apart from its closest opponent, b: it scored 55.0% (95% interval 30.0 to 80.0) in 20 games, or +35 Elo (-147 to +241), with a corrected p-value of 0.7.": {
 		"matches":  matchesHeader + "m,a,b,11,0,9,0.55,0.3,0.8\nm,a,c,12,0,8,0.6,0.4,0.8\nm,b,c,20,0,0,1,0.8,1",
 		"strength": strengthHeader + "m,a,b,0.7,unclear\nm,a,c,0.7,unclear\nm,b,c,0,stronger",
 	},
-	"In the match m, a did best of 3 players, but lost to its closest opponent, c: it scored 40.0% (95% interval 35.0 to 45.0) in 100 games, or -70 Elo, with a corrected p-value of 0.01.": {
+	"In the match m, a did best of 3 players, but lost to its closest opponent, c: it scored 40.0% (95% interval 35.0 to 45.0) in 100 games, or -70 Elo (-108 to -35), with a corrected p-value of 0.01.": {
 		"matches":  matchesHeader + "m,a,b,90,0,10,0.9,0.8,1\nm,a,c,40,0,60,0.4,0.35,0.45\nm,b,c,90,0,10,0.9,0.8,1",
 		"strength": strengthHeader + "m,a,c,0.01,weaker",
 	},
@@ -69,6 +70,20 @@ var findings = map[string]files{
 	},
 	"Of the terms scanned, 1 made the model stronger, 0 weaker, and 1 showed no effect after Holm's correction.": {
 		"scan-s": "plane,both_sides,verdict\nkn,medicine,medicine\nkn,poison,unclear",
+	},
+	"In the match m, a is equivalent to b: it scored 51.0% (95% interval 49.0 to 53.0) in 2,000 games, or +7 Elo (-7 to +21), with a corrected p-value of 0.3, and is within the margin of 25 Elo.": {
+		"matches": matchesHeader + "m,a,b,1020,0,980,0.51,0.49,0.53", "strength": decidingHeader + "m,a,b,0.3,unclear,25.000000,yes,,",
+	},
+	"In the match m, a cannot be told apart from b: it scored 51.0% (95% interval 49.0 to 53.0) in 2,000 games, or +7 Elo (-7 to +21), with a corrected p-value of 0.3. " +
+		"If the lead is as measured, deciding would take about 17,000 games over 81 repeats.": {
+		"matches": matchesHeader + "m,a,b,1020,0,980,0.51,0.49,0.53", "strength": decidingHeader + "m,a,b,0.3,unclear,,,81,16200",
+	},
+	"Against b in 4 comparisons, a is stronger in 1, weaker in 1, equivalent in 1 and undecided in 1. Its lead runs from -40 Elo (-50 to -30) at x=1 to +30 Elo (+20 to +40) at y=2. " +
+		"On the positions p, its mean error is lower in 1 of 3 comparisons and higher in 0, by intervals with no correction.": {
+		"matches": matchesHeader + "m(x=1),a,b,1,0,1,0.5,0,1",
+		"comparisons": "match,setting,player,opponent,elo,elo_low,elo_high,verdict,margin,equivalent\nm,x=1,a,b,-40,-50,-30,weaker,20,no\nm,x=2,a,b,0,-9,9,unclear,20,yes\n" +
+			"m,x=1,c,b,99,90,110,stronger,20,no\nn,y=1,a,b,12,-1,25,unclear,20,unclear\nn,y=2,a,b,30,20,40,stronger,20,unclear",
+		"paired_errors": "match,setting,player,opponent,positions,gap,gap_low,gap_high\nm,x=1,a,b,p,-2,-3,-1\nm,x=1,a,b,q,2,1,3\nm,x=1,c,b,p,2,1,3\nm,x=2,a,b,p,1,-1,3\nn,y=1,a,b,p,-1,-3,1",
 	},
 	"Nothing was compared: the run has no match and no test positions.": {"iterations": "model,positions\nits own,table"},
 }

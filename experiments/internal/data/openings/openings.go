@@ -1,18 +1,16 @@
-package data
+// Package openings is how the games of a match start: the keys that say so, and the book of each repeat.
+package openings
 
 import (
-	"context"
 	"errors"
 	"fmt"
 	"slices"
 	"strings"
 
+	"github.com/evallab/evallab/experiments/internal/data"
 	"github.com/evallab/evallab/experiments/internal/section"
-	"github.com/evallab/evallab/experiments/internal/work"
 	"github.com/evallab/evallab/game"
 	"github.com/evallab/evallab/internal/arena"
-	"github.com/evallab/evallab/internal/compute/parallel"
-	"github.com/evallab/evallab/internal/console/progress"
 	"github.com/evallab/evallab/internal/fit/dataset"
 	"github.com/evallab/evallab/internal/input"
 	"github.com/evallab/evallab/internal/input/config"
@@ -22,18 +20,18 @@ import (
 // either is set, and then with some random moves.
 type Openings struct {
 	listed  []game.Record
-	records *Records
+	records *data.Records
 	part    dataset.Part
 	// Plies is how much of a line or record is taken, or 0 for all.
 	Plies, RandomPlies int
 	balance            balance
 }
 
-// OpeningKeys lists the keys of [ReadOpenings].
-var OpeningKeys = []string{"random_plies", "openings", "records", "split", "opening_plies", "balance"}
+// Keys lists the keys of [Read].
+var Keys = []string{"random_plies", "openings", "records", "split", "opening_plies", "balance"}
 
-// ReadOpenings reads them from a match's section, with any files that it names.
-func ReadOpenings(t *config.Table, s *Scope) (o Openings) {
+// Read reads them from a match's section, with any files that it names.
+func Read(t *config.Table, s *data.Scope) (o Openings) {
 	o.part = config.Get(t, "split", config.OneOf(dataset.Parts()...), dataset.Test)
 	switch {
 	case t.Has("openings"):
@@ -72,7 +70,7 @@ func ReadOpenings(t *config.Table, s *Scope) (o Openings) {
 }
 
 // readFile passes over a game that is too short to be cut, and refuses one that is to be taken whole but is over.
-func (o *Openings) readFile(s *Scope, path string) error {
+func (o *Openings) readFile(s *data.Scope, path string) error {
 	file, err := s.ReadInput(path, input.Games)
 	if err != nil {
 		return err
@@ -101,8 +99,8 @@ func (o *Openings) readFile(s *Scope, path string) error {
 // CheckForGTP refuses a board that is set up, which a GTP engine cannot be told of.
 func (o Openings) CheckForGTP(t *config.Table, g game.Game, player fmt.Stringer) {
 	key, candidates, start := "openings", o.listed, g.Start().Hash()
-	if o.records != nil && o.records.root().files != nil {
-		key, candidates = "records", recordsOf(o.records.root().files.Games)
+	if o.records != nil {
+		key, candidates = "records", recordsOf(o.records.InFiles())
 	}
 	if i := slices.IndexFunc(candidates, func(r game.Record) bool { return r.Start.Hash() != start }); i >= 0 {
 		t.Fail(key, "opening %d starts from a board that is set up, and GTP can tell %s only of moves", i+1, player)
@@ -145,63 +143,4 @@ func (o Openings) Needs() (needs []config.Named) {
 		needs = append(needs, o.balance.model)
 	}
 	return needs
-}
-
-// BookRequest asks for up to Size distinct openings in each repeat.
-type BookRequest struct {
-	// For names the match in messages.
-	For string
-	Openings
-	Size        int
-	WarnIfShort bool
-}
-
-// Books returns a match without players for each request and repeat. A larger one starts with the openings of a smaller.
-func (e Env) Books(ctx context.Context, requests []BookRequest) (books [][]arena.Match, err error) {
-	var quick, rated []work.Job
-	for _, r := range requests {
-		repeats := make([]arena.Match, e.Repeats)
-		books = append(books, repeats)
-		for repeat := range repeats {
-			job := work.Job{Work: float64(r.Size), Do: func(ctx context.Context, meter progress.Meter) (err error) {
-				repeats[repeat], err = e.book(ctx, r, repeat, meter)
-				return err
-			}}.About("%s", r.For)
-			if r.balance.rollouts > 0 {
-				rated = append(rated, job)
-			} else {
-				quick = append(quick, job)
-			}
-		}
-	}
-	if err := parallel.For(ctx, e.Cores, len(quick), func(ctx context.Context, i int) error { return quick[i].Do(ctx, progress.Silent{}) }); err != nil {
-		return nil, err
-	}
-	if err := e.Step(ctx, "openings", e.Width, rated); err != nil {
-		return nil, err
-	}
-	for i, r := range requests {
-		if first := books[i][0]; r.WarnIfShort && first.Book != nil && len(first.Book) < r.Size && first.RandomPlies == 0 {
-			e.Warn(fmt.Sprintf("%s has %s for %s of games", r.For, section.Count(len(first.Book), "distinct opening"), section.Count(r.Size, "pair")))
-		}
-	}
-	return books, nil
-}
-
-// book has no Book if the openings are only random moves.
-func (e Env) book(ctx context.Context, r BookRequest, repeat int, meter progress.Meter) (arena.Match, error) {
-	m, size := arena.Match{Game: e.Game, RandomPlies: r.RandomPlies, Seed: e.Seed(repeat)}, r.Size
-	if r.records != nil {
-		r.listed = recordsOf(slices.DeleteFunc(e.Games(r.records, repeat), func(g dataset.Game) bool { return g.Part != r.part }))
-	}
-	if r.balance.isSet() {
-		size = len(r.listed)
-	}
-	if m.Book = arena.DrawBook(r.listed, r.Plies, size, m.Seed); r.records != nil && m.Book == nil {
-		return m, fmt.Errorf("no %s game of %s goes on past %s", r.part, r.records, section.Plies(r.Plies))
-	}
-	if r.balance.isSet() {
-		return e.balanced(ctx, m, r.balance, r.Size, repeat, meter)
-	}
-	return m, nil
 }

@@ -1,10 +1,11 @@
-package data
+package openings
 
 import (
 	"context"
 	"fmt"
 	"math"
 
+	"github.com/evallab/evallab/experiments/internal/data"
 	"github.com/evallab/evallab/experiments/internal/section"
 	"github.com/evallab/evallab/experiments/internal/work"
 	"github.com/evallab/evallab/game"
@@ -18,14 +19,14 @@ import (
 
 // balance keeps the openings whose win rate is within some distance of even, by a model or else by rollouts.
 type balance struct {
-	model    Model
+	model    data.Model
 	rollouts int
 	within   float64
 }
 
 func (b balance) isSet() bool { return b.within > 0 }
 
-func readBalance(t *config.Table, s *Scope) balance {
+func readBalance(t *config.Table, s *data.Scope) balance {
 	if !t.Has("balance") {
 		return balance{}
 	}
@@ -54,8 +55,8 @@ func (b balance) describeRange() string {
 	return fmt.Sprintf("%s between %.3g%% and %.3g%%", rater, 100*(0.5-b.within), 100*(0.5+b.within))
 }
 
-// balanced goes through a match's openings in order, and returns a match of the first n distinct ones that are near even.
-func (e Env) balanced(ctx context.Context, all arena.Match, b balance, n, repeat int, meter progress.Meter) (arena.Match, error) {
+// keep goes through a match's openings in order, and returns a match of the first n distinct ones that are near even.
+func (b balance) keep(ctx context.Context, e data.Env, all arena.Match, n, repeat int, meter progress.Meter) (arena.Match, error) {
 	const perUnit, patience = 250, 5000
 	kept, seen, tried := arena.Match{Game: all.Game, Seed: all.Seed}, arena.Positions{}, 0
 	for lastKept := 0; len(kept.Book) < n && tried-lastKept < max(patience, len(all.Book)); {
@@ -66,7 +67,7 @@ func (e Env) balanced(ctx context.Context, all arena.Match, b balance, n, repeat
 			}
 			tried++
 		}
-		winRates, err := e.rate(ctx, candidates, b, repeat)
+		winRates, err := b.rate(ctx, e, candidates, repeat)
 		if err != nil {
 			return kept, err
 		}
@@ -85,7 +86,7 @@ func (e Env) balanced(ctx context.Context, all arena.Match, b balance, n, repeat
 }
 
 // rate returns the win rate at the end of each opening, for the side to move.
-func (e Env) rate(ctx context.Context, openings []game.Record, b balance, repeat int) (winRates []float64, err error) {
+func (b balance) rate(ctx context.Context, e data.Env, openings []game.Record, repeat int) (winRates []float64, err error) {
 	if m := e.Models.Final(b.model, repeat); m != nil {
 		evaluator := m.Evaluator()
 		for _, opening := range openings {
@@ -94,25 +95,28 @@ func (e Env) rate(ctx context.Context, openings []game.Record, b balance, repeat
 		}
 		return winRates, ctx.Err()
 	}
-	in := openingsInput{Game: e.Game.Name(), Rollouts: b.rollouts, Seed: e.Seed(repeat)}
+	in := rateInput{Game: e.Game.Name(), Rollouts: b.rollouts, Seed: e.Seed(repeat)}
 	for _, opening := range openings {
 		in.Lines = append(in.Lines, e.Game.FormatLine(opening))
 	}
 	if in.Lines == nil {
 		return nil, nil
 	}
-	return openingsOp.Run(ctx, e.Worker(work.With(), progress.Silent{}, 1), in)
+	return rateOp.Run(ctx, e.Worker(work.With(), progress.Silent{}, 1), in)
 }
 
-// openingsInput asks for the win rate of rollouts from the end of each line.
-type openingsInput struct {
+// rateInput asks for the win rate of rollouts from the end of each line.
+type rateInput struct {
 	Game     string   `json:"game"`
 	Lines    []string `json:"lines"`
 	Rollouts int      `json:"rollouts"`
 	Seed     uint64   `json:"seed"`
 }
 
-var openingsOp = work.Unit("openings", 1, func(ctx context.Context, w *work.Worker, c *store.Checkpoint, in openingsInput) ([]float64, error) {
+// Units lists this package's operations.
+var Units = []work.Kind{rateOp}
+
+var rateOp = work.Unit("openings", 1, func(ctx context.Context, w *work.Worker, c *store.Checkpoint, in rateInput) ([]float64, error) {
 	return work.Collect(w, c, len(in.Lines), nil, func(i int) (float64, error) {
 		opening, err := w.Game.ParseLine(in.Lines[i])
 		if err != nil {

@@ -1,48 +1,67 @@
-package match
+// Package cross rates the players of a match from all its games, in a cross table.
+package cross
 
 import (
 	"cmp"
 	"fmt"
 	"slices"
 
+	"github.com/evallab/evallab/experiments/internal/match/player"
 	"github.com/evallab/evallab/game"
 	"github.com/evallab/evallab/internal/arena"
 	"github.com/evallab/evallab/internal/arena/rating"
 	"github.com/evallab/evallab/internal/arena/stats"
+	"github.com/evallab/evallab/internal/input/config"
 	"github.com/evallab/evallab/internal/report"
 )
 
+// Match is the players of a match and their games.
+type Match struct {
+	config.Variant
+	Players  []*player.Player
+	Pairings []Pairing
+	// Anchor is rated 0, or nil to choose one from the results.
+	Anchor *player.Player
+}
+
+// Pairing is from the view of its player, and has the pairs of each repeat.
+type Pairing struct {
+	Player, Opponent *player.Player
+	game.Tally
+	Pairs [][]arena.Pair
+}
+
 // rated is a player's place in a match.
 type rated struct {
-	*Player
+	*player.Player
 	elo   stats.Estimate
 	total game.Tally
 	// against holds its games with each opponent.
-	against map[*Player]game.Tally
+	against map[*player.Player]game.Tally
 }
 
 // rate returns the players from the strongest down, and the one that is rated 0.
-func (r Results) rate(m *Match) (ranking []rated, anchor *Player) {
-	for _, p := range m.players {
-		ranking = append(ranking, rated{Player: p, against: map[*Player]game.Tally{}})
+func (m Match) rate() (ranking []rated, anchor *player.Player) {
+	for _, p := range m.Players {
+		ranking = append(ranking, rated{Player: p, against: map[*player.Player]game.Tally{}})
 	}
 	var results []rating.Result
-	for _, p := range r.played[m] {
-		one, other, s, sample := slices.Index(m.players, p.player), slices.Index(m.players, p.opponent), p.standing, arena.Sample{}
+	for _, p := range m.Pairings {
+		one, other, s, sample := slices.Index(m.Players, p.Player), slices.Index(m.Players, p.Opponent), p.Tally, arena.Sample{}
 		reversed := game.Tally{Wins: s.Losses, Draws: s.Draws, Losses: s.Wins}
-		ranking[one].against[p.opponent], ranking[other].against[p.player] = s.Tally, reversed
-		ranking[one].total.Merge(s.Tally)
+		ranking[one].against[p.Opponent], ranking[other].against[p.Player] = s, reversed
+		ranking[one].total.Merge(s)
 		ranking[other].total.Merge(reversed)
-		for repeat, pairs := range p.Pairs() {
+		for repeat, pairs := range p.Pairs {
 			for opening, pair := range pairs {
 				results = append(results, rating.Result{Player: one, Opponent: other, Score: pair.Score(), Repeat: repeat, Opening: opening, Duplicate: !sample.Admit(pair)})
 			}
 		}
 	}
-	if anchor = m.anchor; anchor == nil {
-		anchor = m.players[rating.Anchor(len(m.players), results)]
+	if anchor = m.Anchor; anchor == nil {
+		anchor = m.Players[rating.Anchor(len(m.Players), results)]
 	}
-	for i, elo := range rating.Ratings(len(m.players), slices.Index(m.players, anchor), results) {
+	for i, elo := range rating.Ratings(len(m.Players), slices.Index(m.Players, anchor), results) {
 		ranking[i].elo = elo
 	}
 	slices.SortStableFunc(ranking, func(a, b rated) int {
@@ -51,8 +70,9 @@ func (r Results) rate(m *Match) (ranking []rated, anchor *Player) {
 	return ranking, anchor
 }
 
-func (r Results) crossTable(m *Match) report.Table {
-	ranking, anchor := r.rate(m)
+// Table has a row for each player, from the strongest down.
+func (m Match) Table() report.Table {
+	ranking, anchor := m.rate()
 	t := report.Table{
 		Name: "cross-" + m.FileName(), Title: "Cross table of " + m.String(),
 		Columns: report.Columns{}.Count("rank").Text("player").Estimate(report.Elo, "elo").Count("games").Number(report.Percent, "score"),
