@@ -96,17 +96,25 @@ func newTaskCommand() *cobra.Command {
 func newCheckCommand() *cobra.Command {
 	command := &cobra.Command{
 		Use:     "check CONFIG",
-		Short:   "Print an experiment's plan and amount of work, or what is wrong with it",
+		Short:   "Print an experiment's plan, amount of work and time, or what is wrong with it",
 		Example: "  evallab check blokus-quick.toml --set repeats=10",
 		Args:    arguments(cobra.ExactArgs(1)),
 	}
-	load := addPlanFlags(command)
+	load, workers := addPlanFlags(command), addWorkersFlag(command)
 	command.RunE = func(_ *cobra.Command, given []string) error {
+		collectOften() // as in the run that is timed
 		plan, err := load(given[0])
 		if err != nil {
 			return err
 		}
-		return printResult(command, plan.Describe())
+		if err := printResult(command, plan.Describe()); err != nil {
+			return err
+		}
+		estimate, err := plan.Estimate(command.Context(), *workers)
+		if err != nil {
+			return failed(err)
+		}
+		return printResult(command, "time: "+estimate.String()+"\n")
 	}
 	return command
 }

@@ -18,6 +18,9 @@ const (
 	maxBlocks     = 32
 )
 
+// Blocks returns how many a linear fit cuts some games into, which is the most cores that it can use.
+func Blocks(games int) int { return min(maxBlocks, 1+games/gamesPerBlock) }
+
 // objective is the penalised loss of one stage, seen along a line: from weights,
 // in a direction.
 type objective struct {
@@ -42,7 +45,7 @@ func (o *objective) each(job func(i int, b *block)) {
 // load reads a stage's positions into the blocks of an earlier stage, if there
 // are any, and starts from weights of 0.
 func (o *objective) load(ctx context.Context, stage int) error {
-	n, size := min(maxBlocks, 1+len(o.Games)/gamesPerBlock), eval.StageSize(o.Features)
+	n, size := Blocks(len(o.Games)), eval.StageSize(o.Features)
 	for len(o.blocks) < n {
 		o.blocks = append(o.blocks, block{sums: make([]float64, size)})
 	}

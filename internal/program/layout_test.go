@@ -15,7 +15,7 @@ import (
 const module = "github.com/evallab/evallab/"
 
 // layers ranks the folders of experiments/internal. Each may import only itself and lower ones.
-var layers = map[string]int{"section": 1, "work": 2, "data": 3, "learn": 4, "measure": 5, "match": 5, "present": 6}
+var layers = map[string]int{"section": 1, "work": 2, "probe": 3, "data": 4, "learn": 5, "measure": 6, "match": 6, "present": 7}
 
 // within reports whether a package is one of some folders, or lies below one.
 func within(pkg string, folders ...string) bool {

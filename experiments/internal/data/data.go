@@ -4,6 +4,7 @@ package data
 
 import (
 	"github.com/evallab/evallab/eval"
+	"github.com/evallab/evallab/experiments/internal/probe"
 	"github.com/evallab/evallab/experiments/internal/section"
 	"github.com/evallab/evallab/experiments/internal/work"
 	"github.com/evallab/evallab/game"
@@ -14,6 +15,7 @@ import (
 // Model is a [model.NAME] section, as far as this package needs it to play and label games.
 type Model interface {
 	config.Named
+	probe.Model
 	Predicts() eval.Target
 	// Fixed reports whether every repeat has the same weights.
 	Fixed() bool

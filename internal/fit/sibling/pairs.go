@@ -76,6 +76,16 @@ func (p *Pairs) loss(ctx context.Context, l Loss, weights []float64, gradients [
 	return sum, err
 }
 
+// Pass returns the part of an update whose time depends on the pairs and not on the number of weights, for timing.
+func (p *Pairs) Pass(l Loss, weights []float64) func() {
+	worker, function := p.representation.prepare(weights, 1)[0], l.function()
+	return func() {
+		for number := range p.counts {
+			worker.lossAndGradient(number, function)
+		}
+	}
+}
+
 // Loss is what a pair costs, by its margin: the lead of the played move's leaf.
 type Loss string
 

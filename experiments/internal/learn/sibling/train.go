@@ -80,15 +80,20 @@ func (t *trainer) sample(games []dataset.Game, n, number int) (sample []dataset.
 }
 
 func (t *trainer) firstWeights() []float64 {
-	weights := make([]float64, t.features.Size())
 	if t.from == nil {
-		return weights
+		return make([]float64, t.features.Size())
 	}
 	from := t.Models.Final(t.from, t.repeat).Unpack().Weights
 	if t.sameFeatures() {
 		return from
 	}
-	for i, places := range t.places() {
+	return t.place(from)
+}
+
+// place puts the first weights among other features.
+func (l *learner) place(from []float64) []float64 {
+	weights := make([]float64, l.features.Size())
+	for i, places := range l.places() {
 		for _, place := range places {
 			weights[place] = from[i]
 		}
