@@ -61,10 +61,11 @@ func (p *Plan) estimate(prober *probe.Prober, cores int) Estimate {
 		total.add(1, x.Cost().Export(prober)...)
 	}
 	for _, set := range s.Sets {
-		total.add(repeats, set.Cost().Estimate(prober)...)
-	}
-	for _, evaluation := range measure.Evaluations(s.Models, s.Sets) {
-		total.add(repeats, evaluation.Estimate(prober))
+		positions := set.Cost()
+		total.add(repeats, positions.Estimate(prober)...)
+		for _, m := range s.Models {
+			total.add(repeats, measure.Estimate(prober, m, positions))
+		}
 	}
 	for _, m := range slices.Concat(s.Matches, s.Scans) {
 		w := m.Workload()
@@ -150,7 +151,7 @@ func (w *workload) steps(cores int) (steps []StepEstimate) {
 // String is a line such as "about 40 s on 2 cores of this machine (training 60%, matches 35%)".
 func (e Estimate) String() string {
 	const minShare = 0.05
-	line := fmt.Sprintf("about %s on %s of this machine", roughly(e.Seconds), section.Count(e.Cores, "core"))
+	line := fmt.Sprintf("%s on %s of this machine", roughly(e.Seconds), section.Count(e.Cores, "core"))
 	if e.AtMost {
 		line = "at most " + line
 	}
@@ -172,8 +173,8 @@ func roughly(seconds float64) string {
 	const minute, hour, day, year = 60, 60 * 60, 24 * 60 * 60, 365 * 24 * 60 * 60
 	amount, unit := max(1, seconds), "s"
 	switch {
-	case seconds >= 2*year:
-		amount, unit = seconds/year, "years"
+	case seconds >= year:
+		return "over a year"
 	case seconds >= 2*day:
 		amount, unit = seconds/day, "days"
 	case seconds >= 2*hour:
@@ -182,8 +183,8 @@ func roughly(seconds float64) string {
 		amount, unit = seconds/minute, "min"
 	}
 	step := 1.0
-	for amount >= 100*step && step < math.MaxInt64 {
+	for amount >= 100*step {
 		step *= 10
 	}
-	return section.Sprintf("%.0f %s", math.Round(amount/step)*step, unit)
+	return section.Sprintf("about %.0f %s", math.Round(amount/step)*step, unit)
 }

@@ -32,11 +32,14 @@ func TestShippedConfigsLoadWithoutWarnings(t *testing.T) {
 		}
 	}
 	t.Setenv("PATH", programs)
+	probers := fakeProbers{}
 	for _, path := range paths {
 		if plan, err := Load(path, Overrides{}); err != nil {
 			t.Error(err)
 		} else if len(plan.Warnings()) > 0 || plan.name+".toml" != filepath.Base(path) {
 			t.Errorf("%s is named %s, with the warnings %q", path, plan.name, plan.Warnings())
+		} else {
+			probers.expectEstimate(t, plan)
 		}
 	}
 }

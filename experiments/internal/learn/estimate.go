@@ -3,8 +3,6 @@ package learn
 import (
 	"cmp"
 	"context"
-	"fmt"
-	"slices"
 
 	"github.com/evallab/evallab/eval"
 	"github.com/evallab/evallab/experiments/internal/probe"
@@ -66,22 +64,18 @@ func (m *Model) Estimate(p *probe.Prober) []probe.Cost {
 func (m *Model) EstimateNetwork(p *probe.Prober, positions float64) float64 {
 	const batch = 1024 // so that a pass over the sample is one full step of Adam
 	start, sample := m.StandIn(p), p.RandomGames()
-	games := sample.Repeat(max(1, int(batch/sample.Plies)))
-	size := 0
-	for i := range games {
-		g := &games[i]
-		if size+len(g.Record.Moves) > batch && i > 0 {
-			games = slices.Clip(games[:i])
+	count, size := 0, 0
+	for _, g := range sample.Repeat(max(1, int(batch/sample.Plies))) {
+		if count > 0 && size+len(g.Record.Moves) > batch {
 			break
 		}
-		size += len(g.Record.Moves)
-		for ply, at := range g.Positions() {
-			if start.HasPolicy() && len(at.AppendMoves(nil)) > 1 {
-				g.Choices.Append(ply, [dataset.Draws]uint16{})
-			}
-		}
+		count, size = count+1, size+len(g.Record.Moves)
 	}
-	return p.Linear(fmt.Sprint("network ", start.Key), positions/float64(max(1, size)), func(passes, _ int) probe.Task {
+	return p.Linear("network "+start.Key, positions/float64(max(1, size)), func(passes, _ int) probe.Task {
+		games := sample.Repeat(count)
+		if start.HasPolicy() {
+			addPolicyTargets(games)
+		}
 		settings := fit.NetworkSettings{Loss: fit.Logistic, Auxiliary: 1, Passes: passes, Alpha: DefaultLearningRate}
 		if start.Target == eval.StoneDiff {
 			settings.Loss = fit.Squared
@@ -91,6 +85,17 @@ func (m *Model) EstimateNetwork(p *probe.Prober, positions float64) float64 {
 			return err
 		}
 	})
+}
+
+// addPolicyTargets has the first legal move chosen wherever there is a choice.
+func addPolicyTargets(games []dataset.Game) {
+	for i := range games {
+		for ply, at := range games[i].Positions() {
+			if len(at.AppendMoves(nil)) > 1 {
+				games[i].Choices.Append(ply, [dataset.Draws]uint16{})
+			}
+		}
+	}
 }
 
 // CurvePoints returns at how many points of its training the model is measured.

@@ -1,12 +1,14 @@
 package measure
 
 import (
+	"github.com/evallab/evallab/experiments/internal/data/cost"
+	"github.com/evallab/evallab/experiments/internal/learn"
 	"github.com/evallab/evallab/experiments/internal/probe"
 )
 
-// Estimate returns the cost of measuring one repeat.
-func (e Evaluation) Estimate(p *probe.Prober) probe.Cost {
-	set := e.Set.Cost()
-	seconds := float64(set.Games*p.Evaluations(e.Model.StandIn(p), set.Sample(p))) + e.Model.Saving(p)/2 // of which unpacking is a part
-	return probe.Cost{Step: "prediction errors", Seconds: seconds * float64(e.Model.CurvePoints()), Cores: 1}
+// Estimate returns the cost of measuring one repeat of a model on a set of positions.
+func Estimate(p *probe.Prober, m *learn.Model, set cost.Positions) probe.Cost {
+	unpacking := float64(m.Saving(p) / 4) // which is the quick part of saving
+	point := float64(set.Games*p.Evaluations(m.StandIn(p), set.Sample(p))) + unpacking
+	return probe.Cost{Step: "prediction errors", Seconds: point * float64(m.CurvePoints()), Cores: 1}
 }

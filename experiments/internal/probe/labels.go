@@ -36,6 +36,15 @@ func (p *Prober) guidedRollouts(positions *Positions, rollouts int, m *StandIn) 
 	return positions.InGame(one * float64(rollouts))
 }
 
+// newSolver returns one that has valued a finished game, since it may allocate its table only on its first use.
+func (p *Prober) newSolver() game.Solver {
+	solver, end := search.NewSolver(p.Game), p.RandomGames().List[0].Record.End()
+	if _, over := end.Outcome(); over {
+		_, _ = solver.Value(p.ctx, end) // whose errors show in the solutions that follow
+	}
+	return solver
+}
+
 // Solving returns the seconds to solve a game's first position with at most some empties, and if toEnd all that follow.
 func (p *Prober) Solving(games *Games, empties int, toEnd bool) float64 {
 	const gamesPerRound, step = 8, 2
@@ -55,11 +64,7 @@ func (p *Prober) Solving(games *Games, empties int, toEnd bool) float64 {
 				}
 			}
 		}
-		// A solver may allocate its table on its first use, and that is no part of a solution.
-		solver := search.NewSolver(p.Game)
-		cancelled, cancel := context.WithCancel(p.ctx)
-		cancel()
-		_, _ = solver.Value(cancelled, games.List[0].Record.End())
+		solver := p.newSolver()
 		return func(ctx context.Context) (err error) {
 			for i := 0; i < len(positions) && err == nil; i++ {
 				_, err = solver.Value(ctx, positions[i])

@@ -9,7 +9,6 @@ import (
 	"github.com/evallab/evallab/experiments/internal/work/play"
 	"github.com/evallab/evallab/game"
 	"github.com/evallab/evallab/internal/compute/stream"
-	"github.com/evallab/evallab/internal/search"
 )
 
 // Player is a spec with a stand-in for its model, or nil.
@@ -51,15 +50,20 @@ func (pl Player) unlimited() Player {
 	return pl
 }
 
+// GamesBetween returns games like those of two players.
+func (p *Prober) GamesBetween(one, other play.Spec) *Games {
+	if one.Kind == play.Random && other.Kind == play.Random {
+		return p.RandomGames()
+	}
+	return p.PlayedGames()
+}
+
 // MatchGame returns the seconds of a game between two new players, over a span that follows its opening.
 func (p *Prober) MatchGame(one, other Player, span Span) (seconds float64) {
-	games := p.PlayedGames()
-	if one.Kind == play.Random && other.Kind == play.Random {
-		games = p.RandomGames()
-	}
+	games := p.GamesBetween(one.Spec, other.Spec)
 	for _, pl := range []Player{one, other} {
-		seconds += p.newPlayer(pl, games) + p.moves(pl, games, span, 0.5)
-		// Each side has a solver of its own, and the second starts a ply later.
+		seconds += p.newPlayer(pl) + p.moves(pl, games, span, 0.5)
+		// Each side has a solver of its own, so each does more than half of what one would do for both.
 		seconds += float64(0.7 * p.solverMoves(pl, games))
 	}
 	return seconds
@@ -79,7 +83,7 @@ func (p *Prober) solverMoves(pl Player, games *Games) float64 {
 }
 
 // newPlayer counts in quick games, where allocating the tables can take longer than the moves.
-func (p *Prober) newPlayer(pl Player, games *Games) float64 {
+func (p *Prober) newPlayer(pl Player) float64 {
 	if pl.Kind != play.AlphaBeta && pl.SolveEmpties == 0 || pl.Engine != nil {
 		return 0
 	}
@@ -89,15 +93,12 @@ func (p *Prober) newPlayer(pl Player, games *Games) float64 {
 	if solves {
 		key += " with a solver"
 	}
-	end := games.List[0].Record.End()
-	_, over := end.Outcome()
-	return p.Linear(key, 1, func(int, int) Task {
-		return func(ctx context.Context) (err error) {
-			if pl.build(p.Game); solves && over {
-				_, err = search.NewSolver(p.Game).Value(ctx, end)
-			}
-			return err
+	return p.Time(key, func(context.Context) error {
+		pl.build(p.Game)
+		if solves {
+			p.newSolver()
 		}
+		return nil
 	})
 }
 
@@ -140,10 +141,16 @@ func (p *Prober) searchTimes(pl Player, positions *Positions) (times []float64) 
 	}
 	key := base.key() + positions.Key
 	with := func(limit func(s *play.Spec, size int)) Setup {
+		// The first use of a player's table is slow, so it is kept until it may have seen the positions before.
+		var player game.Player
+		builtFor := 0
 		return func(size, round int) Task {
-			limited := base
-			limit(&limited.Spec, size)
-			player, random := limited.build(p.Game), stream.New(0, "sample moves", round)
+			if size != builtFor || round%max(1, len(positions.places)/(2*SampleSize)) == 0 {
+				limited := base
+				limit(&limited.Spec, size)
+				player, builtFor = limited.build(p.Game), size
+			}
+			random := stream.New(0, "sample moves", round)
 			return positions.Each(round, func(ctx context.Context, at Position) error {
 				_, err := player.Choose(ctx, at.Position, random)
 				return err

@@ -114,6 +114,8 @@ func (p *Prober) mean(at point, seconds float64, timeout time.Duration, setup Se
 	return t.timed.Seconds() / float64(max(1, t.rounds))
 }
 
+func (p *Prober) stopped(at point) bool { return p.timings[at].stopped || p.ctx.Err() != nil }
+
 // longTimeout only guards against a game whose smallest sample is very slow.
 const longTimeout = 5 * time.Second
 
@@ -131,10 +133,12 @@ func (p *Prober) Linear(key string, size float64, setup Setup) float64 {
 	mean := func(n int) float64 { return p.mean(point{key, n}, budget, longTimeout, setup) }
 	if size <= 1 {
 		return mean(1)
+	} else if once(1) > longTimeout.Seconds()/2 { // a larger sample would time out
+		return float64(size * once(1))
 	}
 	// A sample must be long enough to time, and to tell the two parts apart.
 	enough, high := max(budget, min(2*once(1), 8*budget)), factor
-	for float64(high) < min(size, maxSize) && once(high) < enough {
+	for float64(high) < min(size, maxSize) && once(high) < enough && !p.stopped(point{key, high}) {
 		high *= factor
 	}
 	low := high / factor
@@ -148,13 +152,14 @@ func (p *Prober) Linear(key string, size float64, setup Setup) float64 {
 // Exponential returns the seconds of a task whose time grows by a factor with each level, such
 // as a depth. It times every step-th level until they get slow, and extrapolates from there.
 func (p *Prober) Exponential(key string, level, step int, setup Setup) float64 {
-	const timeout, maxFactor, minLevels = 600 * time.Millisecond, 1e12, 3
+	const maxFactor, minLevels = 1e12, 3
 	budget := p.budget()
+	timeout := time.Duration(75 * budget * float64(time.Second))
 	var times []float64
 	at := (level-1)%step + 1
 	for ; at < level; at += step {
 		times = append(times, p.mean(point{key, at}, 0, timeout, setup))
-		if t := p.timings[point{key, at}]; t.stopped || len(times) >= minLevels && times[len(times)-1] > budget {
+		if p.stopped(point{key, at}) || len(times) >= minLevels && times[len(times)-1] > budget {
 			break
 		}
 	}
@@ -162,12 +167,15 @@ func (p *Prober) Exponential(key string, level, step int, setup Setup) float64 {
 	if at == level || len(times) < 2 {
 		return last
 	}
-	// The factor is taken over an even number of steps, since alpha-beta's odd and even depths differ.
+	// It goes by even numbers of steps, since alpha-beta's odd and even depths differ.
 	steps := min(2, len(times)-1)
 	for steps+2 < len(times) && times[len(times)-1-steps] > last/10 {
 		steps += 2
 	}
 	growth := max(1, last/max(1e-9, times[len(times)-1-steps]))
-	exponent := float64(level-at) / float64(steps*step)
-	return last * min(maxFactor, strictmath.Pow(growth, exponent))
+	from := last
+	if (level-at)/step%2 == 1 && steps > 1 {
+		from, at = times[len(times)-2], at-step
+	}
+	return max(last, from*min(maxFactor, strictmath.Pow(growth, float64(level-at)/float64(steps*step))))
 }

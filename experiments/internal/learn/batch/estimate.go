@@ -7,24 +7,21 @@ import (
 	"github.com/evallab/evallab/eval"
 	"github.com/evallab/evallab/experiments/internal/learn"
 	"github.com/evallab/evallab/experiments/internal/probe"
+	"github.com/evallab/evallab/internal/compute/strictmath"
 	"github.com/evallab/evallab/internal/fit"
 	"github.com/evallab/evallab/internal/fit/dataset"
 )
 
-// typicalPasses is about how many a linear fit makes before it stops early, which no small sample can tell.
-const typicalPasses = 25
-
 // Estimate implements [learn.Estimator].
 func (l *learner) Estimate(p *probe.Prober, m *learn.Model) []probe.Cost {
 	labels, records := l.labels.Cost(), l.labels.Records
-	games := labels.Records.Games(p)
+	games, size := labels.Records.Games(p), labels.Records.Kept
 	costs := []probe.Cost{labels.Estimate(p)}
 	if l.labels.SelfTaught() {
 		costs = append(costs, labels.SelfTaught(p, m.StandIn(p)))
 	}
-	all := float64(records.Size()) * games.Plies
-	positions := all * (1 - records.Share(dataset.Test))
-	fitting := probe.Cost{Key: fmt.Sprint("fit ", costs[0].Key, records.Size(), records.Share(dataset.Test), records.Share(dataset.Validation),
+	positions := float64(size) * games.Plies * (1 - records.Share(dataset.Test))
+	fitting := probe.Cost{Key: fmt.Sprint("fit ", costs[0].Key, size, records.Share(dataset.Test), records.Share(dataset.Validation),
 		l.labels.SelfTaught(), labels.Depth, m.Features.Spec(), l.Settings, l.network, l.networkSettings, l.gamma, l.lambda)}
 	switch {
 	case l.network != nil:
@@ -32,14 +29,14 @@ func (l *learner) Estimate(p *probe.Prober, m *learn.Model) []probe.Cost {
 	case l.Hidden > 0:
 		fitting.Seconds = l.estimatePerceptron(p, positions)
 	default:
-		fitting.Seconds, fitting.Cores = l.estimateLinear(p, positions), fit.Blocks(records.Size())
+		fitting.Seconds, fitting.Cores = l.estimateLinear(p, positions), fit.Blocks(size)
 	}
 	fitting.Seconds *= float64(l.rounds)
 
 	// Each round packs its weights, and the finished model is packed twice more.
 	serial := float64(float64(l.rounds+2) * m.Saving(p))
 	if l.gamma > 0 || m.Target == eval.StoneDiff { // for the returns, or to calibrate
-		serial += float64(float64(l.rounds*records.Size()) * p.Evaluations(m.StandIn(p), p.Positions(games, probe.Span{})))
+		serial += float64(float64(l.rounds*size) * p.Evaluations(m.StandIn(p), p.Positions(games, probe.Span{})))
 	}
 	return append(costs, fitting, probe.Cost{Seconds: serial, Cores: 1})
 }
@@ -71,13 +68,19 @@ func (l *learner) estimateLinear(p *probe.Prober, positions float64) float64 {
 			}
 		})
 	}
-	passes := l.Passes
-	if l.Patience > 0 && !l.labels.Records.Lacks(dataset.Validation) {
-		passes = min(passes, typicalPasses+l.Patience)
-	}
 	load := with(0)
 	pass := max(0, with(samplePasses)-load) / samplePasses
-	return (load + float64(pass*float64(passes))) * float64(stages) / float64(sampled)
+	return (load + float64(pass*l.expectedPasses(positions/float64(stages)))) * float64(stages) / float64(sampled)
+}
+
+// expectedPasses is a rule of thumb for early stopping, which no small sample can show. More positions
+// put off overfitting, and conjugate gradients need about a pass for each weight at most.
+func (l *learner) expectedPasses(positionsInStage float64) float64 {
+	if l.Patience == 0 || l.labels.Records.Lacks(dataset.Validation) {
+		return float64(l.Passes)
+	}
+	useful := min(strictmath.Log2(1+positionsInStage/32), float64(eval.StageSize(l.scope.Features)))
+	return min(float64(l.Passes), useful+float64(l.Patience))
 }
 
 func (l *learner) estimatePerceptron(p *probe.Prober, positions float64) float64 {

@@ -6,6 +6,8 @@ import (
 	"sync"
 
 	"github.com/evallab/evallab/eval"
+	"github.com/evallab/evallab/experiments/internal/data"
+	"github.com/evallab/evallab/experiments/internal/data/cost"
 	"github.com/evallab/evallab/experiments/internal/learn"
 	"github.com/evallab/evallab/experiments/internal/probe"
 	"github.com/evallab/evallab/game"
@@ -29,65 +31,81 @@ func (l *learner) WarmStart(p *probe.Prober) *probe.StandIn {
 // Estimate implements [learn.Estimator].
 func (l *learner) Estimate(p *probe.Prober, m *learn.Model) []probe.Cost {
 	records, own := l.records.Cost(), m.StandIn(p)
-	positions := p.Positions(records.Games(p), probe.Span{From: l.search.Skip})
+	s := sampler{Prober: p, games: records.Games(p), search: l.search}
+	s.Positions, s.search.Skip = p.Positions(s.games, probe.Span{From: l.search.Skip}), 0
+	_, s.tactical = p.Game.Start().(game.Tactical)
 	twice, heldOut := l.work()
 	games, iterations := twice/2, float64(l.iterations)
 
-	first := probe.Cost{Seconds: games * l.estimateLeaves(p, own, positions)}
+	first := probe.Cost{Seconds: games * s.estimateLeaves(own), Cores: cost.Units(int(games), data.GamesPerUnit(p.Game, 0, 0))}
 	seconds := float64((iterations - 1) * first.Seconds)
 	if l.teacher != nil {
 		first.Key = fmt.Sprint("leaves ", records.Key(p.Game), records.Kept, games, l.teacher, l.search)
-		first.Seconds = games * l.estimateLeaves(p, l.teacher.StandIn(p), positions)
+		first.Seconds = games * s.estimateLeaves(l.teacher.StandIn(p))
 	}
 	if heldOut > 0 {
-		seconds += float64((iterations + 1) * heldOut * l.estimateAgreement(p, own, positions))
+		seconds += float64((iterations + 1) * heldOut * estimateSearches(s, "agreement ", own, sibling.Search.Measure))
 	}
-	perGame, perFit := l.estimateFit(p, own, positions)
+	perGame, perFit := l.estimateFit(s, own)
 	seconds += float64(iterations * games * perGame)
 	// An iteration packs the weights, the rates and the prior, some of them several times.
 	const packings = 6
-	return []probe.Cost{first, {Seconds: seconds}, {Seconds: iterations * (perFit + float64(packings*m.Saving(p))), Cores: 1}}
+	return []probe.Cost{first, {Seconds: seconds, Cores: first.Cores}, {Seconds: iterations * (perFit + float64(packings*m.Saving(p))), Cores: 1}}
 }
 
-// oneMove is a record of just the move that was played in a position.
-func oneMove(at probe.Position) game.Record {
-	if !at.Legal(at.Played) { // the record broke off here
-		return game.Record{Start: at.Position}
+// sampler gives the records that are timed. A tactical game's are single moves, since a whole one is
+// slow to search. Any other's moves are too quick for that: a new searcher would take most of the time.
+type sampler struct {
+	*probe.Prober
+	*probe.Positions
+	games    *probe.Games
+	tactical bool
+	// search skips no moves.
+	search sibling.Search
+}
+
+func (s sampler) records(round int) (records []game.Record) {
+	if !s.tactical {
+		return []game.Record{s.games.List[round%len(s.games.List)].Record}
 	}
-	return game.Record{Start: at.Position, Moves: []game.Move{at.Played}}
+	for _, at := range s.Sample(round) {
+		if at.Legal(at.Played) { // unless the record broke off here
+			records = append(records, game.Record{Start: at.Position, Moves: []game.Move{at.Played}})
+		}
+	}
+	return records
 }
 
-// sampleSearch has no moves to skip, and no more depth than can be timed.
-func (l *learner) sampleSearch(depth int) sibling.Search {
-	s := l.search
-	s.Skip, s.Depth = 0, depth
-	return s
+// inGame turns the seconds of a round's records into those of one game.
+func (s sampler) inGame(seconds float64) float64 {
+	if s.tactical {
+		return s.InGame(seconds)
+	}
+	return float64(seconds * s.PerGame / s.games.Plies)
 }
 
-func (l *learner) estimateLeaves(p *probe.Prober, m *probe.StandIn, positions *probe.Positions) float64 {
-	key := fmt.Sprint("leaves ", m.Key, positions.Key, l.sampleSearch(0))
-	return positions.InGame(p.Exponential(key, l.search.Depth, 1, func(depth, round int) probe.Task {
-		evaluator := m.ForPlay().Evaluator()
-		return positions.Each(round, func(ctx context.Context, at probe.Position) error {
-			_, err := l.sampleSearch(depth).Leaves(ctx, evaluator, oneMove(at))
+// estimateSearches returns the seconds that one of the two kinds of search takes for a game.
+func estimateSearches[Out any](s sampler, key string, m *probe.StandIn, search func(sibling.Search, context.Context, eval.Evaluator, game.Record) (Out, error)) float64 {
+	return s.inGame(s.Exponential(fmt.Sprint(key, m.Key, s.Key), s.search.Depth, 1, func(depth, round int) probe.Task {
+		settings, evaluator, records := s.search, m.ForPlay().Evaluator(), s.records(round)
+		settings.Depth = depth
+		return func(ctx context.Context) (err error) {
+			for i := 0; i < len(records) && err == nil; i++ {
+				_, err = search(settings, ctx, evaluator, records[i])
+			}
 			return err
-		})
+		}
 	}))
 }
 
-func (l *learner) estimateAgreement(p *probe.Prober, m *probe.StandIn, positions *probe.Positions) float64 {
-	return positions.InGame(p.Exponential(fmt.Sprint("agreement ", m.Key, positions.Key), l.search.Depth, 1, func(depth, round int) probe.Task {
-		evaluator := m.ForPlay().Evaluator()
-		return positions.Each(round, func(ctx context.Context, at probe.Position) error {
-			_, err := l.sampleSearch(depth).Measure(ctx, evaluator, oneMove(at))
-			return err
-		})
-	}))
+func (s sampler) estimateLeaves(m *probe.StandIn) float64 {
+	return estimateSearches(s, fmt.Sprint("leaves ", s.search.Window, s.search.KeepOutside), m, sibling.Search.Leaves)
 }
 
 // estimateFit returns the seconds that each game adds to an iteration's fit, and those that the weights take whatever the games.
-func (l *learner) estimateFit(p *probe.Prober, m *probe.StandIn, positions *probe.Positions) (perGame, perFit float64) {
-	key := fmt.Sprint(m.Key, positions.Key, l.sampleSearch(0))
+func (l *learner) estimateFit(s sampler, m *probe.StandIn) (perGame, perFit float64) {
+	s.search.Depth = 1 // which hardly changes the pairs
+	key := fmt.Sprint(m.Key, s.Key, s.search)
 	var records []game.Record
 	var leaves []sibling.Leaves
 	add := func(pairs *sibling.Pairs) (err error) {
@@ -98,9 +116,9 @@ func (l *learner) estimateFit(p *probe.Prober, m *probe.StandIn, positions *prob
 	}
 	sample := sync.OnceValue(func() *sibling.Pairs {
 		evaluator := m.ForPlay().Evaluator()
-		for _, at := range positions.Sample(0) {
-			found, _ := l.sampleSearch(1).Leaves(context.Background(), evaluator, oneMove(at)) // which fails only if cancelled
-			records, leaves = append(records, oneMove(at)), append(leaves, found)
+		for _, record := range s.records(0) {
+			found, _ := s.search.Leaves(context.Background(), evaluator, record) // which fails only if cancelled
+			records, leaves = append(records, record), append(leaves, found)
 		}
 		pairs := sibling.NewPairs(l.features, len(records))
 		_ = add(pairs) // whose error the timing of it reports
@@ -113,18 +131,18 @@ func (l *learner) estimateFit(p *probe.Prober, m *probe.StandIn, positions *prob
 		_ = add(pairs)
 		return pairs
 	})
-	adding := p.Linear("add pairs "+key, 1, func(int, int) probe.Task {
+	adding := s.Linear("add pairs "+key, 1, func(int, int) probe.Task {
 		pairs := scratch()
 		return func(context.Context) error { return add(pairs) }
 	})
-	pass := p.Linear(fmt.Sprint("pairs ", key, l.Loss), 1, func(int, int) probe.Task {
+	pass := s.Linear(fmt.Sprint("pairs ", key, l.Loss), 1, func(int, int) probe.Task {
 		visit := sample().Pass(l.Loss, make([]float64, len(m.Weights)))
 		return func(context.Context) error {
 			visit()
 			return nil
 		}
 	})
-	perFit = p.Linear(fmt.Sprint("updates ", m.Key, l.Optimiser), float64(l.Updates), func(updates, _ int) probe.Task {
+	perFit = s.Linear(fmt.Sprint("updates ", m.Key, l.Optimiser), float64(l.Updates), func(updates, _ int) probe.Task {
 		problem := sibling.Problem{Settings: l.Settings, Pairs: sample(), Prior: m.Weights, Anchor: -1, Workers: 1, Updated: func() {}}
 		problem.Updates = updates
 		return func(ctx context.Context) (err error) {
@@ -135,5 +153,5 @@ func (l *learner) estimateFit(p *probe.Prober, m *probe.StandIn, positions *prob
 			return err
 		}
 	})
-	return positions.InGame(adding + float64(float64(l.Updates+1)*pass)), perFit
+	return s.inGame(adding + float64(float64(l.Updates+1)*pass)), perFit
 }

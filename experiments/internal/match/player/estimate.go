@@ -5,17 +5,12 @@ import (
 
 	"github.com/evallab/evallab/eval"
 	"github.com/evallab/evallab/experiments/internal/probe"
-	"github.com/evallab/evallab/experiments/internal/work/play"
 )
 
 // EstimateGame returns the seconds of one game on one core, over a span that follows its opening.
 func EstimateGame(p *probe.Prober, one, other *Player, span probe.Span) float64 {
-	games := p.PlayedGames()
-	if one.Kind == play.Random && other.Kind == play.Random {
-		games = p.RandomGames()
-	}
 	// A game is saved in its unit, and again in a file of its own.
-	return p.MatchGame(one.standIn(p), other.standIn(p), span) + float64(2*p.SavingGame(games))
+	return p.MatchGame(one.standIn(p), other.standIn(p), span) + float64(2*p.SavingGame(p.GamesBetween(one.Spec, other.Spec)))
 }
 
 func (p *Player) standIn(prober *probe.Prober) probe.Player {
