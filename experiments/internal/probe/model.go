@@ -76,7 +76,7 @@ func (p *Prober) Random(shape eval.Model) *StandIn {
 			if w == 0 && m.Linear() {
 				m.Weights[i] = math.Round(1024*scale*random.Float64()) / 1024 // positive, as the values of pieces are
 			} else if w == 0 {
-				m.Weights[i] = nn.Quantise(scale * (random.Float64() - 0.5))
+				m.Weights[i] = nn.Quantise(scale * (float64(random.Float64()) - 0.5))
 			}
 		}
 		m.Game, m.Sigmoids = p.Game.Name(), make([]eval.Sigmoid, stages)

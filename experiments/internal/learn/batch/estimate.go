@@ -79,7 +79,7 @@ func (l *learner) expectedPasses(positionsInStage float64) float64 {
 	if l.Patience == 0 || l.labels.Records.Lacks(dataset.Validation) {
 		return float64(l.Passes)
 	}
-	useful := min(strictmath.Log2(1+positionsInStage/32), float64(eval.StageSize(l.scope.Features)))
+	useful := min(strictmath.Log2(1+float64(positionsInStage/32)), float64(eval.StageSize(l.scope.Features)))
 	return min(float64(l.Passes), useful+float64(l.Patience))
 }
 
