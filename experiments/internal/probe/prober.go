@@ -127,6 +127,11 @@ func (p *Prober) Time(key string, task Task) float64 {
 // Linear returns the seconds of a task whose time is a fixed part plus a multiple of its size.
 // It times only powers of four, so that all sizes share their samples.
 func (p *Prober) Linear(key string, size float64, setup Setup) float64 {
+	return p.LinearFrom(key, size, 1, setup)
+}
+
+// LinearFrom is [Prober.Linear] for a task with so large a fixed part that below some size its noise would pass for a slope.
+func (p *Prober) LinearFrom(key string, size, minSample float64, setup Setup) float64 {
 	const factor, maxSize = 4, 1 << 24
 	budget := p.budget()
 	once := func(n int) float64 { return p.mean(point{key, n}, 0, longTimeout, setup) }
@@ -138,12 +143,19 @@ func (p *Prober) Linear(key string, size float64, setup Setup) float64 {
 	}
 	// A sample must be long enough to time, and to tell the two parts apart.
 	enough, high := max(budget, min(2*once(1), 8*budget)), factor
+	for float64(high) < minSample {
+		high *= factor
+	}
+	first := high
 	for float64(high) < min(size, maxSize) && once(high) < enough && !p.stopped(point{key, high}) {
 		high *= factor
 	}
 	low := high / factor
 	if size > float64(high) {
-		low = max(1, low/factor) // since a longer line has a steadier slope
+		low /= factor // since a longer line has a steadier slope
+	}
+	if low < first {
+		low = 1
 	}
 	slope := max(0, mean(high)-mean(low)) / float64(high-low)
 	return max(0, mean(high)+float64(slope*(size-float64(high))))

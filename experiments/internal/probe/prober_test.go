@@ -49,6 +49,12 @@ func TestLinearTellsTheFixedPartFromTheRest(t *testing.T) {
 	}
 }
 
+func TestLinearFromTakesNoNoiseForASlope(t *testing.T) {
+	s := newSimulation(t)
+	noisy := func(size int) float64 { return 0.1 + 1e-4*float64(size) + map[int]float64{4: 0.1}[size] }
+	s.expect(t, 1e6, s.LinearFrom("key", 1e6, 1000, s.taking(noisy)), noisy(1e6))
+}
+
 func TestExponentialKeepsOddAndEvenLevelsApart(t *testing.T) {
 	alphaBeta := func(depth int) float64 { return 1e-4 * math.Pow(10, float64((depth+1)/2)) * float64(2-depth%2) }
 	s := newSimulation(t)

@@ -48,6 +48,12 @@ func (l *learner) sampleProblem(p *probe.Prober, games, passes int) fit.Problem 
 	return fit.Problem{Features: l.scope.Features, Games: p.RandomGames().Repeat(games), Settings: s, Workers: 1}
 }
 
+// minSample returns how many games take about as long as the weights do, whose time is the same for any number.
+func (l *learner) minSample(p *probe.Prober) float64 {
+	const maxPositions = 50_000
+	return float64(min(maxPositions, eval.StageSize(l.scope.Features))) / p.RandomGames().Plies
+}
+
 // estimateLinear times a few stages, once only loaded and once with some passes.
 func (l *learner) estimateLinear(p *probe.Prober, positions float64) float64 {
 	const maxStages, samplePasses = 3, 8
@@ -58,7 +64,7 @@ func (l *learner) estimateLinear(p *probe.Prober, positions float64) float64 {
 		if passes > 0 {
 			key += fmt.Sprint(l.Loss, l.Optimiser)
 		}
-		return p.Linear(key, positions/p.RandomGames().Plies, func(games, _ int) probe.Task {
+		return p.LinearFrom(key, positions/p.RandomGames().Plies, l.minSample(p), func(games, _ int) probe.Task {
 			problem, linear := l.sampleProblem(p, games, passes), new(fit.Linear)
 			return func(ctx context.Context) (err error) {
 				for i := 0; i < sampled && err == nil; i++ {
@@ -85,7 +91,7 @@ func (l *learner) expectedPasses(positionsInStage float64) float64 {
 
 func (l *learner) estimatePerceptron(p *probe.Prober, positions float64) float64 {
 	key := fmt.Sprint("perceptron ", l.scope.Features.Spec(), l.Hidden)
-	return p.Linear(key, float64(l.Passes)*positions/p.RandomGames().Plies, func(games, _ int) probe.Task {
+	return p.LinearFrom(key, float64(l.Passes)*positions/p.RandomGames().Plies, l.minSample(p)/4, func(games, _ int) probe.Task {
 		problem := l.sampleProblem(p, games, 1)
 		return func(ctx context.Context) error {
 			_, err := fit.Perceptron(ctx, problem, func() {})

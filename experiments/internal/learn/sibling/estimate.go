@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"sync"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/evallab/evallab/eval"
 	"github.com/evallab/evallab/experiments/internal/data"
 	"github.com/evallab/evallab/experiments/internal/data/cost"
@@ -135,8 +137,14 @@ func (l *learner) estimateFit(s sampler, m *probe.StandIn) (perGame, perFit floa
 		pairs := scratch()
 		return func(context.Context) error { return add(pairs) }
 	})
+	// The first pass brings the weights in use into the cache, where a fit keeps the common ones.
+	warm := sync.OnceValue(func() func() {
+		visit := sample().Pass(l.Loss, floats.ScaleTo(make([]float64, len(m.Weights)), l.Gain, m.Weights))
+		visit()
+		return visit
+	})
 	pass := s.Linear(fmt.Sprint("pairs ", key, l.Loss), 1, func(int, int) probe.Task {
-		visit := sample().Pass(l.Loss, make([]float64, len(m.Weights)))
+		visit := warm()
 		return func(context.Context) error {
 			visit()
 			return nil
