@@ -52,7 +52,17 @@ func (m Match) PlayAs(ctx context.Context, number int, side game.Side) (game.Rec
 	r.controls[side], r.controls[side.Other()] = m.Controls[0], m.Controls[1]
 	r.adjudicator.Adjudication = m.Adjudication
 	err := r.play(ctx, m.Opening(number))
+	Release(r.players[:]...)
 	return r.record, r.used, err
+}
+
+// Release tells the players that can reuse their memory that they will make no more moves.
+func Release(players ...game.Player) {
+	for _, p := range players {
+		if reusable, ok := p.(interface{ Release() }); ok {
+			reusable.Release()
+		}
+	}
 }
 
 // Opening returns the one with the given number.

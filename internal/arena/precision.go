@@ -66,10 +66,7 @@ const (
 // Next returns the size to grow to, which is the same size once the target is met or the budget spent.
 // It looks at the spread of the results, and not at who leads.
 func (p Precision) Next(s Standing, size Size) Size {
-	least := size
-	if size.Repeats > 1 {
-		least.Repeats = max(size.Repeats, min(minRepeats, p.MaxRepeats, p.MaxGames/size.Games))
-	}
+	least := p.least(size)
 	if least == size && s.HalfWidth() <= p.Elo || s.DistinctPairs*maxCopies < size.Total()/2 {
 		return size
 	}
@@ -81,6 +78,29 @@ func (p Precision) Next(s Standing, size Size) Size {
 		goal = p.Plan(v, math.Sqrt(v.Of(size))*stats.Z, least)
 	}
 	return p.towards(goal, size, least)
+}
+
+func (p Precision) least(size Size) Size {
+	if size.Repeats > 1 {
+		size.Repeats = max(size.Repeats, min(minRepeats, p.MaxRepeats, p.MaxGames/size.Games))
+	}
+	return size
+}
+
+// Guess returns the size that near-equal players would take, if their seeds' leads had some standard deviation in Elo.
+func (p Precision) Guess(seedElo float64) Size {
+	const perGame = 0.2 // a coin's 0.25, less what draws and uneven openings take
+	deviation := seedElo / rating.EloPerScore(0.5)
+	if p.Pilot.Repeats == 1 {
+		deviation = 0
+	}
+	return p.Plan(Variance{deviation * deviation, perGame}, rating.ExpectedScore(p.Elo)-0.5, p.least(p.Pilot))
+}
+
+// Largest returns the size that spends the whole budget.
+func (p Precision) Largest() Size {
+	repeats := min(p.MaxRepeats, p.MaxGames/p.Pilot.Games)
+	return Size{repeats, p.MaxGames / repeats}
 }
 
 // AfterStopping returns the standing with its p-values corrected for a size that [Precision.Next] chose. A pairing

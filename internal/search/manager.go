@@ -24,9 +24,18 @@ type Manager struct {
 	SolveEmpties int
 	// Clock, unless nil, is the mover's before the next move.
 	Clock *clock.Clock
+	// Searcher, unless nil, is the one within Search.
+	Searcher *Searcher
 
 	// solution is nil unless the solver chose the last move.
 	solution *game.Solution
+}
+
+// Release frees what it can, once the player will make no more moves.
+func (m *Manager) Release() {
+	if m.Searcher != nil {
+		m.Searcher.Release()
+	}
 }
 
 // Prepare takes the clocks from a referee.

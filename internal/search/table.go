@@ -3,6 +3,7 @@ package search
 import (
 	"math"
 	"math/bits"
+	"sync"
 	"unsafe"
 
 	"github.com/evallab/evallab/game"
@@ -41,7 +42,24 @@ type table struct{ entries []entry }
 // tableSize is the default number of entries. Any size is a power of two.
 const tableSize = 1 << 17
 
-func newTable() table { return table{make([]entry, tableSize)} }
+// spareTables saves a quick game from taking longer to get its memory than to search.
+var spareTables sync.Pool
+
+func newTable() table {
+	if spare, found := spareTables.Get().(*[tableSize]entry); found {
+		clear(spare[:])
+		return table{spare[:]}
+	}
+	return table{make([]entry, tableSize)}
+}
+
+// Release hands the searcher's memory on to later ones. It must not search again.
+func (s *Searcher) Release() {
+	if len(s.table.entries) == tableSize {
+		spareTables.Put((*[tableSize]entry)(s.table.entries))
+	}
+	s.table = table{}
+}
 
 // SetTableSize empties the transposition table, and makes it as large as fits in some megabytes.
 func (s *Searcher) SetTableSize(megabytes int) {

@@ -57,6 +57,11 @@ type Linker interface {
 	Link(*config.Table, *data.Scope)
 }
 
+// Sized is a [Learner] of a wide kind that can tell when it is too small to keep the cores busy.
+type Sized interface {
+	Small() bool
+}
+
 // Ref is a [*Model] or a [*data.Records].
 type Ref = config.Named
 
@@ -104,7 +109,7 @@ type Env struct {
 	// Model is the one being trained, and Meter takes its [section.Cost.Work].
 	Model *Model
 	Meter progress.Meter
-	// FreeCores returns how many a serial training may use just now: the last few share the idle ones.
+	// FreeCores returns how many it may use just now: all if it is wide, and otherwise its share of the idle ones.
 	FreeCores func() int
 }
 

@@ -97,6 +97,12 @@ func (m *Model) Predicts() eval.Target { return m.Target }
 // Fixed implements [data.Model].
 func (m *Model) Fixed() bool { return m.Loaded != nil }
 
+// Wide reports whether the model is trained on all the cores, with no other beside it.
+func (m *Model) Wide() bool {
+	sized, ok := m.Learner.(Sized)
+	return m.Kind.Wide && (!ok || !sized.Small())
+}
+
 // Describe says what the model is, and how it is trained.
 func (m *Model) Describe() (string, section.Cost) {
 	what, inputs := section.Count(m.Features.Size(), "weight"), " over "+section.Count(eval.StageSize(m.Features), "feature")

@@ -87,7 +87,7 @@ var NetworkOp = work.Unit("network", 1, work.Timed(func(ctx context.Context, w *
 func (e *Env) TrainNetwork(ctx context.Context, start *work.Model, games []dataset.Game, s fit.NetworkSettings, clock *work.Clock, amount float64) (*eval.Model, fit.History, error) {
 	in := networkInput{Game: e.Game.Name(), Start: start.Checksum, Games: dataset.WholeChecksum(games), Settings: s}
 	m, history := start.Header, fit.History{}
-	err := NetworkOp.TimedJob(e.Runner, clock, in, work.With(start).AndGames(in.Games, games), amount, func(out FitOutput) (err error) {
+	err := NetworkOp.TimedJob(e.OnCores(e.FreeCores()), clock, in, work.With(start).AndGames(in.Games, games), amount, func(out FitOutput) (err error) {
 		history = out.History
 		m.Weights, err = out.Weights.Unpack()
 		return err

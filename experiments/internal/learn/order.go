@@ -55,6 +55,19 @@ func takeReady[T Ref](items []T, needs func(T) []Ref, waiting map[Ref]bool) (rea
 	return ready, rest
 }
 
+// Refs returns its records and models.
+func (t Trainer) Refs() (refs []Ref) {
+	for _, w := range t.Waves {
+		for _, r := range w.records {
+			refs = append(refs, r)
+		}
+		for _, m := range w.models {
+			refs = append(refs, m)
+		}
+	}
+	return refs
+}
+
 // Only returns a trainer of some records and models with all that they need, and of no test positions.
 func (t Trainer) Only(refs []Ref) Trainer {
 	wanted := map[Ref]bool{}

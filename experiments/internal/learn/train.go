@@ -64,9 +64,24 @@ func (r Results) train(ctx context.Context, env data.Env, k *Kind) error {
 			return err
 		}
 	}
+	// On a cluster, the tasks of a wide kind hold one fit each, whatever its size.
+	wide := func(m *Model) bool { return m.Wide() || k.Wide && env.ClusterCores() > 0 }
+	narrowErr := r.Only(config.Filter(r.Models, func(m *Model) bool { return !wide(m) })).trainAll(ctx, env, k.Step, false)
+	if work.UnlessUnfinished(narrowErr) != nil {
+		return narrowErr
+	}
+	return cmp.Or(r.Only(config.Filter(r.Models, wide)).trainAll(ctx, env, k.Step, true), narrowErr)
+}
+
+func (r Results) trainAll(ctx context.Context, env data.Env, step string, wide bool) error {
 	var jobs []work.Job
 	var unfinished atomic.Int64
-	freeCores := func() int { return max(1, env.Cores/int(unfinished.Load())) }
+	freeCores := func() int {
+		if wide {
+			return env.Cores
+		}
+		return max(1, env.Cores/int(unfinished.Load()))
+	}
 	for _, m := range r.Models {
 		r.trained[m] = make([]Trained, r.Repeats)
 	}
@@ -87,12 +102,12 @@ func (r Results) train(ctx context.Context, env data.Env, k *Kind) error {
 	}
 	unfinished.Store(int64(len(jobs)))
 	switch {
-	case k.Step == "":
+	case step == "":
 		return env.RunJobs(ctx, 1, jobs, progress.Silent{})
-	case k.Wide:
-		return env.Step(ctx, k.Step, env.WideWidth, jobs)
+	case wide:
+		return env.Step(ctx, step, env.WideWidth, jobs)
 	default:
 		slices.SortStableFunc(jobs, func(a, b work.Job) int { return cmp.Compare(b.Work, a.Work) }) // so that no long one starts last
-		return env.Step(ctx, k.Step, env.Width, jobs)
+		return env.Step(ctx, step, env.Width, jobs)
 	}
 }

@@ -89,6 +89,13 @@ func (r *Runner) Further(seeds section.Seeds) *Runner {
 	return &further
 }
 
+// OnCores returns a runner whose operations may use only some of the cores.
+func (r *Runner) OnCores(cores int) *Runner {
+	narrow := *r
+	narrow.Cores = cores
+	return &narrow
+}
+
 // Worker returns one for an operation that counts as some work on a meter.
 func (r *Runner) Worker(a *Artifacts, meter progress.Meter, work float64) *Worker {
 	return &Worker{

@@ -29,7 +29,7 @@ var Kind = &learn.Kind{
 	Noun:  "a model that is fitted to records",
 	Parse: parse,
 	Units: []work.Kind{fitOp(nil), learn.NetworkOp},
-	Step:  "fitting", Wide: true,
+	Step:  "fitting", Wide: true, Prepare: labelFirst,
 	Tables: tables,
 	Plots:  []learn.Plot{{Name: "convergence", Otherwise: "is not fitted to records, and has no passes", Draw: drawConvergence}},
 }
@@ -164,6 +164,12 @@ func (l *learner) Describe() (string, section.Cost) {
 		}
 	}
 	return fmt.Sprintf("%s on %s, %s", l.scope.Learner, labels+online.DescribeBlend(l.returns), passes), cost
+}
+
+// Small implements [learn.Sized].
+func (l *learner) Small() bool {
+	const maxGames = 5000
+	return l.labels.Records.Size() <= maxGames
 }
 
 // work is what labelling all the games counts for, and what fitting them once does.

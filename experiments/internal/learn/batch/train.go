@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"github.com/evallab/evallab/eval"
+	"github.com/evallab/evallab/experiments/internal/data"
 	"github.com/evallab/evallab/experiments/internal/learn"
 	"github.com/evallab/evallab/experiments/internal/work"
 	"github.com/evallab/evallab/internal/console/progress"
@@ -17,6 +18,28 @@ import (
 	"github.com/evallab/evallab/internal/storage/pack"
 	"github.com/evallab/evallab/internal/storage/store"
 )
+
+// labelFirst stores the labels of small models, which would each compute them as they run side by side.
+func labelFirst(ctx context.Context, env data.Env, models []*learn.Model) error {
+	var jobs []work.Job
+	seen := map[data.Labelling]bool{}
+	for _, m := range models {
+		l := m.Learner.(*learner)
+		labels := *l.labels
+		labels.Label = "" // since rollouts and the solver give both
+		if !l.Small() || !l.labels.Costly() || seen[labels] || env.ClusterCores() > 0 {
+			continue
+		}
+		seen[labels] = true
+		for repeat := range env.Repeats {
+			jobs = append(jobs, work.Job{Work: l.work(), Do: func(ctx context.Context, meter progress.Meter) error {
+				_, err := env.LabelledGames(ctx, l.labels, repeat, meter, l.work())
+				return err
+			}}.About("model %s, seed %d", m, env.Seed(repeat)))
+		}
+	}
+	return env.Step(ctx, "labels", env.Width, jobs)
+}
 
 // fitting is one repeat of a model being fitted.
 type fitting struct {
@@ -158,7 +181,7 @@ func (f fitting) input(games []dataset.Game) fitInput {
 }
 
 func (f fitting) unit(ctx context.Context, in fitInput, games []dataset.Game, amount float64) ([]float64, fit.History, error) {
-	out, err := f.op.Run(ctx, f.Worker(work.With().AndGames(in.Games, games), f.Meter, amount), in)
+	out, err := f.op.Run(ctx, f.OnCores(f.FreeCores()).Worker(work.With().AndGames(in.Games, games), f.Meter, amount), in)
 	if err != nil {
 		return nil, fit.History{}, err
 	}

@@ -164,6 +164,11 @@ func readChance(t *config.Table) play.Chance {
 // searches reports whether the player takes a match's limits.
 func (p *Player) searches() bool { return p.Kind == play.AlphaBeta || p.Kind == play.PUCT }
 
+// VariesBySeed reports whether each repeat trains or tunes it anew.
+func (p *Player) VariesBySeed() bool {
+	return p.Tuning != nil || p.Learned != nil && !p.Learned.Fixed()
+}
+
 // Setting holds the values of its swept keys, and those of its model.
 func (p *Player) Setting() config.Variant {
 	if p.Learned == nil {

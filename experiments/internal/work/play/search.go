@@ -24,7 +24,7 @@ func (p Player) newAlphaBeta() (*search.Manager, *search.Searcher) {
 	}
 	var last search.Result
 	searcher.Report = func(r search.Result) { last = r }
-	m := &search.Manager{Search: searcher, Limits: search.Limits(p.Limits)}
+	m := &search.Manager{Search: searcher, Searcher: searcher, Limits: search.Limits(p.Limits)}
 	m.SetLimits = func(limits search.Limits) {
 		last = search.Result{} // since a forced move reports nothing
 		searcher.SetLimits(limits)
