@@ -56,7 +56,7 @@ var onSlurm = []string{"--executor", "slurm", "--set", "slurm.cpus=2"}
 
 func TestEveryKindOfWorkGivesTheSameBytesOnACluster(t *testing.T) {
 	noted := mockSlurm(t, "", "")
-	for _, name := range []string{"tiny", "batch", "siblings", "tournament", "networks"} {
+	for _, name := range []string{"tiny", "batch", "siblings", "tournament", "networks", "paired"} {
 		config, local, spread := testdata+name+".toml", t.TempDir(), filepath.Join(t.TempDir(), "it's 100%a $(x)")
 		startRun(t, config, local).expect(t, 0)
 		startRun(t, config, spread, onSlurm...).expect(t, 0, "slurm: the cluster allows only 3 tasks", "matches: done in")

@@ -6,6 +6,7 @@ import (
 	"math"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -182,7 +183,8 @@ func TestADivergedFitStopsTheRun(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if _, err = plan.Run(t.Context(), Options{Out: t.TempDir()}); !errors.Is(err, fit.ErrDiverged) || !strings.HasPrefix(err.Error(), "model stones, seed 1: stage 2: ") {
+	// The model taught inherits the step, and is fitted beside the other.
+	if _, err = plan.Run(t.Context(), Options{Out: t.TempDir()}); !errors.Is(err, fit.ErrDiverged) || !regexp.MustCompile(`^model (stones|taught), seed 1: stage 2: `).MatchString(err.Error()) {
 		t.Errorf("got %v", err)
 	}
 }

@@ -259,7 +259,7 @@ func TestMistakesInADesignNameTheirCause(t *testing.T) {
 // The file is the default config as it was released.
 func TestTheReleasedDefaultConfigKeepsItsKeysAndColumns(t *testing.T) {
 	t.Parallel()
-	r := runConfig(t, "testdata/released-quick.toml", Options{},
+	r := runConfig(t, "testdata/released/blokus-quick.toml", Options{},
 		"repeats=2", "model.win_rate.episodes=3", "positions.test.games=1", "player.mc.rollouts=1", "match.duel.nodes=100", "match.duel.games=2")
 	for table, header := range map[string]string{
 		"matches":    "match,player,opponent,wins,draws,losses,score,score_low,score_high,stone_diff,distinct_pairs,repeatable,distinct_games,forfeits,",

@@ -64,6 +64,7 @@ slurm = {}
 online = {}
 online_stones.label = "stone_diff"
 online_returns.gamma = 0.5
+online_blend.blend = 0.5
 fitting = { records = "a" }
 fitting_returns = { records = "a", gamma = 0.5 }
 fitting_search = { records = "a", label = "search" }

@@ -3,13 +3,11 @@ package match
 import (
 	"cmp"
 	"fmt"
-	"slices"
 
 	"github.com/evallab/evallab/experiments/internal/match/player"
 	"github.com/evallab/evallab/experiments/internal/section"
 	"github.com/evallab/evallab/experiments/internal/work/play"
 	"github.com/evallab/evallab/internal/arena"
-	"github.com/evallab/evallab/internal/fit/param"
 	"github.com/evallab/evallab/internal/input/config"
 	"github.com/evallab/evallab/internal/report"
 )
@@ -29,7 +27,7 @@ func ReadScan(v config.Variant, t *config.Table, s *Scope) *Match {
 	}
 	planes := config.Get(t, "planes", config.Set(config.OneOf(base.Adjustable(t, "model")...)), nil)
 	weights := config.Get(t, "weights", config.Set(config.Where(config.Between(-1e6, 1e6), section.NotZero)), []float64{1, -1})
-	ranges := readScanRanges(t, s.Data.Scope)
+	ranges := player.ReadRanges(t, s.Data.Scope, maxPairings)
 	if terms := len(planes) * len(weights) * len(ranges); terms > config.MaxVariants {
 		t.Fail("", "the scan has %d rows, and may have %d", terms, config.MaxVariants)
 		return m
@@ -56,34 +54,6 @@ func ReadScan(v config.Variant, t *config.Table, s *Scope) *Match {
 	}
 	s.Data.WarnOfSome(fmt.Sprintf("scan %s: the opening takes %s, so no term can act in ", m, section.Plies(opening)), inert)
 	return m
-}
-
-func readScanRanges(t *config.Table, s *section.Scope) []param.Range {
-	ranges, widths := section.ReadRanges(t, "ranges"), []int{10}
-	if slices.ContainsFunc(ranges, func(r param.Range) bool { return r.Sign < 0 }) {
-		t.Fail("ranges", "a scan's signs come from its weights")
-	}
-	if t.Has("ranges") {
-		widths = nil
-	}
-	if widths = config.Get(t, "widths", config.OneOrMore(config.Int(1, section.MaxPly)), widths); widths == nil {
-		t.Ignore("without widths", "widths", "moves")
-	}
-	whole := section.ReadRanges(t, "moves")
-	if whole == nil {
-		whole = []param.Range{{From: 1, To: int(s.MeanLength())}}
-	}
-	for _, width := range widths {
-		for _, span := range whole {
-			for from := span.From; from <= span.To && len(ranges) <= maxPairings; from += width {
-				ranges = append(ranges, param.Range{From: from, To: min(span.To, from+width-1), Sign: 1})
-			}
-		}
-	}
-	if len(ranges) > maxPairings {
-		return ranges // which is too many, with or without the repeated ones
-	}
-	return config.Distinct(ranges)
 }
 
 // DrawEffects draws where in a game each term of some scans helps or harms.

@@ -112,7 +112,7 @@ func (o Op[In, Out]) send(ctx context.Context, w *Worker, in In) (out Out, err e
 	if order.Input, err = json.Marshal(in); err != nil {
 		return out, err
 	}
-	finder, reused := *w, 0
+	finder := *w
 	// Once a task has done the order, a unit that is missing is only late, until this time.
 	var due time.Time
 	for orders := 0; orders <= maxOrders; orders++ {
@@ -129,11 +129,13 @@ func (o Op[In, Out]) send(ctx context.Context, w *Worker, in In) (out Out, err e
 		w.cluster.here.Release(1)
 		_, found := finder.store.Counts()
 		if orders == 0 {
-			reused, finder.Meter = found, progress.Silent{}
+			w.store.Count(0, found)
+			finder.Meter = progress.Silent{}
+		} else {
+			w.store.Count(found, 0)
 		}
 		switch {
 		case !errors.Is(err, store.ErrMissing):
-			w.store.Count(found-reused, reused)
 			w.Meter.Add(1)
 			return out, err
 		case unpublished != nil:

@@ -7,6 +7,7 @@ package store
 
 import (
 	"bytes"
+	"cmp"
 	"crypto/sha256"
 	"encoding/json"
 	"errors"
@@ -15,6 +16,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"sync"
 	"sync/atomic"
 	"time"
 
@@ -43,12 +45,21 @@ type Store struct {
 
 	findsOnly        bool
 	computed, reused atomic.Int64
+	// counted holds the names of the units in those counts. A finder shares it with its origin.
+	counted sync.Map
+	origin  *Store
 }
 
 // Finder returns a view that computes nothing, and has counts of its own.
-func (s *Store) Finder() *Store { return &Store{Folder: s.Folder, Warn: s.Warn, findsOnly: true} }
+func (s *Store) Finder() *Store { return &Store{Folder: s.Folder, Warn: s.Warn, findsOnly: true, origin: s} }
 
-// Counts returns how many units were computed and how many found.
+// isNew reports whether a unit has yet to be counted, so that work shared within a run does not pass for an earlier run's.
+func (s *Store) isNew(k key) bool {
+	_, counted := cmp.Or(s.origin, s).counted.LoadOrStore(filepath.Base(s.pathOf(k, unitFormat)), true)
+	return !counted
+}
+
+// Counts returns how many units were computed and how many found, each once.
 func (s *Store) Counts() (computed, reused int) { return int(s.computed.Load()), int(s.reused.Load()) }
 
 // Count adds to those.
@@ -105,7 +116,9 @@ func (k Kind[In, Out]) Do(s *Store, input In, compute func(*Checkpoint) (Out, er
 	case err != nil:
 		return output, false, err
 	case reused:
-		s.Count(0, 1)
+		if s.isNew(key) {
+			s.Count(0, 1)
+		}
 		return output, true, nil
 	case s.findsOnly:
 		return output, false, ErrMissing
@@ -114,7 +127,9 @@ func (k Kind[In, Out]) Do(s *Store, input In, compute func(*Checkpoint) (Out, er
 	if output, err = compute(checkpoint); err != nil {
 		return output, false, err
 	}
-	s.Count(1, 0)
+	if s.isNew(key) {
+		s.Count(1, 0)
+	}
 	if err = write(s, key, unitFormat, output); err == nil && checkpoint.onDisk {
 		_ = os.Remove(s.pathOf(key, checkpointFormat)) // beside its unit it is never read
 	}

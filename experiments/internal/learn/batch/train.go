@@ -27,7 +27,7 @@ func labelFirst(ctx context.Context, env data.Env, models []*learn.Model) error 
 		l := m.Learner.(*learner)
 		labels := *l.labels
 		labels.Label = "" // since rollouts and the solver give both
-		if !l.Small() || !l.labels.Costly() || seen[labels] || env.ClusterCores() > 0 {
+		if !l.Small() || !l.labels.Costly() || seen[labels] {
 			continue
 		}
 		seen[labels] = true

@@ -70,11 +70,12 @@ type run struct {
 }
 
 // Jobs returns those that bring a repeat up to some games.
-func (g *Games) Jobs(runner *work.Runner, repeat Repeat, games int) (jobs []work.Job) {
+func (g *Games) Jobs(runner *work.Runner, repeat Repeat, games int) []work.Job {
 	for len(g.Repeats) <= repeat.Number {
 		g.Repeats = append(g.Repeats, arena.NewSeries(g.Test))
 	}
 	r := run{g, repeat, runner, work.With(repeat.Players[0].Trained, repeat.Players[1].Trained)}
+	var jobs []work.Job
 	for next := len(g.Repeats[repeat.Number].Pairs()); next < games/2; {
 		first, pairs := next, min(max(1, g.Batch), g.Block-next%g.Block)
 		jobs = append(jobs, work.Job{Work: float64(pairs), Do: func(ctx context.Context, meter progress.Meter) error { return r.play(ctx, meter, first, pairs) }})
