@@ -73,11 +73,40 @@ func (p Precision) Next(s Standing, size Size) Size {
 	lead := rating.Elo(s.Score).Mean
 	halfWidth := min(s.Score.Mean-rating.ExpectedScore(lead-p.Elo), rating.ExpectedScore(lead+p.Elo)-s.Score.Mean)
 	v := s.Variance(size)
-	goal := p.Plan(v, halfWidth, least)
-	if goal == size { // the interval is wider than its variance says
-		goal = p.Plan(v, math.Sqrt(v.Of(size))*stats.Z, least)
+	if p.Plan(v, halfWidth, least) == size { // the interval is wider than its variance says
+		halfWidth = math.Sqrt(v.Of(size)) * stats.Z
 	}
-	return p.towards(goal, size, least)
+	limit := maxGrowth * p.cost(size)
+	if size.Repeats == 1 {
+		return Size{1, min(p.Plan(v, halfWidth, least).Games, maxGrowth*size.Games)}
+	}
+	// Every later seed must play as many games as the earlier ones. So the games are planned for a
+	// seed variance that is one standard error higher, and the seeds then for the variance as measured.
+	doubt := float64(float64(size.Repeats)*v.Of(size)) * math.Sqrt(2/float64(size.Repeats-1))
+	games, next := p.Plan(Variance{v.Seed + float64(doubt), v.Game}, halfWidth, least).Games, least
+	for next.Games < min(games, p.gamesFor(v, halfWidth, least.Repeats)) && p.cost(next) < limit {
+		next.Games += p.Pilot.Games
+	}
+	for next.Repeats < p.MaxRepeats && next.Total()+next.Games <= p.MaxGames && p.cost(next) < limit && p.gamesFor(v, halfWidth, next.Repeats) > next.Games {
+		next.Repeats++
+	}
+	if next == size { // no seed is left in the budget
+		return p.Plan(v, halfWidth, least)
+	}
+	return next
+}
+
+// gamesFor returns how many each of some repeats needs for an interval to reach no further than a share of the score.
+func (p Precision) gamesFor(v Variance, halfWidth float64, repeats int) int {
+	critical := stats.Z
+	if repeats > 1 {
+		critical = stats.Critical(repeats)
+	}
+	room := float64(float64(repeats)*(halfWidth*halfWidth/(headroom*critical*critical))) - v.Seed
+	if room <= 0 || v.Game/room > float64(p.MaxGames) {
+		return p.MaxGames + 1
+	}
+	return p.Pilot.Games * int(math.Ceil(v.Game/room/float64(p.Pilot.Games)))
 }
 
 func (p Precision) least(size Size) Size {
@@ -116,17 +145,8 @@ func (s Standing) AfterStopping() Standing {
 func (p Precision) Plan(v Variance, halfWidth float64, least Size) Size {
 	best, reached := least, false
 	for repeats := least.Repeats; repeats <= p.MaxRepeats && repeats*least.Games <= p.MaxGames; repeats++ {
-		critical, steps := stats.Z, float64(p.MaxGames/repeats/p.Pilot.Games)
-		if repeats > 1 {
-			critical = stats.Critical(repeats)
-		}
-		room := float64(float64(repeats)*(halfWidth*halfWidth/(headroom*critical*critical))) - v.Seed
-		needed := math.Ceil(v.Game / room / float64(p.Pilot.Games))
-		reaches := room > 0 && needed <= steps
-		if reaches {
-			steps = needed
-		}
-		size := Size{repeats, max(least.Games, int(steps)*p.Pilot.Games)}
+		needed, affordable := p.gamesFor(v, halfWidth, repeats), p.MaxGames/repeats/p.Pilot.Games*p.Pilot.Games
+		size, reaches := Size{repeats, max(least.Games, min(needed, affordable))}, needed <= affordable
 		if reaches && (!reached || p.cost(size) < p.cost(best)) || !reaches && !reached && v.Of(size) < v.Of(best) {
 			best, reached = size, reaches
 		}
@@ -140,22 +160,6 @@ func (p Precision) Plan(v Variance, halfWidth float64, least Size) Size {
 // cost is in games.
 func (p Precision) cost(s Size) float64 {
 	return float64(s.Repeats) * (float64(s.Games) + float64(p.MaxGames)/float64(p.MaxRepeats))
-}
-
-// towards takes a step to a goal. Seeds come first, since games cannot be taken back from a repeat.
-func (p Precision) towards(goal, size, least Size) Size {
-	limit := maxGrowth * p.cost(size)
-	if size.Repeats == 1 {
-		return Size{1, min(goal.Games, maxGrowth*size.Games)}
-	}
-	next := least
-	for next.Repeats < goal.Repeats && p.cost(next) < limit {
-		next.Repeats++
-	}
-	for next.Games < goal.Games && p.cost(next) < limit {
-		next.Games += p.Pilot.Games
-	}
-	return next
 }
 
 // ToDecide returns the size that would give a verdict four times in five, if the lead is as measured: the

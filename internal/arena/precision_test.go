@@ -82,7 +82,7 @@ func TestIntervalsAndFamiliesHoldAfterAPrecisionTarget(t *testing.T) {
 	for _, c := range targets {
 		t.Run(c.name, func(t *testing.T) {
 			t.Parallel()
-			random, covered := stream.New(1, c.name, 0), 0
+			random, covered, cost := stream.New(1, c.name, 0), 0, 0.0
 			var p []float64
 			for range *trials {
 				s, size := simulation{lead: c.lead, seedElo: c.seedElo, random: random}.run(c.Precision)
@@ -94,7 +94,13 @@ func TestIntervalsAndFamiliesHoldAfterAPrecisionTarget(t *testing.T) {
 				} else if size.Total() > c.MaxGames || size.Repeats > c.MaxRepeats || size.Games%c.Pilot.Games != 0 {
 					t.Fatalf("%+v is outside the budget", size)
 				}
+				cost += c.cost(size) / float64(*trials)
 				p = append(p, s.AfterStopping().pAgainst(rating.ExpectedScore(c.lead)))
+			}
+			// What knowing the variances would cost.
+			least := c.cost(c.Guess(c.seedElo))
+			if t.Logf("costs %.2f times the least", cost/least); c.lead == 0 && cost > 1.4*least {
+				t.Error("it spends too much")
 			}
 			coverage := float64(covered) / float64(*trials)
 			if t.Logf("covers %.1f%%", 100*coverage); coverage < 0.93 || coverage > 0.97 {

@@ -257,14 +257,14 @@ func (m *Match) describePlayers() string {
 		ways = append(ways, p.Describe())
 		names[p.Describe()] = append(names[p.Describe()], p.String())
 	}
-	if len(names) == 1 && len(m.players) > 3 {
+	if len(names) == 1 && len(m.players) > 2 {
 		return "all players are " + ways[0]
 	}
 	for _, way := range config.Distinct(ways) {
-		if last := len(names[way]) - 1; last == 0 {
+		if len(names[way]) == 1 {
 			sentences = append(sentences, names[way][0]+" is "+way)
 		} else {
-			sentences = append(sentences, fmt.Sprintf("%s and %s are %s", strings.Join(names[way][:last], ", "), names[way][last], way))
+			sentences = append(sentences, section.List(names[way])+" are "+way)
 		}
 	}
 	return strings.Join(sentences, "; ")

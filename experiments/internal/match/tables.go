@@ -91,17 +91,26 @@ func (r Results) scoreNote(matches ...*Match) string {
 
 // Conditions says how some matches were played.
 func (r Results) Conditions(matches ...*Match) string {
-	var note []string
+	var ways, shares, note, caveats []string
+	names := map[string][]string{}
 	for _, m := range matches {
-		note = append(note, fmt.Sprintf("In %s, after %s, %s. The first player won %.0f%% of the games.", m, m.openings.Describe(), m.describePlayers(), 100*r.firstPlayerWins(m)))
+		way := fmt.Sprintf("after %s, %s", m.openings.Describe(), m.describePlayers())
 		if rules := play.DescribeAdjudication(m.adjudication); rules != "" {
-			note = append(note, fmt.Sprintf("In %s, %s.", m, rules))
+			way += "; " + rules
 		}
+		ways, names[way] = append(ways, way), append(names[way], m.String())
+		shares = append(shares, fmt.Sprintf("%.0f%% of the games in %s", 100*r.firstPlayerWins(m), m))
 		for _, caveat := range r.caveats(m) {
-			note = append(note, strings.ToUpper(caveat[:1])+caveat[1:]+".")
+			caveats = append(caveats, strings.ToUpper(caveat[:1])+caveat[1:]+".")
 		}
 	}
-	return strings.Join(note, " ")
+	for _, way := range config.Distinct(ways) {
+		note = append(note, fmt.Sprintf("In %s, %s.", section.List(names[way]), way))
+	}
+	if shares != nil {
+		note = append(note, "The first player won "+section.List(shares)+".")
+	}
+	return strings.Join(append(note, caveats...), " ")
 }
 
 func (r Results) firstPlayerWins(m *Match) float64 {

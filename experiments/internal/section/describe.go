@@ -61,3 +61,11 @@ func (p *Phrases) AddIf(applies bool, format string, arguments ...any) {
 
 // String puts commas between the parts.
 func (p Phrases) String() string { return strings.Join(p, ", ") }
+
+// List joins one or more words with commas and a last "and".
+func List(words []string) string {
+	if last := len(words) - 1; last > 0 {
+		return strings.Join(words[:last], ", ") + " and " + words[last]
+	}
+	return words[0]
+}
