@@ -38,7 +38,7 @@ func (r Results) Elo(matches []*match.Match) Effects {
 		findings: []string{differs: "one is stronger", equivalent: "equivalent", unclear: "no verdict"},
 	}
 	for _, c := range r.Matches.Comparisons(matches...) {
-		f := effect{ForestRow: report.ForestRow{Estimate: rating.Elo(c.Score), Margin: c.Margin, Finding: unclear}, group: c.Match.Section, setting: c.Setting}
+		f := effect{ForestRow: report.ForestRow{Estimate: rating.Elo(c.Score), Margin: c.Margin, Finding: unclear}, group: c.Match.Group(), setting: c.Setting}
 		if c.Verdict != arena.Unclear {
 			f.Finding = differs
 		} else if c.Equivalence == arena.Equivalent {
@@ -62,7 +62,7 @@ func (r Results) Elo(matches []*match.Match) Effects {
 func (r Results) PairedGaps(matches []*match.Match, sets []*data.Positions, metric measure.Metric) Effects {
 	e := gapEffects(metric)
 	for _, g := range r.gapsOf(matches, sets, metric) {
-		e.addGap(g.Match.Section, g.Names, g.Setting, g.Gap, r.Errors.Gap(g.Gap), len(sets) > 1)
+		e.addGap(g.Match.Group(), g.Names, g.Setting, g.Gap, r.Errors.Gap(g.Gap), len(sets) > 1)
 	}
 	return e
 }

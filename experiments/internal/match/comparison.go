@@ -3,6 +3,7 @@ package match
 import (
 	"cmp"
 	"slices"
+	"strings"
 
 	"github.com/evallab/evallab/experiments/internal/learn"
 	"github.com/evallab/evallab/internal/arena"
@@ -30,6 +31,9 @@ type Comparison struct {
 
 // Paired reports whether only players of the same setting meet.
 func (m *Match) Paired() bool { return m.paired }
+
+// Group names its panel in a plot by setting: its family if the config names one, and else its section.
+func (m *Match) Group() string { return strings.TrimPrefix(m.family, m.Kind()+" ") }
 
 // Precision returns its target, or nil.
 func (m *Match) Precision() *arena.Precision { return m.precision }
