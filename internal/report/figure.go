@@ -73,7 +73,7 @@ func (f Figure) render(format imageFormat) ([]byte, error) {
 		height += own
 	}
 
-	var image vg.CanvasWriterTo = vgsvg.New(width, height)
+	var image vg.CanvasWriterTo = &svgCanvas{Canvas: vgsvg.New(width, height)}
 	if format == pngImage {
 		image = vgimg.PngCanvas{Canvas: vgimg.NewWith(vgimg.UseWH(width, height), vgimg.UseDPI(dotsPerInch))}
 	}
@@ -101,10 +101,6 @@ func (f Figure) render(format imageFormat) ([]byte, error) {
 
 	var out bytes.Buffer
 	_, err := image.WriteTo(&out)
-	if format == svgImage {
-		// Few systems have the font that the text was laid out in, and most have one with its widths.
-		return bytes.ReplaceAll(out.Bytes(), []byte("font-family:Liberation Sans;"), []byte("font-family:Liberation Sans,Arial,Helvetica,sans-serif;")), err
-	}
 	return out.Bytes(), err
 }
 
