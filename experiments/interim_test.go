@@ -54,16 +54,20 @@ func TestAnInterimReportCanBeWrittenAtAnyPointOfARun(t *testing.T) {
 				t.Errorf("no report says %q:\n%s", c.says, findings)
 			}
 
-			// Once all is stored it has the run's own tables.
 			report(t.Context())
-			r := readResults(t, o.Out)
-			for name, content := range r {
-				if strings.HasPrefix(name, "tables/") && r[InterimFolder+"/"+name] != content {
-					t.Errorf("%s differs or is missing", name)
-				} else if strings.HasPrefix(name, InterimFolder+"/units/") {
-					t.Errorf("%s was computed", name)
-				}
-			}
+			expectFinalTablesInInterim(t, readResults(t, o.Out))
 		})
+	}
+}
+
+// Once all is stored, an interim report has the run's own tables.
+func expectFinalTablesInInterim(t *testing.T, r results) {
+	t.Helper()
+	for name, content := range r {
+		if strings.HasPrefix(name, "tables/") && r[InterimFolder+"/"+name] != content {
+			t.Errorf("%s differs or is missing", name)
+		} else if strings.HasPrefix(name, InterimFolder+"/units/") {
+			t.Errorf("%s was computed", name)
+		}
 	}
 }

@@ -106,19 +106,24 @@ func TestIntervalsAndFamiliesHoldAfterAPrecisionTarget(t *testing.T) {
 			if t.Logf("covers %.1f%%", 100*coverage); coverage < 0.93 || coverage > 0.97 {
 				t.Error("the intervals do not cover 93 to 97%")
 			}
-			for _, size := range []int{1, 5, 20} {
-				families, wrong := 0.0, 0.0
-				for family := range slices.Chunk(p, size) {
-					if families++; slices.Min(stats.Holm(family)) < stats.Level {
-						wrong++
-					}
-				}
-				noise := math.Sqrt(stats.Level * (1 - stats.Level) / families)
-				if t.Logf("families of %d: %.1f%% false verdicts", size, 100*wrong/families); wrong/families > stats.Level+2*noise {
-					t.Error("that is more than 5% by more than chance")
-				}
-			}
+			expectFewFalseVerdicts(t, p)
 		})
+	}
+}
+
+func expectFewFalseVerdicts(t *testing.T, p []float64) {
+	t.Helper()
+	for _, size := range []int{1, 5, 20} {
+		families, wrong := 0.0, 0.0
+		for family := range slices.Chunk(p, size) {
+			if families++; slices.Min(stats.Holm(family)) < stats.Level {
+				wrong++
+			}
+		}
+		noise := math.Sqrt(stats.Level * (1 - stats.Level) / families)
+		if t.Logf("families of %d: %.1f%% false verdicts", size, 100*wrong/families); wrong/families > stats.Level+2*noise {
+			t.Error("that is more than 5% by more than chance")
+		}
 	}
 }
 

@@ -160,12 +160,12 @@ func fixed(x float64, decimals int) string {
 
 func (c Column) display(cell Cell) string {
 	n, scale, decimals, unit := cell.number, 1.0, 4, ""
-	if c.Format == Percent {
+	switch c.Format {
+	case Percent:
 		scale, decimals, unit = 100, 2, "%"
-	}
-	if c.Format == Rounded {
+	case Rounded:
 		decimals = 0
-	} else if c.Format == Tenths {
+	case Tenths:
 		decimals = 1
 	}
 	switch {

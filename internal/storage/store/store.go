@@ -51,7 +51,9 @@ type Store struct {
 }
 
 // Finder returns a view that computes nothing, and has counts of its own.
-func (s *Store) Finder() *Store { return &Store{Folder: s.Folder, Warn: s.Warn, findsOnly: true, origin: s} }
+func (s *Store) Finder() *Store {
+	return &Store{Folder: s.Folder, Warn: s.Warn, findsOnly: true, origin: s}
+}
 
 // isNew reports whether a unit has yet to be counted, so that work shared within a run does not pass for an earlier run's.
 func (s *Store) isNew(k key) bool {
