@@ -167,6 +167,7 @@ func (c Column) display(cell Cell) string {
 		decimals = 0
 	case Tenths:
 		decimals = 1
+	default:
 	}
 	switch {
 	case c.Format == Text || c.Format == Count || c.Format == Games:
