@@ -102,7 +102,7 @@ func runProgram(t *testing.T, config string, command ...string) results {
 
 var (
 	fusedInstruction = regexp.MustCompile(`\((.+):(\d+)\)\tFN?M(ADD|SUB)[DS]\t`)
-	drawingCode      = regexp.MustCompile(`/gonum.org/v1/plot@|/internal/report/(bars|effects|figure|heatmap|lines|spans|ticks)\.go$`)
+	drawingCode      = regexp.MustCompile(`/gonum.org/v1/plot@|/internal/report/(bars|figure|heatmap|lines|spans|ticks)\.go$`)
 )
 
 // fusedProducts builds a program for arm64, and returns the lines of our code that the

@@ -51,7 +51,7 @@ func Forest(axes Axes, findings []string, rows []ForestRow) Chart {
 		longest = max(longest, textStyle(tickTextSize).Width(row.Name))
 	}
 	p.X.Min, p.X.Max, p.Y.Tick.Marker = lowest, highest, namedTicks(names)
-	chart := Chart{panels: []*plot.Plot{p}, columns: 1, panelSize: vg.Point{X: 380 + longest, Y: vg.Length(max(90, 50+18*height))}}
+	chart := Chart{panels: []*plot.Plot{p}, columns: 1, panelSize: vg.Point{X: 380 + longest, Y: vg.Length(max(90, 50+float64(18*height)))}}
 	for i, name := range findings {
 		if marks[i] != nil {
 			chart.legend = append(chart.legend, legendEntry{name, marks[i]})
@@ -97,7 +97,8 @@ func BySetting(panels []SettingPanel) Chart {
 				entry, chart.legend = len(chart.legend), append(chart.legend, legendEntry{label: series.Name})
 			}
 			// Side by side, so that no interval hides another.
-			shift := (float64(i) - float64(len(panel.Series)-1)/2) * min(0.1, 0.5/float64(len(panel.Series)))
+			middle, step := float64(float64(len(panel.Series)-1)/2), min(0.1, 0.5/float64(len(panel.Series)))
+			shift := float64((float64(i) - middle) * step)
 			joined := &plotter.Line{LineStyle: draw.LineStyle{Color: seriesColour(entry, 110), Width: 0.8}}
 			for j, y := range series.Y {
 				line, dot := whisker(y, lowest, highest, seriesColour(entry, opaque), func(y float64) plotter.XY { return plotter.XY{X: series.X[j] + shift, Y: y} })
