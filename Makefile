@@ -8,12 +8,13 @@ GOLANGCI_VERSION := 2.12.2
 GOLANGCI := .tools/golangci-lint-$(GOLANGCI_VERSION)/bin/golangci-lint
 APIDIFF_VERSION := v0.0.0-20261211212107-2c960c75c82f
 APIDIFF := .tools/$(APIDIFF_VERSION)/apidiff
+PYTHON_TOOLS := .tools/python
 EXAMPLE := examples/connectfour
 GENERATORS := game/blokus/internal/simd/gen game/othello/internal/simd/gen internal/nn/rows/gen
 VERSION := $(shell git describe --always --dirty 2>/dev/null)
 LDFLAGS := -X github.com/evallab/evallab/internal/program.described=$(VERSION)
 
-.PHONY: build install dist test test-slurm test-platforms test-kills test-docs fuzz lint check-api bench experiment verify generate
+.PHONY: build install dist test test-slurm test-platforms test-kills test-docs test-python fuzz lint check-api bench experiment verify generate
 
 build:
 	go build -ldflags '$(LDFLAGS)' -o bin/ ./cmd/evallab
@@ -47,6 +48,9 @@ test-kills:
 test-docs:
 	.ci/try-docs
 
+test-python: build $(PYTHON_TOOLS)/bin/mypy
+	PATH="$(CURDIR)/bin:$(CURDIR)/$(PYTHON_TOOLS)/bin:$$PATH" .ci/try-python
+
 # make test runs only the seeds of these.
 fuzz:
 	for package in $$(go list ./...); do for target in $$(go test -list ^Fuzz $$package | grep ^Fuzz); do \
@@ -79,3 +83,7 @@ $(GOLANGCI):
 
 $(APIDIFF):
 	GOBIN="$(CURDIR)/$(@D)" go install golang.org/x/exp/cmd/apidiff@$(APIDIFF_VERSION)
+
+$(PYTHON_TOOLS)/bin/mypy:
+	{ command -v micromamba && micromamba create -qy -p "$(CURDIR)/$(PYTHON_TOOLS)" -c conda-forge python=3.12 ruff mypy $$(grep -v '^#' examples/python/requirements.txt); } >/dev/null || \
+		{ python3 -m venv $(PYTHON_TOOLS) && $(PYTHON_TOOLS)/bin/pip install -q ruff mypy -r examples/python/requirements.txt; }

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"context"
 	"os"
 	"path/filepath"
 
@@ -9,6 +10,9 @@ import (
 	"github.com/evallab/evallab/eval"
 	"github.com/evallab/evallab/game"
 	"github.com/evallab/evallab/internal/engine"
+	"github.com/evallab/evallab/internal/search"
+	"github.com/evallab/evallab/internal/search/analysis"
+	"github.com/evallab/evallab/internal/search/clock"
 )
 
 func newEngineCommand() *cobra.Command {
@@ -28,24 +32,48 @@ func newEngineCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		if spoken, ok := settings.game.(game.USIGame); ok {
-			server := engine.USIServer{Game: spoken, Model: settings.model, LoadModel: settings.loadEvalFile, Limits: settings.limits}
+		if spoken, ok := settings.Game.(game.USIGame); ok {
+			load := func(path string) (*eval.Model, error) { return loadEvalFile(path, spoken) }
+			server := engine.USIServer{Game: spoken, Model: settings.Model, LoadModel: load, Limits: settings.Limits}
 			return failed(server.Serve(command.Context(), command.InOrStdin(), command.OutOrStdout()))
 		}
-		server := engine.Server{Game: settings.game, Dialect: engine.DialectOf(settings.game), NewChooser: settings.newChooser}
+		evaluator := settings.Model.Evaluator()
+		renew := func() engine.Chooser { return newChooser(settings, evaluator) }
+		server := engine.Server{Game: settings.Game, Dialect: engine.DialectOf(settings.Game), NewChooser: renew}
 		return failed(server.Serve(command.Context(), command.InOrStdin(), command.OutOrStdout()))
 	}
 	return command
 }
 
+func newChooser(s analysis.Settings, evaluator eval.Evaluator) engine.Chooser {
+	player := &search.Manager{SolveEmpties: s.SolveEmpties}
+	if s.UsesTree() {
+		tree := s.NewTree(evaluator)
+		player.Search, player.SetLimits = tree, func(l search.Limits) { tree.Simulations, tree.Time = l.Nodes, l.Time }
+	} else {
+		searcher := s.NewSearcher(evaluator)
+		player.Search, player.SetLimits = searcher, searcher.SetLimits
+	}
+	if s.SolveEmpties > 0 {
+		player.Solver = search.NewSolver(s.Game)
+	}
+	return func(ctx context.Context, p game.Position, c *clock.Clock) (game.Move, error) {
+		player.Clock, player.Limits = c, s.Limits
+		if c == nil {
+			player.Limits = engine.MinLimits(s.Limits, search.Limits{})
+		}
+		return player.Choose(ctx, p, nil) // which leaves nothing to chance
+	}
+}
+
 // loadEvalFile also looks beside the program, since a GUI may start it in any folder.
-func (s searchSettings) loadEvalFile(path string) (*eval.Model, error) {
+func loadEvalFile(path string, g game.Game) (*eval.Model, error) {
 	if program, err := os.Executable(); err == nil && !filepath.IsAbs(path) && !exists(path) {
 		if beside := filepath.Join(filepath.Dir(program), path); exists(beside) {
 			path = beside
 		}
 	}
-	return readModel(path, s.game)
+	return readModel(path, g)
 }
 
 func exists(path string) bool {

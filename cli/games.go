@@ -58,11 +58,8 @@ func newRecordsCommand() *cobra.Command {
 	command.RunE = func(_ *cobra.Command, patterns []string) error {
 		printer := recordPrinter{command: command, game: g.Game, endings: *endings, out: bufio.NewWriter(command.OutOrStdout())}
 		for _, pattern := range patterns {
-			paths, leftOut, err := input.Expand(g.Game, pattern)
+			paths, err := expandFiles(command, g.Game, pattern)
 			printer.errs = append(printer.errs, err)
-			for _, path := range leftOut {
-				command.PrintErrf("warning: %s is left out, by its name\n", path)
-			}
 			for _, path := range paths {
 				if err := printer.print(path); err != nil {
 					return failed(err)

@@ -79,7 +79,8 @@ func newRootCommand() *cobra.Command {
 	root.PersistentFlags().BoolP(quietFlag, "q", false, "show no progress; results, warnings and errors stay")
 	root.SetFlagErrorFunc(withUsage)
 	addGroup(root, "Experiments:", newInitCommand(), newCheckCommand(), newReportCommand(), newRunCommand(), newCompareCommand(), newIndexCommand(), newVerifyCommand())
-	addGroup(root, "Models:", newPlayCommand(), newExplainCommand(), newPredictCommand(), newEngineCommand())
+	addGroup(root, "Models:", newPlayCommand(), newExplainCommand(), newAnalyseCommand(), newPredictCommand(), newEngineCommand())
+	addGroup(root, "Other programs:", newExportCommand(), newImportCommand(), newFeaturesCommand())
 	addGroup(root, "Positions and games:", newLabelCommand(), newSolveCommand(), newPerftCommand(), newRecordsCommand())
 	root.AddCommand(newTaskCommand())
 	if own := starterConfigs(); len(own) > 0 {

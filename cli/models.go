@@ -1,7 +1,6 @@
 package cli
 
 import (
-	"context"
 	"errors"
 	"fmt"
 
@@ -13,8 +12,7 @@ import (
 	"github.com/evallab/evallab/internal/input"
 	"github.com/evallab/evallab/internal/program/registry"
 	"github.com/evallab/evallab/internal/search"
-	"github.com/evallab/evallab/internal/search/clock"
-	"github.com/evallab/evallab/internal/search/puct"
+	"github.com/evallab/evallab/internal/search/analysis"
 )
 
 // addModelFlags declares --model and --game, of which either will do, and returns their loader.
@@ -54,23 +52,14 @@ func readModel(path string, g game.Game) (*eval.Model, error) {
 	return model, nil
 }
 
-// searchSettings is a model with how it is to search.
-type searchSettings struct {
-	game         game.Game
-	model        *eval.Model
-	evaluator    eval.Evaluator
-	limits       search.Limits
-	solveEmpties int
-}
-
 // addSearchFlags declares the model and the limits of its search, and returns their reader.
-func addSearchFlags(command *cobra.Command) func() (searchSettings, error) {
+func addSearchFlags(command *cobra.Command) func() (analysis.Settings, error) {
 	load := addModelFlags(command)
 	depth := addCountFlag(command, "depth", countFlag{lowest: 1, highest: search.MaxDepth}, "plies")
 	nodes := addCountFlag(command, "nodes", countFlag{lowest: 1, highest: 2_000_000_000}, "nodes or simulations a move")
 	moveTime := command.Flags().Duration("movetime", 0, "time a move, such as 1s or 100ms")
-	empties := addCountFlag(command, "solve-empties", countFlag{highest: 10_000}, "play perfectly from these empties, whatever the limits but a clock")
-	return func() (s searchSettings, err error) {
+	empties := addCountFlag(command, solveEmptiesFlag, countFlag{highest: 10_000}, "solve exactly from these empties, whatever the limits but a clock")
+	return func() (s analysis.Settings, err error) {
 		m, g, err := load()
 		if err != nil {
 			return s, err
@@ -81,39 +70,17 @@ func addSearchFlags(command *cobra.Command) func() (searchSettings, error) {
 		if err := search.CheckSolvable(g); err != nil && *empties > 0 {
 			return s, err
 		}
-		if m.Search != nil && !command.Flags().Changed("solve-empties") {
+		if m.Search != nil && !command.Flags().Changed(solveEmptiesFlag) {
 			*empties = m.Search.SolveEmpties
 		}
-		return searchSettings{g, m, m.Evaluator(), search.Limits{Depth: *depth, Nodes: *nodes, Time: *moveTime}, *empties}, nil
+		return analysis.Settings{Game: g, Model: m, Limits: search.Limits{Depth: *depth, Nodes: *nodes, Time: *moveTime}, SolveEmpties: *empties}, nil
 	}
 }
 
-func (s searchSettings) newChooser() engine.Chooser {
-	player := &search.Manager{SolveEmpties: s.solveEmpties}
-	player.Search, player.SetLimits = s.newSearch()
-	if s.solveEmpties > 0 {
-		player.Solver = search.NewSolver(s.game)
-	}
-	return func(ctx context.Context, p game.Position, c *clock.Clock) (game.Move, error) {
-		player.Clock, player.Limits = c, s.limits
-		if c == nil {
-			player.Limits = engine.MinLimits(s.limits, search.Limits{})
-		}
-		return player.Choose(ctx, p, nil) // which leaves nothing to chance
-	}
-}
+const solveEmptiesFlag = "solve-empties"
 
-// newSearch returns a player with a function that sets its limits. It is the model's own tree
-// search if it has one, unless a depth asks for alpha-beta.
-func (s searchSettings) newSearch() (game.Player, func(search.Limits)) {
-	guide := search.NewGuide(s.model, s.evaluator, true)
-	if s.model.Search != nil && s.limits.Depth == 0 {
-		tree := puct.NewPlayer(guide, puct.SettingsOf(*s.model.Search))
-		return tree, func(l search.Limits) { tree.Simulations, tree.Time = l.Nodes, l.Time }
-	}
-	searcher := search.New(s.evaluator, s.limits)
-	if s.model.HasPolicy() {
-		searcher.Policy = guide
-	}
-	return searcher, searcher.SetLimits
+// newAnalyser searches as the engine does without a clock.
+func newAnalyser(s analysis.Settings) *analysis.Analyser {
+	s.Limits = engine.MinLimits(s.Limits, search.Limits{})
+	return analysis.New(s, s.Model.Evaluator())
 }

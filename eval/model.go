@@ -46,7 +46,7 @@ type Model struct {
 	// too, fitted afterwards, so that all can be measured on one scale.
 	Sigmoids []Sigmoid
 	// Hidden is the number of a perceptron's hidden units, or 0 for a linear
-	// model. docs/formats.md gives the order of a perceptron's weights.
+	// model. docs/models.md gives the order of a perceptron's weights.
 	Hidden int
 	// StageAtRoot makes a linear model's evaluator [Rooted]: a player values every
 	// position that it looks ahead to by the stage of the one that it moves in.

@@ -12,7 +12,7 @@ import (
 )
 
 // Network describes an NNUE-style network over a model's features, quantised to 16 bits.
-// docs/formats.md gives the order of its weights.
+// docs/models.md gives the order of its weights.
 type Network struct {
 	// Layers holds the units of each hidden layer, in multiples of 32.
 	Layers []int

@@ -1,16 +1,12 @@
 package experiments
 
 import (
-	"cmp"
-	"context"
 	"encoding/json"
 	"fmt"
 	"html"
 	"net/http"
 	"net/http/httptest"
 	"net/url"
-	"os"
-	"os/exec"
 	"path/filepath"
 	"regexp"
 	"slices"
@@ -21,45 +17,15 @@ import (
 	"github.com/evallab/evallab/eval"
 	"github.com/evallab/evallab/game"
 	"github.com/evallab/evallab/internal/program/registry"
+	"github.com/evallab/evallab/internal/testutil"
 )
-
-// loadInBrowser returns a page as its scripts have left it. Without EVALLAB_BROWSER, it
-// skips the test on a machine that has no chromium.
-func loadInBrowser(t *testing.T, address string) string {
-	t.Helper()
-	browser, err := exec.LookPath(cmp.Or(os.Getenv("EVALLAB_BROWSER"), "chromium"))
-	if err != nil && os.Getenv("EVALLAB_BROWSER") == "" {
-		t.Skip("chromium is not installed")
-	} else if err != nil {
-		t.Fatal(err)
-	}
-	// Helpers may still write to the profile once the browser is gone, which would fail t.TempDir.
-	profile, err := os.MkdirTemp("", "evallab-browser-") //nolint:usetesting // see above
-	if err != nil {
-		t.Fatal(err)
-	}
-	defer func() { _ = os.RemoveAll(profile) }()
-	arguments := []string{
-		"--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking", "--disable-component-update",
-		"--disable-sync", "--no-proxy-server", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1", "--user-data-dir=" + profile, "--dump-dom",
-	}
-	if os.Geteuid() == 0 {
-		arguments = append(arguments, "--no-sandbox")
-	}
-	ctx, cancel := context.WithTimeout(t.Context(), 3*time.Minute)
-	defer cancel()
-	page, err := exec.CommandContext(ctx, browser, append(arguments, address)...).Output()
-	if err != nil {
-		t.Fatal(err)
-	}
-	return string(page)
-}
 
 // sighting is what testdata/probe.html saw of a report.
 type sighting struct {
 	Steps []struct {
 		Line, Status string
-		Cells        []string
+		Cells, Hands []string
+		Turned       int
 		Values       [][]string
 	}
 	Text, File                string
@@ -90,7 +56,7 @@ func TestTheReportWorksInABrowser(t *testing.T) {
 	}))
 	defer server.Close()
 	var seen map[string]sighting
-	_, written, _ := strings.Cut(loadInBrowser(t, server.URL), `<pre id="seen">`)
+	_, written, _ := strings.Cut(testutil.LoadInBrowser(t, server.URL), `<pre id="seen">`)
 	written, _, _ = strings.Cut(written, "</pre>")
 	if err := json.Unmarshal([]byte(html.UnescapeString(written)), &seen); err != nil || len(seen) != len(runs) {
 		t.Fatalf("the probe saw %q (%v)", written, err)
@@ -108,7 +74,7 @@ func TestTheReportWorksInABrowser(t *testing.T) {
 
 	alone := filepath.Join(t.TempDir(), "report.html")
 	writeFiles(t, filepath.Dir(alone), results{"report.html": runs["othello"]["report.html"]})
-	if page := loadInBrowser(t, (&url.URL{Scheme: "file", Path: filepath.ToSlash(alone)}).String()); strings.Count(page, `<circle class="stone"`) != 4 {
+	if page := testutil.LoadInBrowser(t, (&url.URL{Scheme: "file", Path: filepath.ToSlash(alone)}).String()); strings.Count(page, `<circle class="stone"`) != 4 {
 		t.Error("opened alone as a file, the page does not draw the first four discs")
 	}
 }
@@ -142,7 +108,25 @@ func (s sighting) expectSteps(t *testing.T, name string, files results) {
 		if want := describeCells(p.(game.Drawable).Diagram()); !slices.Equal(step.Cells, want) {
 			t.Errorf("%s after %d plies:\n got %v\nwant %v", name, plies, step.Cells, want)
 		}
+		if hands, turned := describePieces(p.(game.Drawable).Diagram()); !slices.Equal(step.Hands, hands) || step.Turned != turned {
+			t.Errorf("%s after %d plies: the hands are %q with %d pieces turned, want %q and %d", name, plies, step.Hands, step.Turned, hands, turned)
+		}
 	}
+}
+
+var inKanji = strings.NewReplacer("+P", "と", "+L", "杏", "+N", "圭", "+S", "全", "+B", "馬", "+R", "龍",
+	"P", "歩", "L", "香", "N", "桂", "S", "銀", "G", "金", "B", "角", "R", "飛", "K", "玉")
+
+// describePieces returns those drawn in hand, and counts the second player's on the board.
+func describePieces(d game.Diagram) (hands []string, turned int) {
+	if d.Look != game.Pieces {
+		return []string{"", ""}, 0
+	}
+	for _, hand := range d.Hands {
+		countLast := regexp.MustCompile(`(\d+)(\S)`).ReplaceAllString(strings.Join(hand, " "), "$2$1")
+		hands = append(hands, inKanji.Replace(strings.ToUpper(countLast)))
+	}
+	return hands, len(slices.DeleteFunc(d.Cells, func(c game.Cell) bool { return !c.Taken || c.Owner == game.First }))
 }
 
 func describeCells(d game.Diagram) (cells []string) {
@@ -151,7 +135,7 @@ func describeCells(d game.Diagram) (cells []string) {
 		case !cell.Taken:
 			cells = append(cells, "empty")
 		case d.Look == game.Pieces:
-			cells = append(cells, owner+strings.ToUpper(cell.Symbol))
+			cells = append(cells, owner+inKanji.Replace(strings.ToUpper(cell.Symbol)))
 		default:
 			cells = append(cells, owner)
 		}

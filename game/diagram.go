@@ -10,6 +10,21 @@ type Drawable interface {
 	Diagram() Diagram
 }
 
+// Inscribed is a [Drawable] whose [Pieces] a report draws as in shogi: with characters of their
+// own, and the second player's turned round. Each entry of its hands is a symbol after any count, as in "2P".
+type Inscribed interface {
+	// Glyphs maps each symbol, in upper case, to what is written on its piece.
+	Glyphs() map[string]Glyph
+}
+
+// Glyph is what is written on a piece.
+type Glyph struct {
+	// Character is a single one.
+	Character string
+	// Promoted pieces are written in red.
+	Promoted bool
+}
+
 // Look is the shape in which a report draws what stands on a board.
 type Look string
 

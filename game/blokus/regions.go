@@ -10,7 +10,7 @@ import (
 
 const regionsName = "regions"
 
-// The planes of the regions, which docs/networks.md defines. Counts are scaled to about 1.
+// The planes of the regions, which docs/features.md defines. Counts are scaled to about 1.
 const (
 	cellsPlane = iota
 	areasPlane

@@ -32,7 +32,7 @@ func sumOf(features []eval.Feature, from, to int) (sum float32) {
 	return sum
 }
 
-// levels follows the definition in docs/networks.md, cell by cell.
+// levels follows the definition in docs/features.md, cell by cell.
 func (b *naiveBoard) levels(side int, moves map[string][]point) map[point]int {
 	levels := map[point]int{}
 	raise := func(cells []point, level int) []point {

@@ -28,3 +28,15 @@ func (p *position) Diagram() game.Diagram {
 	}
 	return d
 }
+
+// Glyphs has the single kanji of Japanese diagrams.
+func (*position) Glyphs() map[string]game.Glyph {
+	glyphs := map[string]game.Glyph{}
+	for symbol, kanji := range map[string]string{
+		"P": "歩", "L": "香", "N": "桂", "S": "銀", "G": "金", "B": "角", "R": "飛", "K": "玉",
+		"+P": "と", "+L": "杏", "+N": "圭", "+S": "全", "+B": "馬", "+R": "龍",
+	} {
+		glyphs[symbol] = game.Glyph{Character: kanji, Promoted: symbol[0] == '+'}
+	}
+	return glyphs
+}

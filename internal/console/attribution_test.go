@@ -2,6 +2,7 @@ package console
 
 import (
 	"math"
+	"regexp"
 	"slices"
 	"testing"
 
@@ -11,6 +12,8 @@ import (
 	"github.com/evallab/evallab/game/othello"
 	"github.com/evallab/evallab/internal/compute/stream"
 	"github.com/evallab/evallab/internal/program/registry"
+	"github.com/evallab/evallab/internal/search"
+	"github.com/evallab/evallab/internal/search/analysis"
 	"github.com/evallab/evallab/selfplay"
 )
 
@@ -59,52 +62,23 @@ func TestAGroupAddsItsWeightTimesItsFeature(t *testing.T) {
 	}
 }
 
-func minimax(evaluator eval.Evaluator, p game.Position, depth int) float64 {
-	if outcome, over := p.Outcome(); over {
-		return eval.OutcomeValue(outcome)
-	} else if depth == 0 {
-		return evaluator.Evaluate(p)
-	}
-	best := math.Inf(-1)
-	for _, m := range p.AppendMoves(nil) {
-		p.Play(m)
-		best = max(best, -minimax(evaluator, p, depth-1))
-		p.Undo()
-	}
-	return best
-}
-
-func TestTheBestMovesAreThoseOfMinimax(t *testing.T) {
-	g := othello.Game{}
-	m := randomModel(t, g, eval.FeatureSpec{Name: "classic", Planes: []string{"mobility", "openness"}})
-	for plies := 3; plies < 60; plies += 5 {
-		p, depth := selfplay.Opening(g, plies, stream.New(2, "position", plies)).End(), 1+plies%3
-		var want []float64
-		for _, move := range p.AppendMoves(nil) {
-			want = append(want, -minimax(m.Evaluator(), game.Record{Start: p, Moves: []game.Move{move}}.End(), depth-1))
-		}
-		slices.Sort(want)
-		slices.Reverse(want)
-		best, err := bestMoves(t.Context(), m, p, depth, 3)
-		if err != nil || !slices.EqualFunc(best, want[:min(3, len(want))], func(c candidate, value float64) bool {
-			return c.Output == value && math.Abs(c.WinRate-m.Sigmoids[0].At(value)) < 1e-9
-		}) {
-			t.Errorf("after %d plies: got %v (%v), want %v", plies, best, err, want)
-		}
-	}
-}
-
 func TestANetworkIsExplainedWithItsPolicy(t *testing.T) {
 	m, err := blokus.Game{}.DefaultModel()
 	if err != nil {
 		t.Fatal(err)
 	}
-	p, priors := selfplay.Opening(blokus.Game{}, 12, stream.New(1, "position", 0)).End(), 0.0
-	best, err := bestMoves(t.Context(), m, p, 1, 10_000)
-	for _, c := range best {
-		priors += c.Prior
+	record := selfplay.Opening(blokus.Game{}, 12, stream.New(1, "position", 0))
+	e := Explanation{Analyser: analysis.New(analysis.Settings{Game: blokus.Game{}, Model: m, Limits: search.Limits{Nodes: 50}}, m.Evaluator()), Moves: 2}
+	var sum float32
+	for _, prior := range e.priors(record.End()) {
+		sum += prior
 	}
-	if groups := ablateGroups(m, p); err != nil || math.Abs(priors-1) > 1e-3 || groups[0].Name != "cells" || groups[0].Adds == 0 {
-		t.Errorf("the priors add up to %v, and the groups are %v (%v)", priors, groups, err)
+	if groups := ablateGroups(m, record.End()); math.Abs(float64(sum)-1) > 1e-3 || groups[0].Name != "cells" || groups[0].Adds == 0 {
+		t.Errorf("the priors add up to %v, and the groups are %v", sum, groups)
+	}
+	shown, err := e.Of(t.Context(), record)
+	table := `(?s)Main line after \d+ simulations \(win rate [\d.]+%, \S+ stones\):\s(\S+).*move +win rate +logits +policy +stones +visits +then\n  (\S+) `
+	if found := regexp.MustCompile(table).FindStringSubmatch(shown); err != nil || found == nil || found[1] != found[2] {
+		t.Errorf("got %v and\n%s", err, shown)
 	}
 }

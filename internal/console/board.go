@@ -12,20 +12,22 @@ import (
 	"slices"
 	"strings"
 
-	"golang.org/x/term"
-
 	"github.com/evallab/evallab/game"
 )
 
 // WantsColour is true of a terminal that shows colours, unless NO_COLOR is set.
 func WantsColour(out io.Writer) bool {
-	file, isFile := out.(*os.File)
-	return isFile && term.IsTerminal(int(file.Fd())) && allowsColour(os.Getenv, runtime.GOOS)
+	file, _ := out.(*os.File)
+	return isTerminal(file) && allowsColour(os.Getenv, runtime.GOOS)
 }
 
-// allowsColour trusts only Windows Terminal on Windows, whose older consoles print the codes.
 func allowsColour(variable func(string) string, system string) bool {
-	return variable("NO_COLOR") == "" && variable("TERM") != "dumb" && (system != "windows" || variable("WT_SESSION") != "")
+	return variable("NO_COLOR") == "" && allowsEscapes(variable, system)
+}
+
+// allowsEscapes trusts only Windows Terminal on Windows, whose older consoles print the codes.
+func allowsEscapes(variable func(string) string, system string) bool {
+	return variable("TERM") != "dumb" && (system != "windows" || variable("WT_SESSION") != "")
 }
 
 var sideColours = [2]string{"1;36", "1;33"}

@@ -7,27 +7,25 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/evallab/evallab/eval"
 	"github.com/evallab/evallab/game"
 	"github.com/evallab/evallab/game/blokus"
 	"github.com/evallab/evallab/game/othello"
-	"github.com/evallab/evallab/internal/search/clock"
+	"github.com/evallab/evallab/internal/input/text"
+	"github.com/evallab/evallab/internal/search/analysis"
 	"github.com/evallab/evallab/internal/testutil/tictactoe"
-	"github.com/evallab/evallab/tdmc"
 )
 
 // newMatch has a model that always takes the first legal move.
 func newMatch(t *testing.T, g game.Game, line string) *Match {
 	t.Helper()
-	record, badLine := g.ParseLine(line)
-	features, err := eval.NewFeatureSet(g, g.(eval.FeatureProvider).FeatureSpecs()[0])
-	if err != nil || badLine != nil {
-		t.Fatal(err, badLine)
+	record, err := g.ParseLine(line)
+	if err != nil {
+		t.Fatal(err)
 	}
 	return &Match{
-		Game: g, Model: tdmc.NewModel(g, features, tdmc.Defaults(tdmc.Result)), Record: record, Person: record.End().Mover(),
-		Choose: func(_ context.Context, p game.Position, _ *clock.Clock) (game.Move, error) {
-			return p.AppendMoves(nil)[0], nil
+		Game: g, Record: record, Person: record.End().Mover(), Unit: "stones",
+		Search: func(_ context.Context, p game.Position) (analysis.Line, error) {
+			return analysis.Line{Moves: p.AppendMoves(nil)[:1], WinRate: 0.25, Lead: -3, Effort: analysis.Effort{Depth: 1}}, nil
 		},
 	}
 }
@@ -47,7 +45,7 @@ func TestMatches(t *testing.T) {
 		game              game.Game
 		line, typed, want string
 	}{
-		{othello.Game{}, "startpos", "Ｆ５\r\nquit\nd3", `(?s)3 - - - \* - - - -.*Your moves: d3 c4 f5 e6\n> The model plays f4\..*\nf5f4\n$`},
+		{othello.Game{}, "startpos", "Ｆ５\r\nquit\nd3", `(?s)3 - - - \* - - - -.*Your moves: d3 c4 f5 e6\n> The model plays f4\.\nMain line at depth 1 \(its win rate 25.0%, -3.0 stones\): f4\n.*\nf5f4\n$`},
 		{othello.Game{}, "startpos", "a1\nhint\n", `(?s)a1 flips no disc.*would play d3, .*\nstartpos\n$`},
 		{othello.Game{}, "f5d6", "c3\nundo\nundo", `(?s)no move to take back.*\nf5d6\n$`},
 		{othello.Game{}, twoMovesLeft, "c1\nhint\nundo", `(?s)plays c8.*over: a draw.*over: a draw.*Your moves: c1\n> \n\S+ X\n$`},
@@ -96,6 +94,9 @@ func TestColourOnlyPaintsAndHeedsTheEnvironment(t *testing.T) {
 func FuzzTyping(f *testing.F) {
 	f.Add("f5\nmoves (\xff 1\nhint\nboard\nundo\nline\nhelp\npass")
 	f.Fuzz(func(t *testing.T, typed string) {
+		if strings.Contains(strings.ToLower(text.Narrow(typed)), "save") {
+			t.Skip("it would write a file")
+		}
 		m := newMatch(t, othello.Game{}, "startpos")
 		var out strings.Builder
 		_ = m.Play(t.Context(), strings.NewReader(typed), &out) // a line may be too long

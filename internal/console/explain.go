@@ -3,23 +3,27 @@ package console
 import (
 	"context"
 	"fmt"
+	"math"
 	"strings"
 	"text/tabwriter"
 
 	"github.com/evallab/evallab/eval"
 	"github.com/evallab/evallab/game"
+	"github.com/evallab/evallab/internal/compute/strictmath"
+	"github.com/evallab/evallab/internal/nn"
+	"github.com/evallab/evallab/internal/search"
+	"github.com/evallab/evallab/internal/search/analysis"
 )
 
 // Explanation says what to show of a position.
 type Explanation struct {
-	Game  game.Game
-	Model *eval.Model
-	// Moves is how many of the best are listed, and Depth how far each is searched.
-	Moves, Depth int
-	Colour       bool
+	*analysis.Analyser
+	// Moves is how many of the best are listed.
+	Moves  int
+	Colour bool
 }
 
-// Of returns the board at the end of a record, its value, the best moves and the groups of features.
+// Of returns the board at the end of a record, its value, the main line, the best moves and the groups of features.
 func (e Explanation) Of(ctx context.Context, record game.Record) (string, error) {
 	var out strings.Builder
 	p := record.End()
@@ -27,17 +31,18 @@ func (e Explanation) Of(ctx context.Context, record game.Record) (string, error)
 	if _, over := p.Outcome(); over {
 		return out.String() + describeEnd(p) + "\n", nil
 	}
-	best, err := bestMoves(ctx, e.Model, p, e.Depth, e.Moves)
+	ranking, err := e.Rank(ctx, p, e.Moves)
 	if err != nil {
 		return "", err
 	}
 	unit, scale := e.unit(p)
 	output := e.Model.Evaluator().Evaluate(p)
 	fmt.Fprintf(&out, "%s is to move, and all values are for that side.\n", sideName(p, p.Mover()))
-	fmt.Fprintf(&out, "Win rate %.1f%%, from an output of %+.2f %s.\n\n", 100*e.Model.WinRate(p, output), float64(scale*output)+0, unit)
+	fmt.Fprintf(&out, "Win rate %.1f%%, from an output of %+.2f %s.\n", 100*e.Model.WinRate(p, output), float64(scale*output)+0, unit)
+	out.WriteString(describeLine(p, ranking.Main, e.Unit(), "win rate") + "\n\n")
 
-	fmt.Fprintf(&out, "Best of %d moves, at depth %d:\n", len(p.AppendMoves(nil)), e.Depth)
-	out.WriteString(lineUp(e.moveRows(p, best)) + "\nWhat each group of features adds:\n")
+	fmt.Fprintf(&out, "Best of %d moves, %v:\n", len(p.AppendMoves(nil)), ranking.Effort)
+	out.WriteString(lineUp(e.moveRows(p, ranking.Lines)) + "\nWhat each group of features adds:\n")
 	rows := []string{"group\tactive\t" + unit + "\twin rate without it"}
 	for _, g := range ablateGroups(e.Model, p) {
 		rows = append(rows, fmt.Sprintf("%s\t%d\t%+.2f\t%.1f%%", g.Name, g.Active, float64(scale*g.Adds)+0, 100*g.WinRateWithout))
@@ -60,27 +65,93 @@ func (e Explanation) unit(p game.Position) (name string, scale float64) {
 	}
 }
 
-func (e Explanation) moveRows(p game.Position, best []candidate) []string {
-	unit, scale := e.unit(p)
-	rows := []string{"move\twin rate\t" + unit + "\tthen"}
-	if e.Model.HasPolicy() {
-		rows[0] = "move\twin rate\t" + unit + "\tpolicy\tthen"
+// describeLine gives a main line, with what its win rate is called.
+func describeLine(p game.Position, line analysis.Line, unit, winRate string) string {
+	value := fmt.Sprintf("%s %.1f%%", winRate, 100*line.WinRate)
+	if !math.IsNaN(line.Lead) {
+		value += fmt.Sprintf(", %+.1f %s", line.Lead+0, unit)
 	}
-	for _, c := range best {
-		var words []string
-		for i, before := range (game.Record{Start: p, Moves: c.Line}).Positions() {
-			words = append(words, before.FormatMove(c.Line[i]))
+	return wrap(strings.Fields(fmt.Sprintf("Main line %v (%s): %s", line.Effort, value, analysis.FormatMoves(p, line.Moves))))
+}
+
+// moveColumn is a column of the table of moves.
+type moveColumn struct {
+	name  string
+	shown bool
+	cell  func(analysis.Line) string
+}
+
+func (e Explanation) moveRows(p game.Position, best []analysis.Line) []string {
+	// The main line is shown whole above, and Blokus's moves are long.
+	const maxReplies = 3
+	unit, _ := e.unit(p)
+	priors := e.priors(p)
+	columns := []moveColumn{
+		{"move", true, func(l analysis.Line) string { return p.FormatMove(l.Moves[0]) }},
+		{"win rate", true, func(l analysis.Line) string { return fmt.Sprintf("%.1f%%", 100*l.WinRate) }},
+		{unit, true, func(l analysis.Line) string { return e.formatOutput(p, l) }},
+		{"policy", priors != nil, func(l analysis.Line) string { return fmt.Sprintf("%.1f%%", 100*priors[l.Moves[0]]) }},
+		{e.Unit(), e.Unit() != unit && !math.IsNaN(best[0].Lead), func(l analysis.Line) string { return signed(l.Lead) }},
+		{"visits", best[0].Effort.Simulations > 0, func(l analysis.Line) string { return fmt.Sprint(l.Effort.Simulations) }},
+		{"then", true, func(l analysis.Line) string {
+			return analysis.FormatMoves(game.Record{Start: p, Moves: l.Moves[:1]}.End(), l.Moves[1:min(1+maxReplies, len(l.Moves))])
+		}},
+	}
+	rows := make([]string, 1+len(best))
+	for _, column := range columns {
+		if !column.shown {
+			continue
 		}
-		cells := []string{words[0], fmt.Sprintf("%.1f%%", 100*c.WinRate), fmt.Sprintf("%+.2f", float64(scale*c.Output)+0)}
-		if c.Over {
-			cells[2] = "the end"
+		rows[0] += column.name + "\t"
+		for i, line := range best {
+			rows[1+i] += column.cell(line) + "\t"
 		}
-		if e.Model.HasPolicy() {
-			cells = append(cells, fmt.Sprintf("%.1f%%", 100*c.Prior))
-		}
-		rows = append(rows, strings.Join(append(cells, strings.Join(words[1:], " ")), "\t"))
+	}
+	for i, row := range rows {
+		rows[i] = strings.TrimSuffix(row, "\t")
 	}
 	return rows
+}
+
+// formatOutput gives a line's value in the unit of the model's output.
+func (e Explanation) formatOutput(p game.Position, line analysis.Line) string {
+	const end = "the end"
+	switch unit, scale := e.unit(p); {
+	case line.Effort.Depth > 0 && search.Decided(line.Score):
+		return end
+	case line.Effort.Depth > 0:
+		return signed(scale * line.Score)
+	case unit == e.Unit():
+		return signed(line.Lead)
+	case line.Effort.Exact || line.WinRate == 0 || line.WinRate == 1:
+		return end
+	case e.Model.Target == eval.WinRate:
+		return signed(strictmath.Log(line.WinRate / (1 - line.WinRate)))
+	default:
+		return ""
+	}
+}
+
+// signed is blank for NaN.
+func signed(x float64) string {
+	if math.IsNaN(x) {
+		return ""
+	}
+	return fmt.Sprintf("%+.2f", float64(x)+0)
+}
+
+// priors returns the policy's probability of each move, or nil if the model has none.
+func (e Explanation) priors(p game.Position) map[game.Move]float32 {
+	if !e.Model.HasPolicy() {
+		return nil
+	}
+	moves, byMove := p.AppendMoves(nil), map[game.Move]float32{}
+	priors := e.Model.Evaluator().(eval.Forecaster).AppendLogits(nil, p, moves)
+	nn.Softmax(priors)
+	for i, m := range moves {
+		byMove[m] = priors[i]
+	}
+	return byMove
 }
 
 // lineUp indents rows whose cells have tabs between them.

@@ -4,16 +4,17 @@ import (
 	"bufio"
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"regexp"
 	"slices"
 	"strings"
+	"unicode"
 
-	"github.com/evallab/evallab/eval"
 	"github.com/evallab/evallab/game"
-	"github.com/evallab/evallab/internal/engine"
 	"github.com/evallab/evallab/internal/input/text"
+	"github.com/evallab/evallab/internal/search/analysis"
 )
 
 // Help lists what a person can type.
@@ -23,71 +24,52 @@ const Help = `Type a move, or one of:
   undo             take your last move back, and the answer to it
   board            draw the board again
   line             print the game so far as a position line
+  save FILE        keep the game in a new file, in the game's own format
+  resign           give up and stop
   help             print this
   quit             print that line and stop`
 
 // Match is a game between a person and a model.
 type Match struct {
-	Game  game.Game
-	Model *eval.Model
-	// Choose chooses the model's moves, and the hints.
-	Choose engine.Chooser
+	Game game.Game
+	// Search finds the model's moves and the hints, and Unit is that of their leads.
+	Search func(context.Context, game.Position) (analysis.Line, error)
+	Unit   string
 	// Record is the game so far.
 	Record game.Record
 	Person game.Side
 	Colour bool
 
-	evaluator eval.Evaluator
-	out       *bufio.Writer
+	out *bufio.Writer
 	// choices holds the length of the record before each move that the person chose.
 	choices []int
+	// file, unless empty, is where the game is kept.
+	file string
 }
 
 // Play goes on until quit, the end of the input or that of the context. It then prints the
 // position line, from which another match can go on.
 func (m *Match) Play(ctx context.Context, in io.Reader, out io.Writer) error {
-	reading, stop := context.WithCancel(ctx)
-	defer stop()
-	m.evaluator, m.out = m.Model.Evaluator(), bufio.NewWriter(out)
-	lines, unreadable := readLines(reading, in)
+	m.out = bufio.NewWriter(out)
+	keys := newKeyboard(in, out)
 	m.say("You are %s. Type help for the commands.", strings.Replace(sideName(m.Record.Start, m.Person), "The ", "the ", 1))
 	err := m.advance(ctx)
 	for going := true; going && err == nil; {
-		_, _ = m.out.WriteString("> ") // as Flush will tell
+		if unsaved := m.save(); unsaved != nil {
+			m.say("%v. Type save and another file.", unsaved)
+		}
 		if err = m.out.Flush(); err != nil {
 			break
 		}
-		select {
-		case line := <-lines:
-			going, err = m.handle(ctx, strings.TrimSpace(text.Narrow(strings.TrimPrefix(line, "\ufeff"))))
-		case err = <-unreadable:
-			going = false
-		case <-ctx.Done():
-			going = false
+		var line string
+		if line, err = keys.readLine(ctx); err == nil {
+			going, err = m.handle(ctx, strings.TrimSpace(strings.TrimPrefix(line, "\ufeff")))
 		}
 	}
-	if m.say("\n%s", m.Game.FormatLine(m.Record)); ctx.Err() != nil {
+	if m.say("\n%s", m.Game.FormatLine(m.Record)); ctx.Err() != nil || errors.Is(err, io.EOF) {
 		err = nil
 	}
-	return cmp.Or(err, m.out.Flush())
-}
-
-// readLines reads in the background, so that waiting for a person can be interrupted. At the
-// end of the input the error is nil.
-func readLines(ctx context.Context, in io.Reader) (<-chan string, <-chan error) {
-	lines, ended := make(chan string), make(chan error, 1)
-	go func() {
-		scanner := bufio.NewScanner(in)
-		for scanner.Scan() {
-			select {
-			case lines <- scanner.Text():
-			case <-ctx.Done():
-				return
-			}
-		}
-		ended <- scanner.Err()
-	}()
-	return lines, ended
+	return cmp.Or(err, m.out.Flush(), m.save())
 }
 
 // say leaves any error to the next Flush.
@@ -95,11 +77,19 @@ func (m *Match) say(format string, arguments ...any) {
 	_, _ = fmt.Fprintf(m.out, format+"\n", arguments...)
 }
 
-func (m *Match) handle(ctx context.Context, line string) (going bool, err error) {
+func (m *Match) handle(ctx context.Context, typed string) (going bool, err error) {
+	line := strings.TrimSpace(text.Narrow(typed))
 	switch command, rest, _ := strings.Cut(strings.ToLower(line), " "); command {
 	case "":
-	case "quit", "exit", "resign":
+	case "quit", "exit":
 		return false, nil
+	case "resign":
+		if _, over := m.Record.End().Outcome(); !over {
+			m.Record.Forfeit = &game.Forfeit{Loser: m.Person, Cause: game.Resignation}
+		}
+		return false, nil
+	case "save":
+		m.saveAs(strings.TrimSpace(strings.TrimLeftFunc(typed, unicode.IsLetter)))
 	case "help", "?":
 		m.say("%s", Help)
 	case "moves":
@@ -134,18 +124,31 @@ func (m *Match) advance(ctx context.Context) error {
 		case p.Mover() == m.Person:
 			m.say("You have no move, and pass.")
 		default:
-			err := m.out.Flush()
-			if err == nil {
-				move, err = m.Choose(ctx, p, nil)
-			}
-			if err != nil {
+			var err error
+			if move, err = m.reply(ctx, p); err != nil {
 				return err
 			}
-			m.say("The model plays %s.", p.FormatMove(move))
 		}
 		p.Play(move)
 		m.Record.Moves = append(m.Record.Moves, move)
 	}
+}
+
+// reply makes a forced move without a search, as the engine does.
+func (m *Match) reply(ctx context.Context, p game.Position) (game.Move, error) {
+	if moves := p.AppendMoves(nil); len(moves) == 1 {
+		m.say("The model plays %s.", p.FormatMove(moves[0]))
+		return moves[0], nil
+	}
+	if err := m.out.Flush(); err != nil {
+		return 0, err
+	}
+	line, err := m.Search(ctx, p)
+	if err != nil {
+		return 0, err
+	}
+	m.say("The model plays %s.\n%s", p.FormatMove(line.Moves[0]), describeLine(p, line, m.Unit, "its win rate"))
+	return line.Moves[0], nil
 }
 
 func (m *Match) show() {
@@ -212,13 +215,11 @@ func (m *Match) hint(ctx context.Context) error {
 		m.say("%s", describeEnd(p))
 		return nil
 	}
-	move, err := m.Choose(ctx, p, nil)
+	line, err := m.Search(ctx, p)
 	if err != nil {
 		return err
 	}
-	written := p.FormatMove(move)
-	p.Play(move)
-	winRate, _ := winRateFor(m.Model, m.evaluator, p, m.Person)
-	m.say("The model would play %s, and puts your win rate after it at %.0f%%.", written, 100*winRate)
+	m.say("The model would play %s, and puts your win rate after it at %.0f%%.", p.FormatMove(line.Moves[0]), 100*line.WinRate)
+	m.say("%s", describeLine(p, line, m.Unit, "your win rate"))
 	return nil
 }

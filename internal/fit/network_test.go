@@ -44,7 +44,7 @@ func networkProblem(t testing.TB, games int) (Problem, *eval.Model) {
 	return p, m
 }
 
-// plainNetwork is the forward pass in float64, straight from docs/formats.md.
+// plainNetwork is the forward pass in float64, straight from docs/models.md.
 func plainNetwork(m *eval.Model, p game.Position) (values, logits []float64) {
 	rest := m.Weights
 	layer := func(input []float64, width int) []float64 {

@@ -73,8 +73,7 @@ var foreignFormats = []foreignFormat{
 // refuseFormat returns an error that names an unpacked file's format, in place of the one
 // that its first game gave. It is nil if the format is none of those known.
 func (f File) refuseFormat(g game.Game, first error) error {
-	reader, reads := g.(game.RecordReader)
-	claimed := reads && reader.IsRecordFile(plainName(f.Name), f.Data)
+	claimed := f.HoldsRecords(g)
 	head := text.Head(f.Data)
 	for _, format := range foreignFormats {
 		if format.ofSomeGames && claimed || !format.matches(f, head) {

@@ -66,17 +66,22 @@ func (f File) entries(g game.Game) iter.Seq2[Entry, error] {
 			f.yieldRows(g, yield)
 			return
 		}
-		reader, ok := g.(game.RecordReader)
-		if !ok || !reader.IsRecordFile(plainName(f.Name), f.Data) {
+		if !f.HoldsRecords(g) {
 			f.yieldLines(g, yield)
 			return
 		}
-		for record, err := range reader.ReadRecords(f.Name, f.Data) {
+		for record, err := range g.(game.RecordReader).ReadRecords(f.Name, f.Data) {
 			if !yield(Entry{Record: record}, err) {
 				return
 			}
 		}
 	}
+}
+
+// HoldsRecords reports whether an unpacked file is in one of a game's record formats.
+func (f File) HoldsRecords(g game.Game) bool {
+	reader, ok := g.(game.RecordReader)
+	return ok && reader.IsRecordFile(plainName(f.Name), f.Data)
 }
 
 // lineError is a bad position line.

@@ -42,11 +42,14 @@ type File struct {
 }
 
 // Read reads a file of games or positions, or stdin if path is stdinName.
-func Read(path string, stdin io.Reader) (File, error) {
+func Read(path string, stdin io.Reader) (File, error) { return Games.Read(path, stdin) }
+
+// Read reads a file within the limits, or stdin if path is stdinName.
+func (l Limits) Read(path string, stdin io.Reader) (File, error) {
 	if path != stdinName {
-		return ReadFile(path, Games)
+		return ReadFile(path, l)
 	}
-	return Games.read("standard input", stdin, 0)
+	return l.read("standard input", stdin, 0)
 }
 
 // ReadFile reads a file, and names it once in any error.

@@ -30,7 +30,7 @@ func (f File) NamedLikeTable() bool { return tableName.MatchString(f.Name) }
 
 // IsTable reports whether an unpacked file has a header with the column position.
 func (f File) IsTable(g game.Game) bool {
-	if reader, ok := g.(game.RecordReader); ok && !f.NamedLikeTable() && reader.IsRecordFile(plainName(f.Name), f.Data) {
+	if !f.NamedLikeTable() && f.HoldsRecords(g) {
 		return false
 	}
 	_, _, found := findHeader(g, text.Head(f.Data))

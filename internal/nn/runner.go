@@ -43,7 +43,7 @@ type Reader interface {
 func NewRunner(shape Shape, weights []float64) *Runner {
 	r := &Runner{Layout: shape.Layout(), describer: shape.Policy, weights: kernel.HugePages[int16](len(weights))}
 	for i, w := range weights {
-		r.weights[i] = int16(math.Round(w / weightUnit))
+		r.weights[i] = int16(math.Round(w / WeightUnit))
 	}
 	return r.Share()
 }
@@ -70,7 +70,7 @@ func (r *Runner) run(p game.Position, reader Reader) (*cacheEntry, []int16) {
 	if v.hash != hash || v.plies != plies {
 		sums := r.apply(first, r.Layers[0], reader.Read(p))
 		for _, l := range r.Layers[1:] {
-			r.active = Rectify(r.active, sums, weightUnit)
+			r.active = Rectify(r.active, sums, WeightUnit)
 			sums = r.apply(r.sums, l, r.active)
 		}
 		*v = cacheEntry{hash, plies, [len(v.values)]int16(sums)}
@@ -81,13 +81,13 @@ func (r *Runner) run(p game.Position, reader Reader) (*cacheEntry, []int16) {
 // Values returns the logit of the win rate, and the stone difference.
 func (r *Runner) Values(p game.Position, reader Reader) (logit, stones float64) {
 	v, _ := r.run(p, reader)
-	return weightUnit * float64(v.values[WinOutput]), StoneScale * weightUnit * float64(v.values[StonesOutput])
+	return WeightUnit * float64(v.values[WinOutput]), StoneScale * WeightUnit * float64(v.values[StonesOutput])
 }
 
 // AppendLogits appends the policy's logit for each of some moves.
 func (r *Runner) AppendLogits(logits []float32, p game.Position, reader Reader, moves []game.Move) []float32 {
 	_, first := r.run(p, reader)
-	r.active = Rectify(r.active, first, weightUnit)
+	r.active = Rectify(r.active, first, WeightUnit)
 	r.description.Read(r.describer, p, moves)
-	return AppendLogits(logits, &r.description, r.apply(r.sums, r.Policy, r.active), Of(r.Patterns, r.weights), weightUnit)
+	return AppendLogits(logits, &r.description, r.apply(r.sums, r.Policy, r.active), Of(r.Patterns, r.weights), WeightUnit)
 }

@@ -16,10 +16,10 @@ import (
 	"github.com/evallab/evallab/internal/nn/rows"
 )
 
-// weightUnit is the quantisation step of weights and sums, and weightLimit the largest weight.
+// WeightUnit is the quantisation step of weights and sums, and WeightLimit the largest weight.
 const (
-	weightUnit  = 1.0 / 1024
-	weightLimit = math.MaxInt16 * weightUnit
+	WeightUnit  = 1.0 / 1024
+	WeightLimit = math.MaxInt16 * WeightUnit
 )
 
 // The outputs of the value layer. Its other columns only fill the vector.
@@ -112,7 +112,7 @@ func (s Shape) Layout() (l Layout) {
 
 // Quantise returns the nearest weight that a network can have. It gives no -0.
 func Quantise(weight float64) float64 {
-	return float64(math.Round(max(-weightLimit, min(weightLimit, weight))/weightUnit)*weightUnit) + 0
+	return float64(math.Round(max(-WeightLimit, min(WeightLimit, weight))/WeightUnit)*WeightUnit) + 0
 }
 
 // Feature is the underlying type of [rows.Entry] and of eval.Feature, which this package cannot import.

@@ -2,32 +2,11 @@ package report
 
 import (
 	"bytes"
-	"crypto/sha256"
-	_ "embed" // for the parts of the page
 	"encoding/base64"
-	"fmt"
 	"html/template"
 	"path"
 	"strings"
 )
-
-var (
-	//go:embed page/page.html
-	pageSource string
-	//go:embed page/page.css
-	pageStyle string
-	//go:embed page/viewer.js
-	viewerScript string
-)
-
-// pagePolicy lets a browser load nothing, and run only our own style and script.
-func pagePolicy() string {
-	hash := func(source string) string {
-		sum := sha256.Sum256([]byte(source))
-		return base64.StdEncoding.EncodeToString(sum[:])
-	}
-	return fmt.Sprintf("default-src 'none'; img-src data:; style-src 'sha256-%s'; script-src 'sha256-%s'", hash(pageStyle), hash(viewerScript))
-}
 
 func dataURL(kind string, data []byte) template.URL {
 	return template.URL("data:" + kind + ";base64," + base64.StdEncoding.EncodeToString(data))
@@ -58,9 +37,6 @@ func (t Table) htmlRows() (all [][]htmlCell) {
 }
 
 var pageFunctions = template.FuncMap{
-	"policy": pagePolicy,
-	"style":  func() template.CSS { return template.CSS(pageStyle) },
-	"script": func() template.JS { return template.JS(viewerScript) },
 	"base":   path.Base,
 	"rows":   Table.htmlRows,
 	"folded": Table.folded,
@@ -79,8 +55,9 @@ func (p Page) html(drawings []func() ([]byte, error)) ([]byte, error) {
 	}
 	view := struct {
 		Page
+		assets
 		Lead, Others []image
-	}{Page: p}
+	}{Page: p, assets: assetsFor(p.Replays)}
 	var images []image
 	for i, draw := range drawings {
 		svg, err := draw()
@@ -91,6 +68,10 @@ func (p Page) html(drawings []func() ([]byte, error)) ([]byte, error) {
 	}
 	view.Lead, view.Others = splitLead(images)
 	var out bytes.Buffer
-	err := template.Must(template.New("page").Funcs(pageFunctions).Parse(pageSource)).Execute(&out, view)
+	err := pageTemplate("page.html").Execute(&out, view)
 	return out.Bytes(), err
+}
+
+func pageTemplate(name string) *template.Template {
+	return template.Must(template.New(name).Funcs(pageFunctions).ParseFS(pageFiles, "page/"+name, "page/parts.html"))
 }

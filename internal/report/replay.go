@@ -38,6 +38,8 @@ type replayBoard struct {
 	Columns      []string    `json:"columns"`
 	ColumnsBelow bool        `json:"columnsBelow"`
 	Kinds        []game.Cell `json:"kinds"`
+	// Glyphs is for page/glyphs.js.
+	Glyphs map[string]game.Glyph `json:"glyphs,omitempty"`
 }
 
 type frame struct {
@@ -85,6 +87,9 @@ func NewReplay(g game.Game, title, file string, record game.Record, evaluators [
 func (r *Replay) draw(positions []game.Position) {
 	last := positions[0].(game.Drawable).Diagram()
 	b := &replayBoard{Look: last.Look, Rows: last.Rows, Columns: last.Columns, ColumnsBelow: last.ColumnsBelow}
+	if inscribed, ok := positions[0].(game.Inscribed); ok && b.Look == game.Pieces {
+		b.Glyphs = inscribed.Glyphs()
+	}
 	r.Board, last = b, game.Diagram{Cells: make([]game.Cell, len(last.Cells))}
 	for i, p := range positions {
 		d, f := p.(game.Drawable).Diagram(), &r.Frames[i]

@@ -3,7 +3,8 @@
 // [game.Tactical] also gets quiescence, null move pruning and late move reductions. Endgames
 // are solved by MTD(f), and a [Guide] gives tree searches a model's values and policy.
 //
-// Subpackage puct is the AlphaZero-style tree search, and greedy the one-ply search.
+// Subpackage puct is the AlphaZero-style tree search, greedy the one-ply search, and analysis
+// gives people the lines of whichever search a model's engine uses.
 package search
 
 import (
@@ -36,7 +37,9 @@ type Result struct {
 	Value float64
 	// Depth is the last depth that was searched in full.
 	Depth int
-	Nodes int
+	// ValueDepth is the depth that Value is from: one more, if an unfinished search got past Move.
+	ValueDepth int
+	Nodes      int
 }
 
 // Outcome returns how the game ends, if Value is that of a game won or lost.
@@ -111,12 +114,16 @@ func (s *Searcher) SearchTo(ctx context.Context, p game.Position, maxDepth int) 
 	return s.iterate(ctx, p, s.prepareRoot(p, Chance{}, nil), maxDepth)
 }
 
-// iterate is iterative deepening. Each depth sorts the root moves for the next.
-func (s *Searcher) iterate(ctx context.Context, p game.Position, root []scoredMove, maxDepth int) (Result, error) {
+func (s *Searcher) begin(ctx context.Context, p game.Position, limits Limits) {
 	s.position = p
-	s.budget = newBudget(ctx.Done(), s.limits)
+	s.budget = newBudget(ctx.Done(), limits)
 	s.tactical, _ = p.(game.Tactical)
 	s.history.age()
+}
+
+// iterate is iterative deepening. Each depth sorts the root moves for the next.
+func (s *Searcher) iterate(ctx context.Context, p game.Position, root []scoredMove, maxDepth int) (Result, error) {
+	s.begin(ctx, p, s.limits)
 	if s.limits.Depth > 0 {
 		maxDepth = min(maxDepth, s.limits.Depth)
 	}
@@ -158,22 +165,25 @@ func (s *Searcher) exhausted(result Result) bool {
 func (s *Searcher) searchRoot(root []scoredMove, depth int, result *Result) bool {
 	best := math.Inf(-1)
 	for i := range root {
-		var value float64
-		if s.tactical != nil {
-			value = s.searchMoveSelectively(root[i].move, plan{first: i == 0, depth: depth - 1}, 0, best, math.Inf(1))
-		} else {
-			value = s.searchMove(root[i].move, i == 0, depth, 0, best, math.Inf(1))
-		}
+		value := s.searchRootMove(root[i].move, i == 0, depth, best)
 		if s.budget.spent {
 			return false
 		}
 		root[i].score = value
 		if value > best {
 			best = value
-			result.Move, result.Value = root[i].move, value
+			result.Move, result.Value, result.ValueDepth = root[i].move, value, depth
 		}
 	}
 	return true
+}
+
+// searchRootMove returns a move's value if that is above alpha, and otherwise an upper bound.
+func (s *Searcher) searchRootMove(m game.Move, first bool, depth int, alpha float64) float64 {
+	if s.tactical != nil {
+		return s.searchMoveSelectively(m, plan{first: first, depth: depth - 1}, 0, alpha, math.Inf(1))
+	}
+	return s.searchMove(m, first, depth, 0, alpha, math.Inf(1))
 }
 
 // searchMove returns a move's value for its mover, by PVS: each move after the first gets a

@@ -1,4 +1,4 @@
-// Package testutil gives tests the data that is kept outside the
+// Package testutil gives tests a browser, and the data that is kept outside the
 // repository: in $EVALLAB_DATA, or else in shared/data beside the checkout.
 package testutil
 

@@ -38,8 +38,8 @@ func (c *Collection) readTable(g game.Game, file input.File) error {
 		if err != nil {
 			return err
 		}
-		if version, _ := strconv.Atoi(row.Cell(formatColumn)); version > tableVersion {
-			return fmt.Errorf("%s:%d: the table has format version %d, and this evallab reads up to %d: upgrade evallab", file.Name, row.Line, version, tableVersion)
+		if err := checkVersion(row); err != nil {
+			return fmt.Errorf("%s:%d: %w", file.Name, row.Line, err)
 		}
 		if err := t.add(row); err != nil {
 			c.Skipped = append(c.Skipped, row.Mistake(err))
@@ -52,6 +52,13 @@ func (c *Collection) readTable(g game.Game, file input.File) error {
 		c.Warnings = append(c.Warnings, file.Name+" has no game column, so a row counts as part of the game above it only if its moves go on from there")
 	}
 	c.Games = t.finish()
+	return nil
+}
+
+func checkVersion(row input.Row) error {
+	if version, _ := strconv.Atoi(row.Cell(formatColumn)); version > tableVersion {
+		return fmt.Errorf("the table has format version %d, and this evallab reads up to %d: upgrade evallab", version, tableVersion)
+	}
 	return nil
 }
 
@@ -93,12 +100,34 @@ func (t *tableReader) label(row input.Row, column string, lowest, highest float6
 	return label, nil
 }
 
-func (t *tableReader) add(row input.Row) error {
+func (t *tableReader) labels(row input.Row) (winRate, stoneDiff float64, err error) {
 	const maxStones = 10_000
-	record, errPosition := row.Position(t.rules)
 	winRate, errWinRate := t.label(row, winRateColumn, 0, 1)
 	stoneDiff, errStoneDiff := t.label(row, stoneDiffColumn, -maxStones, maxStones)
-	errLabel := cmp.Or(errWinRate, errStoneDiff)
+	return winRate, stoneDiff, cmp.Or(errWinRate, errStoneDiff)
+}
+
+// partOf returns none for an empty cell.
+func partOf(row input.Row) (Part, error) {
+	split := row.Cell(splitColumn)
+	part, known := partNames[strings.ToLower(split)]
+	if !known && !isMissing(split) {
+		return "", fmt.Errorf("split must be training, validation or test, not %s", text.Quote(split))
+	}
+	return part, nil
+}
+
+func gameNameOf(row input.Row) string {
+	// The other words for an empty cell could be names.
+	if name := row.Cell(gameColumn); !strings.EqualFold(name, "nan") && name != "<NA>" {
+		return name
+	}
+	return ""
+}
+
+func (t *tableReader) add(row input.Row) error {
+	record, errPosition := row.Position(t.rules)
+	winRate, stoneDiff, errLabel := t.labels(row)
 	err := cmp.Or(errPosition, errLabel)
 	if err == nil {
 		err = t.keep(row, record, winRate, stoneDiff)
@@ -108,20 +137,14 @@ func (t *tableReader) add(row input.Row) error {
 }
 
 func (t *tableReader) keep(row input.Row, record game.Record, winRate, stoneDiff float64) error {
-	split := row.Cell(splitColumn)
-	part, known := partNames[strings.ToLower(split)]
-	if !known && !isMissing(split) {
-		return fmt.Errorf("split must be training, validation or test, not %s", text.Quote(split))
+	part, err := partOf(row)
+	if err != nil {
+		return err
 	}
 	if math.IsNaN(winRate) && math.IsNaN(stoneDiff) {
 		return errors.New("the row has no label")
 	}
-	name := row.Cell(gameColumn)
-	// The other words for an empty cell could be names.
-	if strings.EqualFold(name, "nan") || name == "<NA>" {
-		name = ""
-	}
-	g, err := t.gameFor(name, part, record)
+	g, err := t.gameFor(gameNameOf(row), part, record)
 	if err == nil {
 		g.WinRates.Set(len(record.Moves), winRate)
 		g.StoneDiffs.Set(len(record.Moves), stoneDiff)

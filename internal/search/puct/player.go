@@ -29,18 +29,28 @@ func NewPlayer(g *search.Guide, s Settings) *Player {
 
 // Choose implements [game.Player].
 func (t *Player) Choose(ctx context.Context, p game.Position, _ *rand.Rand) (game.Move, error) {
-	const checkInterval, maxSimulations = 32, 1 << 30
-	if t.Simulations < 1 && t.Time <= 0 {
-		return 0, errors.New("PUCT needs a limit on simulations or time")
-	}
 	started := time.Now()
-	t.resetRoot(p)
-	switch len(t.edges) {
-	case 0:
-		return 0, greedy.ErrGameOver
-	case 1:
+	if err := t.begin(p); err != nil {
+		return 0, err
+	} else if len(t.edges) == 1 {
 		return t.edges[0].move, nil
 	}
+	t.simulate(ctx, started)
+	return t.best(&t.nodes[0]).move, ctx.Err()
+}
+
+func (t *Player) begin(p game.Position) error {
+	if t.Simulations < 1 && t.Time <= 0 {
+		return errors.New("PUCT needs a limit on simulations or time")
+	}
+	if t.resetRoot(p); len(t.edges) == 0 {
+		return greedy.ErrGameOver
+	}
+	return nil
+}
+
+func (t *Player) simulate(ctx context.Context, started time.Time) {
+	const checkInterval, maxSimulations = 32, 1 << 30
 	slices.SortStableFunc(t.edges, func(a, b edge) int { return cmp.Compare(b.prior, a.prior) })
 	t.toPriors(t.edges)
 	for done, limit := 1, min(maxSimulations, cmp.Or(t.Simulations, maxSimulations)); done <= limit; done++ {
@@ -54,7 +64,6 @@ func (t *Player) Choose(ctx context.Context, p game.Position, _ *rand.Rand) (gam
 			break
 		}
 	}
-	return t.best().move, ctx.Err()
 }
 
 // canStop reports whether further simulations would be wasted. Once the result is proven,
@@ -65,7 +74,7 @@ func (t *Player) canStop(done int, left float64) bool {
 	if _, proven := t.proof(root); proven {
 		return done >= forMargin
 	}
-	best, runnerUp := t.best().child, int32(0)
+	best, runnerUp := t.best(root).child, int32(0)
 	for _, e := range t.edges[:root.untried] {
 		if e.child != best {
 			runnerUp = max(runnerUp, t.nodes[e.child].visits)
@@ -74,8 +83,11 @@ func (t *Player) canStop(done int, left float64) bool {
 	return float64(t.nodes[best].visits-runnerUp) > left
 }
 
-// best returns the best proven win, or else the most visited move that is not proven to lose.
-func (t *tree) best() edge {
+// best returns the best of a node's visited moves.
+func (t *tree) best(n *node) edge { return slices.MaxFunc(t.edges[n.first:n.untried], t.compare) }
+
+// compare puts proven wins above all else and proven losses below, and otherwise goes by visits.
+func (t *tree) compare(a, b edge) int {
 	rank := func(n *node) (float32, int32) {
 		switch {
 		case !n.proven || n.WinRate == 0.5:
@@ -86,10 +98,8 @@ func (t *tree) best() edge {
 			return -1, 0
 		}
 	}
-	return slices.MaxFunc(t.edges[:t.nodes[0].untried], func(a, b edge) int {
-		one, other := &t.nodes[a.child], &t.nodes[b.child]
-		proofA, visitsA := rank(one)
-		proofB, visitsB := rank(other)
-		return cmp.Or(cmp.Compare(proofA, proofB), cmp.Compare(visitsA, visitsB), cmp.Compare(t.utility(other.Value), t.utility(one.Value)), cmp.Compare(other.Stones, one.Stones))
-	})
+	one, other := &t.nodes[a.child], &t.nodes[b.child]
+	proofA, visitsA := rank(one)
+	proofB, visitsB := rank(other)
+	return cmp.Or(cmp.Compare(proofA, proofB), cmp.Compare(visitsA, visitsB), cmp.Compare(t.utility(other.Value), t.utility(one.Value)), cmp.Compare(other.Stones, one.Stones))
 }

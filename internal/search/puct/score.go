@@ -5,5 +5,5 @@ func (t *Player) WinRate() (winRate float64, known bool) {
 	if len(t.nodes) == 0 || t.nodes[0].untried == 0 {
 		return 0, false
 	}
-	return float64(t.nodes[t.best().child].Other().WinRate), true
+	return float64(t.nodes[t.best(&t.nodes[0]).child].Other().WinRate), true
 }

@@ -1,0 +1,99 @@
+"""Print what `evallab predict` does, from an exported model and exported features.
+
+    python predict.py MODEL.safetensors FEATURES.npz
+
+It follows docs/models.md, and needs only NumPy and safetensors.
+"""
+
+import argparse
+import json
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+from safetensors import safe_open
+
+Floats = NDArray[np.float64]
+Integers = NDArray[np.int64]
+
+
+@dataclass
+class Position:
+    """A position's stage, and its features that are not 0."""
+
+    stage: int
+    indices: Integers
+    values: Floats
+
+
+def read_positions(path: str) -> Iterator[Position]:
+    with np.load(path) as matrix:
+        indptr, stages = matrix["indptr"], matrix["stage"]
+        indices, values = matrix["indices"].astype(np.int64), matrix["data"].astype(np.float64)
+    for stage, start, end in zip(stages, indptr[:-1], indptr[1:], strict=True):
+        yield Position(int(stage), indices[start:end], values[start:end])
+
+
+class Model:
+    def __init__(self, path: str) -> None:
+        with safe_open(path, framework="numpy") as file:
+            self.metadata: dict[str, str] = file.metadata()
+            names = file.keys()
+            self.tensors: dict[str, Floats] = {name: file.get_tensor(name).astype(np.float64) for name in names}
+        self.target = self.metadata["target"]
+        self.sigmoids: list[dict[str, float]] = json.loads(self.metadata["sigmoids"])
+
+    def predict(self, p: Position) -> float:
+        """Return the mover's win rate, stone difference or score, by the model's target."""
+        return self.win_rate(p) if self.target == "win_rate" else self.output(p)
+
+    def win_rate(self, p: Position) -> float:
+        sigmoid = self.sigmoids[p.stage]
+        return float(1 / (1 + np.exp(-(sigmoid["slope"] * self.output(p) + sigmoid["offset"]))))
+
+    def output(self, p: Position) -> float:
+        forward = {"linear": self._linear, "perceptron": self._perceptron, "network": self._network}
+        return forward[self.metadata["architecture"]](p)
+
+    def _linear(self, p: Position) -> float:
+        return float(p.values @ self.tensors["weights"][p.indices])
+
+    def _perceptron(self, p: Position) -> float:
+        t = self.tensors
+        inputs = p.indices - p.stage * len(t["hidden.weight"])
+        hidden = np.maximum(0, p.values @ t["hidden.weight"][inputs] + t["hidden.bias"][p.stage])
+        return float(hidden @ t["output.weight"][p.stage] + t["output.bias"][p.stage])
+
+    def _network(self, p: Position) -> float:
+        t = self.tensors
+        inputs = p.indices - p.stage * len(t["layers.0.weight"])
+        sums = fixed_point_layer(p.values, t["layers.0.weight"][inputs], t["layers.0.bias"][p.stage])
+        later = [f"layers.{i}" for i in range(1, len(json.loads(self.metadata["layers"])))]
+        for name in [*later, "value"]:
+            sums = fixed_point_layer(np.maximum(0, sums) / 1024, t[f"{name}.weight"], t[f"{name}.bias"])
+        logit, stones = sums[0] / 1024, 16 * sums[1] / 1024
+        return float(stones if self.target == "stone_diff" else logit)
+
+
+def fixed_point_layer(inputs: Floats, weights: Floats, biases: Floats) -> Floats:
+    """Weights, biases and sums are whole numbers of 1/1024, so each product is rounded."""
+    inputs = np.trunc(inputs * 32768) / 32768
+    products = np.floor(inputs[:, np.newaxis] * weights + 0.5)
+    sums: Floats = np.clip(products.sum(axis=0) + biases, -32768, 32767)
+    return sums
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description="Print a model's value of each row of features.")
+    parser.add_argument("model", help="a file that evallab export wrote")
+    parser.add_argument("features", help="a file that evallab features wrote for the same model")
+    arguments = parser.parse_args()
+    model = Model(arguments.model)
+    print(model.target)
+    for position in read_positions(arguments.features):
+        print(f"{model.predict(position):.6f}")
+
+
+if __name__ == "__main__":
+    main()
