@@ -84,7 +84,9 @@ func readGames(command *cobra.Command, g game.Game, paths []string) (games []ana
 			}
 		}
 	}
-	if len(games) == 0 {
+	if len(games) == 0 && skipped > 0 {
+		return nil, 0, fmt.Errorf("games analysed: 0; skipped: %d", skipped)
+	} else if len(games) == 0 {
 		return nil, 0, errors.New("there is no game with a move to analyse; for a single position, use explain")
 	}
 	return games, skipped, nil

@@ -3,6 +3,7 @@ package cli
 import (
 	"fmt"
 	"path/filepath"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -32,7 +33,7 @@ func newExportCommand() *cobra.Command {
 			return err
 		}
 		encode := exchange.Export
-		if *format == "model" || *format == "" && filepath.Ext(*out) == ".model" {
+		if *format == "model" || *format == "" && strings.EqualFold(filepath.Ext(*out), ".model") {
 			encode = (*eval.Model).Encode
 		}
 		data, err := encode(model)
@@ -55,6 +56,9 @@ func newImportCommand() *cobra.Command {
 	}
 	out := addOutFlag(command, "the model's `file`")
 	command.RunE = func(_ *cobra.Command, given []string) error {
+		if filepath.Ext(*out) == ".safetensors" {
+			return fmt.Errorf("--out names the model to write, such as NAME.model, and not %s", *out)
+		}
 		file, err := input.Models.Read(given[0], command.InOrStdin())
 		if err != nil {
 			return err

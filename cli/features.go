@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"syscall"
 
 	"github.com/spf13/cobra"
 
@@ -41,7 +42,7 @@ func newFeaturesCommand() *cobra.Command {
 		if err := checkOutput("out", *out, append([]string{modelPath(command)}, paths...)...); err != nil {
 			return err
 		}
-		ctx, stop := untilInterrupted(command.Context())
+		ctx, stop := untilInterrupted(command.Context(), syscall.SIGHUP) // since the temporary files are large
 		defer stop()
 		matrix, err := exchange.NewMatrix(model.Features, filepath.Dir(*out))
 		if err != nil {
@@ -74,9 +75,9 @@ func (w featureWriter) write(ctx context.Context, paths []string) error {
 		return err
 	}
 	if n := w.sampler.Finished; n > 0 {
-		w.command.PrintErrf("warning: %d position lines are finished games, and gave one row each; --positions all gives a row for each move\n", n)
+		w.command.PrintErrf("warning: finished games on position lines gave one row each, %d in all; --positions all gives a row for each move\n", n)
 	}
-	_, _ = fmt.Fprintf(progressOf(w.command), "%s has %d rows\n", w.out, w.matrix.Rows()) // the file is there all the same
+	_, _ = fmt.Fprintf(progressOf(w.command), "rows in %s: %d\n", w.out, w.matrix.Rows()) // the file is there all the same
 	if len(skipped) > 0 {
 		return errors.Join(append(skipped, fmt.Errorf("games skipped: %d", len(skipped)))...)
 	}

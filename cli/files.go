@@ -5,11 +5,13 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"slices"
 
 	"github.com/spf13/cobra"
 
 	"github.com/evallab/evallab/game"
 	"github.com/evallab/evallab/internal/input"
+	"github.com/evallab/evallab/internal/program/registry"
 	"github.com/evallab/evallab/internal/storage"
 )
 
@@ -35,22 +37,34 @@ func addOutFlag(command *cobra.Command, usage string) *string {
 }
 
 // checkOutput finds, before any work, what would keep a flag's file from being written or
-// would lose an input.
+// would lose a user's data.
 func checkOutput(flag, path string, inputs ...string) error {
-	if path == "" || path == "-" {
+	if path == "" || path == "-" || os.IsPathSeparator(path[len(path)-1]) {
 		return fmt.Errorf("--%s must name a file", flag)
 	}
-	if existing, err := os.Stat(path); err == nil {
-		if !existing.Mode().IsRegular() {
-			return fmt.Errorf("--%s must name a file, and %s is a folder or a device", flag, path)
-		}
-		for _, other := range inputs {
-			if info, err := os.Stat(other); err == nil && os.SameFile(info, existing) {
-				return fmt.Errorf("--%s would overwrite the input %s", flag, other)
-			}
-		}
+	existing, err := os.Stat(path)
+	switch {
+	case err != nil:
+		return failed(storage.WriteError(path, os.MkdirAll(filepath.Dir(path), 0o755)))
+	case !existing.Mode().IsRegular():
+		return fmt.Errorf("--%s must name a file, and %s is a folder or a device", flag, path)
+	case slices.ContainsFunc(inputs, func(other string) bool { return isFile(other, existing) }):
+		return fmt.Errorf("--%s would overwrite the input %s", flag, path)
+	case slices.ContainsFunc(registry.Games(), func(g game.Game) bool { return input.NamedLikeGames(g, path) }):
+		// As when the name is forgotten before a glob.
+		return fmt.Errorf("--%s would overwrite %s, which is named like a file of games; give it the file to write", flag, path)
+	default:
+		return nil
 	}
-	return failed(storage.WriteError(path, os.MkdirAll(filepath.Dir(path), 0o755)))
+}
+
+// isFile takes - for standard input.
+func isFile(path string, file os.FileInfo) bool {
+	info, err := os.Stat(path)
+	if path == "-" {
+		info, err = os.Stdin.Stat()
+	}
+	return err == nil && os.SameFile(info, file)
 }
 
 // writeOutput replaces a file only once all of it is written.

@@ -8,6 +8,7 @@ import (
 	"io"
 	"os"
 	"os/signal"
+	"slices"
 	"strings"
 	"syscall"
 
@@ -126,8 +127,10 @@ func arguments(check cobra.PositionalArgs) cobra.PositionalArgs {
 
 // untilInterrupted returns a context that the first Ctrl-C cancels. A second ends
 // the process at once.
-func untilInterrupted(parent context.Context) (context.Context, context.CancelFunc) {
-	ctx, stop := signal.NotifyContext(parent, os.Interrupt, syscall.SIGTERM)
+func untilInterrupted(parent context.Context, more ...os.Signal) (context.Context, context.CancelFunc) {
+	// Catching a signal that nohup has ignored would bring it back.
+	more = slices.DeleteFunc(more, signal.Ignored)
+	ctx, stop := signal.NotifyContext(parent, append(more, os.Interrupt, syscall.SIGTERM)...)
 	context.AfterFunc(ctx, stop)
 	return ctx, stop
 }

@@ -30,14 +30,15 @@ func newPlayCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
+		match := console.Match{Game: settings.Game, Search: newAnalyser(settings).Best, Unit: settings.Unit(), Colour: console.WantsColour(command.OutOrStdout())}
 		record, err := startOf(settings.Game, *from, given)
 		if err != nil {
 			return err
 		}
-		match := console.Match{
-			Game: settings.Game, Search: newAnalyser(settings).Best, Unit: settings.Unit(), Record: record, Person: record.End().Mover(),
-			Colour: console.WantsColour(command.OutOrStdout()),
+		if ending, known := record.Ending(); known && !ending.PlayedOut {
+			command.PrintErrln("warning: that game had ended, and goes on all the same")
 		}
+		match.Resume(record, *from)
 		if *side != "" {
 			match.Person = map[string]game.Side{"first": game.First, "second": game.Second}[*side]
 		}
@@ -53,12 +54,19 @@ func newPlayCommand() *cobra.Command {
 	return command
 }
 
-// startOf returns the moves of the one game in a file, or without a file those of a position line.
+// startOf returns the one game in a file, or without a file that of a position line.
 func startOf(g game.Game, path string, words []string) (game.Record, error) {
-	if path == "" {
-		return parsePosition(g, words)
-	} else if len(words) > 0 {
+	switch {
+	case path == "":
+		record, err := parsePosition(g, words)
+		if err != nil && len(words) == 1 && exists(words[0]) {
+			err = fmt.Errorf("%w; for a file, give --from", err)
+		}
+		return record, err
+	case len(words) > 0:
 		return game.Record{}, errors.New("give --from or a position, not both")
+	case path == "-":
+		return game.Record{}, errors.New("--from must name a file, since your moves come on standard input")
 	}
 	file, err := input.ReadFile(path, input.Games)
 	if err != nil {
@@ -69,9 +77,11 @@ func startOf(g game.Game, path string, words []string) (game.Record, error) {
 		if err != nil {
 			return game.Record{}, err
 		}
-		games = append(games, game.Record{Start: entry.Record.Start, Moves: entry.Record.Moves})
+		games = append(games, entry.Record)
 	}
-	if len(games) != 1 {
+	if len(games) == 0 {
+		return game.Record{}, fmt.Errorf("%s holds no game", path)
+	} else if len(games) > 1 {
 		return game.Record{}, fmt.Errorf("%s holds %d games, and --from takes one; the records command prints each as a position line", path, len(games))
 	}
 	return games[0], nil

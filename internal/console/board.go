@@ -101,5 +101,8 @@ func describeEnd(p game.Position) string {
 	case 0:
 		winner, outcome = game.Second, outcome.Other()
 	}
+	if _, tactical := p.(game.Tactical); tactical { // where the stones decide nothing
+		return fmt.Sprintf("The game is over. %s wins.", sideName(p, winner))
+	}
 	return fmt.Sprintf("The game is over. %s wins, with a stone difference of %+d.", sideName(p, winner), outcome.StoneDiff)
 }

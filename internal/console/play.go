@@ -43,8 +43,8 @@ type Match struct {
 	out *bufio.Writer
 	// choices holds the length of the record before each move that the person chose.
 	choices []int
-	// file, unless empty, is where the game is kept.
-	file string
+	// file is where the game is kept, and resumed where an earlier match kept it. Either may be empty.
+	file, resumed string
 }
 
 // Play goes on until quit, the end of the input or that of the context. It then prints the

@@ -13,12 +13,26 @@ import (
 	"github.com/evallab/evallab/internal/storage"
 )
 
+// The players' names in a saved game.
+const personName, modelName = "human", "evallab"
+
+// Resume goes on from a game in a file. If a match saved it, the person keeps their side, and
+// may save to that file again.
+func (m *Match) Resume(saved game.Record, path string) {
+	m.Record, m.Person = game.Record{Start: saved.Start, Moves: saved.Moves}, saved.End().Mover()
+	for side := range game.Side(2) {
+		if saved.Players[side] == personName && saved.Players[side.Other()] == modelName {
+			m.Person, m.resumed = side, filepath.Clean(path)
+		}
+	}
+}
+
 // SaveTo saves the game in a new file, now and after each turn.
 func (m *Match) SaveTo(path string) error {
 	if path == "" {
 		return errors.New("name a file")
-	} else if _, err := os.Lstat(path); err == nil && path != m.file {
-		return fmt.Errorf("%s exists already", path)
+	} else if _, err := os.Lstat(path); err == nil && path != m.file && filepath.Clean(path) != m.resumed {
+		return fmt.Errorf("%s exists already; choose another name", path)
 	}
 	writer, writes := m.Game.(game.RecordWriter)
 	reader, reads := m.Game.(game.RecordReader)
@@ -33,12 +47,16 @@ func (m *Match) SaveTo(path string) error {
 	return nil
 }
 
-// saveAs is the command that a person types.
-func (m *Match) saveAs(path string) {
+// saveAs is the command that a person types, so it reads quotes and ~ as a shell would.
+func (m *Match) saveAs(typed string) {
+	path := strings.Trim(typed, `"'`)
+	if home, err := os.UserHomeDir(); err == nil && (path == "~" || strings.HasPrefix(path, "~/")) {
+		path = filepath.Join(home, path[1:])
+	}
 	if err := m.SaveTo(path); err != nil {
 		m.say("The game is not saved: %v.", err)
 	} else {
-		m.say("The game is saved in %s, which will follow its moves.", path)
+		m.say("The game is saved in %s, and will be after each turn.", path)
 	}
 }
 
@@ -52,7 +70,7 @@ func (m *Match) save() error {
 // write gives a position line for a game that has no format of its own.
 func (m *Match) write(path string) error {
 	record := m.Record
-	record.Players[m.Person], record.Players[m.Person.Other()] = "human", "evallab"
+	record.Players[m.Person], record.Players[m.Person.Other()] = personName, modelName
 	return storage.StreamFile(path, filepath.Dir(path), func(w io.Writer) error {
 		if writer, writes := m.Game.(game.RecordWriter); writes {
 			return writer.WriteRecord(w, record)

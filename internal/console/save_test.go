@@ -46,6 +46,17 @@ func TestASavedGameReadsBackWithItsLaterMovesAndItsEnding(t *testing.T) {
 	}
 }
 
+func TestATypedPathIsReadAsInAShell(t *testing.T) {
+	home := t.TempDir()
+	t.Setenv("HOME", home)
+	t.Setenv("USERPROFILE", home)
+	t.Chdir(t.TempDir())
+	play(t, newMatch(t, othello.Game{}, "f5"), `save "~/my game.ggf"`)
+	if _, err := os.Stat(filepath.Join(home, "my game.ggf")); err != nil {
+		t.Error(err)
+	}
+}
+
 func TestSavingLosesNoFileAndPlayGoesOn(t *testing.T) {
 	t.Chdir(t.TempDir())
 	if err := os.WriteFile("old.ggf", []byte("precious"), 0o600); err != nil {

@@ -19,7 +19,7 @@ import (
 const maxWeight = 1e100
 
 // Import turns a safetensors file into the content of a model file. The warnings say
-// what it ignored or rounded.
+// what it ignored, rounded or doubts.
 func Import(file []byte) (model []byte, warnings []string, err error) {
 	stored, values, err := open(file)
 	if err != nil {
@@ -39,8 +39,14 @@ func Import(file []byte) (model []byte, warnings []string, err error) {
 	if err := readWeights(m, stored, d.architecture); err != nil {
 		return nil, nil, err
 	}
+	if slices.ContainsFunc(m.Sigmoids, func(s eval.Sigmoid) bool { return s.Slope < 0 }) {
+		warnings = append(warnings, "a sigmoid has a negative slope, and a search still takes a higher output for better")
+	}
+	if m.Search != nil && m.Search.Exploration == 0 {
+		warnings = append(warnings, "the search has no exploration, so PUCT will try few moves; null plays by alpha-beta")
+	}
 	if rounded := quantise(m); rounded > 0 {
-		warnings = append(warnings, fmt.Sprintf("%d weights were rounded to multiples of 1/%v, as a network's must be", rounded, 1/nn.WeightUnit))
+		warnings = append(warnings, fmt.Sprintf("a network's weights are multiples of 1/%v, so %d had to be rounded", 1/nn.WeightUnit, rounded))
 	}
 	if model, err = m.Encode(); err != nil {
 		return nil, nil, err

@@ -68,8 +68,8 @@ type key struct {
 
 const required, optional = true, false
 
-func word(name string, isRequired bool, field *string) key {
-	return key{name, isRequired, func() (string, error) { return *field, nil }, func(value string) error {
+func word(name string, field *string) key {
+	return key{name, required, func() (string, error) { return *field, nil }, func(value string) error {
 		*field = value
 		return nil
 	}}
@@ -92,14 +92,14 @@ func inJSON[T any](name string, isRequired bool, field *T, example string) key {
 func (d *metadata) keys() []key {
 	return []key{
 		inJSON("format_version", optional, &d.version, "1"),
-		word("game", required, &d.game),
-		word("features", required, &d.features),
+		word("game", &d.game),
+		word("features", &d.features),
 		inJSON("planes", required, &d.planes, `["mobility","corners"]`),
 		inJSON("stages", required, &d.stages, "[10,20]"),
 		inJSON("side_to_move", required, &d.sideToMove, "true"),
-		word("target", required, &d.target),
+		word("target", &d.target),
 		inJSON("sigmoids", required, &d.sigmoids, `[{"slope":1,"offset":0}]`),
-		word("architecture", required, &d.architecture),
+		word("architecture", &d.architecture),
 		inJSON("layers", optional, &d.layers, "[256,32]"),
 		inJSON("policy", optional, &d.policy, "false"),
 		inJSON("quantisation", optional, &d.quantisation, `{"type":"int16","unit":0.0009765625}`),

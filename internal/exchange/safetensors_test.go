@@ -8,6 +8,7 @@ import (
 	"math"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -130,6 +131,7 @@ func TestTheVectors(t *testing.T) {
 			Model, Game, Position string
 			Output                float64
 			WinRate               float64 `json:"win_rate"`
+			StoneDiff             float64 `json:"stone_diff"`
 		}
 		if err := json.Unmarshal(line, &v); err != nil {
 			t.Fatal(err)
@@ -140,6 +142,11 @@ func TestTheVectors(t *testing.T) {
 		for _, m := range []*eval.Model{fromTensors, must(registry.DecodeModel(must(os.ReadFile(vectors+v.Model+".model"))(t), nil))(t)} {
 			if output := m.Evaluator().Evaluate(p); output != v.Output || m.WinRate(p, output) != v.WinRate {
 				t.Errorf("got %v for %s", output, line)
+			}
+			if network, ok := m.Evaluator().(eval.Forecaster); ok {
+				if _, stones := network.Forecast(p); stones != v.StoneDiff {
+					t.Errorf("got %v stones for %s", stones, line)
+				}
 			}
 		}
 	}
@@ -173,10 +180,12 @@ func (d draft) set(name string, kind safetensors.DType, last float64, shape ...u
 		size *= length
 	}
 	data := make([]byte, size)
-	if kind == safetensors.F32 {
+	switch kind {
+	case safetensors.F32:
 		binary.LittleEndian.PutUint32(data[size-4:], math.Float32bits(float32(last)))
-	} else if kind == safetensors.F64 {
+	case safetensors.F64:
 		binary.LittleEndian.PutUint64(data[size-8:], math.Float64bits(last))
+	default:
 	}
 	d.tensors[name], _ = safetensors.NewTensorView(kind, shape, data) // which fits
 }
@@ -226,14 +235,15 @@ func TestWrongTensorsAndMetadataAreRefusedByName(t *testing.T) {
 	}
 }
 
-func TestFloatsAreRoundedForANetworkWithAWarning(t *testing.T) {
+func TestRoundingAndDoubtfulMetadataDrawWarnings(t *testing.T) {
 	d := draftOf(t, network)
 	d.set("value.bias", safetensors.F32, 0.3, 2)
 	d.set("value.weight", safetensors.F64, 0, 32, 2)
 	d.metadata["stage_at_rot"], d.metadata["format"] = "true", "pt"
+	d.metadata["search"], d.metadata["sigmoids"] = "{}", `[{"slope":1,"offset":0},{"slope":-1,"offset":0}]`
 	m, warnings := imported(t, d.file(t))
 	_, stones := m.Evaluator().(eval.Forecaster).Forecast(start(t, m))
-	if got := strings.Join(warnings, "; "); stones != 16*307.0/1024 || len(warnings) != 2 || !strings.Contains(got, `"stage_at_rot" is not used; 1 weights were rounded`) {
+	if got := strings.Join(warnings, "; "); stones != 16*307.0/1024 || !regexp.MustCompile(`^[^;]*"stage_at_rot" is not used; .*negative slope.*no exploration.* 1 had to be rounded$`).MatchString(got) {
 		t.Errorf("the model gives %v stones, with %s", stones, got)
 	}
 }

@@ -191,7 +191,7 @@ func Expand(g game.Game, path string) (files, leftOut []string, err error) {
 			return nil, nil, err
 		}
 		for _, file := range inside {
-			if namedLikeGames(g, file) {
+			if NamedLikeGames(g, file) {
 				files = append(files, file)
 			} else {
 				leftOut = append(leftOut, file)
@@ -225,7 +225,8 @@ func filesUnder(folder string) (files []string, err error) {
 // plainName returns a file's name in lower case, and without any .gz.
 func plainName(path string) string { return strings.TrimSuffix(strings.ToLower(path), ".gz") }
 
-func namedLikeGames(g game.Game, path string) bool {
+// NamedLikeGames reports whether a path ends as files of a game's records or positions do.
+func NamedLikeGames(g game.Game, path string) bool {
 	reader, ok := g.(game.RecordReader)
 	return ok && reader.IsRecordFile(plainName(path), nil) || slices.Contains([]string{".txt", ".csv", ".tsv"}, filepath.Ext(plainName(path)))
 }

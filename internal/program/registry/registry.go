@@ -2,6 +2,7 @@
 package registry
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"os"
@@ -89,6 +90,10 @@ func missing() error {
 
 // DecodeModel reads a model file of one game, or of any if g is nil.
 func DecodeModel(data []byte, g game.Game) (*eval.Model, error) {
+	// Safetensors starts with the length of its header, in eight bytes.
+	if len(data) > 8 && bytes.HasPrefix(data[4:], []byte("\x00\x00\x00\x00{")) {
+		return nil, fmt.Errorf("the file is safetensors; %s import makes a model of it", ProgramName())
+	}
 	m, err := eval.Decode(data, Games()...)
 	if other, ok := errors.AsType[*eval.GameError](err); ok {
 		return nil, fmt.Errorf("%w; %w", other, missing())

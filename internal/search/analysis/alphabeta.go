@@ -9,8 +9,8 @@ import (
 	"github.com/evallab/evallab/internal/search"
 )
 
-// MatePoints is the lead of a mate, and the largest of any score.
-const MatePoints = 10_000
+// MatePoints is the lead of a mate. It is about twice the worth of all shogi's pieces.
+const MatePoints = 30_000
 
 type alphaBeta struct {
 	Settings
@@ -29,9 +29,12 @@ func (a *alphaBeta) best(ctx context.Context, p game.Position) (line Line, err e
 		return Line{}, err
 	} else if a.last.ValueDepth == 0 {
 		// The limits were too tight to value even one move.
-		return a.examine(ctx, p, a.last.Move)
+		line, err = a.examine(ctx, p, a.last.Move)
+	} else {
+		line = a.line(p, search.Variation{Moves: a.searcher.Line(p, a.last.Move, a.last.ValueDepth), Value: a.last.Value}, a.last.ValueDepth)
 	}
-	return a.line(p, search.Variation{Moves: a.searcher.Line(p, a.last.Move, a.last.ValueDepth), Value: a.last.Value}, a.last.ValueDepth), nil
+	line.Effort.Unfinished = line.Effort.Depth > a.last.Depth
+	return line, err
 }
 
 func (a *alphaBeta) examine(ctx context.Context, p game.Position, m game.Move) (Line, error) {

@@ -64,10 +64,12 @@ type Line struct {
 	Effort Effort
 }
 
-// Effort is how a line was found: one of its fields is set.
+// Effort is how a line was found: to a depth, by simulations, or exactly.
 type Effort struct {
 	Depth, Simulations int
 	Exact              bool
+	// Unfinished says that some other moves were not searched to the depth.
+	Unfinished bool
 }
 
 // String completes a phrase such as "the best move".
@@ -75,6 +77,8 @@ func (e Effort) String() string {
 	switch {
 	case e.Exact:
 		return "with perfect play"
+	case e.Unfinished:
+		return fmt.Sprintf("at depth %d, unfinished", e.Depth)
 	case e.Depth > 0:
 		return fmt.Sprint("at depth ", e.Depth)
 	default:
