@@ -183,8 +183,8 @@ func TestADivergedFitStopsTheRun(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	// The model taught inherits the step, and is fitted beside the other.
-	if _, err = plan.Run(t.Context(), Options{Out: t.TempDir()}); !errors.Is(err, fit.ErrDiverged) || !regexp.MustCompile(`^model (stones|taught), seed 1: stage 2: `).MatchString(err.Error()) {
+	// Two more linear models inherit the step and are fitted beside it, so any of the three may fail first.
+	if _, err = plan.Run(t.Context(), Options{Out: t.TempDir()}); !errors.Is(err, fit.ErrDiverged) || !regexp.MustCompile(`^model (stones|returns|taught), seed 1: stage 2: `).MatchString(err.Error()) {
 		t.Errorf("got %v", err)
 	}
 }
