@@ -29,7 +29,7 @@ def fit(like: str, features: str, out: str, l2: float) -> None:
 
     # The classifier takes only wins and losses, so each row counts as both, in the label's shares.
     # The side to move is a feature, so there is no intercept.
-    regression = LogisticRegression(C=1 / l2, fit_intercept=False, max_iter=1000)
+    regression = LogisticRegression(C=4 / l2, fit_intercept=False, max_iter=1000)
     regression.fit(
         scipy.sparse.vstack([matrix, matrix]),
         np.repeat([1, 0], len(win_rate)),
@@ -52,7 +52,7 @@ def main() -> None:
     parser.add_argument("like", help="a file that evallab export wrote")
     parser.add_argument("features", help="a file that evallab features wrote for the same model, with win rates")
     parser.add_argument("out", help="the safetensors file to write")
-    parser.add_argument("--l2", type=float, default=20, help="the penalty on the weights (default: 20)")
+    parser.add_argument("--l2", type=float, default=20, help="the penalty, on the scale of a config's l2 (default: 20)")
     arguments = parser.parse_args()
     fit(arguments.like, arguments.features, arguments.out, arguments.l2)
 
