@@ -112,9 +112,6 @@ func (m *Model) Predict(p game.Position, output float64) float64 {
 	return output
 }
 
-// maxMagnitude keeps sums of weights finite, and refuses NaN too.
-const maxMagnitude = 1e100
-
 func (m *Model) check() error {
 	if m.Target != WinRate && m.Target != StoneDiff && m.Target != Score {
 		return fmt.Errorf("unknown target %q", m.Target)
@@ -125,7 +122,7 @@ func (m *Model) check() error {
 	if stages := m.Features.Spec().StageCount(); len(m.Sigmoids) != stages {
 		return fmt.Errorf("the model has %d sigmoids for %d stages", len(m.Sigmoids), stages)
 	}
-	outOfRange := func(x float64) bool { return !(math.Abs(x) <= maxMagnitude) }
+	outOfRange := func(x float64) bool { return !(math.Abs(x) <= nn.MaxMagnitude) } // as NaN is
 	if slices.ContainsFunc(m.Weights, outOfRange) ||
 		slices.ContainsFunc(m.Sigmoids, func(s Sigmoid) bool { return outOfRange(s.Slope) || outOfRange(s.Offset) }) {
 		return errors.New("the model holds a number that is huge or not finite")

@@ -12,6 +12,7 @@ import (
 	"github.com/evallab/evallab/game"
 	"github.com/evallab/evallab/internal/input/text"
 	"github.com/evallab/evallab/internal/search"
+	"github.com/evallab/evallab/internal/search/analysis"
 	"github.com/evallab/evallab/internal/search/clock"
 )
 
@@ -213,11 +214,6 @@ func (s *USIServer) describe(r search.Result, took time.Duration) string {
 	if plies, decided := r.PliesToEnd(); decided {
 		score = fmt.Sprintf("mate %.0f", math.Copysign(float64(plies), r.Value))
 	}
-	line := fmt.Appendf(nil, "info depth %d time %d nodes %d nps %.0f score %s pv", r.Depth, took.Milliseconds(), r.Nodes, float64(r.Nodes)/max(1e-6, took.Seconds()), score)
-	p := s.position.Clone()
-	for _, m := range s.searcher.Line(p, r.Move, r.Depth) {
-		line = append(append(line, ' '), p.FormatMove(m)...)
-		p.Play(m)
-	}
-	return string(line)
+	pv := analysis.FormatMoves(s.position, s.searcher.Line(s.position, r.Move, r.Depth))
+	return fmt.Sprintf("info depth %d time %d nodes %d nps %.0f score %s pv %s", r.Depth, took.Milliseconds(), r.Nodes, float64(r.Nodes)/max(1e-6, took.Seconds()), score, pv)
 }

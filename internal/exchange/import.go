@@ -15,9 +15,6 @@ import (
 	"github.com/evallab/evallab/internal/program/registry"
 )
 
-// maxWeight is the largest that a model file may hold.
-const maxWeight = 1e100
-
 // Import turns a safetensors file into the content of a model file. The warnings say
 // what it ignored, rounded or doubts.
 func Import(file []byte) (model []byte, warnings []string, err error) {
@@ -79,7 +76,7 @@ func readWeights(m *eval.Model, stored safetensors.SafeTensors, architecture str
 			return err
 		}
 	}
-	limit := maxWeight
+	limit := nn.MaxMagnitude
 	if m.Network != nil {
 		limit = nn.WeightLimit
 	}

@@ -5,7 +5,6 @@ import (
 	"context"
 	"io"
 	"iter"
-	"math"
 	"slices"
 
 	"github.com/evallab/evallab/eval"
@@ -62,7 +61,8 @@ func (m *Matrix) Rows() int { return m.stage.Len() }
 
 // block is the rows of some samples, in memory.
 type block struct {
-	data, winRate, stoneDiff  []float32
+	data                      []float32
+	winRate, stoneDiff        dataset.Column
 	indices, stage, game, ply []int32
 	ends                      []int64
 	split                     []int8
@@ -140,9 +140,8 @@ func (m *Matrix) append(b *block) {
 	m.stoneDiff.Append(b.stoneDiff...)
 	m.split.Append(b.split...)
 
-	known := func(label float32) bool { return !math.IsNaN(float64(label)) }
-	m.hasWinRates = m.hasWinRates || slices.ContainsFunc(b.winRate, known)
-	m.hasStoneDiffs = m.hasStoneDiffs || slices.ContainsFunc(b.stoneDiff, known)
+	m.hasWinRates = m.hasWinRates || b.winRate.Any()
+	m.hasStoneDiffs = m.hasStoneDiffs || b.stoneDiff.Any()
 	m.hasSplits = m.hasSplits || slices.Max(b.split) >= 0
 }
 

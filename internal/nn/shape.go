@@ -22,6 +22,9 @@ const (
 	WeightLimit = math.MaxInt16 * WeightUnit
 )
 
+// MaxMagnitude bounds the numbers of any model, which keeps sums of weights finite.
+const MaxMagnitude = 1e100
+
 // The outputs of the value layer. Its other columns only fill the vector.
 const (
 	WinOutput = iota
