@@ -27,6 +27,7 @@ type Solver struct {
 	table     table
 	cancelled <-chan struct{}
 	stopped   bool
+	nodes     int
 	// children is the memory of the search, for each number of empties.
 	children [board.Squares + 1][]child
 }
@@ -68,13 +69,35 @@ func (s *Solver) FirstMoveWorth(ctx context.Context, b board.Board, value int) (
 	return bits.TrailingZeros64(moves), ctx.Err()
 }
 
+// Bound returns a lower bound on the value if that is above alpha, and otherwise an upper bound.
+func (s *Solver) Bound(b board.Board, alpha int) int {
+	empties := bits.OnesCount64(b.Empty())
+	if empties == 0 {
+		s.nodes++
+		return b.Score()
+	}
+	s.cancelled, s.stopped = nil, false
+	if s.table.buckets == nil {
+		s.table.prepare(0)
+	}
+	return s.search(b, b.Moves(), alpha&^1, empties)
+}
+
+// Nodes returns the work done since the solver was new or cleared, roughly in positions visited.
+func (s *Solver) Nodes() int { return s.nodes }
+
+// Clear makes the solver answer and count as a new one does.
+func (s *Solver) Clear() { s.table, s.nodes = table{}, 0 }
+
 // opposite returns the alpha that asks the same question of the opponent.
 func opposite(alpha int) int { return -alpha - 2 }
 
 // search returns a lower bound on the value if that is above alpha, which is
 // even, and otherwise an upper bound. Once stopped, its result means nothing.
 func (s *Solver) search(b board.Board, moves uint64, alpha, empties int) int {
+	s.nodes++
 	if empties < orderFrom {
+		s.nodes += 2 * empties
 		return lastFew(b, alpha, empties, oddQuadrants(b.Empty()))
 	}
 
