@@ -10,13 +10,14 @@ import (
 	"github.com/evallab/evallab/internal/storage/pack"
 )
 
-// Version 2 adds perceptrons and packed weights, version 3 stages by the root, and version 4
-// networks and search settings. A model is written as the earliest version that suits it.
+// Version 2 adds perceptrons and packed weights, version 3 stages by the root, version 4 networks
+// and the settings of PUCT, and version 5 those of PVS. A model is written as the earliest version that suits it.
 var (
 	plainFormat   = storage.Format{Kind: "model", Version: 1}
 	packedFormat  = storage.Format{Kind: "model", Version: 2}
 	rootedFormat  = storage.Format{Kind: "model", Version: 3}
 	networkFormat = storage.Format{Kind: "model", Version: 4}
+	pvsFormat     = storage.Format{Kind: "model", Version: 5}
 )
 
 const maxPlainWeights = 50_000
@@ -35,6 +36,8 @@ type modelFile struct {
 
 	Network *networkEntry `json:"network,omitzero"`
 	Search  *searchEntry  `json:"search,omitzero"`
+
+	PVS *PVS `json:"pvs,omitzero"`
 }
 
 type networkEntry struct {
@@ -83,6 +86,9 @@ func (m *Model) Encode() ([]byte, error) {
 	if m.Network != nil || m.Search != nil {
 		format, file.Network, file.Search = networkFormat, (*networkEntry)(m.Network), (*searchEntry)(m.Search)
 	}
+	if m.PVS != nil {
+		format, file.PVS = pvsFormat, m.PVS
+	}
 	body, err := json.Marshal(file)
 	if err != nil {
 		return nil, err
@@ -97,7 +103,7 @@ func (e *GameError) Error() string { return fmt.Sprintf("the model is for anothe
 
 // Decode reads the content of a model file for one of the given games.
 func Decode(data []byte, games ...game.Game) (*Model, error) {
-	body, err := networkFormat.Open(data)
+	body, err := pvsFormat.Open(data)
 	if err != nil {
 		return nil, err
 	}
@@ -114,14 +120,17 @@ func Decode(data []byte, games ...game.Game) (*Model, error) {
 		return nil, err
 	}
 	m := &Model{Game: file.Game, Features: features, Target: file.Target, Weights: file.Weights, Hidden: file.Hidden, StageAtRoot: file.StageAtRoot}
-	m.Network, m.Search = (*Network)(file.Network), (*Search)(file.Search)
+	m.Network, m.Search, m.PVS = (*Network)(file.Network), (*Search)(file.Search), file.PVS
 	if file.Packed != nil {
 		if m.Weights, err = file.Packed.Unpack(); err != nil {
 			return nil, fmt.Errorf("the model is malformed: %w", err)
 		}
 	}
-	if _, fillsUp := games[i].Start().(game.Endgame); !fillsUp && m.Search != nil && m.Search.SolveEmpties > 0 {
+	if _, fillsUp := games[i].Start().(game.Endgame); !fillsUp && m.SolveEmpties() > 0 {
 		return nil, fmt.Errorf("the model's search solves endgames, and those of %s cannot be solved", file.Game)
+	}
+	if _, tactical := games[i].Start().(game.Tactical); tactical && m.PVS != nil {
+		return nil, fmt.Errorf("the model plays by PVS, which has no quiescence search for the captures of %s", file.Game)
 	}
 	for _, s := range file.Sigmoids {
 		m.Sigmoids = append(m.Sigmoids, Sigmoid(s))

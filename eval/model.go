@@ -53,8 +53,10 @@ type Model struct {
 	StageAtRoot bool
 	// Network is nil unless the model is one. Its evaluator is then a [Forecaster].
 	Network *Network
-	// Search is nil for a model that plays by alpha-beta.
+	// Search is nil unless the model plays by PUCT, and PVS unless it plays by that. With neither,
+	// it plays by plain alpha-beta.
 	Search *Search
+	PVS    *PVS
 }
 
 // MaxHidden is the most hidden units that a perceptron may have.
@@ -99,6 +101,18 @@ func (m *Model) Evaluators() func() Evaluator {
 	return m.Evaluator
 }
 
+// SolveEmpties returns from how many empties the model's own search solves the game, or 0.
+func (m *Model) SolveEmpties() int {
+	switch {
+	case m.Search != nil:
+		return m.Search.SolveEmpties
+	case m.PVS != nil:
+		return m.PVS.SolveEmpties
+	default:
+		return 0
+	}
+}
+
 // WinRate turns the model's output for a position into the mover's win rate.
 func (m *Model) WinRate(p game.Position, output float64) float64 {
 	return m.Sigmoids[m.Features.Stage(p)].At(output)
@@ -116,8 +130,10 @@ func (m *Model) check() error {
 	if m.Target != WinRate && m.Target != StoneDiff && m.Target != Score {
 		return fmt.Errorf("unknown target %q", m.Target)
 	}
-	if err := cmp.Or(m.checkSize(), m.Search.check()); err != nil {
+	if err := cmp.Or(m.checkSize(), m.Search.check(), m.PVS.check()); err != nil {
 		return err
+	} else if m.Search != nil && m.PVS != nil {
+		return errors.New("the model has settings for both PUCT and PVS, and can play by only one")
 	}
 	if stages := m.Features.Spec().StageCount(); len(m.Sigmoids) != stages {
 		return fmt.Errorf("the model has %d sigmoids for %d stages", len(m.Sigmoids), stages)

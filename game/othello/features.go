@@ -14,7 +14,7 @@ import (
 // discs, the classic features, with one for every ten, and Ohfude's five, with one stage.
 func (Game) FeatureSpecs() []eval.FeatureSpec {
 	return []eval.FeatureSpec{
-		{Name: patternsName, Planes: patternPlanes(), Stages: []int{8, 12, 16, 20, 24, 28, 32, 36, 40, 44, 48, 52, 56}, SideToMove: true},
+		{Name: logistello.name, Planes: logistello.planeNames(), Stages: []int{8, 12, 16, 20, 24, 28, 32, 36, 40, 44, 48, 52, 56}, SideToMove: true},
 		{Name: classicName, Planes: namesOf(classicMeasures), Stages: []int{10, 20, 30, 40, 50}, SideToMove: true},
 		{Name: fiveName, Planes: namesOf(fiveMeasures), SideToMove: true},
 	}
@@ -33,7 +33,7 @@ func (g Game) NewFeatureSet(spec eval.FeatureSpec) (eval.FeatureSet, error) {
 	case fiveName:
 		return newLeads(spec, fiveMeasures, 0.002), nil
 	default:
-		return newPatterns(spec), nil
+		return newPatterns(spec, logistello), nil
 	}
 }
 

@@ -1,64 +1,19 @@
 package othello
 
 import (
-	"math/bits"
 	"slices"
 
 	"github.com/evallab/evallab/eval"
 	"github.com/evallab/evallab/game"
 	"github.com/evallab/evallab/game/othello/internal/board"
 	"github.com/evallab/evallab/game/othello/internal/pattern"
+	"github.com/evallab/evallab/game/othello/internal/simd"
 )
-
-const patternsName = "patterns"
-
-// The counts that stand beside the shapes. Like a shape, each has a weight for
-// every value that it can take.
-const (
-	ownMobility = iota
-	otherMobility
-	ownPotential
-	otherPotential
-	parity
-	counts
-)
-
-// countValues is more than any count can reach.
-const countValues = board.Squares
-
-func countsOf(b board.Board) [counts]int {
-	return [counts]int{
-		ownMobility:    mobility(b),
-		otherMobility:  mobility(b.Passed()),
-		ownPotential:   bits.OnesCount64(b.PotentialMoves()),
-		otherPotential: bits.OnesCount64(b.Passed().PotentialMoves()),
-		parity:         bits.OnesCount64(b.Empty()) % 2,
-	}
-}
-
-// countPlane is the counts from first up to end.
-type countPlane struct {
-	name               string
-	first, end, values int
-}
-
-var countPlanes = []countPlane{
-	{"mobility", ownMobility, ownPotential, countValues},
-	{"potential_mobility", ownPotential, parity, countValues},
-	{"parity", parity, counts, 2},
-}
-
-func patternPlanes() []string {
-	names := pattern.Names()
-	for _, plane := range countPlanes {
-		names = append(names, plane.name)
-	}
-	return names
-}
 
 // patterns counts how often each content of each shape is on the board.
 type patterns struct {
 	*staged
+	kind   *patternKind
 	tables *pattern.Tables
 	planes []patternPlane
 }
@@ -69,14 +24,6 @@ type patternPlane struct {
 	countPlane
 }
 
-func planeNamed(name string) patternPlane {
-	i, shapes := slices.Index(patternPlanes(), name), pattern.Get().Shapes[:]
-	if i < len(shapes) {
-		return patternPlane{shape: &shapes[i]}
-	}
-	return patternPlane{countPlane: countPlanes[i-len(shapes)]}
-}
-
 func (p patternPlane) size() int {
 	if p.shape != nil {
 		return p.shape.Classes
@@ -84,10 +31,10 @@ func (p patternPlane) size() int {
 	return (p.end - p.first) * p.values
 }
 
-func newPatterns(spec eval.FeatureSpec) *patterns {
-	f := &patterns{staged: newStaged(spec, func(name string) int { return planeNamed(name).size() }), tables: pattern.Get()}
+func newPatterns(spec eval.FeatureSpec, kind *patternKind) *patterns {
+	f := &patterns{staged: newStaged(spec, func(name string) int { return kind.plane(name).size() }), kind: kind, tables: kind.tables()}
 	for _, name := range spec.Planes {
-		f.planes = append(f.planes, planeNamed(name))
+		f.planes = append(f.planes, kind.plane(name))
 	}
 	return f
 }
@@ -95,8 +42,8 @@ func newPatterns(spec eval.FeatureSpec) *patterns {
 func (f *patterns) AppendFeatures(features []eval.Feature, p game.Position) []eval.Feature {
 	b, stage := boardOf(p), f.Stage(p)
 	var contents pattern.Contents
-	f.tables.Read(b, &contents)
-	values := countsOf(b)
+	simd.Read(f.tables, b, &contents)
+	values := countsOf(b, b.Moves(), b.Passed().Moves())
 	for i := range f.planes {
 		plane, first := &f.planes[i], f.Start(stage, i)
 		if plane.shape != nil {
@@ -157,7 +104,7 @@ func (*patterns) UsualGain() float64 { return 0.2 }
 type patternEvaluator struct {
 	tables *pattern.Tables
 	// start says where each instance finds its shape in stageWeights.contents.
-	start [pattern.Instances]int
+	start []int
 	// byDiscs points to the stage for each number of discs played.
 	byDiscs [board.Squares]*stageWeights
 }
@@ -172,7 +119,7 @@ type stageWeights struct {
 
 // Compile implements [eval.Compiler].
 func (f *patterns) Compile(weights []float64) eval.Evaluator {
-	e, size := &patternEvaluator{tables: f.tables}, 0
+	e, size := &patternEvaluator{tables: f.tables, start: make([]int, f.tables.Instances)}, 0
 	for _, shape := range f.tables.Shapes {
 		for instance := shape.First; instance < shape.End; instance++ {
 			e.start[instance] = size
@@ -217,14 +164,14 @@ func (e *patternEvaluator) Evaluate(p game.Position) float64 { return e.evaluate
 
 func (e *patternEvaluator) evaluate(b board.Board) float64 {
 	var contents pattern.Contents
-	e.tables.Read(b, &contents)
+	simd.Read(e.tables, b, &contents)
 	stage := e.byDiscs[discsPlayed(b)]
 	// Two sums, so that an addition need not wait for the one before.
 	weights, sum, other := stage.contents, stage.sideToMove, float32(0)
-	for instance, start := range &e.start {
+	for instance, start := range e.start {
 		sum, other = other, sum+weights[start+int(contents[instance])]
 	}
-	for i, value := range countsOf(b) {
+	for i, value := range countsOf(b, b.Moves(), b.Passed().Moves()) {
 		sum += stage.counts[i][value]
 	}
 	return float64(sum + other)

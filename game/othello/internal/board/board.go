@@ -86,9 +86,9 @@ func beyondDown(from, through uint64, step uint) uint64 {
 	return (run | pairs&(run>>(2*step))) >> step
 }
 
-// rays holds what lies in each direction from a square: first the four towards
+// Rays holds what lies in each direction from a square: first the four towards
 // higher bits, then their opposites.
-var rays = func() (all [Squares][8]uint64) {
+var Rays = func() (all [Squares][8]uint64) {
 	directions := [8][2]int{{1, 0}, {-1, 1}, {0, 1}, {1, 1}, {-1, 0}, {1, -1}, {0, -1}, {-1, -1}}
 	for square := range all {
 		for i, d := range directions {
@@ -103,7 +103,7 @@ var rays = func() (all [Squares][8]uint64) {
 // Flips returns the discs that a move to an empty square turns over. There are
 // none if it is not legal.
 func (b Board) Flips(square int) uint64 {
-	r := &rays[square&(Squares-1)]
+	r := &Rays[square&(Squares-1)]
 	return b.flipsUp(r[0]) | b.flipsUp(r[1]) | b.flipsUp(r[2]) | b.flipsUp(r[3]) |
 		b.flipsDown(r[4]) | b.flipsDown(r[5]) | b.flipsDown(r[6]) | b.flipsDown(r[7])
 }
@@ -144,7 +144,7 @@ func LastFlips(own uint64, square int) int {
 	// Each product gathers a line into the top byte. Where a diagonal is short, the
 	// missing squares read as the opponent's, and so close no run.
 	const gatherColumn = 0x0102040810204080
-	column, row, r := square&7, square>>3&7, &rays[square&(Squares-1)]
+	column, row, r := square&7, square>>3&7, &Rays[square&(Squares-1)]
 	return int(flipsInLine[column][uint8(own>>(row*Size))] +
 		flipsInLine[row][own>>column&columnA*gatherColumn>>56] +
 		flipsInLine[column][own&(r[1]|r[5])*columnA>>56] +

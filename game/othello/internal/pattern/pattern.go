@@ -1,41 +1,16 @@
-// Package pattern reads the 46 patterns of Buro's Logistello off a board: 11
-// shapes, each in every place that the board's symmetries give it.
+// Package pattern reads patterns off a board: some shapes, each in every place that the board's
+// symmetries give it. It also updates them with each move.
 package pattern
 
 import (
 	"slices"
 	"strings"
-	"sync"
 
 	"github.com/evallab/evallab/game/othello/internal/board"
 )
 
-// Instances is the number of places that all the shapes have together.
-const Instances = 46
-
-// Names and squares of the shapes. Their order and that of their squares is part
-// of the model file.
-var definitions = [...]struct{ name, squares string }{
-	{"line2", "a2 b2 c2 d2 e2 f2 g2 h2"},
-	{"line3", "a3 b3 c3 d3 e3 f3 g3 h3"},
-	{"line4", "a4 b4 c4 d4 e4 f4 g4 h4"},
-	{"diagonal4", "d1 c2 b3 a4"},
-	{"diagonal5", "e1 d2 c3 b4 a5"},
-	{"diagonal6", "f1 e2 d3 c4 b5 a6"},
-	{"diagonal7", "g1 f2 e3 d4 c5 b6 a7"},
-	{"diagonal8", "h1 g2 f3 e4 d5 c6 b7 a8"},
-	{"edge_2x", "b2 a1 b1 c1 d1 e1 f1 g1 h1 g2"},
-	{"corner_3x3", "a1 b1 c1 a2 b2 c2 a3 b3 c3"},
-	{"corner_2x5", "a1 b1 c1 d1 e1 a2 b2 c2 d2 e2"},
-}
-
-// Names lists the shapes.
-func Names() (names []string) {
-	for _, d := range definitions {
-		names = append(names, d.name)
-	}
-	return names
-}
+// MaxInstances is the most places that the shapes of a set can have together.
+const MaxInstances = 48
 
 // Shape is a group of squares whose content has a weight.
 //
@@ -53,32 +28,34 @@ type Shape struct {
 // addition serves them all.
 const lanes = 4
 
-type words [(Instances + lanes - 1) / lanes]uint64
+type words [MaxInstances / lanes]uint64
 
 // Contents holds the content of each instance.
-type Contents [len(words{}) * lanes]uint16
+type Contents [MaxInstances]uint16
 
-// Tables is the shapes, and what it takes to read them.
+// Tables is some shapes, and what it takes to read them.
 type Tables struct {
-	Shapes [len(definitions)]Shape
-	// byRow holds what the mover's discs in each row add to each instance.
-	byRow [board.Size][1 << board.Size]words
+	// ByRow holds what the mover's discs in each row add to each instance.
+	ByRow     [board.Size][1 << board.Size]words
+	Shapes    []Shape
+	Instances int
 }
 
-// Get returns the tables, which it builds on first use.
-var Get = sync.OnceValue(func() *Tables {
-	t, next := new(Tables), 0
-	for i, d := range definitions {
-		places, mirror := placesOf(strings.Fields(d.squares))
-		t.Shapes[i] = Shape{First: next, End: next + len(places)}
-		t.Shapes[i].classify(mirror)
+// New takes the squares of each shape, such as "a1 b1 c1".
+func New(shapes []string) *Tables {
+	t := new(Tables)
+	for _, names := range shapes {
+		places, mirror := placesOf(strings.Fields(names))
+		shape := Shape{First: t.Instances, End: t.Instances + len(places)}
+		shape.classify(mirror)
+		t.Shapes = append(t.Shapes, shape)
 		for _, squares := range places {
-			t.addInstance(next, squares)
-			next++
+			t.addInstance(t.Instances, squares)
+			t.Instances++
 		}
 	}
 	return t
-})
+}
 
 // placesOf returns a shape's distinct images under the eight symmetries, and
 // where its own symmetry, if it has one, takes each of its squares.
@@ -133,7 +110,7 @@ func (s *Shape) classify(mirror []int) {
 
 func (t *Tables) addInstance(instance int, squares []int) {
 	for digit, square := range squares {
-		row, worth := &t.byRow[square/board.Size], uint64(powerOf3(digit))<<(instance%lanes*16)
+		row, worth := &t.ByRow[square/board.Size], uint64(powerOf3(digit))<<(instance%lanes*16)
 		for discs := range row {
 			row[discs][instance/lanes] += uint64(discs>>(square%board.Size)&1) * worth
 		}
@@ -152,7 +129,7 @@ func (t *Tables) Read(b board.Board, c *Contents) {
 }
 
 func (t *Tables) addUp(discs uint64, sum *words) {
-	r := &t.byRow
+	r := &t.ByRow
 	r1, r2, r3, r4 := &r[0][uint8(discs)], &r[1][uint8(discs>>8)], &r[2][uint8(discs>>16)], &r[3][uint8(discs>>24)]
 	r5, r6, r7, r8 := &r[4][uint8(discs>>32)], &r[5][uint8(discs>>40)], &r[6][uint8(discs>>48)], &r[7][discs>>56]
 	for i := range sum {

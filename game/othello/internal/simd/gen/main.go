@@ -18,6 +18,9 @@ import (
 func main() {
 	finish("finishAVX2", avx2{})
 	finish("finishAVX512", avx512{})
+	readPatterns()
+	update("updateAVX2", avx2Boards{})
+	update("updateAVX512", avx512Boards{})
 	Generate()
 }
 

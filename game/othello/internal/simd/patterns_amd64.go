@@ -1,0 +1,39 @@
+package simd
+
+import (
+	"github.com/evallab/evallab/game/othello/internal/board"
+	"github.com/evallab/evallab/game/othello/internal/pattern"
+	"github.com/evallab/evallab/internal/compute/kernel"
+)
+
+// Read is [pattern.Tables.Read] on the active kernel.
+func Read(t *pattern.Tables, b board.Board, c *pattern.Contents) {
+	if kernel.Active() == kernel.Portable {
+		t.Read(b, c)
+	} else {
+		readAVX2(t, b.Own, b.Other, c)
+	}
+}
+
+// Play is [pattern.Updater.Play] on the active kernel.
+func Play(u *pattern.Updater, child, parent *pattern.State, square int, offsets *pattern.Offsets) {
+	switch kernel.Active() {
+	case kernel.AVX512:
+		updateAVX512(u, child, parent, square, offsets)
+	case kernel.AVX2:
+		updateAVX2(u, child, parent, square, offsets)
+	default:
+		u.Play(child, parent, square, offsets)
+	}
+}
+
+// The generator in gen writes these to kernels_amd64.s.
+
+//go:noescape
+func readAVX2(tables *pattern.Tables, own, other uint64, contents *pattern.Contents)
+
+//go:noescape
+func updateAVX2(updater *pattern.Updater, child, parent *pattern.State, square int, offsets *pattern.Offsets)
+
+//go:noescape
+func updateAVX512(updater *pattern.Updater, child, parent *pattern.State, square int, offsets *pattern.Offsets)

@@ -1,0 +1,7 @@
+//go:build !amd64
+
+package quantised
+
+func forward(n *network, offsets []int32, scratch *Scratch) int32 {
+	return portableForward(n, offsets, scratch)
+}

@@ -1,0 +1,78 @@
+package pvs
+
+import "github.com/evallab/evallab/game"
+
+// frame is the memory of one ply. A position is often searched several times in a row, by ProbCut
+// and with a wider window, and keeps its children meanwhile.
+type frame struct {
+	// hash is that of the position whose children these are.
+	hash     uint64
+	children []node
+	// costs orders the children, lowest first.
+	costs []Score
+	// first is the child of the table's move.
+	first node
+}
+
+func (f *frame) bestChild() Score {
+	best := -infinite
+	for i := range f.children {
+		best = max(best, -f.children[i].Value)
+	}
+	return best
+}
+
+// findChild sets f.first, and reports whether the move is legal.
+func (s *Searcher) findChild(f *frame, n *node, m game.Move) (legal bool) {
+	if f.hash != n.Hash {
+		s.budget.spend(1)
+		f.first, legal = s.position.Child(m)
+		return legal
+	}
+	for i := range f.children {
+		if f.children[i].Move == m {
+			f.first = f.children[i]
+			return true
+		}
+	}
+	return false
+}
+
+// order gives each child a cost: its value for the opponent, and some more for each reply, since
+// a move that leaves few has a small tree. Far from the leaves the value is that of a shallow search.
+func (s *Searcher) order(f *frame, n *node, depth, ply int, alpha Score) {
+	if f.hash != n.Hash {
+		f.hash, f.children = n.Hash, s.position.AppendChildren(f.children[:0])
+		s.budget.spend(len(f.children))
+	}
+	shallow, replyCost := 0, Score(T.Mob)
+	if s.isEndgame(n, depth) {
+		if replyCost = Score(T.EndMob); int(n.Empties) >= T.EndOrderFrom {
+			shallow = 1 + (int(n.Empties)-T.EndOrderFrom)*2/T.EndOrderDiv
+		}
+	} else if depth >= T.OrderFrom {
+		shallow = 1 + (depth-T.OrderFrom)*2/T.OrderDiv
+	}
+	f.costs = f.costs[:0]
+	for i := range f.children {
+		child := &f.children[i]
+		value := child.Value
+		if shallow > 0 && s.uses.shallowOrdering && len(f.children) > 1 && value < -alpha+8*128 {
+			value = s.search(child, shallow, ply+1, -infinite, -alpha+6*128)
+		}
+		f.costs = append(f.costs, value+replyCost*Score(child.Replies))
+	}
+}
+
+// pick brings the cheapest of the children from i on to i. Most nodes need only a few.
+func (f *frame) pick(i int) *node {
+	best, costs := i, f.costs
+	for k := i + 1; k < len(costs); k++ {
+		if costs[k] < costs[best] {
+			best = k
+		}
+	}
+	costs[i], costs[best] = costs[best], costs[i]
+	f.children[i], f.children[best] = f.children[best], f.children[i]
+	return &f.children[i]
+}
