@@ -19,12 +19,16 @@ type Model interface {
 	Predicts() eval.Target
 	// Fixed reports whether every repeat has the same weights.
 	Fixed() bool
+	// KeepGames asks a ladder to keep the games of its last window, and returns how many those are. Any other model has none.
+	KeepGames() (games int)
 }
 
 // Models gives the models that are trained so far.
 type Models interface {
 	// Final returns nil for a nil model.
 	Final(m Model, repeat int) *work.Model
+	// Games returns those that a model was asked to keep.
+	Games(m Model, repeat int) []dataset.Game
 }
 
 // Scope adds the sections that these can name.

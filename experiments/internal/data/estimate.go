@@ -12,7 +12,9 @@ func (r *Records) Cost() *cost.Records {
 		Kept: r.Size(), Filter: r.describeFilter(), Sample: r.sample, SearchEmpties: r.searchEmpties, SolveEmpties: r.solveEmpties,
 		Once: r.sameInEveryRepeat(), GamesPerUnit: GamesPerUnit,
 	}
-	if r.files != nil {
+	if r.ladder != nil {
+		c.Ladder = r.ladder.String()
+	} else if r.files != nil {
 		c.Files = r.files.Games
 	}
 	return c

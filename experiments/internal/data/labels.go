@@ -74,7 +74,7 @@ func (l *Labelling) fromFile() bool { return l.Label != SearchLabel && l.Records
 
 // FilesLack reports whether the labels are to come from files that hold none of a target.
 func (l *Labelling) FilesLack(target eval.Target) bool {
-	return l.fromFile() && !slices.ContainsFunc(l.Records.root().files.Games, func(g dataset.Game) bool { return g.Of(target).Any() })
+	return l.fromFile() && l.Records.FromDatasets() && !slices.ContainsFunc(l.Records.InFiles(), func(g dataset.Game) bool { return g.Of(target).Any() })
 }
 
 // SelfTaught reports whether each stage of a model is to be labelled by searches into the next.
@@ -88,7 +88,7 @@ func (l *Labelling) Describe(s *section.Scope) (string, section.Cost) {
 	how := string(l.Label)
 	switch {
 	case l.fromFile():
-		how = "the labels in the files"
+		how = map[bool]string{false: "the labels", true: "the labels in the files"}[l.Records.FromDatasets()]
 	case l.Teacher != nil:
 		how = fmt.Sprintf("searches of depth %d by %s", l.depth, l.Teacher)
 	case l.Label == SearchLabel:

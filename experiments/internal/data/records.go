@@ -16,12 +16,13 @@ import (
 	"github.com/evallab/evallab/internal/input/config"
 )
 
-// Records is a [records.NAME] section: games from files, from another set or
+// Records is a [records.NAME] section: games from files, from another set, from a ladder or
 // from self-play, perhaps with their ends corrected.
 type Records struct {
 	config.Variant
 	files  *dataset.Collection
 	parent *Records
+	ladder Model
 	// source credits the makers of the games.
 	source string
 
@@ -40,7 +41,7 @@ var (
 	selfPlayKeys = append([]string{"games", "epsilon", "random_plies", "movetime"}, play.EngineKeys...)
 	searcherKeys = []string{"model", "depth", "nodes"}
 	// RecordsKeys lists the keys of [ReadRecords].
-	RecordsKeys = slices.Concat([]string{"files", "strict", "source", "from"}, selfPlayKeys, searcherKeys,
+	RecordsKeys = slices.Concat([]string{"files", "strict", "source", "from", "ladder"}, selfPlayKeys, searcherKeys,
 		[]string{"solve_empties", "search_empties", "min_plies", "max_plies", "min_rating", "leave_out", "sample", "validation", "test"})
 )
 
@@ -59,7 +60,7 @@ func ReadRecords(v config.Variant, t *config.Table, s *Scope) *Records {
 		test:          config.Get(t, "test", share, 0.1),
 		model:         s.SelectModel(t, "model"),
 		player:        play.Spec{Kind: play.AlphaBeta, Epsilon: config.Get(t, "epsilon", share, 0.1), Limits: play.ReadRepeatableLimits(t)},
-		leaveOut:      config.Get(t, "leave_out", forfeits, nil),
+		leaveOut:      config.Get(t, "leave_out", config.AnyNumber(config.OneOf(dataset.Forfeits()...)), nil),
 		filter: dataset.Filter{
 			MinPlies:  config.Get(t, "min_plies", ply, 0),
 			MaxPlies:  config.Get(t, "max_plies", ply, 0),
@@ -76,14 +77,6 @@ func ReadRecords(v config.Variant, t *config.Table, s *Scope) *Records {
 	r.checkFilters(t)
 	r.checkCorrection(t)
 	return r
-}
-
-// forfeits takes one or a list, which may be empty so that a sweep can try it.
-func forfeits(value any) ([]dataset.Forfeit, error) {
-	if list, isList := value.([]any); isList && len(list) == 0 {
-		return nil, nil
-	}
-	return config.OneOrMore(config.OneOf(dataset.Forfeits()...))(value)
 }
 
 func (r *Records) checkFilters(t *config.Table) {
@@ -109,12 +102,19 @@ func (r *Records) kept(games []dataset.Game) []dataset.Game {
 func (r *Records) readOrigin(t *config.Table, s *Scope) {
 	switch strict := config.Get(t, "strict", config.Bool, false); {
 	case t.Has("files"):
-		t.Ignore("because the games are read from files", append([]string{"from"}, selfPlayKeys...)...)
+		t.Ignore("because the games are read from files", append([]string{"from", "ladder"}, selfPlayKeys...)...)
 		r.files = r.readFiles(t, s, strict)
 	case t.Has("from"):
-		t.Ignore("because the games come from another set", append([]string{"strict", "validation", "test"}, selfPlayKeys...)...)
+		t.Ignore("because the games come from another set", append([]string{"strict", "ladder", "validation", "test"}, selfPlayKeys...)...)
 		if r.parent = s.SelectRecords(t, "from"); r.parent != nil {
 			r.source = cmp.Or(r.source, r.parent.source)
+		}
+	case t.Has("ladder"):
+		t.Ignore("because the games are a ladder's", append([]string{"strict"}, selfPlayKeys...)...)
+		if r.ladder = s.SelectModel(t, "ladder"); r.ladder != nil {
+			if r.games = r.ladder.KeepGames(); r.games == 0 {
+				t.Fail("ladder", "%s is no ladder", r.ladder)
+			}
 		}
 	case t.Has("command"):
 		t.Ignore("because an engine plays the games", "strict", "model", "epsilon")
@@ -136,13 +136,15 @@ func (r *Records) readOrigin(t *config.Table, s *Scope) {
 
 func (r *Records) checkCorrection(t *config.Table) {
 	switch {
+	case r.corrected() && r.root().ladder != nil:
+		t.Fail("", "a ladder's games come with their labels, and cannot be corrected")
 	case r.corrected() && r.Labelled():
 		t.Fail("", "the files hold labelled positions, not games, and cannot be corrected")
 	case r.searchEmpties > 0 && r.model == nil:
 		t.Fail("search_empties", "needs a model to search with")
 	case r.searchEmpties > 0 && r.searchEmpties <= r.solveEmpties:
 		t.Fail("search_empties", "must be above solve_empties, %d, from where the solver plays", r.solveEmpties)
-	case r.searchEmpties == 0 && (t.Has("files") || t.Has("from")):
+	case r.searchEmpties == 0 && (t.Has("files") || t.Has("from") || t.Has("ladder")):
 		r.player, r.model = play.Spec{Kind: play.Random}, nil
 		t.Ignore("because no game is played or replayed by a search", searcherKeys...)
 	}
@@ -189,7 +191,7 @@ func (r *Records) readFiles(t *config.Table, s *Scope, strict bool) *dataset.Col
 }
 
 // Needs returns the sections that must be made first. Any may be nil.
-func (r *Records) Needs() []config.Named { return []config.Named{r.parent, r.model} }
+func (r *Records) Needs() []config.Named { return []config.Named{r.parent, r.ladder, r.model} }
 
 // root returns the set that the games first come from.
 func (r *Records) root() *Records {
@@ -204,11 +206,14 @@ func (r *Records) InFiles() []dataset.Game {
 	return cmp.Or(r.root().files, &dataset.Collection{}).Games
 }
 
-// Labelled reports whether the files hold labelled positions, and not games.
-func (r *Records) Labelled() bool { return r.root().files != nil && r.root().files.Labelled }
+// Labelled reports whether the positions come with labels: from a ladder, or from files that hold no games.
+func (r *Records) Labelled() bool { return r.root().ladder != nil || r.FromDatasets() }
+
+// FromDatasets reports whether they come from such files.
+func (r *Records) FromDatasets() bool { return r.root().files != nil && r.root().files.Labelled }
 
 // Lacks reports whether no game can fall into a part.
-func (r *Records) Lacks(part dataset.Part) bool { return r.Share(part) <= 0 && !r.Labelled() }
+func (r *Records) Lacks(part dataset.Part) bool { return r.Share(part) <= 0 && !r.FromDatasets() }
 
 // RandomPlies returns how many moves at the start of each game are random ones, before a player takes over.
 func (r *Records) RandomPlies() int {

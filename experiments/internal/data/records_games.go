@@ -50,6 +50,11 @@ func (e Env) Make(ctx context.Context, r *Records) error {
 			games = r.files.Games
 		case r.parent != nil:
 			games = e.Datasets[r.parent][repeat].games
+		case r.ladder != nil:
+			games = slices.Clone(e.Models.Games(r.ladder, repeat))
+			for i := range games {
+				games[i].Part = "" // which is this set's to decide
+			}
 		case r.player.Engine != nil:
 			games = make([]dataset.Game, r.games)
 			plays = append(plays, e.engineGameJobs(r, repeat, games)...)

@@ -20,6 +20,8 @@ func (r *Records) Describe() string {
 	switch {
 	case r.parent != nil:
 		parts = append(parts, "the games of "+r.parent.String())
+	case r.ladder != nil:
+		parts = append(parts, "the last "+section.Count(r.games, "game")+" of "+r.ladder.String()+", with their labels")
 	case r.files != nil:
 		parts = append(parts, section.Count(len(r.files.Games), "game")+" from "+section.Count(len(r.files.Checksums), "file"))
 	case r.player.Kind == play.Random:

@@ -10,6 +10,7 @@ import (
 	"github.com/evallab/evallab/experiments/internal/section"
 	"github.com/evallab/evallab/experiments/internal/work"
 	"github.com/evallab/evallab/internal/console/progress"
+	"github.com/evallab/evallab/internal/fit/dataset"
 	"github.com/evallab/evallab/internal/fit/param"
 	"github.com/evallab/evallab/internal/input/config"
 	"github.com/evallab/evallab/internal/report"
@@ -69,10 +70,12 @@ type Ref = config.Named
 type ModelInfo struct {
 	Features eval.FeatureSet
 	Target   eval.Target
-	// Hidden is a perceptron's number of hidden units. Network and Search are nil as in [eval.Model].
+	// Hidden is a perceptron's number of hidden units. Network, Search and PVS are nil as in [eval.Model],
+	// but the cuts of a model that is yet to be trained are not known.
 	Hidden  int
 	Network *eval.Network
 	Search  *eval.Search
+	PVS     *eval.PVS
 
 	// Loaded is nil unless the model needs no training.
 	Loaded *eval.Model
@@ -81,6 +84,8 @@ type ModelInfo struct {
 	// HasCurve and Iterations say that [Trained] will have those.
 	HasCurve   bool
 	Iterations int
+	// Window is the number of labelled games that it can hand on to a set of records.
+	Window int
 	// HasIntervals says that its own tables have intervals even in a single repeat.
 	HasIntervals bool
 }
@@ -123,6 +128,8 @@ type Trained struct {
 	Curve []work.Snapshot
 	// Iterations starts with the model before any. A player can take one of them.
 	Iterations []*work.Model
+	// Games are those of the window, if the model keeps them.
+	Games []dataset.Game
 	// CoreSeconds is for the manifest: the time up to each point of the training.
 	CoreSeconds []float64
 	// Partial, unless empty, says how far it got, such as "3 of 10 generations". A learner may

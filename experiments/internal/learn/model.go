@@ -20,6 +20,8 @@ type Model struct {
 	ModelInfo
 	Learner Learner
 	Kind    *Kind
+	// KeepsGames says that a set of records takes the games of its window.
+	KeepsGames bool
 	// table is where to report a mistake that shows only once all is read.
 	table *config.Table
 }
@@ -96,6 +98,12 @@ func (m *Model) Predicts() eval.Target { return m.Target }
 
 // Fixed implements [data.Model].
 func (m *Model) Fixed() bool { return m.Loaded != nil }
+
+// KeepGames implements [data.Model].
+func (m *Model) KeepGames() (games int) {
+	m.KeepsGames = true
+	return m.Window
+}
 
 // Wide reports whether the model is trained on all the cores, with no other beside it.
 func (m *Model) Wide() bool {

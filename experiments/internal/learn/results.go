@@ -7,6 +7,7 @@ import (
 	"github.com/evallab/evallab/experiments/internal/data"
 	"github.com/evallab/evallab/experiments/internal/section"
 	"github.com/evallab/evallab/experiments/internal/work"
+	"github.com/evallab/evallab/internal/fit/dataset"
 	"github.com/evallab/evallab/internal/input/config"
 	"github.com/evallab/evallab/internal/report"
 )
@@ -36,6 +37,9 @@ func (r Results) Final(m data.Model, repeat int) *work.Model {
 	}
 	return r.trained[m][repeat].Model
 }
+
+// Games implements [data.Models].
+func (r Results) Games(m data.Model, repeat int) []dataset.Game { return r.trained[m][repeat].Games }
 
 // Only returns the results with other Models.
 func (r Results) Only(models []*Model) Results {

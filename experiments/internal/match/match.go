@@ -122,6 +122,8 @@ func ReadMatch(v config.Variant, t *config.Table, s *Scope) *Match {
 		p := &Player{Variant: model.Variant, Spec: play.Spec{Kind: play.AlphaBeta}, Learned: model}
 		if model.Search != nil && !t.Has("depth") { // a depth is alpha-beta's limit alone
 			p.Spec = play.Tree(*model.Search, play.Limits{})
+		} else if model.PVS != nil {
+			p.Spec = play.PVSOf(*model.PVS, play.Limits{})
 		}
 		candidates = append(candidates, p)
 	}

@@ -6,6 +6,8 @@ import (
 
 	"github.com/evallab/evallab/eval"
 	"github.com/evallab/evallab/internal/search"
+	"github.com/evallab/evallab/internal/search/incremental"
+	"github.com/evallab/evallab/internal/search/pvs"
 	"github.com/evallab/evallab/internal/storage"
 	"github.com/evallab/evallab/internal/storage/pack"
 )
@@ -38,24 +40,38 @@ type Model struct {
 	Snapshot
 	// Checksum is that of the model's file.
 	Checksum string
-	// evaluators compiles the model when it is first needed.
+	// These compile the model when they are first needed.
 	evaluators func() func() eval.Evaluator
+	positions  func() func() incremental.Position
 }
 
 // NewModel copies a model as it is now, and refuses one that could not be saved.
 func NewModel(m *eval.Model) (*Model, error) {
 	s := NewSnapshot(0, m)
 	file, err := s.Unpack().Encode()
-	return &Model{s, storage.Checksum(file), sync.OnceValue(func() func() eval.Evaluator { return s.Unpack().Evaluators() })}, err
+	return newModel(s, storage.Checksum(file), s.Unpack), err
+}
+
+func newModel(s Snapshot, checksum string, whole func() *eval.Model) *Model {
+	return &Model{
+		Snapshot: s, Checksum: checksum,
+		evaluators: sync.OnceValue(func() func() eval.Evaluator { return whole().Evaluators() }),
+		positions:  sync.OnceValue(func() func() incremental.Position { return incremental.Positions(whole()) }),
+	}
 }
 
 // ForPlay wraps a model that only needs to play, which spares its checksum and packing.
 func ForPlay(m *eval.Model) *Model {
-	return &Model{Snapshot: Snapshot{Header: *m}, evaluators: sync.OnceValue(m.Evaluators)}
+	return newModel(Snapshot{Header: *m}, "", func() *eval.Model { return m })
 }
 
 // Evaluator returns a new one, for one goroutine.
 func (m *Model) Evaluator() eval.Evaluator { return m.evaluators()() }
+
+// NewPVS returns a searcher with no limits, for one goroutine.
+func (m *Model) NewPVS(settings pvs.Settings) *pvs.Searcher {
+	return pvs.New(m.positions()(), incremental.ScaleOf(&m.Header), settings)
+}
 
 // Guide returns the model's values and policy, for one goroutine.
 func (m *Model) Guide(wantsPolicy bool) *search.Guide {

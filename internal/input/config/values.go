@@ -171,6 +171,16 @@ func OneOrMore[T any](item Type[T]) Type[[]T] {
 	}
 }
 
+// AnyNumber is [OneOrMore] that also takes an empty list, so that a sweep can try none.
+func AnyNumber[T any](item Type[T]) Type[[]T] {
+	return func(value any) ([]T, error) {
+		if items, isList := value.([]any); isList && len(items) == 0 {
+			return nil, nil
+		}
+		return OneOrMore(item)(value)
+	}
+}
+
 // Set takes a list with at least one item, and none twice.
 func Set[T comparable](item Type[T]) Type[[]T] {
 	return Where(List(item), func(list []T) error {

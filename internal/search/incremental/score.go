@@ -81,6 +81,14 @@ func (s Scale) OfOutcome(o game.Outcome) Score {
 	return Score(2*o.Result-1)*s.win + Score(max(-maxStones, min(maxStones, o.StoneDiff)))*Stone
 }
 
+// Outcome returns how a game ends, if a score is beyond every evaluation. No score in stones is.
+func (s Scale) Outcome(score Score) (o game.Outcome, decided bool) {
+	if score < 0 {
+		return game.Outcome{StoneDiff: int((score + s.win) / Stone)}, s.win > 0 && score <= -s.win
+	}
+	return game.Outcome{Result: 1, StoneDiff: int((score - s.win) / Stone)}, s.win > 0 && score >= s.win
+}
+
 // OfStones returns the score of a game that is won by stones.
 func (s Scale) OfStones(stones int) Score {
 	return Score(max(-1, min(1, stones)))*s.win + Score(stones)*Stone

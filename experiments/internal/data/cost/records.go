@@ -13,7 +13,8 @@ import (
 // Records is a set of records.
 type Records struct {
 	Name string
-	// The games come from Files or Parent, or if both are nil Player plays them.
+	// The games come from Files, Parent or the Ladder of that name, or else Player plays them.
+	Ladder string
 	Files  []dataset.Game
 	Parent *Records
 	Player play.Spec
@@ -35,6 +36,8 @@ func (r *Records) Games(p *probe.Prober) *probe.Games {
 		return r.Parent.Games(p)
 	case r.Files != nil:
 		return p.GamesFrom(r.Name, r.Files)
+	case r.Ladder != "":
+		return p.PlayedGames()
 	case r.Player.Kind == play.Random:
 		return p.RandomGames()
 	default:
@@ -50,6 +53,8 @@ func (r *Records) originKey(g game.Game) string {
 		return r.Parent.Key(g)
 	case r.Files != nil:
 		return fmt.Sprintf("files %p", r.Files) // which are read once for all sets that name them
+	case r.Ladder != "":
+		return "ladder " + r.Ladder
 	default:
 		return fmt.Sprint(probe.SpecKey(r.Player), r.Model, r.RandomPlies, min(r.Played, r.GamesPerUnit(g, 0, 0)))
 	}
@@ -74,7 +79,7 @@ func (r *Records) Key(g game.Game) string {
 func (r *Records) Estimate(p *probe.Prober) (costs []probe.Cost) {
 	const step = "records"
 	games := r.Games(p)
-	if r.Parent == nil && r.Files == nil {
+	if r.Parent == nil && r.Files == nil && r.Ladder == "" {
 		player, perUnit := probe.Player{Spec: r.Player, Model: p.StandInFor(r.Model), Name: "of records " + r.Name}, r.GamesPerUnit(p.Game, 0, 0)
 		if player.Engine != nil {
 			perUnit = 1

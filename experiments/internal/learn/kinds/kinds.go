@@ -7,6 +7,7 @@ import (
 	"github.com/evallab/evallab/experiments/internal/learn/fixed"
 	"github.com/evallab/evallab/experiments/internal/learn/ladder"
 	"github.com/evallab/evallab/experiments/internal/learn/online"
+	"github.com/evallab/evallab/experiments/internal/learn/probcut"
 	"github.com/evallab/evallab/experiments/internal/learn/sibling"
 	"github.com/evallab/evallab/experiments/internal/learn/spsa"
 )
@@ -19,4 +20,5 @@ var All = []*learn.Kind{
 	spsa.Kind,
 	ladder.Kind,
 	sibling.Kind,
+	probcut.Kind,
 }

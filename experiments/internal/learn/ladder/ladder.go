@@ -1,13 +1,15 @@
 // Package ladder is AlphaZero-style self-play: in each generation the champion plays games by
-// tree search, the latest network learns from a window of them, and a gating match picks the champion.
+// PUCT or PVS, the latest network learns from a window of them, and a gating match picks the champion.
 package ladder
 
 import (
 	"fmt"
 	"math"
 
+	"github.com/evallab/evallab/eval"
 	"github.com/evallab/evallab/eval/policy"
 	"github.com/evallab/evallab/experiments/internal/learn"
+	"github.com/evallab/evallab/experiments/internal/learn/probcut"
 	"github.com/evallab/evallab/experiments/internal/section"
 	"github.com/evallab/evallab/experiments/internal/work"
 	"github.com/evallab/evallab/experiments/internal/work/play"
@@ -20,18 +22,18 @@ import (
 // Kind is the learner "ladder".
 var Kind = &learn.Kind{
 	Names: []string{"ladder"},
-	Keys: append([]string{"label", "from", "policy", "generations", "games", "window", "simulations", "candidates",
+	Keys: append([]string{"label", "from", "policy", "generations", "games", "window", "search", "simulations", "candidates", "nodes", "epsilon",
 		"random_plies", "lambda", "solve_empties", "gate_games", "rating_games", "play"}, learn.NetworkKeys...),
 	Noun:  "a ladder",
 	Parse: parse,
-	Units: []work.Kind{selfPlayOp, learn.NetworkOp, play.BatchOp},
+	Units: []work.Kind{selfPlayOp, learn.NetworkOp, play.BatchOp, probcut.SamplesOp},
 	Step:  "ladders", Wide: true,
 	Tables: tables,
 	Plots:  []learn.Plot{eloPlot("elo_by_generation", false), eloPlot("elo_by_time", true)},
 }
 
 type learner struct {
-	// The simulations and the learning rate are set for each generation.
+	// The simulations and the learning rate are set for each generation. PVS counts its nodes as simulations.
 	selfPlay           selfPlaySettings
 	fit                fit.NetworkSettings
 	simulations, alpha schedule
@@ -45,17 +47,14 @@ type learner struct {
 }
 
 func parse(t *config.Table, s learn.Scope) learn.Learner {
-	const maxSimulations = 1_000_000
 	l := &learner{
 		generations: config.Get(t, "generations", config.Int(1, 1000), 10),
 		games:       config.Get(t, "games", config.Int(1, section.MaxGames), 2000),
 		window:      config.Get(t, "window", config.Int(1, 1000), 4),
 		gateGames:   config.Get(t, "gate_games", section.MatchGames(0), 200),
 		ratingGames: config.Get(t, "rating_games", section.MatchGames(0), 100),
-		simulations: readSchedule(t, "simulations", config.Int(2, maxSimulations), 64),
 		alpha:       readSchedule(t, "alpha", learn.LearningRate, learn.DefaultLearningRate),
 		selfPlay: selfPlaySettings{
-			Candidates:   config.Get(t, "candidates", config.Int(1, maxSimulations), 32),
 			RandomPlies:  config.Get(t, "random_plies", config.Int(1, section.MaxPly), 4),
 			Lambda:       config.Get(t, "lambda", config.Between(0, 1), 0.8),
 			SolveEmpties: s.ReadEmpties(t, "solve_empties"),
@@ -67,9 +66,12 @@ func parse(t *config.Table, s learn.Scope) learn.Learner {
 	if config.Get(t, "label", config.OneOf(tdmc.Result, tdmc.FinalStoneDiff), tdmc.Result) == tdmc.FinalStoneDiff {
 		l.fit.Loss = fit.Squared
 	}
-	l.info = learn.ModelInfo{Features: s.Features, Target: l.fit.Loss.Target(), Search: new(learn.DefaultSearch), HasIntervals: true}
-	if t.Has("play") {
-		*l.info.Search = learn.ReadSearch(t.Inner("play", learn.SearchKeys), s.Scope.Scope, learn.DefaultSearch)
+	l.info = learn.ModelInfo{Features: s.Features, Target: l.fit.Loss.Target(), HasIntervals: true, Window: l.games * min(l.window, l.generations)}
+	// Only a search that is named is recorded in the manifest, so that those of other ladders stay as they are.
+	if t.Has("search") && config.Get(t, "search", config.OneOf(play.PUCT, play.PVS), play.PUCT) == play.PVS {
+		l.readPVS(t, s)
+	} else {
+		l.readPUCT(t, s)
 	}
 	if l.from != nil {
 		l.info.Features, l.info.Network = l.from.Features, l.from.Network
@@ -81,11 +83,51 @@ func parse(t *config.Table, s learn.Scope) learn.Learner {
 	}
 	_, describes := s.Features.(policy.Describer)
 	l.info.Network = learn.ReadNetwork(t, s.Features, []int{128, 32})
-	l.info.Network.Policy = config.Get(t, "policy", config.Bool, describes)
+	l.info.Network.Policy = config.Get(t, "policy", config.Bool, describes && !l.byPVS())
 	if l.info.Network.Policy && !describes {
 		t.Fail("policy", "these features describe no moves to a policy; without one, moves are ranked by the values that they lead to")
 	}
 	return l
+}
+
+func (l *learner) readPUCT(t *config.Table, s learn.Scope) {
+	const maxSimulations = 1_000_000
+	l.simulations = readSchedule(t, "simulations", config.Int(2, maxSimulations), 64)
+	l.selfPlay.Candidates = config.Get(t, "candidates", config.Int(1, maxSimulations), 32)
+	if l.info.Search = new(learn.DefaultSearch); t.Has("play") {
+		*l.info.Search = learn.ReadSearch(t.Inner("play", learn.SearchKeys), s.Scope.Scope, learn.DefaultSearch)
+	}
+	t.Ignore(`unless the search is "pvs"`, "nodes", "epsilon")
+}
+
+func (l *learner) readPVS(t *config.Table, s learn.Scope) {
+	play.CheckPVS(t, "search", s.Game)
+	l.simulations = readSchedule(t, "nodes", config.Int(1, 100_000_000), 1000)
+	l.selfPlay.Epsilon = config.Get(t, "epsilon", config.Between(0, 1), 0.05)
+	l.info.PVS = &eval.PVS{Confidence: play.DefaultConfidence}
+	t.Ignore(`because the search is "pvs"`, "simulations", "candidates", "play")
+	if config.Get(t, "policy", config.Bool, false) {
+		t.Fail("policy", "PVS neither uses a policy nor teaches one")
+	}
+}
+
+func (l *learner) byPVS() bool { return l.info.PVS != nil }
+
+// player returns how a network plays its gates and ratings.
+func (l *learner) player(simulations int) play.Spec {
+	if l.byPVS() {
+		return play.PVSOf(*l.info.PVS, play.Limits{Nodes: simulations})
+	}
+	return play.Tree(learn.DefaultSearch, play.Limits{Nodes: simulations})
+}
+
+// samplingIn returns how a generation's ProbCut is fitted, if it searches by PVS. A full-width search
+// needs several times the nodes to get as deep.
+func (l *learner) samplingIn(generation int) probcut.Sampling {
+	if !l.byPVS() {
+		return probcut.Sampling{}
+	}
+	return probcut.Sampling{Games: min(60, l.games), Nodes: 8 * l.simulationsIn(generation)}
 }
 
 // schedule is one number for all generations, or those of the first and the last.
@@ -117,7 +159,10 @@ func (l *learner) simulationsIn(generation int) int {
 
 // trainingWork is counted as all work is here, in simulations for each move of a game.
 func (l *learner) trainingWork(generation int) float64 {
-	const simulationsAPosition = 3
+	simulationsAPosition := 3
+	if l.byPVS() {
+		simulationsAPosition = 30
+	}
 	return float64(simulationsAPosition * l.fit.Passes * l.games * min(generation, l.window))
 }
 
@@ -133,13 +178,18 @@ func (l *learner) Describe() (string, section.Cost) {
 	cost.Work = float64(cost.Games) * float64(l.simulationsIn(1))
 	for generation := 1; generation <= l.generations; generation++ {
 		cost.Games += l.gateGames
-		cost.Work += float64(float64(l.games+l.gateGames)*float64(l.simulationsIn(generation))) + l.trainingWork(generation)
+		cost.Work += float64(float64(l.games+l.gateGames)*float64(l.simulationsIn(generation))) + l.trainingWork(generation) + l.samplingIn(generation).Work()
 	}
 	simulations := fmt.Sprint(l.simulationsIn(1))
 	if last := l.simulationsIn(l.generations); last != l.simulationsIn(1) {
 		simulations += fmt.Sprint(" to ", last)
 	}
-	how := section.Phrases{fmt.Sprintf("self-taught in %s of %s at %s simulations a move, with a window of %d",
+	if l.byPVS() {
+		simulations += " nodes of PVS"
+	} else {
+		simulations += " simulations"
+	}
+	how := section.Phrases{fmt.Sprintf("self-taught in %s of %s at %s a move, with a window of %d",
 		section.Count(l.generations, "generation"), section.Count(l.games, "game"), simulations, l.window)}
 	how.AddIf(l.from != nil, "from %s", l.from)
 	return how.String(), cost

@@ -2,6 +2,7 @@ package ladder
 
 import (
 	"context"
+	"math"
 	"math/rand/v2"
 	"slices"
 
@@ -23,6 +24,9 @@ type selfPlaySettings struct {
 	Lambda float64 `json:"lambda"`
 	// SolveEmpties is from where on labels are exact.
 	SolveEmpties int `json:"solve_empties"`
+	// Nodes is 0 unless the search is PVS. Epsilon is the share of its moves that are then random.
+	Nodes   int     `json:"nodes,omitempty"`
+	Epsilon float64 `json:"epsilon,omitempty"`
 }
 
 // selfPlayer belongs to one goroutine at a time. What it played before changes no game.
@@ -44,7 +48,8 @@ func newSelfPlayer(g game.Game, model *search.Guide, tree puct.Settings, s selfP
 // step is a position's own value, before it is blended.
 type step struct {
 	search.Value
-	exact bool
+	// final keeps what came after out of the label.
+	final bool
 }
 
 // Play plays a game, and labels each position after its random moves.
@@ -83,9 +88,11 @@ func valueOf(o game.Outcome) search.Value {
 // blend labels the positions from first on, given the value of the one after the last.
 func blend(labels *dataset.Labels, first int, steps []step, later search.Value, lambda float32) {
 	for i, s := range slices.Backward(steps) {
-		if later = later.Other(); !s.exact {
+		if later = later.Other(); !s.final {
 			s.WinRate += float32(lambda * (later.WinRate - s.WinRate))
-			s.Stones += float32(lambda * (later.Stones - s.Stones))
+			if s.Stones += float32(lambda * (later.Stones - s.Stones)); math.IsNaN(float64(s.Stones)) {
+				s.Stones = later.Stones // since the search gave none
+			}
 		}
 		later = s.Value
 		labels.WinRates.Set(first+i, float64(s.WinRate))

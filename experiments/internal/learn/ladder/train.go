@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"math/rand/v2"
 	"slices"
 
 	"github.com/evallab/evallab/eval"
@@ -11,6 +12,7 @@ import (
 	"github.com/evallab/evallab/experiments/internal/learn"
 	"github.com/evallab/evallab/experiments/internal/work"
 	"github.com/evallab/evallab/experiments/internal/work/play"
+	"github.com/evallab/evallab/game"
 	"github.com/evallab/evallab/internal/arena"
 	"github.com/evallab/evallab/internal/arena/rating"
 	"github.com/evallab/evallab/internal/arena/stats"
@@ -71,20 +73,24 @@ func (l *learner) Train(ctx context.Context, env *learn.Env, repeat int) (traine
 		t.Warn(fmt.Sprintf("model %s, seed %d: no generation passed its gate, so the model is the network that the ladder started with", t.Model, t.seed))
 	}
 	m := champion.Unpack()
-	if m.Target == eval.StoneDiff {
+	if m.Target == eval.StoneDiff && !t.byPVS() {
 		fit.Calibrate(m, t.recent[len(t.recent)-1])
 	}
-	trained.Log = log
+	if trained.Log = log; env.Model.KeepsGames {
+		trained.Games = slices.Concat(t.recent...)
+	}
 	trained.Model, err = work.NewModel(m)
 	return trained, err
 }
 
 func (t *trainer) firstNetwork(repeat int) *eval.Model {
 	if t.from == nil {
-		return fit.NewNetwork(t.Game, t.info.Features, *t.info.Network, t.info.Target, t.seed)
+		m := fit.NewNetwork(t.Game, t.info.Features, *t.info.Network, t.info.Target, t.seed)
+		m.PVS = t.info.PVS
+		return m
 	}
 	m := t.Models.Final(t.from, repeat).Unpack()
-	m.Target, m.Search, m.Sigmoids = t.info.Target, nil, learn.Sigmoids(m.Features, 1)
+	m.Target, m.Search, m.PVS, m.Sigmoids = t.info.Target, nil, t.info.PVS, learn.Sigmoids(m.Features, 1)
 	return m
 }
 
@@ -102,7 +108,7 @@ func (t *trainer) advance(ctx context.Context, number int, champion, latest *wor
 	m, history, err := t.TrainNetwork(ctx, latest, slices.Concat(t.recent...), s, &t.clock, t.trainingWork(number))
 	if err == nil {
 		g.errors = history.Curve[history.Kept].Training
-		next, err = work.NewModel(m)
+		next, err = t.readyToPlay(ctx, number, m, games)
 	}
 	if err != nil {
 		return nil, g, err
@@ -116,6 +122,20 @@ func (t *trainer) advance(ctx context.Context, number int, champion, latest *wor
 		t.Status(fmt.Sprintf("generation %d, %s Elo against the champion", number, report.FormatElo(rating.Elo(g.gate.Score))))
 	}
 	return next, g, err
+}
+
+// readyToPlay gives a network that plays by PVS what that needs: win rates for its stones, and ProbCut.
+func (t *trainer) readyToPlay(ctx context.Context, number int, m *eval.Model, games []dataset.Game) (*work.Model, error) {
+	const enoughGames = 2000
+	if t.byPVS() && m.Target == eval.StoneDiff {
+		m.Sigmoids = slices.Clone(m.Sigmoids)
+		fit.Calibrate(m, games[:min(enoughGames, len(games))])
+	}
+	next, err := work.NewModel(m)
+	if err != nil || !t.byPVS() {
+		return next, err
+	}
+	return t.samplingIn(number).Fit(ctx, t.Env, next, *t.info.PVS, stream.Seed(t.seed, "ladder probcut", number), &t.clock)
 }
 
 // selfPlayInput asks for the games from From up to To of a generation.
@@ -139,7 +159,14 @@ var selfPlayOp = work.Unit("lessons", 1, work.Timed(func(ctx context.Context, w 
 	if err != nil {
 		return nil, err
 	}
-	player := newSelfPlayer(w.Game, model.Guide(true), in.Tree, in.Settings)
+	var player interface {
+		Play(context.Context, *rand.Rand) (game.Record, dataset.Labels, error)
+	}
+	if in.Settings.Nodes > 0 {
+		player = newPVSSelfPlayer(w.Game, model, in.Settings)
+	} else {
+		player = newSelfPlayer(w.Game, model.Guide(true), in.Tree, in.Settings)
+	}
 	return work.Collect(w, c, in.To-in.From, nil, func(i int) (selfPlayGame, error) {
 		record, labels, err := player.Play(ctx, stream.New(in.Seed, "lesson", in.From+i))
 		if err != nil {
@@ -151,12 +178,16 @@ var selfPlayOp = work.Unit("lessons", 1, work.Timed(func(ctx context.Context, w 
 
 // selfPlayJobs returns the jobs that fill in a generation's games.
 func (t *trainer) selfPlayJobs(number int, champion *work.Model, games []dataset.Game) (jobs []work.Job) {
-	const simulationsPerUnit = 32
-	in := selfPlayInput{Game: t.Game.Name(), Model: champion.Checksum, Tree: puct.SettingsOf(learn.DefaultSearch), Settings: t.selfPlay, Seed: stream.Seed(t.seed, "lessons", number)}
-	in.Settings.Simulations = t.simulationsIn(number)
-	for chunk := range slices.Chunk(games, max(1, data.GamesPerUnit(t.Game, 0, 0)*simulationsPerUnit/max(simulationsPerUnit, in.Settings.Simulations))) {
+	in := selfPlayInput{Game: t.Game.Name(), Model: champion.Checksum, Settings: t.selfPlay, Seed: stream.Seed(t.seed, "lessons", number)}
+	simulations, simulationsPerUnit := t.simulationsIn(number), 32
+	if t.byPVS() {
+		in.Settings.Nodes, simulationsPerUnit = simulations, 2000
+	} else {
+		in.Settings.Simulations, in.Tree = simulations, puct.SettingsOf(learn.DefaultSearch)
+	}
+	for chunk := range slices.Chunk(games, max(1, data.GamesPerUnit(t.Game, 0, 0)*simulationsPerUnit/max(simulationsPerUnit, simulations))) {
 		in.From, in.To = in.To, in.To+len(chunk)
-		amount := float64(len(chunk)) * float64(in.Settings.Simulations)
+		amount := float64(len(chunk)) * float64(simulations)
 		jobs = append(jobs, selfPlayOp.TimedJob(t.Runner, &t.clock, in, work.With(champion), amount, func(stored []selfPlayGame) (err error) {
 			for i := 0; i < len(stored) && err == nil; i++ {
 				chunk[i], err = dataset.Parse(t.Game, stored[i].Line)
@@ -170,8 +201,8 @@ func (t *trainer) selfPlayJobs(number int, champion *work.Model, games []dataset
 
 // matchJobs returns the jobs that fill in the pairs of a match between two networks.
 func (t *trainer) matchJobs(one, other *work.Model, simulations int, seed uint64, pairs []arena.Pair, clock *work.Clock) (jobs []work.Job) {
-	tree := play.Tree(learn.DefaultSearch, play.Limits{Nodes: simulations})
-	in := play.PairInput{Game: t.Game.Name(), Player: tree.With(one).Spec, Opponent: tree.With(other).Spec, RandomPlies: t.selfPlay.RandomPlies, Seed: seed}
+	player := t.player(simulations)
+	in := play.PairInput{Game: t.Game.Name(), Player: player.With(one).Spec, Opponent: player.With(other).Spec, RandomPlies: t.selfPlay.RandomPlies, Seed: seed}
 	for chunk := range slices.Chunk(pairs, play.PairsPerBatch) {
 		batch, amount := play.BatchInput{PairInput: in, Pairs: len(chunk)}, 2*float64(len(chunk))*float64(simulations)
 		jobs = append(jobs, play.BatchOp.TimedJob(t.Runner, clock, batch, work.With(one, other), amount, func(stored []play.Pair) error {

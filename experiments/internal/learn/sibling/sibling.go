@@ -117,7 +117,7 @@ func (l *learner) places() (places [][]int) {
 func (l *learner) Link(t *config.Table, s *data.Scope) {
 	switch l.records = s.SelectRecords(t, "records"); {
 	case l.records == nil:
-	case l.records.Labelled():
+	case l.records.FromDatasets():
 		t.Fail("records", "the files of %s hold labelled positions, and siblings need the moves of games", l.records)
 	case l.records.Lacks(dataset.Training):
 		t.Fail("records", "%s keeps no games for training", l.records)

@@ -13,6 +13,7 @@ import (
 	"github.com/evallab/evallab/experiments/internal/work/play"
 	"github.com/evallab/evallab/game"
 	"github.com/evallab/evallab/internal/input/config"
+	"github.com/evallab/evallab/internal/search/pvs"
 )
 
 // Player is a [player.NAME] section, a model that a match names directly, or one range of a scan.
@@ -40,7 +41,7 @@ var (
 )
 
 // Keys lists the keys of [Read].
-var Keys = slices.Concat([]string{"kind", "model", "iteration", "epsilon", "rollouts", "solve_empties", "stone_value", "width", "policy"},
+var Keys = slices.Concat([]string{"kind", "model", "iteration", "epsilon", "rollouts", "solve_empties", "stone_value", "width", "policy", "confidence", "without"},
 	play.LimitKeys, timeKeys, chanceKeys, []string{"simulations", "exploration", "estimate_visits", "keep_alive"}, play.EngineKeys, spsa.EngineKeys)
 
 // Read reads a section.
@@ -49,7 +50,7 @@ func Read(v config.Variant, t *config.Table, s *section.Scope, models []*learn.M
 		t.Fail("", "a model has this name too, and a match could not tell them apart")
 	}
 	t.Require("kind")
-	kinds := config.OneOf(play.Random, play.Greedy, play.MonteCarlo, play.AlphaBeta, play.UCT, play.PUCT, play.GTP, play.USI)
+	kinds := config.OneOf(play.Random, play.Greedy, play.MonteCarlo, play.AlphaBeta, play.PVS, play.UCT, play.PUCT, play.GTP, play.USI)
 	p := &Player{Variant: v, Spec: play.Spec{Kind: config.Get(t, "kind", kinds, play.Random), SolveEmpties: s.ReadEmpties(t, "solve_empties")}}
 	if p.searches() || p.Kind == play.Greedy {
 		t.Require("model")
@@ -66,6 +67,8 @@ func Read(v config.Variant, t *config.Table, s *section.Scope, models []*learn.M
 		p.Rollouts, used = config.Get(t, "rollouts", config.Int(1, section.MaxRollouts), 100), append(used, "rollouts")
 	case play.AlphaBeta:
 		used = append(used, p.readAlphaBeta(t, s.Game)...)
+	case play.PVS:
+		used = append(used, p.readPVS(t, s)...)
 	case play.PUCT:
 		used = append(used, p.readPUCT(t, s)...)
 	case play.UCT:
@@ -121,6 +124,19 @@ func (p *Player) readAlphaBeta(t *config.Table, g game.Game) (used []string) {
 	return append(used, "width", "policy")
 }
 
+func (p *Player) readPVS(t *config.Table, s *section.Scope) (used []string) {
+	play.CheckPVS(t, "kind", s.Game)
+	p.Limits, p.Disabled = play.ReadLimits(t), config.Get(t, "without", techniques, nil)
+	if p.Learned == nil || p.Learned.PVS == nil {
+		t.Ignore(`because the model has no statistics of ProbCut, which the learner "probcut" fits`, "confidence")
+	} else if p.Confidence = play.ReadConfidence(t, p.Learned.PVS.Confidence); !t.Has("solve_empties") {
+		p.SolveEmpties = p.Learned.PVS.SolveEmpties
+	}
+	return append([]string{"confidence", "without"}, play.LimitKeys...)
+}
+
+var techniques = config.AnyNumber(config.OneOf(pvs.Techniques()...))
+
 // readPUCT keeps the simulations as the limit on nodes, which a match can then give.
 func (p *Player) readPUCT(t *config.Table, s *section.Scope) (used []string) {
 	defaults := learn.DefaultSearch
@@ -162,7 +178,9 @@ func readChance(t *config.Table) play.Chance {
 }
 
 // searches reports whether the player takes a match's limits.
-func (p *Player) searches() bool { return p.Kind == play.AlphaBeta || p.Kind == play.PUCT }
+func (p *Player) searches() bool {
+	return p.Kind == play.AlphaBeta || p.Kind == play.PVS || p.Kind == play.PUCT
+}
 
 // VariesBySeed reports whether each repeat trains or tunes it anew.
 func (p *Player) VariesBySeed() bool {

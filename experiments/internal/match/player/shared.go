@@ -19,7 +19,10 @@ func ShareSettings(t *config.Table, s *section.Scope, key string, players []*Pla
 	shareSearch(t, s, config.Filter(players, (*Player).searches))
 	shareTime(t, config.Filter(players, (*Player).UsesTime))
 	for _, p := range players {
-		keys := map[play.Kind]string{play.AlphaBeta: "depth, nodes or movetime", play.PUCT: "nodes or movetime"}[p.Kind]
+		keys := "depth, nodes or movetime"
+		if p.Kind == play.PUCT {
+			keys = "nodes or movetime"
+		}
 		switch {
 		case p.Limits != play.Limits{} || p.HasClock():
 		case p.searches():
@@ -37,7 +40,7 @@ func shareSearch(t *config.Table, s *section.Scope, players []*Player) {
 		given := limits
 		if p.Kind == play.PUCT {
 			given.Depth = 0
-		} else {
+		} else if p.Kind == play.AlphaBeta {
 			inherit(&p.Chance, chance, &chanceUsed)
 		}
 		if !p.HasClock() {

@@ -15,6 +15,7 @@ import (
 	"github.com/evallab/evallab/internal/input/config"
 	"github.com/evallab/evallab/internal/search"
 	"github.com/evallab/evallab/internal/search/clock"
+	"github.com/evallab/evallab/internal/search/pvs"
 	"github.com/evallab/evallab/mc"
 	"github.com/evallab/evallab/selfplay"
 )
@@ -28,6 +29,7 @@ const (
 	Greedy     Kind = "greedy"
 	MonteCarlo Kind = "monte_carlo"
 	AlphaBeta  Kind = "alpha_beta"
+	PVS        Kind = "pvs"
 	UCT        Kind = "uct"
 	PUCT       Kind = "puct"
 	GTP        Kind = "gtp"
@@ -54,6 +56,9 @@ type Spec struct {
 	Width          int     `json:"width,omitempty"`
 	NoPolicy       bool    `json:"no_policy,omitempty"`
 	Engine         *Engine `json:"engine,omitempty"`
+
+	Confidence float64         `json:"confidence,omitempty"`
+	Disabled   []pvs.Technique `json:"without,omitempty"`
 }
 
 // Limits bound a search. PUCT takes the nodes for its simulations.
@@ -119,6 +124,10 @@ func (s Spec) Describe(model ...string) string {
 	parts.AddIf(s.Kind == PUCT, "exploration %v, a stone worth %v", s.Exploration, s.StoneValue)
 	parts.AddIf(s.Width > 0, "width %d", s.Width)
 	parts.AddIf(s.NoPolicy, "without its policy")
+	parts.AddIf(s.Confidence > 0, "ProbCut at %v deviations", s.Confidence)
+	for _, technique := range s.Disabled {
+		parts = append(parts, "without "+string(technique))
+	}
 	parts.AddIf(s.Noise > 0, "noise %v", s.Noise)
 	parts.AddIf(s.RandomTies, "random ties")
 	parts.AddIf(s.SolveEmpties > 0, "perfect from %d empties", s.SolveEmpties)
@@ -169,6 +178,8 @@ func (p Player) New(g game.Game) (player game.Player, searcher *search.Searcher)
 		m = unlimited(mc.Player{Rollouts: p.Rollouts})
 	case AlphaBeta:
 		m, searcher = p.newAlphaBeta()
+	case PVS:
+		m = p.newPVS()
 	case UCT:
 		m = p.newUCT()
 	case PUCT:

@@ -10,7 +10,7 @@ import (
 
 // UsesTime reports whether the player can be given a clock.
 func (s Spec) UsesTime() bool {
-	return s.Kind == AlphaBeta || s.Kind == PUCT || s.Kind == UCT || s.Engine != nil
+	return s.Kind == AlphaBeta || s.Kind == PVS || s.Kind == PUCT || s.Kind == UCT || s.Engine != nil
 }
 
 // Scores reports whether the player gives the scores that adjudication needs.
