@@ -19,14 +19,15 @@ const forcingVariable = "EVALLAB_KERNEL"
 // Kernel is an instruction set.
 type Kernel uint8
 
-// The kernels, slowest first. Each may use the instructions of those before it.
+// The kernels. Their numbers imply no order, but AVX512 may use the instructions of AVX2.
 const (
 	Portable Kernel = iota
 	AVX2
 	AVX512
+	NEON
 )
 
-var names = []string{"portable", "avx2", "avx512"}
+var names = []string{"portable", "avx2", "avx512", "neon"}
 
 func (k Kernel) String() string { return names[k] }
 
@@ -54,6 +55,8 @@ func Supported() []Kernel {
 	hasAVX512 := x.HasAVX512F && x.HasAVX512CD && x.HasAVX512BW && x.HasAVX512DQ && x.HasAVX512VL &&
 		x.HasAVX512VBMI && x.HasAVX512VBMI2 && x.HasAVX512VPOPCNTDQ && x.HasAVX512GFNI
 	switch {
+	case runtime.GOARCH == "arm64": // where Go itself requires NEON
+		return []Kernel{Portable, NEON}
 	case hasAVX2 && hasAVX512:
 		return []Kernel{Portable, AVX2, AVX512}
 	case hasAVX2:

@@ -22,13 +22,14 @@ var batches = sync.Pool{New: func() any { return new(board.Batch) }}
 
 // Rollouts implements [game.Roller].
 func Rollouts(from board.Board, seed uint64, first, n int) (tally game.Tally) {
-	finish := finishAVX512
+	var finish func(batch *board.Batch, groups int) (turns int)
 	switch kernel.Active() {
-	case kernel.Portable:
-		return portableRollouts(from, seed, first, n)
+	case kernel.AVX512:
+		finish = finishAVX512
 	case kernel.AVX2:
 		finish = finishAVX2
-	case kernel.AVX512:
+	default:
+		return portableRollouts(from, seed, first, n)
 	}
 	batch := batches.Get().(*board.Batch)
 	defer batches.Put(batch)
