@@ -6,6 +6,7 @@ package rows
 import "fmt"
 
 //go:generate go run -C gen . -out ../kernels_amd64.s
+//go:generate go run -C gen ./arm64 -out ../kernels_arm64.s
 
 // Entry is one entry of a sparse vector.
 type Entry struct {

@@ -102,6 +102,19 @@ func TestAddFixedSaturates(t *testing.T) {
 	}
 }
 
+func TestAddFixedOverflowsAlikeOnEveryKernel(t *testing.T) {
+	const width = 224
+	random := stream.New(1, "extreme rows", 0)
+	matrix := make([]int16, height*width)
+	for i := range matrix {
+		matrix[i] = []int16{math.MinInt16, math.MaxInt16, int16(random.Uint32())}[random.IntN(3)]
+	}
+	for _, value := range []float32{1, -1, 1.00001, 0.99999, 0.5, -0.5, 1e-6, -1e-4, 2.75, -300.3} {
+		entries := []Entry{{random.Int32N(height), value}, {random.Int32N(height), value}}
+		onEveryKernel(t, func() []int16 { sum := slices.Clone(matrix[:width]); AddFixed(sum, matrix, entries); return sum })
+	}
+}
+
 func TestStepIsAdam(t *testing.T) {
 	const n = 96
 	random, s := stream.New(1, "adam", 0), Step{Beta1: 0.9, Beta2: 0.99, Rate: 0.01, Epsilon: 0.001, Keep: 0.999}
