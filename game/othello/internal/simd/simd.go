@@ -8,6 +8,7 @@ import (
 )
 
 //go:generate go run -C gen . -out ../kernels_amd64.s
+//go:generate go run -C gen ./arm64 -out ../kernels_arm64.s
 
 func portableRollouts(from board.Board, seed uint64, first, n int) (tally game.Tally) {
 	for number := first; number < first+n; number++ {
