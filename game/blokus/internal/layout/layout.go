@@ -35,6 +35,12 @@ type Lane struct {
 	Cells [board.MaxAnchors + 64]board.Cell
 }
 
+// Fitting returns the entries of anchor i.
+func (l *Lane) Fitting(i uint32) board.Fitting {
+	fits := board.Placements{Low: uint64(l.Fits[0][i]) | uint64(l.Fits[1][i])<<32, High: uint64(l.Fits[2][i]) | uint64(l.Fits[3][i])<<32}
+	return board.Fitting{Fits: fits, Anchor: l.Cells[i], Facing: board.Facing(l.Facings[i])}
+}
+
 // Tables is everything that the kernels look up.
 type Tables struct {
 	// Slices serves the AVX-512 kernel: for each of [RowSlices] and each 32-bit
@@ -43,6 +49,7 @@ type Tables struct {
 
 	// Gathers and Groups serve the AVX2 kernel, which first gathers an anchor's
 	// surroundings into one bit each, then looks those up GroupSize at a time.
+	// The NEON kernel uses Groups too.
 	Gathers [board.Stride][board.Facings]Gather
 	Groups  [GroupCount][1 << GroupSize]board.Placements
 

@@ -9,6 +9,7 @@ import (
 )
 
 //go:generate go run -C gen . -out ../kernels_amd64.s
+//go:generate go run -C gen ./arm64 -out ../kernels_arm64.s
 
 func portableRollouts(from *board.Board, mover game.Side, seed uint64, first, n int) (tally game.Tally) {
 	var rollout board.Rollout

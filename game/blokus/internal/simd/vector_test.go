@@ -1,12 +1,14 @@
+//go:build amd64 || arm64
+
 package simd
 
 import (
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/evallab/evallab/game"
 	"github.com/evallab/evallab/game/blokus/internal/board"
-	"github.com/evallab/evallab/game/blokus/internal/layout"
 	"github.com/evallab/evallab/internal/compute/kernel"
 	"github.com/evallab/evallab/internal/compute/stream"
 )
@@ -43,7 +45,7 @@ func eachBoard(t *testing.T, games int, visit func(b *board.Board, mover game.Si
 func TestKernelsPlayThePortableGames(t *testing.T) {
 	for _, k := range kernel.Supported()[1:] {
 		t.Run(k.String(), func(t *testing.T) {
-			var batch layout.Batch
+			var batch lanes
 			seed := uint64(0)
 			eachBoard(t, 40, func(b *board.Board, mover game.Side) {
 				seed++
@@ -64,6 +66,35 @@ func TestKernelsPlayThePortableGames(t *testing.T) {
 						}
 					}
 				}
+			})
+		})
+	}
+}
+
+func TestKernelsFindThePortableFittings(t *testing.T) {
+	for _, k := range kernel.Supported()[1:] {
+		t.Run(k.String(), func(t *testing.T) {
+			defer kernel.Use(k)()
+			var fitter Fitter
+			eachBoard(t, 40, func(b *board.Board, mover game.Side) {
+				if got, want := fitter.Fittings(&b[mover]), b[mover].AppendFittings(nil); !slices.Equal(got, want) {
+					t.Fatalf("the fittings are %v, and %v in portable Go", got, want)
+				}
+			})
+		})
+	}
+}
+
+func TestKernelsTallyAlike(t *testing.T) {
+	for _, k := range kernel.Supported()[1:] {
+		t.Run(k.String(), func(t *testing.T) {
+			defer kernel.Use(k)()
+			n := 0
+			eachBoard(t, 2, func(b *board.Board, mover game.Side) {
+				if got, want := Rollouts(b, mover, 1, n, n%20), portableRollouts(b, mover, 1, n, n%20); got != want {
+					t.Fatalf("%d rollouts give %+v, and %+v in portable Go", n%20, got, want)
+				}
+				n++
 			})
 		})
 	}
