@@ -49,17 +49,16 @@ func scalarStore(mnemonic string) func(to Mem, r R) {
 	return func(to Mem, r R) { native(mnemonic, r.operand(), to.native()) }
 }
 
-// Loads and stores of general registers, by the number of bits. Only LoadSigned16 extends the sign.
+// Loads and stores of general registers, by the number of bits. Loads extend with zeros.
 var (
-	Load8        = scalarLoad("MOVBU")
-	Load16       = scalarLoad("MOVHU")
-	LoadSigned16 = scalarLoad("MOVH")
-	Load32       = scalarLoad("MOVWU")
-	Load64       = scalarLoad("MOVD")
-	Store8       = scalarStore("MOVB")
-	Store16      = scalarStore("MOVH")
-	Store32      = scalarStore("MOVW")
-	Store64      = scalarStore("MOVD")
+	Load8   = scalarLoad("MOVBU")
+	Load16  = scalarLoad("MOVHU")
+	Load32  = scalarLoad("MOVWU")
+	Load64  = scalarLoad("MOVD")
+	Store8  = scalarStore("MOVB")
+	Store16 = scalarStore("MOVH")
+	Store32 = scalarStore("MOVW")
+	Store64 = scalarStore("MOVD")
 )
 
 // VLoad loads a vector. An offset that is negative or no multiple of 16 must be in [-256, 255].

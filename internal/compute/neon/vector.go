@@ -68,6 +68,14 @@ func VSQXTN(l Lanes, a V) V { return narrowInto("sqxtn", 0x0e214800, l, newV(), 
 // VSQXTN2 does so into the upper half of result.
 func VSQXTN2(l Lanes, result, a V) { narrowInto("sqxtn2", 0x4e214800, l, result, a) }
 
+// VSHRN shifts a right and narrows it to the lanes l, into the lower half of the result.
+func VSHRN(l Lanes, a V, n int) V {
+	const opcode = 0x0f008400
+	result := newV()
+	word("shrn", opcode, result.half(l, opcode, rd), a.in(l+1, rn), rightBy(l, n))
+	return result
+}
+
 // VMLA adds a*b to sum.
 func VMLA(l Lanes, sum, a, b V) { binaryInto("mla", 0x4e209400|l.size(), l, sum, a, b) }
 
