@@ -34,6 +34,7 @@ linters:
       min-complexity: 30
     staticcheck:
       dot-import-whitelist:
+        - github.com/evallab/evallab/internal/compute/neon
         - github.com/mmcloughlin/avo/build
         - github.com/mmcloughlin/avo/operand
   exclusions:
@@ -41,7 +42,7 @@ linters:
       # Tests compare with the libraries, and the marks on a plot's axis are no result.
       - path: _test\.go|/strictmath/|internal/report/ticks\.go
         linters: [forbidigo]
-      # avo is meant to be imported with a dot, so that generators read as assembly.
+      # avo and neon are meant to be imported with a dot, so that generators read as assembly.
       - path: /gen/
         linters: [revive]
         text: dot-imports
