@@ -46,6 +46,13 @@ func TestPlatforms(t *testing.T) {
 		mustRun(t, exec.Command("env", "GOARCH=arm64", "go", "test", "-exec", emulator, test))
 		mustRun(t, exec.Command("go", "test", "-exec", "env GODEBUG=cpu.fma=off", test))
 	})
+	t.Run("NEON equals portable Go", func(t *testing.T) {
+		t.Parallel()
+		kernels := []string{"../internal/compute/kernel", "../internal/nn/rows", "../game/blokus/internal/simd", "../game/othello/internal/simd"}
+		// make lint sees only the files for x86-64, so the assembly is held to its prototypes here.
+		test := []string{"GOARCH=arm64", "go", "test", "-vet", "asmdecl", "-exec", emulator}
+		mustRun(t, exec.Command("env", append(test, kernels...)...))
+	})
 	for _, config := range configsOfEveryLearner(t) {
 		t.Run(filepath.Base(config), func(t *testing.T) {
 			t.Parallel()
