@@ -71,7 +71,7 @@ func TestEncodingsAtTheirLimits(t *testing.T) {
 		VSHL(l, VSSHR(l, VUSHR(l, VNEG(l, a), 1), l.bits()), l.bits()-1)
 		VUMOV(l, VDUPLane(l, VADD(l, VDUP(l, r), VLD1R(l, r)), last), last)
 	}
-	for l := B16; l < D2; l++ {
+	for l := range D2 {
 		VSQXTN2(l, VSQXTN(l, a), VADDV(l, VSMAX(l, a, b)))
 		VSMLAL(l, VUMULL(l, a, b), a, b)
 		VSMLAL2(l, VUADDW2(l, a, b), a, b)

@@ -5,11 +5,11 @@ import (
 	"slices"
 )
 
-// V is a vector register, and R a general one.
-type (
-	V struct{ *register }
-	R struct{ *register }
-)
+// V is a vector register.
+type V struct{ *register }
+
+// R is a general register.
+type R struct{ *register }
 
 // register gets its number when the function is complete. It is live from its first mention to
 // its last, and throughout any loop that it enters. So a value that passes from one iteration
