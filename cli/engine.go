@@ -13,6 +13,7 @@ import (
 	"github.com/evallab/evallab/internal/search"
 	"github.com/evallab/evallab/internal/search/analysis"
 	"github.com/evallab/evallab/internal/search/clock"
+	"github.com/evallab/evallab/internal/search/incremental"
 )
 
 func newEngineCommand() *cobra.Command {
@@ -20,7 +21,7 @@ func newEngineCommand() *cobra.Command {
 		Use:   "engine {--model MODEL | --game G}",
 		Short: "Play a model over GTP or USI, for other referees and GUIs",
 		Long: "Play a model on one thread, on stdin and stdout: over USI for shogi, and otherwise GTP. It plays by\n" +
-			"alpha-beta, or over GTP and with no --depth by its own tree search if it comes with one.\n" +
+			"the search that it comes with, PVS or PUCT, and otherwise by alpha-beta, as PUCT's models do with --depth.\n" +
 			"A search stops at the first limit that it reaches, the controller's clock included. With none,\n" +
 			"it takes a second. For GUIs, evallab with no arguments is the shogi engine if its input starts with usi.",
 		Example: "  evallab engine --game blokus --movetime 100ms\n  evallab engine --game othello --depth 4 --solve-empties 10\n  evallab engine --game shogi",
@@ -37,24 +38,36 @@ func newEngineCommand() *cobra.Command {
 			server := engine.USIServer{Game: spoken, Model: settings.Model, LoadModel: load, Limits: settings.Limits}
 			return failed(server.Serve(command.Context(), command.InOrStdin(), command.OutOrStdout()))
 		}
-		evaluator := settings.Model.Evaluator()
-		renew := func() engine.Chooser { return newChooser(settings, evaluator) }
+		newPlayer := players(settings)
+		renew := func() engine.Chooser { return newChooser(settings, newPlayer()) }
 		server := engine.Server{Game: settings.Game, Dialect: engine.DialectOf(settings.Game), NewChooser: renew}
 		return failed(server.Serve(command.Context(), command.InOrStdin(), command.OutOrStdout()))
 	}
 	return command
 }
 
-func newChooser(s analysis.Settings, evaluator eval.Evaluator) engine.Chooser {
-	player := &search.Manager{SolveEmpties: s.SolveEmpties}
-	if s.UsesTree() {
-		tree := s.NewTree(evaluator)
-		player.Search, player.SetLimits = tree, func(l search.Limits) { tree.Simulations, tree.Time = l.Nodes, l.Time }
-	} else {
-		searcher := s.NewSearcher(evaluator)
-		player.Search, player.SetLimits = searcher, searcher.SetLimits
+// players returns a maker of the model's search, for one game after another.
+func players(s analysis.Settings) func() *search.Manager {
+	if s.Model.PVS != nil {
+		searcher := s.NewPVS(incremental.Positions(s.Model)())
+		return func() *search.Manager {
+			searcher.Clear()
+			return searcher.Managed(s.Model)
+		}
 	}
-	if s.SolveEmpties > 0 {
+	evaluator := s.Model.Evaluator()
+	return func() *search.Manager {
+		if s.UsesTree() {
+			tree := s.NewTree(evaluator)
+			return &search.Manager{Search: tree, SetLimits: func(l search.Limits) { tree.Simulations, tree.Time = l.Nodes, l.Time }}
+		}
+		searcher := s.NewSearcher(evaluator)
+		return &search.Manager{Search: searcher, SetLimits: searcher.SetLimits}
+	}
+}
+
+func newChooser(s analysis.Settings, player *search.Manager) engine.Chooser {
+	if player.SolveEmpties = s.SolveEmpties; s.SolveEmpties > 0 {
 		player.Solver = search.NewSolver(s.Game)
 	}
 	return func(ctx context.Context, p game.Position, c *clock.Clock) (game.Move, error) {

@@ -17,15 +17,26 @@ import (
 
 // addModelFlags declares --model and --game, of which either will do, and returns their loader.
 func addModelFlags(command *cobra.Command) func() (*eval.Model, game.Game, error) {
+	return addModelFlagsWith(command, registry.DefaultModel, "first")
+}
+
+// addModelFlagsWith takes which of a game's embedded models stands in when none is named.
+func addModelFlagsWith(command *cobra.Command, fallback func(game.Game) (*eval.Model, error), which string) func() (*eval.Model, game.Game, error) {
+	embedded := command.Flags().String("embedded", "", "the `name` of one of the game's embedded models (default: the "+which+")")
 	path := command.Flags().String("model", "", "the model's `file` (default: the game's embedded model)")
 	must(command.MarkFlagFilename("model", "model"))
 	named := addOptionalGameFlag(command)
 	return func() (*eval.Model, game.Game, error) {
 		switch {
+		case *path != "" && *embedded != "":
+			return nil, nil, withUsage(command, errors.New("give either --model or --embedded"))
 		case *path == "" && named.Game == nil:
 			return nil, nil, errors.New(`required flag(s) "model" not set; or name a game with --game, for its embedded model`)
+		case *embedded != "":
+			model, err := registry.EmbeddedModel(named.Game, *embedded)
+			return model, named.Game, err
 		case *path == "":
-			model, err := registry.DefaultModel(named.Game)
+			model, err := fallback(named.Game)
 			if err != nil {
 				err = fmt.Errorf("%w: name one with --model", err)
 			}
@@ -54,7 +65,7 @@ func readModel(path string, g game.Game) (*eval.Model, error) {
 
 // addSearchFlags declares the model and the limits of its search, and returns their reader.
 func addSearchFlags(command *cobra.Command) func() (analysis.Settings, error) {
-	load := addModelFlags(command)
+	load := addModelFlagsWith(command, registry.StrongestModel, "strongest")
 	depth := addCountFlag(command, "depth", countFlag{lowest: 1, highest: search.MaxDepth}, "plies")
 	nodes := addCountFlag(command, "nodes", countFlag{lowest: 1, highest: 2_000_000_000}, "nodes or simulations a move")
 	moveTime := command.Flags().Duration("movetime", 0, "time a move, such as 1s or 100ms")
@@ -70,8 +81,8 @@ func addSearchFlags(command *cobra.Command) func() (analysis.Settings, error) {
 		if err := search.CheckSolvable(g); err != nil && *empties > 0 {
 			return s, err
 		}
-		if m.Search != nil && !command.Flags().Changed(solveEmptiesFlag) {
-			*empties = m.Search.SolveEmpties
+		if !command.Flags().Changed(solveEmptiesFlag) {
+			*empties = m.SolveEmpties()
 		}
 		return analysis.Settings{Game: g, Model: m, Limits: search.Limits{Depth: *depth, Nodes: *nodes, Time: *moveTime}, SolveEmpties: *empties}, nil
 	}
@@ -82,5 +93,5 @@ const solveEmptiesFlag = "solve-empties"
 // newAnalyser searches as the engine does without a clock.
 func newAnalyser(s analysis.Settings) *analysis.Analyser {
 	s.Limits = engine.MinLimits(s.Limits, search.Limits{})
-	return analysis.New(s, s.Model.Evaluator())
+	return analysis.New(s)
 }

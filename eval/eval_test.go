@@ -178,7 +178,7 @@ func TestBadModelsSayWhy(t *testing.T) {
 	}
 	for want, file := range map[string][]byte{
 		"not an evallab model file":         []byte("hello"),
-		"format version 5":                  storage.Format{Kind: "model", Version: 5}.Seal([]byte(body)),
+		"format version 6":                  storage.Format{Kind: "model", Version: 6}.Seal([]byte(body)),
 		"does not match its checksum":       storedModel(t)[:200],
 		"malformed":                         edited("{", "["),
 		`another game, "go"`:                edited("blokus", "go"),

@@ -62,12 +62,6 @@ type Model struct {
 // MaxHidden is the most hidden units that a perceptron may have.
 const MaxHidden = 1024
 
-// DefaultProvider is a [game.Game] that comes with a trained model.
-type DefaultProvider interface {
-	// DefaultModel returns a new copy of that model.
-	DefaultModel() (*Model, error)
-}
-
 // StageSize returns the number of features in each stage. Smoothing and
 // perceptrons need the stages to lie one after another, each in the same order.
 func StageSize(features FeatureSet) int { return features.Size() / features.Spec().StageCount() }

@@ -59,3 +59,8 @@ var defaultModel []byte
 // DefaultModel returns a network that taught itself from the rules alone, with its policy
 // and its search settings.
 func (g Game) DefaultModel() (*eval.Model, error) { return eval.Decode(defaultModel, g) }
+
+// EmbeddedModels calls the default model "ladder".
+func (Game) EmbeddedModels() []eval.Embedded {
+	return []eval.Embedded{{Name: "ladder", File: defaultModel}}
+}

@@ -1,7 +1,6 @@
 package othello
 
 import (
-	_ "embed" // for the default model
 	"fmt"
 	"slices"
 
@@ -54,13 +53,3 @@ func newStaged(spec eval.FeatureSpec, sizeOf func(plane string) int) *staged {
 }
 
 func (s *staged) Stage(p game.Position) int { return int(s.byDiscs[discsPlayed(boardOf(p))]) }
-
-// defaultModel was trained on the WTHOR database of the Fédération Française
-// d'Othello. docs/results.md has the command that writes it.
-//
-//go:embed default.model
-var defaultModel []byte
-
-// DefaultModel returns a perceptron that predicts the stone difference, trained on the
-// tournament games of WTHOR, the database of the Fédération Française d'Othello.
-func (g Game) DefaultModel() (*eval.Model, error) { return eval.Decode(defaultModel, g) }

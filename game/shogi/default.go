@@ -15,3 +15,8 @@ var defaultModel []byte
 // DefaultModel returns a score over the features called relations, learned by comparing
 // siblings in professional games from shogidb2.
 func (g Game) DefaultModel() (*eval.Model, error) { return eval.Decode(defaultModel, g) }
+
+// EmbeddedModels calls the default model "siblings".
+func (Game) EmbeddedModels() []eval.Embedded {
+	return []eval.Embedded{{Name: "siblings", File: defaultModel}}
+}

@@ -68,7 +68,7 @@ func TestANetworkIsExplainedWithItsPolicy(t *testing.T) {
 		t.Fatal(err)
 	}
 	record := selfplay.Opening(blokus.Game{}, 12, stream.New(1, "position", 0))
-	e := Explanation{Analyser: analysis.New(analysis.Settings{Game: blokus.Game{}, Model: m, Limits: search.Limits{Nodes: 50}}, m.Evaluator()), Moves: 2}
+	e := Explanation{Analyser: analysis.New(analysis.Settings{Game: blokus.Game{}, Model: m, Limits: search.Limits{Nodes: 50}}), Moves: 2}
 	var sum float32
 	for _, prior := range e.priors(record.End()) {
 		sum += prior

@@ -56,6 +56,7 @@ type metadata struct {
 	sigmoids                             []sigmoid
 	quantisation                         *quantisation
 	search                               *searchSettings
+	pvs                                  *eval.PVS
 }
 
 // key binds a name in the file to a field. Safetensors holds only strings, so any other value is JSON.
@@ -105,6 +106,7 @@ func (d *metadata) keys() []key {
 		inJSON("quantisation", optional, &d.quantisation, `{"type":"int16","unit":0.0009765625}`),
 		inJSON("stage_at_root", optional, &d.stageAtRoot, "false"),
 		inJSON("search", optional, &d.search, `{"exploration":1.2,"stone_value":0.01,"width":24,"solve_empties":0}`),
+		inJSON("pvs", optional, &d.pvs, `{"confidence":1.2,"solve_empties":0,"cuts":[]}`),
 	}
 }
 
@@ -113,7 +115,7 @@ func metadataOf(m *eval.Model) *metadata {
 	d := &metadata{
 		version: formatVersion, game: m.Game, features: spec.Name, target: string(m.Target), architecture: linear,
 		planes: append([]string{}, spec.Planes...), stages: append([]int{}, spec.Stages...), layers: []int{},
-		sideToMove: spec.SideToMove, stageAtRoot: m.StageAtRoot, search: (*searchSettings)(m.Search),
+		sideToMove: spec.SideToMove, stageAtRoot: m.StageAtRoot, search: (*searchSettings)(m.Search), pvs: m.PVS,
 	}
 	for _, s := range m.Sigmoids {
 		d.sigmoids = append(d.sigmoids, sigmoid{&s.Slope, &s.Offset})
@@ -132,6 +134,9 @@ func (d *metadata) format() (values map[string]string, err error) {
 		if values[k.name], err = k.format(); err != nil {
 			return nil, err
 		}
+	}
+	if d.pvs == nil { // so that the files of other models stay as they are
+		delete(values, "pvs")
 	}
 	return values, nil
 }
@@ -169,7 +174,7 @@ func (d *metadata) model() (*eval.Model, error) {
 	} else if features.Size() == 0 {
 		return nil, errors.New("the metadata names no planes")
 	}
-	m := &eval.Model{Game: d.game, Features: features, Target: eval.Target(d.target), StageAtRoot: d.stageAtRoot, Search: (*eval.Search)(d.search)}
+	m := &eval.Model{Game: d.game, Features: features, Target: eval.Target(d.target), StageAtRoot: d.stageAtRoot, Search: (*eval.Search)(d.search), PVS: d.pvs}
 	for _, s := range d.sigmoids {
 		if s.Slope == nil || s.Offset == nil {
 			return nil, errors.New("each of the metadata's sigmoids must have a slope and an offset")

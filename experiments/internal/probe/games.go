@@ -61,7 +61,7 @@ func (p *Prober) PlayedGames() *Games {
 	const maxGames, randomPlies, duration = 32, 4, 250 * time.Millisecond
 	return cached(p.games, "played", func() *Games {
 		mover := play.Spec{Kind: play.MonteCarlo, Rollouts: 8}.With(nil)
-		model := p.ModelFiles[""]
+		model := p.ModelFiles[section.ModelSource{Embedded: true}]
 		if model == nil {
 			model, _ = registry.DefaultModel(p.Game) // which a game need not have
 		}

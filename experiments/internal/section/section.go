@@ -36,13 +36,19 @@ type Scope struct {
 	// Inputs holds the checksum of each file that was read.
 	Inputs   map[string]string
 	Warnings []string
-	// ModelFiles holds the models that were read, by path, and under "" the embedded one.
-	ModelFiles map[string]*eval.Model
+	// ModelFiles holds the models that were read.
+	ModelFiles map[ModelSource]*eval.Model
+}
+
+// ModelSource is a file's path, or the name of an embedded model. The default one has no name.
+type ModelSource struct {
+	Embedded bool
+	Name     string
 }
 
 // NewScope returns the scope of a config for a game.
 func NewScope(g game.Game) *Scope {
-	s := &Scope{Game: g, Inputs: map[string]string{}, ModelFiles: map[string]*eval.Model{}}
+	s := &Scope{Game: g, Inputs: map[string]string{}, ModelFiles: map[ModelSource]*eval.Model{}}
 	for i := range 50 {
 		s.GameLengths = append(s.GameLengths, float64(len(selfplay.Opening(g, MaxPly, stream.New(0, "sample length", i)).Moves)))
 	}

@@ -112,3 +112,29 @@ func DefaultModel(g game.Game) (*eval.Model, error) {
 	}
 	return provider.DefaultModel()
 }
+
+// EmbeddedModel returns the model of that name among those that a game comes with.
+func EmbeddedModel(g game.Game, name string) (*eval.Model, error) {
+	provider, ok := g.(eval.EmbeddedProvider)
+	if !ok {
+		return nil, fmt.Errorf("%s has no embedded model with a name", g.Name())
+	}
+	var names []string
+	for _, embedded := range provider.EmbeddedModels() {
+		if embedded.Name == name {
+			return eval.Decode(embedded.File, g)
+		}
+		names = append(names, embedded.Name)
+	}
+	return nil, fmt.Errorf("%s has no embedded model %s; %s", g.Name(), text.Quote(name), text.Suggest(name, names))
+}
+
+// StrongestModel returns the strongest that a game comes with.
+func StrongestModel(g game.Game) (*eval.Model, error) {
+	if provider, ok := g.(eval.EmbeddedProvider); ok {
+		if all := provider.EmbeddedModels(); len(all) > 0 {
+			return eval.Decode(all[len(all)-1].File, g)
+		}
+	}
+	return DefaultModel(g)
+}

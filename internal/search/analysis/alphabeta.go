@@ -57,9 +57,15 @@ func (a *alphaBeta) rank(ctx context.Context, p game.Position, n int) (lines []L
 	return lines, effort, err
 }
 
-// line uses the sigmoid of the root's stage, so that a better score is never a lower win rate.
 func (a *alphaBeta) line(p game.Position, v search.Variation, depth int) Line {
-	line := Line{Moves: v.Moves, WinRate: a.Model.WinRate(p, v.Value), Lead: math.NaN(), Score: v.Value, Effort: Effort{Depth: depth}}
+	line := a.lineOf(a.evaluator, p, v)
+	line.Effort.Depth = depth
+	return line
+}
+
+// lineOf uses the sigmoid of the root's stage, so that a better score is never a lower win rate.
+func (s Settings) lineOf(evaluator eval.Evaluator, p game.Position, v search.Variation) Line {
+	line := Line{Moves: v.Moves, WinRate: s.Model.WinRate(p, v.Value), Lead: math.NaN(), Score: v.Value}
 	end := game.Record{Start: p, Moves: v.Moves}.End()
 	outcome, decided := search.Result{Value: v.Value}.Outcome()
 	if final, over := end.Outcome(); over && final.Result == 0.5 && !decided {
@@ -69,12 +75,12 @@ func (a *alphaBeta) line(p game.Position, v search.Variation, depth int) Line {
 		line.WinRate = outcome.Result
 	}
 	_, tactical := p.(game.Tactical)
-	switch network, isNetwork := a.evaluator.(eval.Forecaster); {
+	switch network, isNetwork := evaluator.(eval.Forecaster); {
 	case tactical:
-		line.Lead = max(-MatePoints, min(MatePoints, search.Centipawns(a.Model, p, v.Value)*game.PawnPoints/100))
+		line.Lead = max(-MatePoints, min(MatePoints, search.Centipawns(s.Model, p, v.Value)*game.PawnPoints/100))
 	case decided:
 		line.Lead = float64(outcome.StoneDiff)
-	case a.Model.Target == eval.StoneDiff:
+	case s.Model.Target == eval.StoneDiff:
 		line.Lead = v.Value
 	case isNetwork:
 		if _, line.Lead = network.Forecast(end); end.Mover() != p.Mover() {

@@ -1,4 +1,4 @@
-// Package analysis searches as a model's engine does, by alpha-beta, PUCT or the solver, and gives
+// Package analysis searches as a model's engine does, by alpha-beta, PVS, PUCT or the solver, and gives
 // the result in one form: lines with their values. It also finds what each move of a game loses.
 package analysis
 
@@ -6,11 +6,14 @@ import (
 	"context"
 	"fmt"
 	"strings"
+	"sync"
 
 	"github.com/evallab/evallab/eval"
 	"github.com/evallab/evallab/game"
 	"github.com/evallab/evallab/internal/search"
+	"github.com/evallab/evallab/internal/search/incremental"
 	"github.com/evallab/evallab/internal/search/puct"
+	"github.com/evallab/evallab/internal/search/pvs"
 )
 
 // Settings is a model with how its engine searches.
@@ -41,6 +44,13 @@ func (s Settings) NewSearcher(evaluator eval.Evaluator) *search.Searcher {
 	if s.Model.HasPolicy() {
 		searcher.Policy = search.NewGuide(s.Model, evaluator, true)
 	}
+	return searcher
+}
+
+// NewPVS returns its PVS, on a position that evaluates by the model.
+func (s Settings) NewPVS(position incremental.Position) *pvs.Searcher {
+	searcher := pvs.New(position, incremental.ScaleOf(s.Model), pvs.SettingsOf(s.Model))
+	searcher.Limits = s.Limits
 	return searcher
 }
 
@@ -112,18 +122,28 @@ type Analyser struct {
 	search, solver method
 }
 
-// New returns an analyser that searches with an evaluator of the model. The limits must not be empty.
-func New(s Settings, evaluator eval.Evaluator) *Analyser {
-	a := &Analyser{Settings: s}
-	if s.UsesTree() {
-		a.search = &tree{Settings: s, player: s.NewTree(evaluator)}
-	} else {
-		a.search = &alphaBeta{Settings: s, evaluator: evaluator, searcher: s.NewSearcher(evaluator)}
+// New returns an analyser. The limits must not be empty.
+func New(s Settings) *Analyser { return analysers(s)() }
+
+// analysers returns a maker of analysers that share the model's weights, for any number of goroutines.
+func analysers(s Settings) func() *Analyser {
+	evaluators := s.Model.Evaluators()
+	positions := sync.OnceValue(func() func() incremental.Position { return incremental.Positions(s.Model) })
+	return func() *Analyser {
+		a, evaluator := &Analyser{Settings: s}, evaluators()
+		switch {
+		case s.Model.PVS != nil:
+			a.search = &principalVariation{Settings: s, evaluator: evaluator, searcher: s.NewPVS(positions()())}
+		case s.UsesTree():
+			a.search = &tree{Settings: s, player: s.NewTree(evaluator)}
+		default:
+			a.search = &alphaBeta{Settings: s, evaluator: evaluator, searcher: s.NewSearcher(evaluator)}
+		}
+		if s.SolveEmpties > 0 {
+			a.solver = solver{search.NewSolver(s.Game)}
+		}
+		return a
 	}
-	if s.SolveEmpties > 0 {
-		a.solver = solver{search.NewSolver(s.Game)}
-	}
-	return a
 }
 
 func (a *Analyser) methodFor(p game.Position) method {

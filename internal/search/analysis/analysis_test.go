@@ -47,8 +47,6 @@ func blokusSettings(t *testing.T, limits search.Limits) Settings {
 	return Settings{Game: blokus.Game{}, Model: m, Limits: limits}
 }
 
-func newAnalyser(s Settings) *Analyser { return New(s, s.Model.Evaluator()) }
-
 func randomGame(g game.Game, plies int) game.Record {
 	return selfplay.Opening(g, plies, stream.New(2, "position", plies))
 }
@@ -74,7 +72,7 @@ func moveValues(evaluator eval.Evaluator, p game.Position, depth int) (values []
 func TestRanksLinesAndLossesAreThoseOfMinimax(t *testing.T) {
 	for plies := 3; plies < 50; plies += 3 {
 		depth := 1 + plies%4
-		a, p := newAnalyser(othelloSettings(t, eval.StoneDiff, search.Limits{Depth: depth})), randomGame(othello.Game{}, plies).End()
+		a, p := New(othelloSettings(t, eval.StoneDiff, search.Limits{Depth: depth})), randomGame(othello.Game{}, plies).End()
 		evaluator := a.Model.Evaluator()
 		values := moveValues(evaluator, p, depth)
 		for i, move := range p.AppendMoves(nil) {
@@ -102,7 +100,7 @@ func TestAnUnfinishedSearchComparesLikeWithLike(t *testing.T) {
 	p := randomGame(othello.Game{}, 20).End()
 	moves := p.AppendMoves(nil)
 	for nodes := 1; nodes < 1500; nodes += 1 + nodes/8 {
-		a, i := newAnalyser(othelloSettings(t, eval.StoneDiff, search.Limits{Nodes: nodes})), nodes%len(moves)
+		a, i := New(othelloSettings(t, eval.StoneDiff, search.Limits{Nodes: nodes})), nodes%len(moves)
 		m, err := a.Review(t.Context(), p, moves[i])
 		if err != nil {
 			t.Fatal(err)
@@ -117,7 +115,7 @@ func TestAnUnfinishedSearchComparesLikeWithLike(t *testing.T) {
 func TestTheSolversLossesAreThoseOfMinimax(t *testing.T) {
 	s := othelloSettings(t, eval.WinRate, search.Limits{Depth: 1})
 	s.SolveEmpties = 7
-	a, record := newAnalyser(s), randomGame(othello.Game{}, 59)
+	a, record := New(s), randomGame(othello.Game{}, 59)
 	for i, p := range record.Positions() {
 		m, err := a.Review(t.Context(), p, record.Moves[i])
 		exact := search.Empties(p) <= s.SolveEmpties
@@ -136,7 +134,7 @@ func TestTheSolversLossesAreThoseOfMinimax(t *testing.T) {
 }
 
 func TestPUCTGivesABadMoveAsManyVisitsAsTheBest(t *testing.T) {
-	a := newAnalyser(blokusSettings(t, search.Limits{Nodes: 200}))
+	a := New(blokusSettings(t, search.Limits{Nodes: 200}))
 	record, _ := blokus.Game{}.ParseLine("e10")
 	m, err := a.Review(t.Context(), record.Start, record.Moves[0])
 	if err != nil || m.WinRateLoss() < 0.2 || m.Loss() < 2 || len(m.Played.Moves) < 2 {
@@ -151,7 +149,7 @@ func TestPUCTGivesABadMoveAsManyVisitsAsTheBest(t *testing.T) {
 func TestANetworkGivesStonesUnderAlphaBetaToo(t *testing.T) {
 	record, _ := blokus.Game{}.ParseLine("e10 j5,i6,j6,k6,j7")
 	for depth := 1; depth <= 2; depth++ {
-		if line, err := newAnalyser(blokusSettings(t, search.Limits{Depth: depth})).Best(t.Context(), record.End()); err != nil || !(line.Lead < -2) {
+		if line, err := New(blokusSettings(t, search.Limits{Depth: depth})).Best(t.Context(), record.End()); err != nil || !(line.Lead < -2) {
 			t.Errorf("four tiles behind, at depth %d: %+v (%v)", depth, line, err)
 		}
 	}
@@ -165,7 +163,7 @@ func TestAMissedMateInShogi(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	a := newAnalyser(Settings{Game: g, Model: m, Limits: search.Limits{Depth: 2}})
+	a := New(Settings{Game: g, Model: m, Limits: search.Limits{Depth: 2}})
 	// The king takes the gold, which leaves Black a pawn against a gold.
 	got, err := a.Review(t.Context(), record.Start, record.Moves[0])
 	if err != nil || got.Best.WinRate != 1 || FormatMoves(record.Start, got.Best.Moves) != "G*5b" || math.Abs(got.Loss()-(MatePoints+500-128)) > 1e-6 {
@@ -205,7 +203,7 @@ func TestAnInterruptedSearchIsAnError(t *testing.T) {
 	ctx, interrupt := context.WithCancel(t.Context())
 	interrupt()
 	for _, s := range []Settings{othelloSettings(t, eval.WinRate, search.Limits{Depth: 30}), blokusSettings(t, search.Limits{Nodes: 1 << 30})} {
-		if _, err := newAnalyser(s).Rank(ctx, s.Game.Start(), 2); !errors.Is(err, context.Canceled) {
+		if _, err := New(s).Rank(ctx, s.Game.Start(), 2); !errors.Is(err, context.Canceled) {
 			t.Errorf("%s: %v", s.Game.Name(), err)
 		}
 	}

@@ -54,9 +54,9 @@ func ReviewGames(ctx context.Context, s Settings, games []Game, workers int, met
 	// The workers wait for each other at the end of a batch, and only then are its games handed on.
 	const movesPerWorker = 256
 	workers = parallel.Workers(workers)
-	analysers, evaluators := make(chan *Analyser, workers), s.Model.Evaluators()
+	idle, newAnalyser := make(chan *Analyser, workers), analysers(s)
 	for range workers {
-		analysers <- nil // until one is needed
+		idle <- nil // until one is needed
 	}
 	for len(games) > 0 {
 		var batch []Game
@@ -70,11 +70,11 @@ func ReviewGames(ctx context.Context, s Settings, games []Game, workers int, met
 			batch = append(batch, g)
 		}
 		err := parallel.For(ctx, workers, len(jobs), func(ctx context.Context, i int) error {
-			a := <-analysers
+			a := <-idle
 			if a == nil {
-				a = New(s, evaluators())
+				a = newAnalyser()
 			}
-			defer func() { analysers <- a }()
+			defer func() { idle <- a }()
 			defer meter.Add(1)
 			return jobs[i].run(ctx, a)
 		})

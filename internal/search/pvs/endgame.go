@@ -1,5 +1,10 @@
 package pvs
 
+import (
+	"github.com/evallab/evallab/game"
+	"github.com/evallab/evallab/internal/search"
+)
+
 // exactLevel is how far beyond the empties the depth of an exact search is.
 const exactLevel = 4
 
@@ -8,6 +13,14 @@ func (s *Searcher) isEndgame(n *node, depth int) bool {
 }
 
 func (s *Searcher) isExact(n *node, depth int) bool { return s.isEndgame(n, depth-exactLevel) }
+
+// Plies returns how far a search of a position to some depth looks, which is at most to the end.
+func (s *Searcher) Plies(p game.Position, depth int) int {
+	if s.solver == nil {
+		return depth
+	}
+	return min(depth, search.Empties(p))
+}
 
 // solves reports whether a node is the solver's.
 func (s *Searcher) solves(n *node, depth int) bool {

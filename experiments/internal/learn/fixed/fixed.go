@@ -4,6 +4,7 @@ package fixed
 
 import (
 	"context"
+	"encoding/json"
 	"fmt"
 	"maps"
 	"slices"
@@ -25,7 +26,7 @@ import (
 // Kind claims a section that says where its weights are.
 var Kind = &learn.Kind{
 	Claims: func(t *config.Table, _ string) bool {
-		return config.Get(t, "embedded", config.Bool, false) || t.Has("file") || t.Has("weights")
+		return readEmbedded(t).wanted || t.Has("file") || t.Has("weights")
 	},
 	Keys:  append([]string{"file", "embedded"}, GivenKeys...),
 	Noun:  "a model that needs no training",
@@ -48,9 +49,9 @@ func parse(t *config.Table, s learn.Scope) learn.Learner {
 	case t.Has("file"):
 		t.Only("on a model that is read from a file", "file")
 		l.info, l.origin = load(t, s, "file", t.Path("file")), "read from a file"
-	case config.Get(t, "embedded", config.Bool, false):
+	case readEmbedded(t).wanted:
 		t.Only("on the embedded model", "embedded")
-		l.info, l.origin = load(t, s, "embedded", ""), "embedded in evallab"
+		l.info, l.origin = load(t, s, "embedded", readEmbedded(t).name), "embedded in evallab"
 	default:
 		t.Only("on a model whose weights are given", GivenKeys...)
 		l.info, l.origin = ReadGiven(t, s), "given in the config"
@@ -59,19 +60,51 @@ func parse(t *config.Table, s learn.Scope) learn.Learner {
 	return l
 }
 
+// embedded is the value of that key. The default model has no name.
+type embedded struct {
+	wanted bool
+	name   string
+}
+
+func readEmbedded(t *config.Table) embedded {
+	return config.Get(t, "embedded", func(value any) (embedded, error) {
+		if name, isName := value.(string); isName && name != "" {
+			return embedded{true, name}, nil
+		}
+		wanted, err := config.Bool(value)
+		if err != nil {
+			err = fmt.Errorf("%w, or the name of an embedded model", err)
+		}
+		return embedded{wanted: wanted}, err
+	}, embedded{})
+}
+
+// MarshalJSON gives the manifest the value as it was written.
+func (e embedded) MarshalJSON() ([]byte, error) {
+	if e.name == "" {
+		return json.Marshal(e.wanted)
+	}
+	return json.Marshal(e.name)
+}
+
 // load reads the model that a key names, unless an earlier section has.
-func load(t *config.Table, s learn.Scope, key, path string) learn.ModelInfo {
-	m, err := s.ModelFiles[path], error(nil)
-	if m == nil && key == "embedded" {
+func load(t *config.Table, s learn.Scope, key, name string) learn.ModelInfo {
+	source := section.ModelSource{Embedded: key == "embedded", Name: name}
+	m, err := s.ModelFiles[source], error(nil)
+	switch {
+	case m != nil:
+	case !source.Embedded:
+		m, err = readFile(s, name)
+	case name == "":
 		m, err = registry.DefaultModel(s.Game)
-	} else if m == nil {
-		m, err = readFile(s, path)
+	default:
+		m, err = registry.EmbeddedModel(s.Game, name)
 	}
 	if err != nil {
 		t.Fail(key, "%v", err)
 		return learn.ModelInfo{}
 	}
-	s.ModelFiles[path] = m
+	s.ModelFiles[source] = m
 	return infoOf(m)
 }
 
