@@ -7,7 +7,6 @@ import (
 	"time"
 
 	"github.com/evallab/evallab/eval"
-	"github.com/evallab/evallab/game/blokus"
 	"github.com/evallab/evallab/game/othello"
 	"github.com/evallab/evallab/internal/compute/parallel"
 	"github.com/evallab/evallab/internal/fit/dataset"
@@ -85,19 +84,4 @@ func BenchmarkPerceptron(b *testing.B) {
 		positions += p.Passes * result.Curve[0].Training.Positions
 	}
 	b.ReportMetric(float64(positions)/b.Elapsed().Seconds(), "positions/s")
-}
-
-// BenchmarkNetwork trains Blokus's embedded network and its policy on two cores.
-func BenchmarkNetwork(b *testing.B) {
-	m, err := blokus.Game{}.DefaultModel()
-	if err != nil {
-		b.Fatal(err)
-	}
-	p, _ := networkProblem(b, 4000)
-	for p.Workers = 2; b.Loop(); {
-		if _, err := Network(b.Context(), p, m, NetworkSettings{Loss: Logistic, Auxiliary: 1, Passes: 1, Alpha: 0.001}, func(float64) {}); err != nil {
-			b.Fatal(err)
-		}
-	}
-	b.ReportMetric(float64(b.N*len(samplesOf(p.Games, dataset.Training, m.Target)))/b.Elapsed().Seconds(), "positions/s")
 }
