@@ -75,21 +75,6 @@ func meanSquaredLength(g game.Game, features eval.FeatureSet) float64 {
 	return sum / positions
 }
 
-// sample is a position with a label.
-type sample struct{ game, moves int32 }
-
-func samplesOf(games []dataset.Game, part dataset.Part, target eval.Target) (samples []sample) {
-	for number := range games {
-		g := &games[number]
-		for i, label := range *g.Of(target) {
-			if g.Part == part && i <= len(g.Record.Moves) && !math.IsNaN(float64(label)) {
-				samples = append(samples, sample{int32(number), int32(i)})
-			}
-		}
-	}
-	return samples
-}
-
 // Network trains a network further, by Adam on shuffled batches, and returns its quantised
 // weights. It uses the problem's games, workers and checkpoint. The learning rate warms up
 // and then decays linearly to 0, so there is no early stopping. Training errors are summed
@@ -98,6 +83,10 @@ func Network(ctx context.Context, p Problem, start *eval.Model, s NetworkSetting
 	t := newNetworkTrainer(p, start, s)
 	defer t.team.Close()
 	training, validation := samplesOf(p.Games, dataset.Training, start.Target), samplesOf(p.Games, dataset.Validation, start.Target)
+	t.cacheInputs(ctx, training)
+	if err := ctx.Err(); err != nil {
+		return Result{}, err
+	}
 	batches := (len(training) + networkBatch - 1) / networkBatch
 	at, steps := t.resume(), s.Passes*batches
 	if at.Curve == nil {
@@ -106,13 +95,14 @@ func Network(ctx context.Context, p Problem, start *eval.Model, s NetworkSetting
 		at.Curve[0].Training.scaleTo(len(training))
 	}
 	stepped(float64(at.Steps) / float64(max(1, steps)))
-	for order := []sample(nil); at.Steps < steps; stepped(1 / float64(steps)) {
+	for order := []int32(nil); at.Steps < steps; stepped(1 / float64(steps)) {
 		pass, batch := at.Steps/batches, at.Steps%batches
 		if order == nil || batch == 0 {
-			order = append(order[:0], training...)
+			order = inOrder(order, len(training))
 			shuffle(stream.New(s.Seed, "network pass", pass), order)
 		}
-		at.Training.merge(t.learn(order[batch*networkBatch:min(len(order), (batch+1)*networkBatch)], learningRate(s.Alpha, at.Steps, steps)))
+		picked := order[batch*networkBatch : min(len(order), (batch+1)*networkBatch)]
+		at.Training.merge(t.learn(training, picked, learningRate(s.Alpha, at.Steps, steps)))
 		if !(at.Training.Loss <= math.MaxFloat32) {
 			return Result{}, fmt.Errorf("%w in pass %d: try an alpha below %g", ErrDiverged, pass+1, s.Alpha)
 		}

@@ -3,7 +3,6 @@ package fit
 import (
 	"math"
 	"slices"
-	"sync"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
@@ -138,16 +137,10 @@ func TestNetworkGradientsAgreeWithFiniteDifferences(t *testing.T) {
 	for _, loss := range []Loss{Logistic, SigmoidSquared, Squared} {
 		s := NetworkSettings{Loss: loss, Auxiliary: 0.3}
 		trainer, gradient := newNetworkTrainer(p, m, s), make([]float64, len(m.Weights))
-		var mutex sync.Mutex
-		trainer.run(samplesOf(p.Games, dataset.Training, eval.WinRate)[:plies], true)
-		trainer.eachGradient(plies, func(l *layer, row int, rowGradient []float32) {
-			mutex.Lock()
-			defer mutex.Unlock()
-			for i, g := range rowGradient {
-				gradient[l.Offset+row*l.Width+i] = float64(g)
-			}
-			clear(rowGradient)
-		})
+		trainer.learn(samplesOf(p.Games, dataset.Training, eval.WinRate), inOrder(nil, plies), 0)
+		for i, mean := range trainer.state[meansPart] { // which one step has moved from 0 towards the gradient
+			gradient[i] = float64(mean) / (1 - beta1)
+		}
 		trainer.team.Close()
 		for number, l := range append(trainer.layers, trainer.patterns) {
 			direction := make([]float64, len(gradient))

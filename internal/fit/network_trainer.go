@@ -1,14 +1,12 @@
 package fit
 
 import (
-	"math"
+	"context"
 	"slices"
 
 	"github.com/evallab/evallab/eval"
 	"github.com/evallab/evallab/internal/compute/kernel"
 	"github.com/evallab/evallab/internal/compute/parallel"
-	"github.com/evallab/evallab/internal/compute/strictmath"
-	"github.com/evallab/evallab/internal/fit/dataset"
 	"github.com/evallab/evallab/internal/nn"
 	"github.com/evallab/evallab/internal/nn/rows"
 	"github.com/evallab/evallab/internal/storage/store"
@@ -19,7 +17,7 @@ import (
 const (
 	networkBatch = 1024
 	shards       = 16
-	strips       = 8
+	strips       = 16
 )
 
 // The parts of a trainer's state: the weights, and Adam's two moments for each.
@@ -32,8 +30,8 @@ const (
 
 type networkTrainer struct {
 	NetworkSettings
-	set        eval.FeatureSet
-	games      []dataset.Game
+	games      replayer
+	cache      inputCache
 	checkpoint *store.Checkpoint
 	shape      nn.Shape
 	team       *parallel.Team
@@ -48,21 +46,23 @@ type networkTrainer struct {
 // layer is one matrix with its part in a batch.
 type layer struct {
 	nn.Layer
-	weights []float32
-	// updates counts those of each row, since a row that a batch does not use stays as it is.
-	updates []int32
+	parameters rows.Parameters
 	// For each position of the batch: its input, and its deltas, the gradient of the loss by each sum.
 	inputs [networkBatch][]rows.Entry
 	deltas []float32
-	byRow  transposed[rows.Entry]
+	// dealt holds the terms of the gradient that each shard has for each strip.
+	dealt  [shards][strips][]dealtTerm
+	strips [strips]strip
 }
 
 func (l *layer) deltasOf(i int) []float32 { return l.deltas[i*l.Width:][:l.Width] }
 
 func newNetworkTrainer(p Problem, start *eval.Model, s NetworkSettings) *networkTrainer {
+	shape := shapeOf(start.Features, *start.Network)
+	layout := shape.Layout()
 	t := &networkTrainer{
-		NetworkSettings: s, set: start.Features, games: p.Games, checkpoint: p.Checkpoint,
-		shape: shapeOf(start.Features, *start.Network), team: parallel.NewTeam(p.Workers),
+		NetworkSettings: s, games: replayer{games: p.Games, set: start.Features, first: layout.Layers[0]},
+		checkpoint: p.Checkpoint, shape: shape, team: parallel.NewTeam(p.Workers),
 	}
 	for part := range t.state {
 		t.state[part] = kernel.HugePages[float32](len(start.Weights))
@@ -70,34 +70,47 @@ func newNetworkTrainer(p Problem, start *eval.Model, s NetworkSettings) *network
 	for i, w := range start.Weights {
 		t.state[weightsPart][i] = float32(w)
 	}
-	newLayer := func(l nn.Layer, samples int) *layer {
-		return &layer{
-			Layer: l, weights: nn.Of(l, t.state[weightsPart]),
-			updates: make([]int32, l.Rows), byRow: newTransposed[rows.Entry](l.Rows), deltas: make([]float32, samples*l.Width),
-		}
-	}
-	layout := t.shape.Layout()
 	for _, l := range layout.Layers {
-		t.layers = append(t.layers, newLayer(l, networkBatch))
+		t.layers = append(t.layers, t.newLayer(l, networkBatch))
 	}
 	if t.shape.Policy != nil {
-		t.layers = append(t.layers, newLayer(layout.Policy, networkBatch))
-		t.patterns = newLayer(layout.Patterns, shards)
+		t.layers = append(t.layers, t.newLayer(layout.Policy, networkBatch))
+		t.patterns = t.newLayer(layout.Patterns, shards)
 		// Each shard adds up the gradients of the patterns as if it were one position.
 		for i := range shards {
 			t.patterns.inputs[i] = []rows.Entry{{Value: 1}}
+			t.patterns.deal(i, i, i+1)
 		}
-		t.patterns.sortByRow(shards)
 	}
 	for i := range t.shards {
-		t.shards[i] = shard{networkTrainer: t, number: i, sums: make([]float32, max(nn.MaxUnits+1, layout.Policy.Width))}
+		t.shards[i] = shard{networkTrainer: t, number: i, replayer: t.games, sums: make([]float32, max(nn.MaxUnits+1, layout.Policy.Width))}
 	}
 	return t
 }
 
-// run returns the errors on a batch, and in training leaves its deltas in the layers.
-func (t *networkTrainer) run(batch []sample, training bool) (sum Sum) {
-	t.team.For(shards, func(i int) { t.shards[i].run(batch, i*len(batch)/shards, (i+1)*len(batch)/shards, training) })
+func (t *networkTrainer) newLayer(shape nn.Layer, positions int) *layer {
+	part := func(part int) []float32 { return nn.Of(shape, t.state[part]) }
+	l := &layer{
+		Layer: shape, deltas: kernel.HugePages[float32](positions * shape.Width),
+		parameters: rows.Parameters{Weights: part(weightsPart), Means: part(meansPart), Squares: part(squaresPart), Width: shape.Width},
+	}
+	height := (shape.Rows + strips - 1) / strips
+	for i := range l.strips {
+		l.strips[i] = strip{rows: make([]rowState, height), updates: make([]rows.Update, height+1)}
+	}
+	return l
+}
+
+// cacheInputs does nothing for a policy, which needs each sample's position anyway.
+func (t *networkTrainer) cacheInputs(ctx context.Context, samples []sample) {
+	if t.shape.Policy == nil {
+		t.cache = newInputCache(ctx, t.team, t.games, samples)
+	}
+}
+
+// run returns the errors on a batch of samples, and in training leaves its deltas in the layers.
+func (t *networkTrainer) run(samples []sample, batch []int32, training bool) (sum Sum) {
+	t.team.For(shards, func(i int) { t.shards[i].run(samples, batch, training) })
 	for i := range t.shards {
 		sum.merge(t.shards[i].errors)
 	}
@@ -105,44 +118,19 @@ func (t *networkTrainer) run(batch []sample, training bool) (sum Sum) {
 }
 
 func (t *networkTrainer) measure(samples []sample) (sum Sum) {
+	all := inOrder(nil, networkBatch)
 	for batch := range slices.Chunk(samples, networkBatch) {
-		sum.merge(t.run(batch, false))
+		sum.merge(t.run(batch, all[:len(batch)], false))
 	}
 	return sum
 }
 
-// learn takes one Adam step on a batch, and returns the errors before it.
-func (t *networkTrainer) learn(batch []sample, alpha float64) Sum {
-	const beta1, beta2, epsilon = 0.9, 0.99, 1e-3
-	sum := t.run(batch, true)
-	t.eachGradient(len(batch), func(l *layer, row int, gradient []float32) {
-		l.updates[row]++
-		step := rows.Step{Beta1: beta1, Beta2: beta2, Rate: float32(alpha), Epsilon: epsilon, Keep: float32(1 - float64(alpha*t.Decay))}
-		if n := float64(l.updates[row]); n < 500 { // the bias correction, which is near 1 after that
-			step.Rate *= float32(math.Sqrt(1-strictmath.Exp(n*strictmath.Log(beta2))) / (1 - strictmath.Exp(n*strictmath.Log(beta1))))
-		}
-		first := l.Offset + row*l.Width
-		step.Take(t.state[weightsPart][first:], t.state[meansPart][first:], t.state[squaresPart][first:], gradient)
-	})
+// learn takes one Adam step on a batch of samples, and returns the errors before it.
+func (t *networkTrainer) learn(samples []sample, batch []int32, alpha float64) Sum {
+	sum := t.run(samples, batch, true)
+	all, step := t.allLayers(), adamStep(alpha, t.Decay)
+	t.team.For(len(all)*strips, func(job int) { all[job/strips].update(job%strips, step) })
 	return sum
-}
-
-// eachGradient calls use with the gradient of each row that the batch touches. Calls may
-// overlap, and must leave the gradient cleared.
-func (t *networkTrainer) eachGradient(positions int, use func(l *layer, row int, gradient []float32)) {
-	t.team.For(len(t.layers), func(i int) { t.layers[i].sortByRow(positions) })
-	all := t.allLayers()
-	t.team.For(len(all)*strips, func(job int) {
-		l, strip := all[job/strips], job%strips
-		var gradient []float32
-		for row := strip * l.Rows / strips; row < (strip+1)*l.Rows/strips; row++ {
-			if uses := l.byRow.usesOf(row); len(uses) > 0 {
-				gradient = slices.Grow(gradient[:0], l.Width)[:l.Width]
-				rows.Add(gradient, l.deltas, uses)
-				use(l, row, gradient)
-			}
-		}
-	})
 }
 
 func (t *networkTrainer) allLayers() []*layer {
@@ -150,8 +138,4 @@ func (t *networkTrainer) allLayers() []*layer {
 		return t.layers
 	}
 	return append(slices.Clip(t.layers), t.patterns)
-}
-
-func (l *layer) sortByRow(positions int) {
-	l.byRow.fill(positions, func(i int) ([]rows.Entry, int32) { return l.inputs[i], 0 })
 }

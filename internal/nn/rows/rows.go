@@ -55,7 +55,11 @@ const floor = 1e-15
 func (s Step) Take(weights, means, squares, gradient []float32) {
 	n := len(gradient)
 	check(n, n, nil)
-	step(weights[:n], means[:n], squares[:n], gradient, &[8]float32{s.Beta1, 1 - s.Beta1, s.Beta2, 1 - s.Beta2, s.Rate, s.Epsilon, s.Keep, floor})
+	step(weights[:n], means[:n], squares[:n], gradient, s.constants())
+}
+
+func (s Step) constants() *[8]float32 {
+	return &[8]float32{s.Beta1, 1 - s.Beta1, s.Beta2, 1 - s.Beta2, s.Rate, s.Epsilon, s.Keep, floor}
 }
 
 // check is the bounds check that the assembly lacks, and reports whether there is work.

@@ -2,6 +2,7 @@
 package main
 
 import (
+	"flag"
 	"fmt"
 
 	. "github.com/mmcloughlin/avo/build"
@@ -21,11 +22,21 @@ type target struct {
 const entryBytes = 8
 
 func main() {
-	for _, t := range []target{{"AVX2", 32, YMM, 8}, {"AVX512", 64, ZMM, 16}} {
-		t.add()
-		t.addFixed()
-		t.dot()
-		t.step()
+	training := flag.Bool("training", false, "write the kernels that only speed up training")
+	flag.Parse()
+	targets := []target{{"AVX2", 32, YMM, 8}, {"AVX512", 64, ZMM, 16}}
+	if *training {
+		prefetch()
+		for _, t := range targets {
+			t.takeRows()
+		}
+	} else {
+		for _, t := range targets {
+			t.add()
+			t.addFixed()
+			t.dot()
+			t.step()
+		}
 	}
 	Generate()
 }
