@@ -1,7 +1,9 @@
 package blokus
 
 import (
+	"encoding/binary"
 	"math/bits"
+	"slices"
 
 	"github.com/evallab/evallab/eval/policy"
 	"github.com/evallab/evallab/game"
@@ -51,15 +53,13 @@ func (describer) Describe(d *policy.Description, p game.Position, moves []game.M
 	s.describeCells(d, phase)
 	for piece := range board.Pieces {
 		if s.fitting[0]>>piece&1 != 0 {
-			d.Places = append(d.Places, policy.Place{ID: uint16(firstPiece + piece), Output: uint16(cellCount + piece), Patterns: [policy.Patterns]uint16{
-				uint16(piecePatterns + piece*phases + phase), uint16(optionPatterns + 2*piece + int(s.safe[0]>>piece&1)),
-			}})
+			addPlace(d, firstPiece+piece, cellCount+piece, piecePatterns+piece*phases+phase, optionPatterns+2*piece+int(s.safe[0]>>piece&1), 0, 0)
 		}
 	}
-	for _, m := range moves {
-		footprint := footprints[board.Move(m).Orientation()]
-		footprint.Base = policy.Roles * uint16(board.Move(m).Origin())
-		d.Moves = append(d.Moves, footprint)
+	d.Moves = slices.Grow(d.Moves, len(moves))[:len(moves)]
+	for i, m := range moves {
+		footprint, f := &footprints[board.Move(m).Orientation()], &d.Moves[i]
+		f.Own, f.Base, f.Offsets = footprint.Own, policy.Roles*uint16(board.Move(m).Origin()), footprint.Offsets
 	}
 }
 
@@ -74,41 +74,57 @@ func (s *analysis) describeCells(d *policy.Description, phase int) {
 		}
 	}
 	open, reach := own.AtLeast[board.Far], own.AtLeast[board.Reach]
-	free, rivals, rivalReach := pad(open), pad(other.AtLeast[board.Live]), pad(other.AtLeast[board.Reach])
-	unreached, rivalRoom := pad(open.Without(reach)), pad(other.AtLeast[board.Near])
+	var free, rivals, rivalReach, unreached, rivalRoom padded
+	free.set(open)
+	rivals.set(other.AtLeast[board.Live])
+	rivalReach.set(other.AtLeast[board.Reach])
+	unreached.set(open.Without(reach))
+	rivalRoom.set(other.AtLeast[board.Near])
 	for c := range reach.Around().Or(reach.Diagonal()).And(open).Each() {
-		hold := int(s.hold[c])
+		hold := uint(s.hold[c])
 		mine, theirs := hold/board.Levels, hold%board.Levels
 		shape := (free.block(c)*2+min(1, mine/board.Reach))*3 + (theirs+1)/2
-		rival := int(strength[0][c])*(strengths+1) + int(strength[1][c])
-		rival = (rival*threats+min(threats-1, int(ones[rivals.block(c)])))*threats + int(ones[rivalReach.block(c)]+2)/3
+		rival := uint(strength[0][c])*(strengths+1) + uint(strength[1][c])
+		rival = (rival*threats+min(threats-1, uint(ones[rivals.block(c)])))*threats + uint(ones[rivalReach.block(c)]+2)/3
 		room := (unreached.near(c)/2*roomBins+rivalRoom.near(c)/2)*board.Levels + theirs
-		d.Places = append(d.Places, policy.Place{ID: uint16(c), Output: uint16(s.view[c]), Patterns: [policy.Patterns]uint16{
-			uint16(holdPatterns + hold*phases + phase), uint16(shapePatterns + shape), uint16(rivalPatterns + rival), uint16(roomPatterns + room),
-		}})
+		addPlace(d, int(c), int(s.view[c]), holdPatterns+int(hold)*phases+phase, shapePatterns+int(shape), rivalPatterns+int(rival), roomPatterns+int(room))
 	}
 }
 
-// padded is a set of cells with one more wall all round.
-type padded [2 * board.Stride]uint32
+// addPlace fills a place in where it stays, since the copy of one just written would stall.
+func addPlace(d *policy.Description, id, output, first, second, third, fourth int) {
+	d.Places = append(d.Places, policy.Place{})
+	p := &d.Places[len(d.Places)-1]
+	p.ID, p.Output = uint16(id), uint16(output)
+	p.Patterns[0], p.Patterns[1], p.Patterns[2], p.Patterns[3] = uint16(first), uint16(second), uint16(third), uint16(fourth)
+}
 
-func pad(cells board.Cells) (p padded) {
-	for row, set := range cells.Rows() {
-		p[row+1] = uint32(set) << 1
+// padded is the bits of a set of cells, with empty words before and after.
+type padded [8 + board.Stride*board.Stride/8 + 16]byte
+
+func (p *padded) set(cells board.Cells) {
+	for i, word := range cells.Words() {
+		binary.LittleEndian.PutUint64(p[8+8*i:], word)
 	}
-	return p
+}
+
+// from returns at least 57 bits, which start some cells before or after c. The walls
+// keep a row's cells apart from the next one's.
+func (p *padded) from(c board.Cell, cells int) uint64 {
+	bit := uint(c) + uint(64+cells)
+	return binary.LittleEndian.Uint64(p[bit/8:]) >> (bit % 8)
 }
 
 // block returns the three cells by three around one, as bits.
-func (p *padded) block(c board.Cell) int {
-	row, column := c/board.Stride, c%board.Stride
-	return int(p[row]>>column&7 | p[row+1]>>column&7<<3 | p[row+2]>>column&7<<6)
+func (p *padded) block(c board.Cell) uint {
+	const rows, gather = 0x7_0007_0007, 1<<26 | 1<<13 | 1
+	return uint(p.from(c, -board.Stride-1) & rows * gather >> 26 % blocks)
 }
 
 // near counts the cells in the five by five around one.
-func (p *padded) near(c board.Cell) int {
-	row, column := (c/board.Stride-1)%board.Stride, (c-1)%board.Stride
-	return bits.OnesCount32(p[row]>>column&31 | p[row+1]>>column&31<<5 | p[row+2]>>column&31<<10 | p[row+3]>>column&31<<15 | p[row+4]>>column&31<<20)
+func (p *padded) near(c board.Cell) uint {
+	const fourRows, row = 0x1f_001f_001f_001f, 0x1f
+	return uint(bits.OnesCount64(p.from(c, -2*board.Stride-2)&fourRows | p.from(c, 2*board.Stride-2)&row<<8))
 }
 
 var ones = func() (table [blocks]uint8) {

@@ -109,29 +109,21 @@ type networkCheckpoint struct {
 	State []byte `json:"state"`
 }
 
-// eachArray visits the slices of numbers that a trainer carries from step to step. It may change them.
-func (t *networkTrainer) eachArray(visit func(array any)) {
-	for _, part := range t.state {
-		visit(part)
-	}
+// arrays lists the slices of numbers that a trainer carries from step to step.
+func (t *networkTrainer) arrays() []any {
+	all := []any{t.state[weightsPart], t.state[meansPart], t.state[squaresPart]}
 	for _, l := range t.allLayers() {
-		updates := make([]int32, l.Rows)
-		for row := range updates {
-			updates[row] = l.rowState(row).updates
-		}
-		visit(updates)
-		for row, count := range updates {
-			l.rowState(row).updates = count
-		}
+		all = append(all, l.updates)
 	}
+	return all
 }
 
 func (t *networkTrainer) keep(ctx context.Context, at networkProgress) error {
 	return cmp.Or(store.Save(t.checkpoint, func() networkCheckpoint {
 		var state []byte
-		t.eachArray(func(array any) {
+		for _, array := range t.arrays() {
 			state, _ = binary.Append(state, binary.LittleEndian, array) // fails only on a type with no fixed size
-		})
+		}
 		return networkCheckpoint{at, state}
 	}), ctx.Err())
 }
@@ -139,13 +131,15 @@ func (t *networkTrainer) keep(ctx context.Context, at networkProgress) error {
 func (t *networkTrainer) resume() networkProgress {
 	kept, _ := store.Resume[networkCheckpoint](t.checkpoint)
 	size := 0
-	t.eachArray(func(array any) { size += binary.Size(array) })
+	for _, array := range t.arrays() {
+		size += binary.Size(array)
+	}
 	if size != len(kept.State) {
 		return networkProgress{}
 	}
-	t.eachArray(func(array any) {
+	for _, array := range t.arrays() {
 		n, _ := binary.Decode(kept.State, binary.LittleEndian, array) // the size was checked
 		kept.State = kept.State[n:]
-	})
+	}
 	return kept.networkProgress
 }

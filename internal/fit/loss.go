@@ -54,12 +54,24 @@ func squared(output, label float64) term {
 	return term{float64(residual * residual), 2 * residual, 2, residual}
 }
 
-func logistic(output, label float64) term {
-	small := strictmath.Exp(-math.Abs(output)) // which cannot overflow
-	value := 1 / (1 + small)
+// sigmoidOf also returns exp(-|output|), which cannot overflow.
+func sigmoidOf(output float64) (value, small float64) {
+	small = strictmath.Exp(-math.Abs(output))
+	value = 1 / (1 + small)
 	if output < 0 {
-		value *= small
+		value = float64(value * small)
 	}
+	return value, small
+}
+
+// logisticGradient spares the logarithm that only the loss needs.
+func logisticGradient(output, label float64) float64 {
+	value, _ := sigmoidOf(output)
+	return value - label
+}
+
+func logistic(output, label float64) term {
+	value, small := sigmoidOf(output)
 	return term{strictmath.Log(1+small) + max(output, 0) - float64(label*output), value - label, value * (1 - value), value - label}
 }
 

@@ -78,10 +78,11 @@ func appendEncoded(words []uint16, input []rows.Entry) []uint16 {
 	return words
 }
 
-// read returns the input at a place, in the given room.
-func (c inputCache) read(room []rows.Entry, at int) []rows.Entry {
+// appendInput appends the input at a place.
+func (c inputCache) appendInput(entries []rows.Entry, at int) []rows.Entry {
 	length, index := int(c.twoWords(at)), int32(0)
-	input := slices.Grow(room[:0], length)[:length]
+	entries = slices.Grow(entries, length)[:len(entries)+length]
+	input := entries[len(entries)-length:]
 	at += 2
 	for i := range input {
 		value := float32(1)
@@ -95,14 +96,14 @@ func (c inputCache) read(room []rows.Entry, at int) []rows.Entry {
 		}
 		input[i] = rows.Entry{Index: index, Value: value}
 	}
-	return input
+	return entries
 }
 
 func (c inputCache) twoWords(at int) uint32 { return uint32(c[at]) | uint32(c[at+1])<<16 }
 
 // touch loads the cache lines of a usual input. Its result means nothing, but must be kept.
-func (c inputCache) touch(at int) uint16 {
+func (c inputCache) touch(at int) uint64 {
 	const line = 32
 	last := len(c) - 1
-	return c[at] + c[min(last, at+line)] + c[min(last, at+2*line)]
+	return uint64(c[at] + c[min(last, at+line)] + c[min(last, at+2*line)])
 }

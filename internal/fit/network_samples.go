@@ -53,6 +53,17 @@ type replayer struct {
 	features     []eval.Feature
 }
 
+// touch loads what a sample needs of its game. Its result means nothing, but must be kept.
+func (r *replayer) touch(at *sample) uint64 {
+	g := &r.games[at.game]
+	drawn, _ := g.Choices.At(int(at.moves))
+	sum := g.Record.Start.Hash() + uint64(drawn[0])
+	if at.moves > 0 {
+		sum += uint64(g.Record.Moves[0] + g.Record.Moves[at.moves-1])
+	}
+	return sum
+}
+
 func (r *replayer) seek(to *sample) {
 	record := &r.games[to.game].Record
 	if r.position == nil || r.game != to.game || r.played > to.moves {

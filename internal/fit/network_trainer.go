@@ -3,6 +3,7 @@ package fit
 import (
 	"context"
 	"slices"
+	"sync"
 
 	"github.com/evallab/evallab/eval"
 	"github.com/evallab/evallab/internal/compute/kernel"
@@ -40,19 +41,19 @@ type networkTrainer struct {
 	layers []*layer
 	// patterns is nil without a policy.
 	patterns *layer
-	shards   [shards]shard
+	// workers holds idle ones. A core tends to get the same again, whose room is in its cache.
+	workers sync.Pool
 }
 
 // layer is one matrix with its part in a batch.
 type layer struct {
 	nn.Layer
 	parameters rows.Parameters
-	// For each position of the batch: its input, and its deltas, the gradient of the loss by each sum.
-	inputs [networkBatch][]rows.Entry
+	// updates counts those of each row, since a row that a batch does not use stays as it is.
+	updates []int32
+	// deltas holds the gradient of the loss by each sum, for each position of the batch.
 	deltas []float32
-	// dealt holds the terms of the gradient that each shard has for each strip.
-	dealt  [shards][strips][]dealtTerm
-	strips [strips]strip
+	terms  transposer
 }
 
 func (l *layer) deltasOf(i int) []float32 { return l.deltas[i*l.Width:][:l.Width] }
@@ -76,27 +77,21 @@ func newNetworkTrainer(p Problem, start *eval.Model, s NetworkSettings) *network
 	if t.shape.Policy != nil {
 		t.layers = append(t.layers, t.newLayer(layout.Policy, networkBatch))
 		t.patterns = t.newLayer(layout.Patterns, shards)
-		// Each shard adds up the gradients of the patterns as if it were one position.
-		for i := range shards {
-			t.patterns.inputs[i] = []rows.Entry{{Value: 1}}
-			t.patterns.deal(i, i, i+1)
-		}
 	}
-	for i := range t.shards {
-		t.shards[i] = shard{networkTrainer: t, number: i, replayer: t.games, sums: make([]float32, max(nn.MaxUnits+1, layout.Policy.Width))}
-	}
+	t.workers.New = func() any { return newWorker(t) }
 	return t
 }
 
 func (t *networkTrainer) newLayer(shape nn.Layer, positions int) *layer {
 	part := func(part int) []float32 { return nn.Of(shape, t.state[part]) }
 	l := &layer{
-		Layer: shape, deltas: kernel.HugePages[float32](positions * shape.Width),
+		Layer: shape, updates: make([]int32, shape.Rows), deltas: kernel.HugePages[float32](positions * shape.Width),
 		parameters: rows.Parameters{Weights: part(weightsPart), Means: part(meansPart), Squares: part(squaresPart), Width: shape.Width},
 	}
-	height := (shape.Rows + strips - 1) / strips
-	for i := range l.strips {
-		l.strips[i] = strip{rows: make([]rowState, height), updates: make([]rows.Update, height+1)}
+	if shape == t.games.first {
+		l.terms = newRadixSort(shape.Rows)
+	} else {
+		l.terms = make(denseTransposer, shape.Rows)
 	}
 	return l
 }
@@ -110,9 +105,14 @@ func (t *networkTrainer) cacheInputs(ctx context.Context, samples []sample) {
 
 // run returns the errors on a batch of samples, and in training leaves its deltas in the layers.
 func (t *networkTrainer) run(samples []sample, batch []int32, training bool) (sum Sum) {
-	t.team.For(shards, func(i int) { t.shards[i].run(samples, batch, training) })
-	for i := range t.shards {
-		sum.merge(t.shards[i].errors)
+	var errors [shards]Sum
+	t.team.For(shards, func(shard int) {
+		w := t.workers.Get().(*worker)
+		defer t.workers.Put(w)
+		errors[shard] = w.run(shard, samples, batch, training)
+	})
+	for _, e := range errors {
+		sum.merge(e)
 	}
 	return sum
 }

@@ -1,6 +1,8 @@
 package nn
 
 import (
+	"slices"
+
 	"github.com/evallab/evallab/eval/policy"
 	"github.com/evallab/evallab/game"
 )
@@ -9,12 +11,31 @@ import (
 // It belongs to one goroutine at a time.
 type PolicyHead struct {
 	policy.Description
-	// slots is all 0 between calls.
-	slots [policy.Slots]float32
+	// table is the slots, which are all 0 between calls, amid margins that no valid footprint touches.
+	table *[margin + policy.Slots + margin]float32
 }
+
+// margin is as far as an offset can reach, if it is read as a signed number.
+const margin = 1 << 15
+
+// run is how many offsets are taken without a loop: a multiple of 3, and a whole footprint of Blokus.
+const run = 21
+
+func (d *PolicyHead) slots() *[policy.Slots]float32 {
+	return (*[policy.Slots]float32)(d.table[margin:])
+}
+
+// window is the table as seen from a footprint's base. Every offset lies within it, so a
+// slot costs neither a mask nor a bounds check.
+type window [2 * margin]float32
+
+func (w *window) at(offset uint16) *float32 { return &w[margin+int(int16(offset))] }
 
 // Read replaces the description.
 func (d *PolicyHead) Read(describer policy.Describer, p game.Position, moves []game.Move) {
+	if d.table == nil {
+		d.table = new([margin + policy.Slots + margin]float32)
+	}
 	d.Places, d.Moves = d.Places[:0], d.Moves[:0]
 	describer.Describe(&d.Description, p, moves)
 }
@@ -22,60 +43,107 @@ func (d *PolicyHead) Read(describer policy.Describer, p game.Position, moves []g
 // AppendLogits appends each move's logit. Outputs and patterns have a number for each
 // role, in multiples of unit.
 func AppendLogits[T int16 | float32](logits []float32, d *PolicyHead, outputs, patterns []T, unit float32) []float32 {
-	for i := range d.Places {
-		place := &d.Places[i]
-		own := outputs[policy.Roles*int(place.Output):][:policy.Roles]
-		a, b, c := float32(own[0]), float32(own[1]), float32(own[2])
-		for _, pattern := range place.Patterns {
-			weights := patterns[policy.Roles*int(pattern):][:policy.Roles]
-			a, b, c = a+float32(weights[0]), b+float32(weights[1]), c+float32(weights[2])
-		}
-		*d.slotsOf(place) = [policy.Roles]float32{a, b, c}
+	slots, places := d.slots(), d.Places
+	for i := range places {
+		place := &places[i]
+		own, p := rolesOf(outputs, place.Output), &place.Patterns
+		p0, p1, p2, p3 := rolesOf(patterns, p[0]), rolesOf(patterns, p[1]), rolesOf(patterns, p[2]), rolesOf(patterns, p[3])
+		scores := rolesOf(slots[:], place.ID)
+		scores[0] = float32(own[0]) + float32(p0[0]) + float32(p1[0]) + float32(p2[0]) + float32(p3[0])
+		scores[1] = float32(own[1]) + float32(p0[1]) + float32(p1[1]) + float32(p2[1]) + float32(p3[1])
+		scores[2] = float32(own[2]) + float32(p0[2]) + float32(p1[2]) + float32(p2[2]) + float32(p3[2])
 	}
-	for i := range d.Moves {
-		logits = append(logits, unit*sumSlots(&d.Moves[i], &d.slots))
-	}
-	for i := range d.Places {
-		*d.slotsOf(&d.Places[i]) = [policy.Roles]float32{}
+	before := len(logits)
+	logits = slices.Grow(logits, len(d.Moves))[:before+len(d.Moves)]
+	d.sumSlots(logits[before:], unit)
+	for i := range places {
+		*rolesOf(slots[:], places[i].ID) = [policy.Roles]float32{}
 	}
 	return logits
 }
 
-func (d *PolicyHead) slotsOf(place *policy.Place) *[policy.Roles]float32 {
-	return (*[policy.Roles]float32)(d.slots[policy.Roles*int(place.ID):])
+func rolesOf[T int16 | float32](numbers []T, i uint16) *[policy.Roles]T {
+	first := policy.Roles * int(i)
+	_ = numbers[first+policy.Roles-1]
+	return (*[policy.Roles]T)(numbers[first : first+policy.Roles : first+policy.Roles])
 }
 
-// sumSlots keeps three sums, so that an addition need not wait for the one before.
-func sumSlots(f *policy.Footprint, slots *[policy.Slots]float32) float32 {
-	a, b, c, base, rest := slots[f.Own%policy.Slots], float32(0), float32(0), f.Base, f.Offsets
-	for ; len(rest) >= 3; rest = rest[3:] {
-		a, b, c = a+slots[(base+rest[0])%policy.Slots], b+slots[(base+rest[1])%policy.Slots], c+slots[(base+rest[2])%policy.Slots]
+// sumSlots keeps three sums for a move, so that an addition need not wait for the one before.
+func (d *PolicyHead) sumSlots(logits []float32, unit float32) {
+	table, slots, moves := d.table, d.slots(), d.Moves[:len(logits)]
+	for i := range moves {
+		f := &moves[i]
+		a, b, c, base, rest := slots[f.Own%policy.Slots], float32(0), float32(0), f.Base, f.Offsets
+		if len(rest) >= run && base < policy.Slots {
+			w := (*window)(table[base:])
+			a = a + *w.at(rest[0]) + *w.at(rest[3]) + *w.at(rest[6]) + *w.at(rest[9]) + *w.at(rest[12]) + *w.at(rest[15]) + *w.at(rest[18])
+			b = b + *w.at(rest[1]) + *w.at(rest[4]) + *w.at(rest[7]) + *w.at(rest[10]) + *w.at(rest[13]) + *w.at(rest[16]) + *w.at(rest[19])
+			c = c + *w.at(rest[2]) + *w.at(rest[5]) + *w.at(rest[8]) + *w.at(rest[11]) + *w.at(rest[14]) + *w.at(rest[17]) + *w.at(rest[20])
+			if len(rest) == run {
+				logits[i] = unit * (a + b + c)
+				continue
+			}
+			rest = rest[run:]
+		}
+		for ; len(rest) >= 3; rest = rest[3:] {
+			a, b, c = a+slots[(base+rest[0])%policy.Slots], b+slots[(base+rest[1])%policy.Slots], c+slots[(base+rest[2])%policy.Slots]
+		}
+		for _, offset := range rest {
+			a += slots[(base+offset)%policy.Slots]
+		}
+		logits[i] = unit * (a + b + c)
 	}
-	for _, offset := range rest {
-		a += slots[(base+offset)%policy.Slots]
-	}
-	return a + b + c
 }
 
 // AddGradients backpropagates the gradient of each logit, and adds the result to the
 // gradients of the outputs and patterns.
 func (d *PolicyHead) AddGradients(gradients, outputs, patterns []float32) {
+	d.spread(gradients)
+	slots, places := d.slots(), d.Places
+	for i := range places {
+		place := &places[i]
+		gradient := rolesOf(slots[:], place.ID)
+		a, b, c := gradient[0], gradient[1], gradient[2]
+		add := func(to *[policy.Roles]float32) { to[0], to[1], to[2] = to[0]+a, to[1]+b, to[2]+c }
+		add(rolesOf(outputs, place.Output))
+		add(rolesOf(patterns, place.Patterns[0]))
+		add(rolesOf(patterns, place.Patterns[1]))
+		add(rolesOf(patterns, place.Patterns[2]))
+		add(rolesOf(patterns, place.Patterns[3]))
+	}
+	clear(slots[:])
+}
+
+// spread adds the gradient of each move to its slots.
+func (d *PolicyHead) spread(gradients []float32) {
+	table, slots, moves := d.table, d.slots(), d.Moves[:len(gradients)]
 	for i, gradient := range gradients {
-		if f := &d.Moves[i]; gradient != 0 {
-			d.slots[f.Own%policy.Slots] += gradient
-			for _, offset := range f.Offsets {
-				d.slots[(f.Base+offset)%policy.Slots] += gradient
-			}
+		if gradient == 0 {
+			continue
+		}
+		f := &moves[i]
+		slots[f.Own%policy.Slots] += gradient
+		rest := f.Offsets
+		if len(rest) >= run && f.Base < policy.Slots {
+			w := (*window)(table[f.Base:])
+			w.addSeven((*[7]uint16)(rest), gradient)
+			w.addSeven((*[7]uint16)(rest[7:14]), gradient)
+			w.addSeven((*[7]uint16)(rest[14:21]), gradient)
+			rest = rest[run:]
+		}
+		for _, offset := range rest {
+			slots[(f.Base+offset)%policy.Slots] += gradient
 		}
 	}
-	for i := range d.Places {
-		place := &d.Places[i]
-		gradient := d.slotsOf(place)
-		add := func(to []float32) { to[0], to[1], to[2] = to[0]+gradient[0], to[1]+gradient[1], to[2]+gradient[2] }
-		add(outputs[policy.Roles*int(place.Output):])
-		for _, pattern := range place.Patterns {
-			add(patterns[policy.Roles*int(pattern):])
-		}
-	}
-	clear(d.slots[:])
+}
+
+func (w *window) addSeven(offsets *[7]uint16, x float32) {
+	a, b, c, d, e, f, g := w.at(offsets[0]), w.at(offsets[1]), w.at(offsets[2]), w.at(offsets[3]), w.at(offsets[4]), w.at(offsets[5]), w.at(offsets[6])
+	*a += x
+	*b += x
+	*c += x
+	*d += x
+	*e += x
+	*f += x
+	*g += x
 }

@@ -11,6 +11,7 @@ package nn
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/evallab/evallab/eval/policy"
 	"github.com/evallab/evallab/internal/nn/rows"
@@ -126,8 +127,11 @@ type Feature = struct {
 
 // AppendInputs appends the first layer's input, for the features of a position in a stage.
 func AppendInputs[F ~Feature](entries []rows.Entry, first Layer, features []F, stage int) []rows.Entry {
-	for _, f := range features {
-		entries = append(entries, rows.Entry{Index: Feature(f).Index - int32(stage*first.Inputs), Value: Feature(f).Value})
+	before, start := len(entries), int32(stage*first.Inputs)
+	entries = slices.Grow(entries, len(features)+1)[:before+len(features)]
+	added := entries[before:][:len(features)]
+	for i, f := range features {
+		added[i] = rows.Entry{Index: Feature(f).Index - start, Value: Feature(f).Value}
 	}
 	return append(entries, rows.Entry{Index: int32(first.Inputs + stage), Value: 1})
 }

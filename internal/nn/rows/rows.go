@@ -64,10 +64,7 @@ func (s Step) constants() *[8]float32 {
 
 // check is the bounds check that the assembly lacks, and reports whether there is work.
 func check(width, size int, entries []Entry) bool {
-	highest := uint32(0)
-	for _, e := range entries {
-		highest = max(highest, uint32(e.Index))
-	}
+	highest := highestIndex(entries)
 	if width == 0 || width%Multiple != 0 || (uint64(highest)+1)*uint64(width) > uint64(size) {
 		panic(fmt.Sprintf("rows: row %d of length %d in a matrix of %d numbers", highest, width, size))
 	}

@@ -13,6 +13,48 @@ func (s Step) takeRows(p Parameters, updates []Update, deltas []float32, terms [
 	}
 }
 
+func multiply(products, matrix []float32, width int, v *Vectors) {
+	switch kernel.Active() {
+	case kernel.AVX512:
+		multiplyAVX512(products, matrix, width, v.Entries, v.ends)
+	case kernel.AVX2:
+		multiplyAVX2(products, matrix, width, v.Entries, v.ends)
+	default:
+		multiplyEach(products, matrix, width, v)
+	}
+}
+
+func positives(room []Entry, numbers []float32) int {
+	switch kernel.Active() {
+	case kernel.AVX512:
+		return positivesAVX512(room, numbers)
+	case kernel.AVX2:
+		return positivesAVX2(room, numbers, &laneOrders)
+	default:
+		return portablePositives(room, numbers)
+	}
+}
+
+// laneOrders lists the bits of each byte, a byte for each.
+var laneOrders = func() (orders [256]uint64) {
+	for set := range orders {
+		for lane := 7; lane >= 0; lane-- {
+			if set>>lane&1 != 0 {
+				orders[set] = orders[set]<<8 | uint64(lane)
+			}
+		}
+	}
+	return orders
+}()
+
+func highestIndex(entries []Entry) uint32 {
+	const inAVector = 4
+	if len(entries) < inAVector || kernel.Active() == kernel.Portable {
+		return portableHighestIndex(entries)
+	}
+	return highestIndexAVX2(entries)
+}
+
 // The generator in gen describes these functions and writes training_amd64.s.
 
 //go:noescape
@@ -22,4 +64,16 @@ func takeRowsAVX2(weights, means, squares []float32, width int, updates []Update
 func takeRowsAVX512(weights, means, squares []float32, width int, updates []Update, deltas []float32, terms []Entry, constants *[8]float32)
 
 //go:noescape
-func prefetch(matrix []float32, width int, entries []Entry)
+func multiplyAVX2(products, matrix []float32, width int, entries []Entry, ends []int)
+
+//go:noescape
+func multiplyAVX512(products, matrix []float32, width int, entries []Entry, ends []int)
+
+//go:noescape
+func positivesAVX2(room []Entry, numbers []float32, orders *[256]uint64) (n int)
+
+//go:noescape
+func positivesAVX512(room []Entry, numbers []float32) (n int)
+
+//go:noescape
+func highestIndexAVX2(entries []Entry) (highest uint32)

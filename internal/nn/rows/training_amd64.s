@@ -2,24 +2,610 @@
 
 #include "textflag.h"
 
-// func prefetch(matrix []float32, width int, entries []uint64)
-// Requires: MMX+
-TEXT ·prefetch(SB), NOSPLIT, $0-56
-	MOVQ matrix_base+0(FP), AX
-	MOVQ width+24(FP), CX
-	SHLQ $0x02, CX
-	MOVQ entries_base+32(FP), DX
-	MOVQ entries_len+40(FP), BX
+// func multiplyAVX2(products []float32, matrix []float32, width int, entries []uint64, ends []int)
+// Requires: AVX, CMOV, MMX+
+TEXT ·multiplyAVX2(SB), NOSPLIT, $0-104
+	MOVQ   products_base+0(FP), AX
+	MOVQ   matrix_base+24(FP), CX
+	MOVQ   width+48(FP), DX
+	SHLQ   $0x02, DX
+	MOVQ   entries_base+56(FP), BX
+	MOVQ   entries_len+64(FP), SI
+	IMUL3Q $0x08, SI, SI
+	MOVQ   entries_base+56(FP), DI
+	LEAQ   -8(DI)(SI*1), SI
+	MOVQ   ends_len+88(FP), DI
+	IMUL3Q $0x08, DI, DI
+	MOVQ   ends_base+80(FP), R8
+	LEAQ   -8(R8)(DI*1), DI
+	MOVQ   width+48(FP), R8
+	SHLQ   $0x02, R8
 
-entry:
-	MOVL       (DX), SI
-	IMULQ      CX, SI
-	ADDQ       AX, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 64(SI)
-	ADDQ       $0x08, DX
-	DECQ       BX
-	JNZ        entry
+tile8:
+	CMPQ R8, $0x00000100
+	JB   below8
+	MOVQ ends_base+80(FP), R9
+	MOVQ entries_base+56(FP), R10
+	MOVQ AX, R11
+
+vector8:
+	VXORPS Y0, Y0, Y0
+	VXORPS Y1, Y1, Y1
+	VXORPS Y2, Y2, Y2
+	VXORPS Y3, Y3, Y3
+	VXORPS Y4, Y4, Y4
+	VXORPS Y5, Y5, Y5
+	VXORPS Y6, Y6, Y6
+	VXORPS Y7, Y7, Y7
+	MOVQ   (R9), R12
+	LEAQ   (BX)(R12*8), R12
+	CMPQ   R10, R12
+	JAE    done8
+
+entry8:
+	LEAQ         192(R10), R13
+	CMPQ         R13, SI
+	CMOVQHI      SI, R13
+	MOVL         (R13), R13
+	IMULQ        DX, R13
+	PREFETCHT0   (CX)(R13*1)
+	PREFETCHT0   64(CX)(R13*1)
+	PREFETCHT0   128(CX)(R13*1)
+	PREFETCHT0   192(CX)(R13*1)
+	MOVL         (R10), R13
+	IMULQ        DX, R13
+	ADDQ         CX, R13
+	VBROADCASTSS 4(R10), Y8
+	VMULPS       (R13), Y8, Y9
+	VADDPS       Y9, Y0, Y0
+	VMULPS       32(R13), Y8, Y9
+	VADDPS       Y9, Y1, Y1
+	VMULPS       64(R13), Y8, Y9
+	VADDPS       Y9, Y2, Y2
+	VMULPS       96(R13), Y8, Y9
+	VADDPS       Y9, Y3, Y3
+	VMULPS       128(R13), Y8, Y9
+	VADDPS       Y9, Y4, Y4
+	VMULPS       160(R13), Y8, Y9
+	VADDPS       Y9, Y5, Y5
+	VMULPS       192(R13), Y8, Y9
+	VADDPS       Y9, Y6, Y6
+	VMULPS       224(R13), Y8, Y8
+	VADDPS       Y8, Y7, Y7
+	ADDQ         $0x08, R10
+	CMPQ         R10, R12
+	JB           entry8
+
+done8:
+	VMOVUPS Y0, (R11)
+	VMOVUPS Y1, 32(R11)
+	VMOVUPS Y2, 64(R11)
+	VMOVUPS Y3, 96(R11)
+	VMOVUPS Y4, 128(R11)
+	VMOVUPS Y5, 160(R11)
+	VMOVUPS Y6, 192(R11)
+	VMOVUPS Y7, 224(R11)
+	ADDQ    DX, R11
+	ADDQ    $0x08, R9
+	CMPQ    R9, DI
+	JBE     vector8
+	ADDQ    $0x00000100, AX
+	ADDQ    $0x00000100, CX
+	SUBQ    $0x00000100, R8
+	JMP     tile8
+
+below8:
+tile4:
+	CMPQ R8, $0x00000080
+	JB   below4
+	MOVQ ends_base+80(FP), R9
+	MOVQ entries_base+56(FP), R10
+	MOVQ AX, R11
+
+vector4:
+	VXORPS Y0, Y0, Y0
+	VXORPS Y1, Y1, Y1
+	VXORPS Y2, Y2, Y2
+	VXORPS Y3, Y3, Y3
+	MOVQ   (R9), R12
+	LEAQ   (BX)(R12*8), R12
+	CMPQ   R10, R12
+	JAE    done4
+
+entry4:
+	LEAQ         384(R10), R13
+	CMPQ         R13, SI
+	CMOVQHI      SI, R13
+	MOVL         (R13), R13
+	IMULQ        DX, R13
+	PREFETCHT0   (CX)(R13*1)
+	PREFETCHT0   64(CX)(R13*1)
+	MOVL         (R10), R13
+	IMULQ        DX, R13
+	ADDQ         CX, R13
+	VBROADCASTSS 4(R10), Y4
+	VMULPS       (R13), Y4, Y5
+	VADDPS       Y5, Y0, Y0
+	VMULPS       32(R13), Y4, Y5
+	VADDPS       Y5, Y1, Y1
+	VMULPS       64(R13), Y4, Y5
+	VADDPS       Y5, Y2, Y2
+	VMULPS       96(R13), Y4, Y4
+	VADDPS       Y4, Y3, Y3
+	ADDQ         $0x08, R10
+	CMPQ         R10, R12
+	JB           entry4
+
+done4:
+	VMOVUPS Y0, (R11)
+	VMOVUPS Y1, 32(R11)
+	VMOVUPS Y2, 64(R11)
+	VMOVUPS Y3, 96(R11)
+	ADDQ    DX, R11
+	ADDQ    $0x08, R9
+	CMPQ    R9, DI
+	JBE     vector4
+	ADDQ    $0x00000080, AX
+	ADDQ    $0x00000080, CX
+	SUBQ    $0x00000080, R8
+	JMP     tile4
+
+below4:
+	VZEROUPPER
+	RET
+
+// func multiplyAVX512(products []float32, matrix []float32, width int, entries []uint64, ends []int)
+// Requires: AVX, AVX512DQ, AVX512F, CMOV, MMX+
+TEXT ·multiplyAVX512(SB), NOSPLIT, $0-104
+	MOVQ   products_base+0(FP), AX
+	MOVQ   matrix_base+24(FP), CX
+	MOVQ   width+48(FP), DX
+	SHLQ   $0x02, DX
+	MOVQ   entries_base+56(FP), BX
+	MOVQ   entries_len+64(FP), SI
+	IMUL3Q $0x08, SI, SI
+	MOVQ   entries_base+56(FP), DI
+	LEAQ   -8(DI)(SI*1), SI
+	MOVQ   ends_len+88(FP), DI
+	IMUL3Q $0x08, DI, DI
+	MOVQ   ends_base+80(FP), R8
+	LEAQ   -8(R8)(DI*1), DI
+	MOVQ   width+48(FP), R8
+	SHLQ   $0x02, R8
+
+tile16:
+	CMPQ R8, $0x00000400
+	JB   below16
+	MOVQ ends_base+80(FP), R9
+	MOVQ entries_base+56(FP), R10
+	MOVQ AX, R11
+
+vector16:
+	VXORPS Z0, Z0, Z0
+	VXORPS Z1, Z1, Z1
+	VXORPS Z2, Z2, Z2
+	VXORPS Z3, Z3, Z3
+	VXORPS Z4, Z4, Z4
+	VXORPS Z5, Z5, Z5
+	VXORPS Z6, Z6, Z6
+	VXORPS Z7, Z7, Z7
+	VXORPS Z8, Z8, Z8
+	VXORPS Z9, Z9, Z9
+	VXORPS Z10, Z10, Z10
+	VXORPS Z11, Z11, Z11
+	VXORPS Z12, Z12, Z12
+	VXORPS Z13, Z13, Z13
+	VXORPS Z14, Z14, Z14
+	VXORPS Z15, Z15, Z15
+	MOVQ   (R9), R12
+	LEAQ   (BX)(R12*8), R12
+	CMPQ   R10, R12
+	JAE    done16
+
+entry16:
+	LEAQ         48(R10), R13
+	CMPQ         R13, SI
+	CMOVQHI      SI, R13
+	MOVL         (R13), R13
+	IMULQ        DX, R13
+	PREFETCHT0   (CX)(R13*1)
+	PREFETCHT0   64(CX)(R13*1)
+	PREFETCHT0   128(CX)(R13*1)
+	PREFETCHT0   192(CX)(R13*1)
+	PREFETCHT0   256(CX)(R13*1)
+	PREFETCHT0   320(CX)(R13*1)
+	PREFETCHT0   384(CX)(R13*1)
+	PREFETCHT0   448(CX)(R13*1)
+	PREFETCHT0   512(CX)(R13*1)
+	PREFETCHT0   576(CX)(R13*1)
+	PREFETCHT0   640(CX)(R13*1)
+	PREFETCHT0   704(CX)(R13*1)
+	PREFETCHT0   768(CX)(R13*1)
+	PREFETCHT0   832(CX)(R13*1)
+	PREFETCHT0   896(CX)(R13*1)
+	PREFETCHT0   960(CX)(R13*1)
+	MOVL         (R10), R13
+	IMULQ        DX, R13
+	ADDQ         CX, R13
+	VBROADCASTSS 4(R10), Z16
+	VMULPS       (R13), Z16, Z17
+	VADDPS       Z17, Z0, Z0
+	VMULPS       64(R13), Z16, Z17
+	VADDPS       Z17, Z1, Z1
+	VMULPS       128(R13), Z16, Z17
+	VADDPS       Z17, Z2, Z2
+	VMULPS       192(R13), Z16, Z17
+	VADDPS       Z17, Z3, Z3
+	VMULPS       256(R13), Z16, Z17
+	VADDPS       Z17, Z4, Z4
+	VMULPS       320(R13), Z16, Z17
+	VADDPS       Z17, Z5, Z5
+	VMULPS       384(R13), Z16, Z17
+	VADDPS       Z17, Z6, Z6
+	VMULPS       448(R13), Z16, Z17
+	VADDPS       Z17, Z7, Z7
+	VMULPS       512(R13), Z16, Z17
+	VADDPS       Z17, Z8, Z8
+	VMULPS       576(R13), Z16, Z17
+	VADDPS       Z17, Z9, Z9
+	VMULPS       640(R13), Z16, Z17
+	VADDPS       Z17, Z10, Z10
+	VMULPS       704(R13), Z16, Z17
+	VADDPS       Z17, Z11, Z11
+	VMULPS       768(R13), Z16, Z17
+	VADDPS       Z17, Z12, Z12
+	VMULPS       832(R13), Z16, Z17
+	VADDPS       Z17, Z13, Z13
+	VMULPS       896(R13), Z16, Z17
+	VADDPS       Z17, Z14, Z14
+	VMULPS       960(R13), Z16, Z16
+	VADDPS       Z16, Z15, Z15
+	ADDQ         $0x08, R10
+	CMPQ         R10, R12
+	JB           entry16
+
+done16:
+	VMOVUPS Z0, (R11)
+	VMOVUPS Z1, 64(R11)
+	VMOVUPS Z2, 128(R11)
+	VMOVUPS Z3, 192(R11)
+	VMOVUPS Z4, 256(R11)
+	VMOVUPS Z5, 320(R11)
+	VMOVUPS Z6, 384(R11)
+	VMOVUPS Z7, 448(R11)
+	VMOVUPS Z8, 512(R11)
+	VMOVUPS Z9, 576(R11)
+	VMOVUPS Z10, 640(R11)
+	VMOVUPS Z11, 704(R11)
+	VMOVUPS Z12, 768(R11)
+	VMOVUPS Z13, 832(R11)
+	VMOVUPS Z14, 896(R11)
+	VMOVUPS Z15, 960(R11)
+	ADDQ    DX, R11
+	ADDQ    $0x08, R9
+	CMPQ    R9, DI
+	JBE     vector16
+	ADDQ    $0x00000400, AX
+	ADDQ    $0x00000400, CX
+	SUBQ    $0x00000400, R8
+	JMP     tile16
+
+below16:
+tile8:
+	CMPQ R8, $0x00000200
+	JB   below8
+	MOVQ ends_base+80(FP), R9
+	MOVQ entries_base+56(FP), R10
+	MOVQ AX, R11
+
+vector8:
+	VXORPS Z0, Z0, Z0
+	VXORPS Z1, Z1, Z1
+	VXORPS Z2, Z2, Z2
+	VXORPS Z3, Z3, Z3
+	VXORPS Z4, Z4, Z4
+	VXORPS Z5, Z5, Z5
+	VXORPS Z6, Z6, Z6
+	VXORPS Z7, Z7, Z7
+	MOVQ   (R9), R12
+	LEAQ   (BX)(R12*8), R12
+	CMPQ   R10, R12
+	JAE    done8
+
+entry8:
+	LEAQ         96(R10), R13
+	CMPQ         R13, SI
+	CMOVQHI      SI, R13
+	MOVL         (R13), R13
+	IMULQ        DX, R13
+	PREFETCHT0   (CX)(R13*1)
+	PREFETCHT0   64(CX)(R13*1)
+	PREFETCHT0   128(CX)(R13*1)
+	PREFETCHT0   192(CX)(R13*1)
+	PREFETCHT0   256(CX)(R13*1)
+	PREFETCHT0   320(CX)(R13*1)
+	PREFETCHT0   384(CX)(R13*1)
+	PREFETCHT0   448(CX)(R13*1)
+	MOVL         (R10), R13
+	IMULQ        DX, R13
+	ADDQ         CX, R13
+	VBROADCASTSS 4(R10), Z8
+	VMULPS       (R13), Z8, Z9
+	VADDPS       Z9, Z0, Z0
+	VMULPS       64(R13), Z8, Z9
+	VADDPS       Z9, Z1, Z1
+	VMULPS       128(R13), Z8, Z9
+	VADDPS       Z9, Z2, Z2
+	VMULPS       192(R13), Z8, Z9
+	VADDPS       Z9, Z3, Z3
+	VMULPS       256(R13), Z8, Z9
+	VADDPS       Z9, Z4, Z4
+	VMULPS       320(R13), Z8, Z9
+	VADDPS       Z9, Z5, Z5
+	VMULPS       384(R13), Z8, Z9
+	VADDPS       Z9, Z6, Z6
+	VMULPS       448(R13), Z8, Z8
+	VADDPS       Z8, Z7, Z7
+	ADDQ         $0x08, R10
+	CMPQ         R10, R12
+	JB           entry8
+
+done8:
+	VMOVUPS Z0, (R11)
+	VMOVUPS Z1, 64(R11)
+	VMOVUPS Z2, 128(R11)
+	VMOVUPS Z3, 192(R11)
+	VMOVUPS Z4, 256(R11)
+	VMOVUPS Z5, 320(R11)
+	VMOVUPS Z6, 384(R11)
+	VMOVUPS Z7, 448(R11)
+	ADDQ    DX, R11
+	ADDQ    $0x08, R9
+	CMPQ    R9, DI
+	JBE     vector8
+	ADDQ    $0x00000200, AX
+	ADDQ    $0x00000200, CX
+	SUBQ    $0x00000200, R8
+	JMP     tile8
+
+below8:
+tile4:
+	CMPQ R8, $0x00000100
+	JB   below4
+	MOVQ ends_base+80(FP), R9
+	MOVQ entries_base+56(FP), R10
+	MOVQ AX, R11
+
+vector4:
+	VXORPS Z0, Z0, Z0
+	VXORPS Z1, Z1, Z1
+	VXORPS Z2, Z2, Z2
+	VXORPS Z3, Z3, Z3
+	MOVQ   (R9), R12
+	LEAQ   (BX)(R12*8), R12
+	CMPQ   R10, R12
+	JAE    done4
+
+entry4:
+	LEAQ         192(R10), R13
+	CMPQ         R13, SI
+	CMOVQHI      SI, R13
+	MOVL         (R13), R13
+	IMULQ        DX, R13
+	PREFETCHT0   (CX)(R13*1)
+	PREFETCHT0   64(CX)(R13*1)
+	PREFETCHT0   128(CX)(R13*1)
+	PREFETCHT0   192(CX)(R13*1)
+	MOVL         (R10), R13
+	IMULQ        DX, R13
+	ADDQ         CX, R13
+	VBROADCASTSS 4(R10), Z4
+	VMULPS       (R13), Z4, Z5
+	VADDPS       Z5, Z0, Z0
+	VMULPS       64(R13), Z4, Z5
+	VADDPS       Z5, Z1, Z1
+	VMULPS       128(R13), Z4, Z5
+	VADDPS       Z5, Z2, Z2
+	VMULPS       192(R13), Z4, Z4
+	VADDPS       Z4, Z3, Z3
+	ADDQ         $0x08, R10
+	CMPQ         R10, R12
+	JB           entry4
+
+done4:
+	VMOVUPS Z0, (R11)
+	VMOVUPS Z1, 64(R11)
+	VMOVUPS Z2, 128(R11)
+	VMOVUPS Z3, 192(R11)
+	ADDQ    DX, R11
+	ADDQ    $0x08, R9
+	CMPQ    R9, DI
+	JBE     vector4
+	ADDQ    $0x00000100, AX
+	ADDQ    $0x00000100, CX
+	SUBQ    $0x00000100, R8
+	JMP     tile4
+
+below4:
+tile2:
+	CMPQ R8, $0x00000080
+	JB   below2
+	MOVQ ends_base+80(FP), R9
+	MOVQ entries_base+56(FP), R10
+	MOVQ AX, R11
+
+vector2:
+	VXORPS Z0, Z0, Z0
+	VXORPS Z1, Z1, Z1
+	MOVQ   (R9), R12
+	LEAQ   (BX)(R12*8), R12
+	CMPQ   R10, R12
+	JAE    done2
+
+entry2:
+	LEAQ         384(R10), R13
+	CMPQ         R13, SI
+	CMOVQHI      SI, R13
+	MOVL         (R13), R13
+	IMULQ        DX, R13
+	PREFETCHT0   (CX)(R13*1)
+	PREFETCHT0   64(CX)(R13*1)
+	MOVL         (R10), R13
+	IMULQ        DX, R13
+	ADDQ         CX, R13
+	VBROADCASTSS 4(R10), Z2
+	VMULPS       (R13), Z2, Z3
+	VADDPS       Z3, Z0, Z0
+	VMULPS       64(R13), Z2, Z2
+	VADDPS       Z2, Z1, Z1
+	ADDQ         $0x08, R10
+	CMPQ         R10, R12
+	JB           entry2
+
+done2:
+	VMOVUPS Z0, (R11)
+	VMOVUPS Z1, 64(R11)
+	ADDQ    DX, R11
+	ADDQ    $0x08, R9
+	CMPQ    R9, DI
+	JBE     vector2
+	ADDQ    $0x00000080, AX
+	ADDQ    $0x00000080, CX
+	SUBQ    $0x00000080, R8
+	JMP     tile2
+
+below2:
+	VZEROUPPER
+	RET
+
+// func highestIndexAVX2(entries []uint64) (highest uint32)
+// Requires: AVX, AVX2
+TEXT ·highestIndexAVX2(SB), NOSPLIT, $0-28
+	MOVQ    entries_base+0(FP), AX
+	MOVQ    entries_len+8(FP), CX
+	SHLQ    $0x03, CX
+	LEAQ    -32(AX)(CX*1), CX
+	VMOVDQU (CX), Y0
+
+vector:
+	VPMAXUD (AX), Y0, Y0
+	ADDQ    $0x20, AX
+	CMPQ    AX, CX
+	JB      vector
+
+	// Fold the even lanes, which hold the indices.
+	VEXTRACTI128 $0x01, Y0, X1
+	VPMAXUD      X0, X1, X0
+	VPUNPCKHQDQ  X0, X0, X1
+	VPMAXUD      X0, X1, X1
+	VMOVD        X1, AX
+	MOVL         AX, highest+24(FP)
+	VZEROUPPER
+	RET
+
+DATA countingAVX2<>+0(SB)/4, $0x00000000
+DATA countingAVX2<>+4(SB)/4, $0x00000001
+DATA countingAVX2<>+8(SB)/4, $0x00000002
+DATA countingAVX2<>+12(SB)/4, $0x00000003
+DATA countingAVX2<>+16(SB)/4, $0x00000004
+DATA countingAVX2<>+20(SB)/4, $0x00000005
+DATA countingAVX2<>+24(SB)/4, $0x00000006
+DATA countingAVX2<>+28(SB)/4, $0x00000007
+GLOBL countingAVX2<>(SB), RODATA|NOPTR, $32
+
+DATA eightsAVX2<>+0(SB)/4, $0x00000008
+DATA eightsAVX2<>+4(SB)/4, $0x00000008
+DATA eightsAVX2<>+8(SB)/4, $0x00000008
+DATA eightsAVX2<>+12(SB)/4, $0x00000008
+DATA eightsAVX2<>+16(SB)/4, $0x00000008
+DATA eightsAVX2<>+20(SB)/4, $0x00000008
+DATA eightsAVX2<>+24(SB)/4, $0x00000008
+DATA eightsAVX2<>+28(SB)/4, $0x00000008
+GLOBL eightsAVX2<>(SB), RODATA|NOPTR, $32
+
+// func positivesAVX2(room []uint64, numbers []float32, orders *[256]uint64) (n int)
+// Requires: AVX, AVX2, POPCNT
+TEXT ·positivesAVX2(SB), NOSPLIT, $0-64
+	MOVQ    orders+48(FP), AX
+	VPXOR   Y0, Y0, Y0
+	MOVQ    room_base+0(FP), CX
+	MOVQ    numbers_base+24(FP), DX
+	MOVQ    numbers_len+32(FP), BX
+	SHLQ    $0x02, BX
+	XORL    SI, SI
+	VMOVDQU countingAVX2<>+0(SB), Y1
+
+vector:
+	VMOVDQU    (DX), Y2
+	VPCMPGTD   Y0, Y2, Y3
+	VMOVMSKPS  Y3, DI
+	VPMOVZXBD  (AX)(DI*8), Y3
+	VPERMD     Y2, Y3, Y2
+	VPERMD     Y1, Y3, Y3
+	VPUNPCKLDQ Y2, Y3, Y4
+	VPUNPCKHDQ Y2, Y3, Y3
+	VPERM2I128 $0x20, Y3, Y4, Y2
+	VPERM2I128 $0x31, Y3, Y4, Y3
+	VMOVUPS    Y2, (CX)(SI*8)
+	VMOVUPS    Y3, 32(CX)(SI*8)
+	POPCNTL    DI, DI
+	ADDQ       DI, SI
+	VPADDD     eightsAVX2<>+0(SB), Y1, Y1
+	ADDQ       $0x20, DX
+	SUBQ       $0x20, BX
+	JNZ        vector
+	MOVQ       SI, n+56(FP)
+	VZEROUPPER
+	RET
+
+DATA countingAVX512<>+0(SB)/4, $0x00000000
+DATA countingAVX512<>+4(SB)/4, $0x00000001
+DATA countingAVX512<>+8(SB)/4, $0x00000002
+DATA countingAVX512<>+12(SB)/4, $0x00000003
+DATA countingAVX512<>+16(SB)/4, $0x00000004
+DATA countingAVX512<>+20(SB)/4, $0x00000005
+DATA countingAVX512<>+24(SB)/4, $0x00000006
+DATA countingAVX512<>+28(SB)/4, $0x00000007
+GLOBL countingAVX512<>(SB), RODATA|NOPTR, $32
+
+DATA eightsAVX512<>+0(SB)/4, $0x00000008
+DATA eightsAVX512<>+4(SB)/4, $0x00000008
+DATA eightsAVX512<>+8(SB)/4, $0x00000008
+DATA eightsAVX512<>+12(SB)/4, $0x00000008
+DATA eightsAVX512<>+16(SB)/4, $0x00000008
+DATA eightsAVX512<>+20(SB)/4, $0x00000008
+DATA eightsAVX512<>+24(SB)/4, $0x00000008
+DATA eightsAVX512<>+28(SB)/4, $0x00000008
+GLOBL eightsAVX512<>(SB), RODATA|NOPTR, $32
+
+// func positivesAVX512(room []uint64, numbers []float32) (n int)
+// Requires: AVX, AVX2, AVX512DQ, AVX512F, POPCNT
+TEXT ·positivesAVX512(SB), NOSPLIT, $0-56
+	VPXORD  Z0, Z0, Z0
+	MOVQ    room_base+0(FP), AX
+	MOVQ    numbers_base+24(FP), CX
+	MOVQ    numbers_len+32(FP), DX
+	SHLQ    $0x02, DX
+	XORL    BX, BX
+	VMOVDQU countingAVX512<>+0(SB), Y1
+
+vector:
+	VPMOVZXDQ     (CX), Z2
+	VPSLLQ        $0x20, Z2, Z2
+	VPCMPGTQ      Z0, Z2, K1
+	VPMOVZXDQ     Y1, Z3
+	VPORQ         Z3, Z2, Z2
+	VPCOMPRESSQ.Z Z2, K1, Z2
+	KMOVB         K1, SI
+	VMOVUPS       Z2, (AX)(BX*8)
+	POPCNTL       SI, SI
+	ADDQ          SI, BX
+	VPADDD        eightsAVX512<>+0(SB), Y1, Y1
+	ADDQ          $0x20, CX
+	SUBQ          $0x20, DX
+	JNZ           vector
+	MOVQ          BX, n+48(FP)
+	VZEROUPPER
 	RET
 
 // func takeRowsAVX2(weights []float32, means []float32, squares []float32, width int, updates [][3]uint32, deltas []float32, terms []uint64, constants *[8]float32)
@@ -48,23 +634,23 @@ TEXT ·takeRowsAVX2(SB), $256-160
 	MOVQ         deltas_base+104(FP), BX
 	MOVQ         width+72(FP), SI
 	SHLQ         $0x02, SI
-	MOVQ         width+72(FP), DI
-	SHLQ         $0x02, DI
-	MOVQ         updates_len+88(FP), R8
-	IMUL3Q       $0x0c, R8, R8
-	MOVQ         updates_base+80(FP), R9
-	LEAQ         -12(R9)(R8*1), R8
+	MOVQ         updates_len+88(FP), DI
+	IMUL3Q       $0x0c, DI, DI
+	MOVQ         updates_base+80(FP), R8
+	LEAQ         -12(R8)(DI*1), DI
+	MOVQ         width+72(FP), R8
+	SHLQ         $0x02, R8
 
 tile8:
-	CMPQ DI, $0x00000100
+	CMPQ R8, $0x00000100
 	JB   below8
 	MOVQ updates_base+80(FP), R9
 	MOVQ terms_base+128(FP), R10
 
 update8:
 	LEAQ       72(R9), R11
-	CMPQ       R11, R8
-	CMOVQHI    R8, R11
+	CMPQ       R11, DI
+	CMOVQHI    DI, R11
 	MOVL       (R11), R11
 	IMULQ      SI, R11
 	PREFETCHT0 (AX)(R11*1)
@@ -278,26 +864,26 @@ term8:
 	VSUBPS       Y1, Y0, Y0
 	VMOVUPS      Y0, 224(AX)(R11*1)
 	ADDQ         $0x0c, R9
-	CMPQ         R9, R8
+	CMPQ         R9, DI
 	JBE          update8
 	ADDQ         $0x00000100, AX
 	ADDQ         $0x00000100, CX
 	ADDQ         $0x00000100, DX
 	ADDQ         $0x00000100, BX
-	SUBQ         $0x00000100, DI
+	SUBQ         $0x00000100, R8
 	JMP          tile8
 
 below8:
 tile4:
-	CMPQ DI, $0x00000080
+	CMPQ R8, $0x00000080
 	JB   below4
 	MOVQ updates_base+80(FP), R9
 	MOVQ terms_base+128(FP), R10
 
 update4:
 	LEAQ       144(R9), R11
-	CMPQ       R11, R8
-	CMOVQHI    R8, R11
+	CMPQ       R11, DI
+	CMOVQHI    DI, R11
 	MOVL       (R11), R11
 	IMULQ      SI, R11
 	PREFETCHT0 (AX)(R11*1)
@@ -413,13 +999,13 @@ term4:
 	VSUBPS       Y1, Y0, Y0
 	VMOVUPS      Y0, 96(AX)(R11*1)
 	ADDQ         $0x0c, R9
-	CMPQ         R9, R8
+	CMPQ         R9, DI
 	JBE          update4
 	ADDQ         $0x00000080, AX
 	ADDQ         $0x00000080, CX
 	ADDQ         $0x00000080, DX
 	ADDQ         $0x00000080, BX
-	SUBQ         $0x00000080, DI
+	SUBQ         $0x00000080, R8
 	JMP          tile4
 
 below4:
@@ -452,23 +1038,23 @@ TEXT ·takeRowsAVX512(SB), $512-160
 	MOVQ         deltas_base+104(FP), BX
 	MOVQ         width+72(FP), SI
 	SHLQ         $0x02, SI
-	MOVQ         width+72(FP), DI
-	SHLQ         $0x02, DI
-	MOVQ         updates_len+88(FP), R8
-	IMUL3Q       $0x0c, R8, R8
-	MOVQ         updates_base+80(FP), R9
-	LEAQ         -12(R9)(R8*1), R8
+	MOVQ         updates_len+88(FP), DI
+	IMUL3Q       $0x0c, DI, DI
+	MOVQ         updates_base+80(FP), R8
+	LEAQ         -12(R8)(DI*1), DI
+	MOVQ         width+72(FP), R8
+	SHLQ         $0x02, R8
 
 tile16:
-	CMPQ DI, $0x00000400
+	CMPQ R8, $0x00000400
 	JB   below16
 	MOVQ updates_base+80(FP), R9
 	MOVQ terms_base+128(FP), R10
 
 update16:
 	LEAQ       12(R9), R11
-	CMPQ       R11, R8
-	CMOVQHI    R8, R11
+	CMPQ       R11, DI
+	CMOVQHI    DI, R11
 	MOVL       (R11), R11
 	IMULQ      SI, R11
 	PREFETCHT0 (AX)(R11*1)
@@ -902,26 +1488,26 @@ term16:
 	VSUBPS       Z1, Z0, Z0
 	VMOVUPS      Z0, 960(AX)(R11*1)
 	ADDQ         $0x0c, R9
-	CMPQ         R9, R8
+	CMPQ         R9, DI
 	JBE          update16
 	ADDQ         $0x00000400, AX
 	ADDQ         $0x00000400, CX
 	ADDQ         $0x00000400, DX
 	ADDQ         $0x00000400, BX
-	SUBQ         $0x00000400, DI
+	SUBQ         $0x00000400, R8
 	JMP          tile16
 
 below16:
 tile8:
-	CMPQ DI, $0x00000200
+	CMPQ R8, $0x00000200
 	JB   below8
 	MOVQ updates_base+80(FP), R9
 	MOVQ terms_base+128(FP), R10
 
 update8:
 	LEAQ       36(R9), R11
-	CMPQ       R11, R8
-	CMOVQHI    R8, R11
+	CMPQ       R11, DI
+	CMOVQHI    DI, R11
 	MOVL       (R11), R11
 	IMULQ      SI, R11
 	PREFETCHT0 (AX)(R11*1)
@@ -1147,26 +1733,26 @@ term8:
 	VSUBPS       Z1, Z0, Z0
 	VMOVUPS      Z0, 448(AX)(R11*1)
 	ADDQ         $0x0c, R9
-	CMPQ         R9, R8
+	CMPQ         R9, DI
 	JBE          update8
 	ADDQ         $0x00000200, AX
 	ADDQ         $0x00000200, CX
 	ADDQ         $0x00000200, DX
 	ADDQ         $0x00000200, BX
-	SUBQ         $0x00000200, DI
+	SUBQ         $0x00000200, R8
 	JMP          tile8
 
 below8:
 tile4:
-	CMPQ DI, $0x00000100
+	CMPQ R8, $0x00000100
 	JB   below4
 	MOVQ updates_base+80(FP), R9
 	MOVQ terms_base+128(FP), R10
 
 update4:
 	LEAQ       72(R9), R11
-	CMPQ       R11, R8
-	CMOVQHI    R8, R11
+	CMPQ       R11, DI
+	CMOVQHI    DI, R11
 	MOVL       (R11), R11
 	IMULQ      SI, R11
 	PREFETCHT0 (AX)(R11*1)
@@ -1288,26 +1874,26 @@ term4:
 	VSUBPS       Z1, Z0, Z0
 	VMOVUPS      Z0, 192(AX)(R11*1)
 	ADDQ         $0x0c, R9
-	CMPQ         R9, R8
+	CMPQ         R9, DI
 	JBE          update4
 	ADDQ         $0x00000100, AX
 	ADDQ         $0x00000100, CX
 	ADDQ         $0x00000100, DX
 	ADDQ         $0x00000100, BX
-	SUBQ         $0x00000100, DI
+	SUBQ         $0x00000100, R8
 	JMP          tile4
 
 below4:
 tile2:
-	CMPQ DI, $0x00000080
+	CMPQ R8, $0x00000080
 	JB   below2
 	MOVQ updates_base+80(FP), R9
 	MOVQ terms_base+128(FP), R10
 
 update2:
 	LEAQ       144(R9), R11
-	CMPQ       R11, R8
-	CMOVQHI    R8, R11
+	CMPQ       R11, DI
+	CMOVQHI    DI, R11
 	MOVL       (R11), R11
 	IMULQ      SI, R11
 	PREFETCHT0 (AX)(R11*1)
@@ -1377,13 +1963,13 @@ term2:
 	VSUBPS       Z1, Z0, Z0
 	VMOVUPS      Z0, 64(AX)(R11*1)
 	ADDQ         $0x0c, R9
-	CMPQ         R9, R8
+	CMPQ         R9, DI
 	JBE          update2
 	ADDQ         $0x00000080, AX
 	ADDQ         $0x00000080, CX
 	ADDQ         $0x00000080, DX
 	ADDQ         $0x00000080, BX
-	SUBQ         $0x00000080, DI
+	SUBQ         $0x00000080, R8
 	JMP          tile2
 
 below2:

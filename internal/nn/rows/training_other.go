@@ -6,4 +6,10 @@ func (s Step) takeRows(p Parameters, updates []Update, deltas []float32, terms [
 	s.takeEachRow(p, updates, deltas, terms)
 }
 
-func prefetch([]float32, int, []Entry) {}
+func multiply(products, matrix []float32, width int, v *Vectors) {
+	multiplyEach(products, matrix, width, v)
+}
+
+func positives(room []Entry, numbers []float32) int { return portablePositives(room, numbers) }
+
+func highestIndex(entries []Entry) uint32 { return portableHighestIndex(entries) }

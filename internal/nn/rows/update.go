@@ -47,11 +47,3 @@ func (s Step) takeEachRow(p Parameters, updates []Update, deltas []float32, term
 		own.Take(p.Weights[first:], p.Means[first:], p.Squares[first:], gradient)
 	}
 }
-
-// Prefetch starts to load the first [Multiple] numbers of each row that an entry names.
-// It is only a hint, and any entries are safe.
-func Prefetch(matrix []float32, width int, entries []Entry) {
-	if len(entries) > 0 {
-		prefetch(matrix, width, entries)
-	}
-}

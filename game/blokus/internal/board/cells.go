@@ -92,6 +92,9 @@ func (a Cells) Rows() (rows [Stride]uint16) {
 	return rows
 }
 
+// Words returns the cells as bits, four rows to a word.
+func (a Cells) Words() [4]uint64 { return [4]uint64{a.w0, a.w1, a.w2, a.w3} }
+
 // Empty reports whether the set has no cell.
 func (a Cells) Empty() bool { return a.w0|a.w1|a.w2|a.w3 == 0 }
 

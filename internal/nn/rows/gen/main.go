@@ -22,16 +22,19 @@ type target struct {
 const entryBytes = 8
 
 func main() {
-	training := flag.Bool("training", false, "write the kernels that only speed up training")
+	training := flag.Bool("training", false, "write training_amd64.s instead of kernels_amd64.s")
 	flag.Parse()
-	targets := []target{{"AVX2", 32, YMM, 8}, {"AVX512", 64, ZMM, 16}}
+	avx2, avx512 := target{"AVX2", 32, YMM, 8}, target{"AVX512", 64, ZMM, 16}
 	if *training {
-		prefetch()
-		for _, t := range targets {
-			t.takeRows()
-		}
+		avx2.multiply()
+		avx512.multiply()
+		highestIndex()
+		avx2.positives("room []uint64, numbers []float32, orders *[256]uint64", packAVX2)
+		avx512.positives("room []uint64, numbers []float32", packAVX512)
+		avx2.takeRows()
+		avx512.takeRows()
 	} else {
-		for _, t := range targets {
+		for _, t := range []target{avx2, avx512} {
 			t.add()
 			t.addFixed()
 			t.dot()

@@ -8,12 +8,6 @@ import (
 	"github.com/mmcloughlin/avo/reg"
 )
 
-const (
-	lineBytes = 64
-	// shortestRow is the bytes of rows.Multiple numbers.
-	shortestRow = 128
-)
-
 // The layout of a rows.Update.
 const (
 	termsField      = 4
@@ -21,24 +15,8 @@ const (
 	updateBytes     = 12
 )
 
-// rowsAhead is how many updates early a row is prefetched, to cover the latency of memory.
-const rowsAhead = 12
-
-func widthInBytes() reg.Register {
-	n := Load(Param("width"), GP64())
-	SHLQ(Imm(2), n)
-	return n
-}
-
-func prefetch() {
-	TEXT("prefetch", NOSPLIT, "func(matrix []float32, width int, entries []uint64)")
-	eachEntry("entry", base("matrix"), widthInBytes(), func(row reg.Register, _ Mem) {
-		for offset := 0; offset < shortestRow; offset += lineBytes {
-			PREFETCHT0(Mem{Base: row, Disp: offset})
-		}
-	})
-	RET()
-}
+// updateBytesAhead is how much of each matrix is being prefetched, to cover the latency of memory.
+const updateBytesAhead = 12 * shortestRow
 
 // adam is what the steps of all rows share. Its constants are whole vectors on the stack,
 // since AVX2 has no registers to spare.
@@ -100,70 +78,29 @@ func (a adam) prefetch(offset reg.Register, bytes int) {
 	}
 }
 
-// sumTerms emits a tile of an update's gradient, and leaves term after its last one.
-func (t target) sumTerms(tile int, update, term, deltas, rowBytes reg.Register) []reg.VecVirtual {
-	sums, left, row, factor := make([]reg.VecVirtual, tile), GP32(), GP64(), t.vector()
-	for i := range sums {
-		sums[i] = t.vector()
-		VXORPS(sums[i], sums[i], sums[i])
-	}
-	MOVL(Mem{Base: update, Disp: termsField}, left)
-	Label(fmt.Sprint("term", tile))
-	MOVL(Mem{Base: term}, row.As32())
-	IMULQ(rowBytes, row)
-	ADDQ(deltas, row)
-	VBROADCASTSS(Mem{Base: term, Disp: 4}, factor)
-	for i, sum := range sums {
-		product := t.vector()
-		VMULPS(Mem{Base: row, Disp: i * t.bytes}, factor, product)
-		VADDPS(product, sum, sum)
-	}
-	ADDQ(Imm(entryBytes), term)
-	DECL(left)
-	JNZ(LabelRef(fmt.Sprint("term", tile)))
-	return sums
-}
-
-// takeRows makes a pass over all the updates for each stretch of the rows, as wide as fits in registers.
+// takeRows makes a pass over all the updates for each tile of the rows.
 func (t target) takeRows() {
 	TEXT("takeRows"+t.name, 0, "func(weights, means, squares []float32, width int, updates [][3]uint32, deltas []float32, terms []uint64, constants *[8]float32)")
-	a, deltas, rowBytes, left := t.newAdam(), base("deltas"), widthInBytes(), widthInBytes()
-	last := Load(Param("updates").Len(), GP64())
-	IMUL3Q(Imm(updateBytes), last, last)
-	LEAQ(Mem{Base: base("updates"), Index: last, Scale: 1, Disp: -updateBytes}, last)
-	offsetOf := func(update reg.Register) reg.Register {
-		offset := GP64()
-		MOVL(Mem{Base: update}, offset.As32())
-		IMULQ(rowBytes, offset)
-		return offset
-	}
-	for tile := t.tile; tile*t.bytes >= shortestRow; tile /= 2 {
-		again, next, narrower := fmt.Sprint("tile", tile), fmt.Sprint("update", tile), fmt.Sprint("below", tile)
-		Label(again)
-		CMPQ(left, U32(tile*t.bytes))
-		JB(LabelRef(narrower))
-		update, term, ahead, rate := base("updates"), base("terms"), GP64(), t.vector()
-		Label(next)
-		LEAQ(Mem{Base: update, Disp: max(1, rowsAhead*shortestRow/(tile*t.bytes)) * updateBytes}, ahead)
-		CMPQ(ahead, last)
-		CMOVQHI(last, ahead)
-		a.prefetch(offsetOf(ahead), tile*t.bytes)
-		gradient := t.sumTerms(tile, update, term, deltas, rowBytes)
+	a, deltas, rowBytes, last := t.newAdam(), base("deltas"), widthInBytes(), lastOf("updates", updateBytes)
+	t.eachTile([]reg.Register{a.weights, a.means, a.squares, deltas}, func(tile int) {
+		update, term, left, rate := base("updates"), base("terms"), GP32(), t.vector()
+		Label(fmt.Sprint("update", tile))
+		a.prefetch(offsetOf(ahead(update, max(1, updateBytesAhead/(tile*t.bytes))*updateBytes, last), rowBytes), tile*t.bytes)
+		gradient := t.zeros(tile)
+		MOVL(Mem{Base: update, Disp: termsField}, left)
+		Label(fmt.Sprint("term", tile))
+		t.addEntry(gradient, deltas, rowBytes, term)
+		DECL(left)
+		JNZ(LabelRef(fmt.Sprint("term", tile)))
 		VBROADCASTSS(Mem{Base: update, Disp: correctionField}, rate)
 		VMULPS(a.rate, rate, rate)
-		offset := offsetOf(update)
+		offset := offsetOf(update, rowBytes)
 		for i, g := range gradient {
 			a.take(g, rate, offset, i*t.bytes)
 		}
 		ADDQ(Imm(updateBytes), update)
 		CMPQ(update, last)
-		JBE(LabelRef(next))
-		for _, matrix := range []reg.Register{a.weights, a.means, a.squares, deltas} {
-			ADDQ(U32(tile*t.bytes), matrix)
-		}
-		SUBQ(U32(tile*t.bytes), left)
-		JMP(LabelRef(again))
-		Label(narrower)
-	}
+		JBE(LabelRef(fmt.Sprint("update", tile)))
+	})
 	leave()
 }

@@ -1,0 +1,33 @@
+package rows
+
+import (
+	"math"
+	"slices"
+	"unsafe"
+)
+
+// AppendPositives appends an entry for each number above 0, whose count must be a multiple
+// of [Multiple]. The entry of an integer holds its bits.
+func AppendPositives[T float32 | int32](entries []Entry, numbers []T) []Entry {
+	check(len(numbers), len(numbers), nil)
+	before := len(entries)
+	entries = slices.Grow(entries, len(numbers))[:before+len(numbers)]
+	return entries[:before+positives(entries[before:], unsafe.Slice((*float32)(unsafe.Pointer(&numbers[0])), len(numbers)))]
+}
+
+// portablePositives has no branch, since one would be mispredicted on every other number.
+func portablePositives(room []Entry, numbers []float32) (n int) {
+	for i, value := range numbers {
+		room[n] = Entry{int32(i), value}
+		n += int(uint64(-int64(int32(math.Float32bits(value)))) >> 63)
+	}
+	return n
+}
+
+// portableHighestIndex takes a negative index for a very high one.
+func portableHighestIndex(entries []Entry) (highest uint32) {
+	for _, e := range entries {
+		highest = max(highest, uint32(e.Index))
+	}
+	return highest
+}
