@@ -43,23 +43,31 @@ func analysisOf(p game.Position) *analysis {
 func (s *analysis) read() {
 	b := &s.state.board
 	b.Analyse(&s.outlooks, &s.fitter)
-	clear(s.hold[:])
-	for side, step := range [2]uint64{board.Levels, 1} {
+	for side := range 2 {
 		s.inHand[side], s.fitting[side], s.safe[side] = b[(side^s.state.ply)&1].Hand.Pieces(), s.outlook(side).Fits.Pieces(), s.outlook(side).Safe.Pieces()
-		for level := board.Far; level < board.Levels; level++ {
-			rows := s.outlook(side).AtLeast[level].Rows()
-			for row := 1; row <= board.Size; row++ {
-				hold := (*[board.Stride]uint8)(s.hold[row*board.Stride:])
-				binary.LittleEndian.PutUint64(hold[:], binary.LittleEndian.Uint64(hold[:])+step*bitsAsBytes[uint8(rows[row])])
-				binary.LittleEndian.PutUint64(hold[8:], binary.LittleEndian.Uint64(hold[8:])+step*bitsAsBytes[rows[row]>>8])
-			}
-		}
 	}
+	s.readHolds()
 	tiles, turned, mirrored := b[game.First].Tiles.Or(b[game.Second].Tiles), s.state.mover(), 0
 	if tiles.And(halves[turned]).Count() < tiles.And(halves[turned.Other()]).Count() {
 		mirrored = 1
 	}
 	s.view = &views[turned][mirrored]
+}
+
+// readHolds takes eight cells at a time.
+func (s *analysis) readHolds() {
+	var planes [2][board.Levels]padded
+	for side := range planes {
+		for level := board.Far; level < board.Levels; level++ {
+			planes[side][level].set(s.outlook(side).AtLeast[level])
+		}
+	}
+	for i := range len(s.hold) / 8 {
+		levels := func(p *[board.Levels]padded) uint64 {
+			return bitsAsBytes[p[board.Far][padding+i]] + bitsAsBytes[p[board.Near][padding+i]] + bitsAsBytes[p[board.Reach][padding+i]] + bitsAsBytes[p[board.Live][padding+i]]
+		}
+		binary.LittleEndian.PutUint64(s.hold[8*i:], board.Levels*levels(&planes[0])+levels(&planes[1]))
+	}
 }
 
 func (s *analysis) outlook(side int) *board.Outlook { return &s.outlooks[(side^s.state.ply)&1] }

@@ -2,6 +2,7 @@ package blokus
 
 import (
 	"math/bits"
+	"slices"
 
 	"github.com/evallab/evallab/eval"
 	"github.com/evallab/evallab/game"
@@ -85,9 +86,12 @@ func (out *featureWriter) add(index int, value float32) {
 }
 
 func (out *featureWriter) cells(s *analysis) {
-	features, first := out.features, int32(out.first-cellCount)
-	for c := range s.outlooks[0].AtLeast[board.Far].Or(s.outlooks[1].AtLeast[board.Far]).Each() {
-		features = append(features, eval.Feature{Index: first + int32(s.hold[c])*cellCount + int32(s.view[c]), Value: 1})
+	held, first := s.outlooks[0].AtLeast[board.Far].Or(s.outlooks[1].AtLeast[board.Far]), int32(out.first-cellCount)
+	n, count, view := len(out.features), held.Count(), s.view
+	features := slices.Grow(out.features, count)[:n+count]
+	for c := range held.Each() {
+		features[n] = eval.Feature{Index: first + int32(s.hold[c])*cellCount + int32(view[c]), Value: 1}
+		n++
 	}
 	out.features = features
 }

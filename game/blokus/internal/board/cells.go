@@ -84,14 +84,6 @@ func (a Cells) Around() Cells { return a.Or(a.Beside()).Or(a.North()).Or(a.South
 // Diagonal returns the cells that share a corner with one of a's.
 func (a Cells) Diagonal() Cells { return a.North().Or(a.South()).Beside() }
 
-// Rows returns each row's cells as bits.
-func (a Cells) Rows() (rows [Stride]uint16) {
-	for i, word := range [...]uint64{a.w0, a.w1, a.w2, a.w3} {
-		*(*[4]uint16)(rows[4*i:]) = [4]uint16{uint16(word), uint16(word >> 16), uint16(word >> 32), uint16(word >> 48)}
-	}
-	return rows
-}
-
 // Words returns the cells as bits, four rows to a word.
 func (a Cells) Words() [4]uint64 { return [4]uint64{a.w0, a.w1, a.w2, a.w3} }
 

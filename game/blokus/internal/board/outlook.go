@@ -185,10 +185,7 @@ var covers, piecesOf = func() (covers [16][256]uint64, pieces [16][256]uint32) {
 
 // cover adds the cells of some placements.
 func (w *window) cover(f Fitting) {
-	var tiles uint64
-	for i, low, high := 0, f.Fits.Low, f.Fits.High; i < 8; i, low, high = i+1, low>>8, high>>8 {
-		tiles |= covers[i][uint8(low)] | covers[8+i][uint8(high)]
-	}
+	tiles := tilesOf((*[8][256]uint64)(covers[:8]), f.Fits.Low) | tilesOf((*[8][256]uint64)(covers[8:]), f.Fits.High)
 	// Facings come at random, so the mirrors are picked by index and not by a branch.
 	mirrorX, mirrorY := int(f.Facing&MirrorX), int(f.Facing&MirrorY/MirrorY)
 	tiles = [2]uint64{tiles, bits.Reverse64(tiles)}[mirrorX] // which also mirrors the rows
@@ -198,4 +195,10 @@ func (w *window) cover(f Fitting) {
 	for i := range rows {
 		rows[i], tiles = rows[i]|uint32(uint8(tiles))<<column, tiles>>8
 	}
+}
+
+// tilesOf looks up each byte of a word of placements.
+func tilesOf(t *[8][256]uint64, word uint64) uint64 {
+	return t[0][uint8(word)] | t[1][uint8(word>>8)] | t[2][uint8(word>>16)] | t[3][uint8(word>>24)] |
+		t[4][uint8(word>>32)] | t[5][uint8(word>>40)] | t[6][uint8(word>>48)] | t[7][word>>56]
 }
