@@ -81,12 +81,9 @@ func meanSquaredLength(g game.Game, features eval.FeatureSet) float64 {
 // as a pass goes, and stepped is called with each share of the work.
 func Network(ctx context.Context, p Problem, start *eval.Model, s NetworkSettings, stepped func(share float64)) (Result, error) {
 	t := newNetworkTrainer(p, start, s)
-	defer t.team.Close()
+	defer t.close()
 	training, validation := samplesOf(p.Games, dataset.Training, start.Target), samplesOf(p.Games, dataset.Validation, start.Target)
 	t.cacheInputs(ctx, training)
-	if err := ctx.Err(); err != nil {
-		return Result{}, err
-	}
 	batches := (len(training) + networkBatch - 1) / networkBatch
 	at, steps := t.resume(), s.Passes*batches
 	if at.Curve == nil {

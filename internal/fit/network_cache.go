@@ -23,14 +23,14 @@ const cachedWords = 70
 
 // The words from firstCount on are no rises.
 const (
-	firstCount = spelledOut - 255 // stands for a value of 0, and those after it for 1 to 254
+	firstCount = spelledOut - 255 // plus a value from 2 to 254 comes before a rise
 	spelledOut = math.MaxUint16   // comes before an index and a value of two words each
 )
 
 // newInputCache notes in each sample where its input is. Which of them find no room depends
 // on the workers, and changes only the speed.
 func newInputCache(ctx context.Context, team *parallel.Team, games replayer, samples []sample) inputCache {
-	const chunk, jobs = 512, 64
+	const chunk, jobs = 512, 256 // a job takes chunks until none is left
 	cache := inputCache(kernel.HugePages[uint16](cachedWords * (chunk + len(samples))))
 	var next, used atomic.Int64
 	used.Store(1) // since 0 means not cached
@@ -61,22 +61,29 @@ func newInputCache(ctx context.Context, team *parallel.Team, games replayer, sam
 }
 
 func appendEncoded(words []uint16, input []rows.Entry) []uint16 {
-	words = append(words, uint16(len(input)), uint16(len(input)>>16))
-	index := int32(0)
+	const longestEntry = 5
+	n, index := len(words)+2, int32(0)
+	words = slices.Grow(words, 2+longestEntry*len(input))
+	words = words[:cap(words)]
+	putTwoWords(words[n-2:], uint32(len(input)))
 	for _, e := range input {
-		switch rise := uint32(e.Index - index); {
-		case rise < firstCount && e.Value == 1:
-			words = append(words, uint16(rise))
+		switch rise, value := uint32(e.Index-index), math.Float32bits(e.Value); {
+		case rise < firstCount && value == math.Float32bits(1):
+			words[n], n = uint16(rise), n+1
 		case rise < firstCount && e.Value > 1 && e.Value < spelledOut-firstCount && e.Value == float32(int32(e.Value)):
-			words = append(words, firstCount+uint16(e.Value), uint16(rise))
+			words[n], words[n+1], n = firstCount+uint16(e.Value), uint16(rise), n+2
 		default:
-			value := math.Float32bits(e.Value)
-			words = append(words, spelledOut, uint16(e.Index), uint16(e.Index>>16), uint16(value), uint16(value>>16))
+			words[n] = spelledOut
+			putTwoWords(words[n+1:], uint32(e.Index))
+			putTwoWords(words[n+3:], value)
+			n += longestEntry
 		}
 		index = e.Index
 	}
-	return words
+	return words[:n]
 }
+
+func putTwoWords(words []uint16, x uint32) { words[0], words[1] = uint16(x), uint16(x>>16) }
 
 // appendInput appends the input at a place.
 func (c inputCache) appendInput(entries []rows.Entry, at int) []rows.Entry {

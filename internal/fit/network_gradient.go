@@ -74,13 +74,14 @@ func newRadixSort(rows int) *radixSort {
 // dealtTerm is a term on its way to a strip, and numbers the row within that. A strip has at
 // most 65,536 rows, since a network has at most 2^25 weights.
 type dealtTerm struct {
-	row, position uint16
-	value         float32
+	// key is the row in its low half, and the position above.
+	key   uint32
+	value float32
 }
 
 func (r *radixSort) deal(shard, first int, inputs *rows.Vectors) {
 	for i := range inputs.Len() {
-		dealTerms(&r.hands[shard], uint16(first+i), inputs.At(i))
+		dealTerms(&r.hands[shard], uint32(first+i), inputs.At(i))
 	}
 }
 
@@ -118,11 +119,11 @@ func (r *radixSort) collect(g *gradients, strip int) {
 // The loops below would lose their registers if they were inlined.
 
 //go:noinline
-func dealTerms(hands *[strips][]dealtTerm, position uint16, input []rows.Entry) {
+func dealTerms(hands *[strips][]dealtTerm, position uint32, input []rows.Entry) {
 	for _, e := range input {
 		row := uint32(e.Index)
 		hand := &hands[row/band%strips]
-		*hand = append(*hand, dealtTerm{uint16(row/(band*strips)*band + row%band), position, e.Value})
+		*hand = append(*hand, dealtTerm{position<<16 | row/(band*strips)*band | row%band, e.Value})
 	}
 }
 
@@ -132,7 +133,7 @@ func dealTerms(hands *[strips][]dealtTerm, position uint16, input []rows.Entry) 
 func rankTerms(ranks []int32, hand []dealtTerm, counts []int32) {
 	ranks = ranks[:len(hand)]
 	for i := range hand {
-		count := &counts[hand[i].row]
+		count := &counts[uint16(hand[i].key)]
 		ranks[i], *count = *count, *count+1
 	}
 }
@@ -141,6 +142,6 @@ func rankTerms(ranks []int32, hand []dealtTerm, counts []int32) {
 func placeTerms(terms []rows.Entry, hand []dealtTerm, ranks, firsts []int32) {
 	for i, rank := range ranks[:len(hand)] {
 		t := &hand[i]
-		terms[firsts[t.row]+rank] = rows.Entry{Index: int32(t.position), Value: t.value}
+		terms[firsts[uint16(t.key)]+rank] = rows.Entry{Index: int32(t.key >> 16), Value: t.value}
 	}
 }

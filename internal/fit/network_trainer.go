@@ -2,6 +2,7 @@ package fit
 
 import (
 	"context"
+	"runtime"
 	"slices"
 	"sync"
 
@@ -41,8 +42,9 @@ type networkTrainer struct {
 	layers []*layer
 	// patterns is nil without a policy.
 	patterns *layer
-	// workers holds idle ones. A core tends to get the same again, whose room is in its cache.
-	workers sync.Pool
+	// idle is a stack of workers, so that a core tends to get the one whose room is in its cache.
+	idle      []*worker
+	idleMutex sync.Mutex
 }
 
 // layer is one matrix with its part in a batch.
@@ -78,7 +80,6 @@ func newNetworkTrainer(p Problem, start *eval.Model, s NetworkSettings) *network
 		t.layers = append(t.layers, t.newLayer(layout.Policy, networkBatch))
 		t.patterns = t.newLayer(layout.Patterns, shards)
 	}
-	t.workers.New = func() any { return newWorker(t) }
 	return t
 }
 
@@ -103,12 +104,39 @@ func (t *networkTrainer) cacheInputs(ctx context.Context, samples []sample) {
 	}
 }
 
+// close collects a large cache at once, since the heap would otherwise grow by as much again.
+func (t *networkTrainer) close() {
+	const large = 1 << 26
+	t.team.Close()
+	if len(t.cache) > large {
+		t.cache = nil
+		runtime.GC()
+	}
+}
+
+func (t *networkTrainer) takeWorker() *worker {
+	t.idleMutex.Lock()
+	defer t.idleMutex.Unlock()
+	if len(t.idle) == 0 {
+		return newWorker(t)
+	}
+	w := t.idle[len(t.idle)-1]
+	t.idle = t.idle[:len(t.idle)-1]
+	return w
+}
+
+func (t *networkTrainer) releaseWorker(w *worker) {
+	t.idleMutex.Lock()
+	defer t.idleMutex.Unlock()
+	t.idle = append(t.idle, w)
+}
+
 // run returns the errors on a batch of samples, and in training leaves its deltas in the layers.
 func (t *networkTrainer) run(samples []sample, batch []int32, training bool) (sum Sum) {
 	var errors [shards]Sum
 	t.team.For(shards, func(shard int) {
-		w := t.workers.Get().(*worker)
-		defer t.workers.Put(w)
+		w := t.takeWorker()
+		defer t.releaseWorker(w)
 		errors[shard] = w.run(shard, samples, batch, training)
 	})
 	for _, e := range errors {

@@ -19,8 +19,9 @@ type worker struct {
 	replayer replayer
 	head     nn.PolicyHead
 
-	shard  int
-	errors Sum
+	shard    int
+	errors   Sum
+	gathered []sample
 	// samples is the group, which starts at first in the batch.
 	samples []sample
 	first   int
@@ -41,40 +42,48 @@ func newWorker(t *networkTrainer) *worker {
 
 func (w *worker) run(shard int, samples []sample, batch []int32, training bool) Sum {
 	w.shard, w.errors = shard, Sum{}
-	withPolicy, end := training && w.patterns != nil, (shard+1)*len(batch)/shards
+	w.first = shard * len(batch) / shards
+	w.gather(samples, batch[w.first:(shard+1)*len(batch)/shards])
+	withPolicy := training && w.patterns != nil
 	if withPolicy {
 		w.beginPatterns()
 	}
-	for w.first = shard * len(batch) / shards; w.first < end; w.first += group {
-		w.load(samples, batch[w.first:min(w.first+group, end)], withPolicy)
+	for w.samples = range slices.Chunk(w.gathered, group) {
+		w.load(withPolicy)
 		w.forward()
-		if !training {
-			continue
+		if training {
+			w.backward()
+			if withPolicy {
+				w.learnPolicy()
+			}
+			for k, l := range w.layers {
+				l.terms.deal(shard, w.first, &w.inputs[k])
+			}
 		}
-		w.backward()
-		if withPolicy {
-			w.learnPolicy()
-		}
-		for k, l := range w.layers {
-			l.terms.deal(shard, w.first, &w.inputs[k])
-		}
+		w.first += group
 	}
 	return w.errors
 }
 
-// load reads a group's inputs and choices. The first loops are short, so that their cache misses overlap.
-func (w *worker) load(samples []sample, picked []int32, withPolicy bool) {
-	w.samples = w.samples[:0]
+// gather brings a shard's samples into the cache. Its loops are short, so that their misses overlap.
+func (w *worker) gather(samples []sample, picked []int32) {
+	w.gathered = w.gathered[:0]
 	for _, number := range picked {
-		w.samples = append(w.samples, samples[number])
+		w.gathered = append(w.gathered, samples[number])
 	}
-	for i := range w.samples {
-		if at := &w.samples[i]; at.cached != 0 {
-			w.touched += w.cache.touch(at.cached)
+	touched := uint64(0)
+	for i := range w.gathered {
+		if at := &w.gathered[i]; at.cached != 0 {
+			touched += w.cache.touch(at.cached)
 		} else {
-			w.touched += w.replayer.touch(at)
+			touched += w.replayer.touch(at)
 		}
 	}
+	w.touched = touched
+}
+
+// load reads the group's inputs and choices.
+func (w *worker) load(withPolicy bool) {
 	inputs := &w.inputs[0]
 	inputs.Reset()
 	for i := range w.samples {

@@ -1,6 +1,7 @@
 package nn
 
 import (
+	"math"
 	"slices"
 
 	"github.com/evallab/evallab/eval/policy"
@@ -13,6 +14,8 @@ type PolicyHead struct {
 	policy.Description
 	// table is the slots, which are all 0 between calls, amid margins that no valid footprint touches.
 	table *[margin + policy.Slots + margin]float32
+	// live is room for the numbers of the moves that have a gradient.
+	live []int32
 }
 
 // margin is as far as an offset can reach, if it is read as a signed number.
@@ -116,34 +119,35 @@ func (d *PolicyHead) AddGradients(gradients, outputs, patterns []float32) {
 
 // spread adds the gradient of each move to its slots.
 func (d *PolicyHead) spread(gradients []float32) {
+	d.live = slices.Grow(d.live[:0], len(gradients))
+	live, n := d.live[:len(gradients)], 0
+	for i, gradient := range gradients { // without a branch, since about half are 0
+		live[n] = int32(i)
+		n += int(-uint64(math.Float32bits(gradient)<<1) >> 63)
+	}
 	table, slots, moves := d.table, d.slots(), d.Moves[:len(gradients)]
-	for i, gradient := range gradients {
-		if gradient == 0 {
-			continue
-		}
-		f := &moves[i]
+	for _, i := range live[:n] {
+		f, gradient := &moves[i], gradients[i]
 		slots[f.Own%policy.Slots] += gradient
 		rest := f.Offsets
 		if len(rest) >= run && f.Base < policy.Slots {
 			w := (*window)(table[f.Base:])
-			w.addSeven((*[7]uint16)(rest), gradient)
-			w.addSeven((*[7]uint16)(rest[7:14]), gradient)
-			w.addSeven((*[7]uint16)(rest[14:21]), gradient)
+			add := func(a, b, c uint16) {
+				*w.at(a) += gradient
+				*w.at(b) += gradient
+				*w.at(c) += gradient
+			}
+			add(rest[0], rest[1], rest[2])
+			add(rest[3], rest[4], rest[5])
+			add(rest[6], rest[7], rest[8])
+			add(rest[9], rest[10], rest[11])
+			add(rest[12], rest[13], rest[14])
+			add(rest[15], rest[16], rest[17])
+			add(rest[18], rest[19], rest[20])
 			rest = rest[run:]
 		}
 		for _, offset := range rest {
 			slots[(f.Base+offset)%policy.Slots] += gradient
 		}
 	}
-}
-
-func (w *window) addSeven(offsets *[7]uint16, x float32) {
-	a, b, c, d, e, f, g := w.at(offsets[0]), w.at(offsets[1]), w.at(offsets[2]), w.at(offsets[3]), w.at(offsets[4]), w.at(offsets[5]), w.at(offsets[6])
-	*a += x
-	*b += x
-	*c += x
-	*d += x
-	*e += x
-	*f += x
-	*g += x
 }

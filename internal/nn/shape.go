@@ -138,7 +138,7 @@ func AppendInputs[F ~Feature](entries []rows.Entry, first Layer, features []F, s
 
 // Rectify is a sparse ReLU: it returns the sums that are above 0, and the bias. It
 // reuses room, and has no branch, since one would be mispredicted on every other unit.
-func Rectify[T int16 | float32](room []rows.Entry, sums []T, unit float32) []rows.Entry {
+func Rectify(room []rows.Entry, sums []int16, unit float32) []rows.Entry {
 	if cap(room) <= len(sums) {
 		room = make([]rows.Entry, len(sums)+1)
 	}

@@ -1,6 +1,10 @@
 package rows
 
-import "github.com/evallab/evallab/internal/compute/kernel"
+import (
+	"math"
+
+	"github.com/evallab/evallab/internal/compute/kernel"
+)
 
 func (s Step) takeRows(p Parameters, updates []Update, deltas []float32, terms []Entry) {
 	switch kernel.Active() {
@@ -55,6 +59,20 @@ func highestIndex(entries []Entry) uint32 {
 	return highestIndexAVX2(entries)
 }
 
+var expConstants = [7]float32{negligible, math.Log2E, exponentBias, cubic, quadratic, linear, 1}
+
+func exponentiate(logits []float32) {
+	const inAVector = 8
+	if len(logits) < inAVector || kernel.Active() == kernel.Portable {
+		portableExponentiate(logits)
+		return
+	}
+	whole := len(logits) / inAVector * inAVector
+	highest := highestAVX2(logits[:whole], portableHighest(logits[whole:], float32(math.Inf(-1))))
+	expsAVX2(logits[:whole], highest, &expConstants)
+	portableExps(logits[whole:], highest)
+}
+
 // The generator in gen describes these functions and writes training_amd64.s.
 
 //go:noescape
@@ -77,3 +95,9 @@ func positivesAVX512(room []Entry, numbers []float32) (n int)
 
 //go:noescape
 func highestIndexAVX2(entries []Entry) (highest uint32)
+
+//go:noescape
+func highestAVX2(logits []float32, least float32) (highest float32)
+
+//go:noescape
+func expsAVX2(logits []float32, highest float32, constants *[7]float32)

@@ -503,6 +503,75 @@ vector:
 	VZEROUPPER
 	RET
 
+// func highestAVX2(logits []float32, least float32) (highest float32)
+// Requires: AVX, AVX2, SSE
+TEXT ·highestAVX2(SB), NOSPLIT, $0-36
+	MOVSS        least+24(FP), X0
+	VBROADCASTSS X0, Y0
+	MOVQ         logits_base+0(FP), AX
+	MOVQ         logits_len+8(FP), CX
+	SHLQ         $0x02, CX
+
+vector:
+	VMOVUPS      (AX), Y1
+	VMAXPS       Y0, Y1, Y0
+	ADDQ         $0x20, AX
+	SUBQ         $0x20, CX
+	JNZ          vector
+	VEXTRACTF128 $0x01, Y0, X1
+	VMAXPS       X0, X1, X0
+	VMOVHLPS     X0, X0, X1
+	VMAXPS       X0, X1, X0
+	VMOVSHDUP    X0, X1
+	VMAXSS       X0, X1, X0
+	VZEROUPPER
+	MOVSS        X0, highest+32(FP)
+	RET
+
+// func expsAVX2(logits []float32, highest float32, constants *[7]float32)
+// Requires: AVX, AVX2, SSE
+TEXT ·expsAVX2(SB), NOSPLIT, $0-40
+	MOVSS        highest+24(FP), X0
+	VBROADCASTSS X0, Y0
+	MOVQ         constants+32(FP), AX
+	VBROADCASTSS (AX), Y1
+	VBROADCASTSS 4(AX), Y2
+	VBROADCASTSS 8(AX), Y3
+	VBROADCASTSS 12(AX), Y4
+	VBROADCASTSS 16(AX), Y5
+	VBROADCASTSS 20(AX), Y6
+	VBROADCASTSS 24(AX), Y7
+	MOVQ         logits_base+0(FP), AX
+	MOVQ         logits_len+8(FP), CX
+	SHLQ         $0x02, CX
+
+vector:
+	VMOVUPS    (AX), Y8
+	VSUBPS     Y0, Y8, Y8
+	VCMPPS     $0x1e, Y1, Y8, Y9
+	VANDPS     Y9, Y8, Y8
+	VMULPS     Y2, Y8, Y8
+	VADDPS     Y3, Y8, Y8
+	VCVTTPS2DQ Y8, Y10
+	VCVTDQ2PS  Y10, Y11
+	VSUBPS     Y11, Y8, Y8
+	VMOVAPS    Y4, Y11
+	VMULPS     Y8, Y11, Y11
+	VADDPS     Y5, Y11, Y11
+	VMULPS     Y8, Y11, Y11
+	VADDPS     Y6, Y11, Y11
+	VMULPS     Y8, Y11, Y11
+	VADDPS     Y7, Y11, Y11
+	VPSLLD     $0x17, Y10, Y10
+	VMULPS     Y10, Y11, Y11
+	VANDPS     Y9, Y11, Y11
+	VMOVUPS    Y11, (AX)
+	ADDQ       $0x20, AX
+	SUBQ       $0x20, CX
+	JNZ        vector
+	VZEROUPPER
+	RET
+
 DATA countingAVX2<>+0(SB)/4, $0x00000000
 DATA countingAVX2<>+4(SB)/4, $0x00000001
 DATA countingAVX2<>+8(SB)/4, $0x00000002

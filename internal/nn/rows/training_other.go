@@ -13,3 +13,5 @@ func multiply(products, matrix []float32, width int, v *Vectors) {
 func positives(room []Entry, numbers []float32) int { return portablePositives(room, numbers) }
 
 func highestIndex(entries []Entry) uint32 { return portableHighestIndex(entries) }
+
+func exponentiate(logits []float32) { portableExponentiate(logits) }

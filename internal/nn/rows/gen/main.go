@@ -29,6 +29,8 @@ func main() {
 		avx2.multiply()
 		avx512.multiply()
 		highestIndex()
+		highestLogit()
+		exps()
 		avx2.positives("room []uint64, numbers []float32, orders *[256]uint64", packAVX2)
 		avx512.positives("room []uint64, numbers []float32", packAVX512)
 		avx2.takeRows()
