@@ -30,7 +30,7 @@ type backprop struct {
 	terms          []term
 	hidden, deltas []float64
 
-	byInput transposed[eval.Feature]
+	byInput transposed
 	// touched lists the inputs that the batch has, in the order of their weights in memory.
 	touched []int
 }
@@ -39,7 +39,7 @@ func newBackprop(p Problem, inputs, stages int) backprop {
 	return backprop{
 		network: nn.Perceptron{Inputs: inputs, Hidden: p.Hidden, Weights: make([]float64, nn.PerceptronSize(inputs, p.Hidden, stages))},
 		heads:   nn.Perceptron{Hidden: p.Hidden, Weights: make([]float64, nn.PerceptronSize(0, p.Hidden, stages))},
-		termOf:  p.Loss.function(), team: parallel.NewTeam(p.Workers), byInput: newTransposed[eval.Feature](inputs),
+		termOf:  p.Loss.function(), team: parallel.NewTeam(p.Workers), byInput: newTransposed(inputs),
 		terms: make([]term, batchSize), hidden: make([]float64, batchSize*p.Hidden), deltas: make([]float64, batchSize*p.Hidden),
 	}
 }

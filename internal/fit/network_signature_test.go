@@ -63,7 +63,5 @@ func TestNetworkSignatures(t *testing.T) {
 }
 
 func signatureOf(r Result) string {
-	hash := sha256.New()
-	fmt.Fprintf(hash, "%x %x", r.Weights, r.Curve)
-	return fmt.Sprintf("%.8x", hash.Sum(nil))
+	return fmt.Sprintf("%.8x", sha256.Sum256(fmt.Appendf(nil, "%x %x", r.Weights, r.Curve)))
 }

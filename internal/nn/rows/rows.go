@@ -1,5 +1,5 @@
 // Package rows holds the kernels of networks. Each works on the rows of a matrix that a
-// sparse vector picks. The functions in portable.go define the results, and the vector
+// sparse vector picks. The portable functions define the results, and the vector
 // kernels repeat them bit for bit: no multiplication is fused with an addition.
 package rows
 
