@@ -1,5 +1,5 @@
 // Package rows holds the kernels of networks. Each works on the rows of a matrix that a
-// sparse vector picks. The functions in portable.go define the results, and the vector
+// sparse vector picks. The portable functions define the results, and the vector
 // kernels repeat them bit for bit: no multiplication is fused with an addition.
 package rows
 
@@ -56,15 +56,16 @@ const floor = 1e-15
 func (s Step) Take(weights, means, squares, gradient []float32) {
 	n := len(gradient)
 	check(n, n, nil)
-	step(weights[:n], means[:n], squares[:n], gradient, &[8]float32{s.Beta1, 1 - s.Beta1, s.Beta2, 1 - s.Beta2, s.Rate, s.Epsilon, s.Keep, floor})
+	step(weights[:n], means[:n], squares[:n], gradient, s.constants())
+}
+
+func (s Step) constants() *[8]float32 {
+	return &[8]float32{s.Beta1, 1 - s.Beta1, s.Beta2, 1 - s.Beta2, s.Rate, s.Epsilon, s.Keep, floor}
 }
 
 // check is the bounds check that the assembly lacks, and reports whether there is work.
 func check(width, size int, entries []Entry) bool {
-	highest := uint32(0)
-	for _, e := range entries {
-		highest = max(highest, uint32(e.Index))
-	}
+	highest := highestIndex(entries)
 	if width == 0 || width%Multiple != 0 || (uint64(highest)+1)*uint64(width) > uint64(size) {
 		panic(fmt.Sprintf("rows: row %d of length %d in a matrix of %d numbers", highest, width, size))
 	}

@@ -2,6 +2,7 @@
 package main
 
 import (
+	"flag"
 	"fmt"
 
 	. "github.com/mmcloughlin/avo/build"
@@ -21,11 +22,26 @@ type target struct {
 const entryBytes = 8
 
 func main() {
-	for _, t := range []target{{"AVX2", 32, YMM, 8}, {"AVX512", 64, ZMM, 16}} {
-		t.add()
-		t.addFixed()
-		t.dot()
-		t.step()
+	training := flag.Bool("training", false, "write training_amd64.s instead of kernels_amd64.s")
+	flag.Parse()
+	avx2, avx512 := target{"AVX2", 32, YMM, 8}, target{"AVX512", 64, ZMM, 16}
+	if *training {
+		avx2.multiply()
+		avx512.multiply()
+		highestIndex()
+		highestLogit()
+		exps()
+		avx2.positives("room []uint64, numbers []float32, orders *[256]uint64", packAVX2)
+		avx512.positives("room []uint64, numbers []float32", packAVX512)
+		avx2.takeRows()
+		avx512.takeRows()
+	} else {
+		for _, t := range []target{avx2, avx512} {
+			t.add()
+			t.addFixed()
+			t.dot()
+			t.step()
+		}
 	}
 	Generate()
 }

@@ -1,0 +1,17 @@
+//go:build !amd64
+
+package rows
+
+func (s Step) takeRows(p Parameters, updates []Update, deltas []float32, terms []Entry) {
+	s.takeEachRow(p, updates, deltas, terms)
+}
+
+func multiply(products, matrix []float32, width int, v *Vectors) {
+	multiplyEach(products, matrix, width, v)
+}
+
+func positives(room []Entry, numbers []float32) int { return portablePositives(room, numbers) }
+
+func highestIndex(entries []Entry) uint32 { return portableHighestIndex(entries) }
+
+func exponentiate(logits []float32) { portableExponentiate(logits) }
