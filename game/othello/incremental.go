@@ -176,9 +176,6 @@ func (l *line) AppendChildren(children []incremental.Node) []incremental.Node {
 // BestChild tries the killers, then the corners, and last the squares next to corners.
 func (l *line) BestChild(beta incremental.Score) (best incremental.Score, nodes int) {
 	child, parent, killers := &l.states[l.ply+1], &l.states[l.ply], &l.killers[l.empties]
-	if parent.Moves == 0 {
-		return -l.after(game.Pass).Value, 1
-	}
 	best, left := -incremental.Infinite, parent.Moves
 	for _, squares := range [...]uint64{killers[0], killers[1], board.Corners, ^uint64(board.NextToCorners), board.NextToCorners} {
 		for moves := left & squares; moves != 0; moves &= moves - 1 {

@@ -51,7 +51,10 @@ func walk(t *testing.T, line incremental.Position) (all []incremental.Node) {
 			line.Play(children[0].Move)
 			line.Undo()
 			child, legal := line.Child(m)
-			best, nodes := line.BestChild(incremental.Infinite)
+			best, nodes := -child.Value, 1
+			if m != game.Pass {
+				best, nodes = line.BestChild(incremental.Infinite)
+			}
 			lowest := slices.MinFunc(children, func(a, b incremental.Node) int { return int(a.Value - b.Value) })
 			if _, illegal := line.Child(27); illegal || !legal || !slices.Contains(children, child) || best != -lowest.Value || nodes != len(children) {
 				t.Fatalf("the children %v do not fit the child %v and the best value %d of %d", children, child, best, nodes)

@@ -38,8 +38,8 @@ type Position interface {
 	Child(m game.Move) (child Node, legal bool)
 	// AppendChildren evaluates the position after each legal move, in the order of AppendMoves.
 	AppendChildren(children []Node) []Node
-	// BestChild is a fail-soft search of one ply, in a game that is not over. It also says how
-	// many children it evaluated.
+	// BestChild is a fail-soft search of one ply, in a position that has replies. It also says
+	// how many children it evaluated.
 	BestChild(beta Score) (best Score, nodes int)
 }
 

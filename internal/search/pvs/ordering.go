@@ -14,7 +14,12 @@ type frame struct {
 	first node
 }
 
-func (f *frame) bestChild() Score {
+func (s *Searcher) bestChild(f *frame, n *node, beta Score) Score {
+	if f.hash != n.Hash {
+		best, nodes := s.position.BestChild(beta)
+		s.budget.spend(nodes)
+		return best
+	}
 	best := -infinite
 	for i := range f.children {
 		best = max(best, -f.children[i].Value)

@@ -31,12 +31,8 @@ func (s *Searcher) searchHere(n *node, depth, ply int, alpha, beta Score, cuts *
 		value, nodes := s.solver.Solve(alpha, beta)
 		s.budget.spend(nodes)
 		return value
-	} else if depth == 1 && s.frames[ply].hash != n.Hash {
-		value, nodes := s.position.BestChild(beta)
-		s.budget.spend(nodes)
-		return value
-	} else if depth == 1 {
-		return s.frames[ply].bestChild()
+	} else if depth == 1 && n.Replies > 0 {
+		return s.bestChild(&s.frames[ply], n, beta)
 	}
 
 	// Step 4. Transposition table cutoff, except on the principal variation.
