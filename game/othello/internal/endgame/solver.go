@@ -10,46 +10,47 @@ import (
 	"math/bits"
 
 	"github.com/evallab/evallab/game/othello/internal/board"
+	"github.com/evallab/evallab/game/othello/internal/endgame/portable"
 )
 
 const bestScore = board.Squares
 
-// The numbers of empties from which each technique pays for itself.
-const (
-	orderFrom  = 6
-	tableFrom  = 8
-	etcFrom    = 12 // enhanced transposition cutoffs
-	cancelFrom = 12
-)
-
 // Solver keeps its table from one position to the next. Its zero value is ready.
 type Solver struct {
-	table     table
+	table table
+	// children is the memory of the search, for each number of empties.
+	children []portable.Children
+	// readyFor is the fewest empties for which the memory is too small.
+	readyFor  int
+	nodes     int
 	cancelled <-chan struct{}
 	stopped   bool
-	nodes     int
-	// children is the memory of the search, for each number of empties.
-	children [board.Squares + 1][]child
 }
 
-func (s *Solver) begin(ctx context.Context, b board.Board) (empties int) {
-	empties = bits.OnesCount64(b.Empty())
-	s.cancelled, s.stopped = ctx.Done(), false
-	s.table.prepare(empties)
-	return empties
+// Nodes returns the work done since the solver was new or cleared, roughly in positions
+// visited. It is the same under every kernel.
+func (s *Solver) Nodes() int { return s.nodes }
+
+// Clear makes the solver answer and count as a new one does. It touches none of the table's memory.
+func (s *Solver) Clear() {
+	s.table.reset()
+	s.readyFor, s.nodes = 0, 0
+}
+
+// Bound returns a lower bound on the value if that is above alpha, and otherwise an upper bound.
+// Up to 14 empties, only a solver's first call allocates.
+func (s *Solver) Bound(b board.Board, alpha int) int {
+	// Scores are even, so an odd alpha asks the same as the even one below it.
+	return s.searchBoard(b, alpha&^1, s.prepare(b, nil))
 }
 
 // Value returns the final score of the mover under perfect play.
 func (s *Solver) Value(ctx context.Context, b board.Board) (int, error) {
-	empties, guess := s.begin(ctx, b), 0
-	if known := s.table.find(b); known != nil {
-		guess = min(max(0, int(known.lower)), int(known.upper))
-	}
-	// Scores are even, so an odd alpha would ask the same as the even one below it.
+	empties := s.begin(ctx, b)
 	lower, upper := -bestScore, bestScore
-	for lower < upper && !s.stopped {
+	for guess := s.firstGuess(b, empties); lower < upper && !s.stopped; {
 		alpha := max(lower, min(guess, upper)-2)
-		if guess = s.search(b, b.Moves(), alpha, empties); guess > alpha {
+		if guess = s.searchBoard(b, alpha, empties); guess > alpha {
 			lower = guess
 		} else {
 			upper = guess
@@ -58,105 +59,52 @@ func (s *Solver) Value(ctx context.Context, b board.Board) (int, error) {
 	return lower, ctx.Err()
 }
 
-// FirstMoveWorth returns the lowest square that gets the mover the board's value.
+// Result returns the sign of the value.
+func (s *Solver) Result(ctx context.Context, b board.Board) (int, error) {
+	empties, sign := s.begin(ctx, b), 1
+	// Proving the likelier side's win first often spares the second search.
+	if s.firstGuess(b, empties) < 0 {
+		sign = -1
+	}
+	for _, side := range [...]int{sign, -sign} {
+		if bound := s.searchBoard(b, side-1, empties); bound*side > 0 {
+			return side, ctx.Err()
+		}
+	}
+	return 0, ctx.Err()
+}
+
+// FirstMoveWorth returns the lowest square that gets the mover at least a value. There must be one.
 func (s *Solver) FirstMoveWorth(ctx context.Context, b board.Board, value int) (int, error) {
-	empties, moves := s.begin(ctx, b), b.Moves()
-	for ; moves&(moves-1) != 0; moves &= moves - 1 { // the last move needs no proof
-		if after := b.Play(bits.TrailingZeros64(moves)); s.search(after, after.Moves(), -value, empties-1) <= -value {
+	empties, moves := s.prepare(b, ctx.Done()), b.Moves()
+	for ; moves&(moves-1) != 0 && value > -bestScore; moves &= moves - 1 { // the last move needs no proof
+		if s.searchBoard(b.Play(bits.TrailingZeros64(moves)), -value&^1, empties-1) <= -value {
 			break
 		}
 	}
 	return bits.TrailingZeros64(moves), ctx.Err()
 }
 
-// Bound returns a lower bound on the value if that is above alpha, and otherwise an upper bound.
-func (s *Solver) Bound(b board.Board, alpha int) int {
-	empties := bits.OnesCount64(b.Empty())
-	if empties == 0 {
-		s.nodes++
-		return b.Score()
-	}
-	s.cancelled, s.stopped = nil, false
-	if s.table.buckets == nil {
-		s.table.prepare(0)
-	}
-	return s.search(b, b.Moves(), alpha&^1, empties)
+// begin is prepare for a new position, whose entries may replace those of earlier ones.
+func (s *Solver) begin(ctx context.Context, b board.Board) (empties int) {
+	s.table.age++
+	return s.prepare(b, ctx.Done())
 }
 
-// Nodes returns the work done since the solver was new or cleared, roughly in positions visited.
-func (s *Solver) Nodes() int { return s.nodes }
-
-// Clear makes the solver answer and count as a new one does.
-func (s *Solver) Clear() { s.table, s.nodes = table{}, 0 }
-
-// opposite returns the alpha that asks the same question of the opponent.
-func opposite(alpha int) int { return -alpha - 2 }
-
-// search returns a lower bound on the value if that is above alpha, which is
-// even, and otherwise an upper bound. Once stopped, its result means nothing.
-func (s *Solver) search(b board.Board, moves uint64, alpha, empties int) int {
-	s.nodes++
-	if empties < orderFrom {
-		s.nodes += 2 * empties
-		return lastFew(b, alpha, empties, oddQuadrants(b.Empty()))
+func (s *Solver) prepare(b board.Board, cancelled <-chan struct{}) (empties int) {
+	s.cancelled, s.stopped = cancelled, false
+	if empties = bits.OnesCount64(b.Empty()); empties >= s.readyFor {
+		s.grow(max(empties, 14))
 	}
-
-	// Step 1. Pass, or end of the game.
-	if moves == 0 {
-		if replies := b.Passed().Moves(); replies != 0 {
-			return -s.search(b.Passed(), replies, opposite(alpha), empties)
-		}
-		return b.Score()
-	}
-
-	// Step 2. Stability cutoff: the opponent's stable discs cap the value, if alpha is high.
-	if alpha >= 2*empties-4 && bestScore-2*bits.OnesCount64(b.Other) <= alpha {
-		if ceiling := bestScore - 2*bits.OnesCount64(b.Passed().Stable()); ceiling <= alpha {
-			return ceiling
-		}
-	}
-
-	// Step 3. Transposition table cutoff, or else a move to try first.
-	ttMove := noSquare
-	if empties >= tableFrom {
-		if known := s.table.find(b); known != nil {
-			if value, settled := known.cutoff(alpha); settled {
-				return value
-			}
-			ttMove = int(known.square)
-		}
-		if empties >= cancelFrom && s.isCancelled() {
-			return 0
-		}
-	}
-
-	// Step 4. Enhanced transposition cutoff (ETC): a child's entry may prove the bound.
-	children := s.expand(b, moves, ttMove, empties)
-	if empties >= etcFrom {
-		for i := range children {
-			if known := s.table.find(children[i].board); known != nil && -int(known.upper) > alpha {
-				return -int(known.upper)
-			}
-		}
-	}
-
-	// Step 5. Search the children, and store the result.
-	best, bestSquare := s.searchChildren(children, alpha, empties-1)
-	if empties >= tableFrom && !s.stopped {
-		s.table.store(b, empties, alpha, best, bestSquare)
-	}
-	return best
+	return empties
 }
 
-// searchChildren goes from the likeliest until one is worth more than alpha.
-func (s *Solver) searchChildren(children []child, alpha, empties int) (best, bestSquare int) {
-	for best = noMove; len(children) > 0 && best <= alpha; children = children[1:] {
-		next := bringBestToFront(children)
-		if value := -s.search(next.board, next.moves, opposite(alpha), empties); value > best {
-			best, bestSquare = value, int(next.square)
-		}
+func (s *Solver) grow(empties int) {
+	s.table.grow(min(max(empties-4, 12), 21))
+	if len(s.children) <= empties {
+		s.children = make([]portable.Children, empties+1)
 	}
-	return best, bestSquare
+	s.readyFor = empties + 1
 }
 
 func (s *Solver) isCancelled() bool {
@@ -166,62 +114,4 @@ func (s *Solver) isCancelled() bool {
 	default:
 	}
 	return s.stopped
-}
-
-// child is the board after a move.
-type child struct {
-	board board.Board
-	moves uint64
-	// cost is low for a move that should refute a line quickly.
-	cost, square int32
-}
-
-// The parts of a move's cost. Leaving the opponent few replies matters most (fastest-first
-// ordering), because it makes for both good moves and small trees.
-const (
-	replyCost     = 16
-	potentialCost = 4
-	cornerCost    = -20
-	xSquareCost   = 10
-	oddRegionCost = -8
-	ttMoveCost    = -1 << 20
-)
-
-const xSquares = 0x0042000000004200
-
-func (s *Solver) expand(b board.Board, moves uint64, ttMove, empties int) []child {
-	children, odd := s.children[empties][:0], oddQuadrants(b.Empty())
-	for ; moves != 0; moves &= moves - 1 {
-		square, placed := bits.TrailingZeros64(moves), moves&-moves
-		after := b.Play(square)
-		replies := after.Moves()
-		cost := replyCost*(bits.OnesCount64(replies)+bits.OnesCount64(replies&board.Corners)) +
-			potentialCost*bits.OnesCount64(after.PotentialMoves())
-		if placed&board.Corners != 0 {
-			cost += cornerCost
-		}
-		if placed&xSquares != 0 {
-			cost += xSquareCost
-		}
-		if placed&odd != 0 {
-			cost += oddRegionCost
-		}
-		if square == ttMove {
-			cost += ttMoveCost
-		}
-		children = append(children, child{after, replies, int32(cost), int32(square)})
-	}
-	s.children[empties] = children
-	return children
-}
-
-func bringBestToFront(children []child) *child {
-	best := 0
-	for i := 1; i < len(children); i++ {
-		if children[i].cost < children[best].cost {
-			best = i
-		}
-	}
-	children[0], children[best] = children[best], children[0]
-	return &children[0]
 }

@@ -1,13 +1,19 @@
 package endgame
 
-import "github.com/evallab/evallab/game/othello/internal/board"
+import (
+	"github.com/evallab/evallab/game/othello/internal/board"
+	"github.com/evallab/evallab/game/othello/internal/endgame/simd"
+	"github.com/evallab/evallab/internal/compute/kernel"
+)
 
 const noSquare = board.Squares
 
 // entry holds bounds on a board's value. It keeps the whole board, so that no
 // collision of hashes can spoil an answer.
 type entry struct {
-	board           board.Board
+	board board.Board
+	// An entry of an earlier epoch counts as unused.
+	epoch           uint64
 	lower, upper    int8
 	square, empties uint8
 	// age tells the entries of earlier positions from this one's.
@@ -21,47 +27,57 @@ func (e *entry) cutoff(alpha int) (value int, settled bool) {
 	return int(e.upper), int(e.upper) <= alpha
 }
 
-// table is the transposition table. Each bucket has a depth-preferred and an always-replace entry.
+// bucket fills a cache line with a depth-preferred and an always-replace entry.
+type bucket [2]entry
+
+// table is a transposition table. It must grow before it is used.
 type table struct {
-	buckets [][2]entry
+	buckets []bucket
+	epoch   uint64
 	age     uint8
 }
 
-// prepare grows the table to suit a position. A small one stays in the cache.
-func (t *table) prepare(empties int) {
-	const minBits, maxBits = 13, 21
-	if size := 1 << min(max(empties-2, minBits), maxBits); size > len(t.buckets) {
-		t.buckets = make([][2]entry, size)
+// grow empties the table if it has fewer than 1<<sizeBits buckets, and gives it that many.
+func (t *table) grow(sizeBits int) {
+	size := 1 << sizeBits
+	if size <= len(t.buckets) {
+		return
 	}
-	t.age++
+	if size > cap(t.buckets) {
+		t.buckets = kernel.HugePages[bucket](size)
+	}
+	t.buckets = t.buckets[:size]
+	t.epoch++
 }
 
-func (t *table) bucket(b board.Board) *[2]entry {
+// reset makes the table behave as a new one, but keeps its memory.
+func (t *table) reset() { t.buckets, t.age = t.buckets[:0], 0 }
+
+func (t *table) bucket(b board.Board) *bucket {
 	return &t.buckets[b.Hash()&uint64(len(t.buckets)-1)]
 }
 
-// find may return nil. An unused entry matches only the board with no discs, which
-// is worth the 0 that it holds.
-func (t *table) find(b board.Board) *entry {
-	switch bucket := t.bucket(b); b {
-	case bucket[0].board:
-		return &bucket[0]
-	case bucket[1].board:
-		return &bucket[1]
-	default:
-		return nil
+func (t *table) prefetch(b board.Board) { simd.Prefetch(&t.bucket(b)[0].epoch) }
+
+// find may return nil.
+func (t *table) find(in *bucket, b board.Board) *entry {
+	for i := range in {
+		if e := &in[i]; (e.board.Own^b.Own)|(e.board.Other^b.Other)|(e.epoch^t.epoch) == 0 {
+			return e
+		}
 	}
+	return nil
 }
 
 // store records the result of a search with the given alpha.
-func (t *table) store(b board.Board, empties, alpha, value, square int) {
-	e := t.find(b)
+func (t *table) store(in *bucket, b board.Board, empties, alpha, value, square int) {
+	e := t.find(in, b)
 	if e == nil {
-		bucket := t.bucket(b)
-		if e = &bucket[1]; bucket[0].age != t.age || int(bucket[0].empties) <= empties {
-			bucket[1], e = bucket[0], &bucket[0]
+		if e = &in[1]; in[0].epoch != t.epoch || in[0].age != t.age || int(in[0].empties) <= empties {
+			in[1], e = in[0], &in[0]
 		}
-		*e = entry{board: b, lower: -bestScore, upper: bestScore, square: noSquare, empties: uint8(empties)}
+		e.board, e.epoch, e.empties = b, t.epoch, uint8(empties)
+		e.lower, e.upper, e.square = -bestScore, bestScore, noSquare
 	}
 	if e.age = t.age; value > alpha {
 		e.lower, e.square = int8(value), uint8(square)
