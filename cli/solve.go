@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"encoding/csv"
 	"fmt"
@@ -22,10 +23,11 @@ func newSolveCommand() *cobra.Command {
 		Short: "Print each position's best move and stone difference under perfect play",
 		Long: "Print a best move, and the side to move's final stone difference under perfect play, as CSV.\n" +
 			"A finished game has no move. The time grows steeply with what is left to play.\n\n" + positionsHelp,
-		Example: "  evallab solve --game othello problems.obf",
+		Example: "  evallab solve --game othello problems.obf\n  evallab solve --game othello --win problems.obf",
 		Args:    arguments(cobra.ExactArgs(1)),
 	}
 	g, workers := addGameFlag(command), addWorkersFlag(command)
+	win := command.Flags().Bool("win", false, "solve for the win alone, which is quicker: print result (1, 0 or -1) in place of stone_diff")
 	command.RunE = func(_ *cobra.Command, given []string) error {
 		if err := search.CheckSolvable(g.Game); err != nil {
 			return err
@@ -34,16 +36,20 @@ func newSolveCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		return failed(printSolutions(command, g.Game, lines, positions, parallel.Workers(*workers)))
+		return failed(printSolutions(command, g.Game, lines, positions, parallel.Workers(*workers), *win))
 	}
 	return command
 }
 
 // printSolutions prints each row as soon as those above it are done.
-func printSolutions(command *cobra.Command, g game.Game, lines []string, positions []game.Position, workers int) error {
+func printSolutions(command *cobra.Command, g game.Game, lines []string, positions []game.Position, workers int, win bool) error {
 	const patience = 30 * time.Second
 	out := csv.NewWriter(command.OutOrStdout())
-	if err := out.WriteAll([][]string{{"position", "move", "stone_diff"}}); err != nil {
+	header := []string{"position", "move", "stone_diff"}
+	if win {
+		header[2] = "result"
+	}
+	if err := out.WriteAll([][]string{header}); err != nil {
 		return err
 	}
 	solvers := make(chan game.Solver, workers)
@@ -59,7 +65,7 @@ func printSolutions(command *cobra.Command, g game.Game, lines []string, positio
 		slow := time.AfterFunc(patience, func() {
 			task.Say(fmt.Sprintf("still solving position %d, with %d empties; each empty more multiplies the time", i+1, empties))
 		})
-		move, value, err := solve(ctx, solver, positions[i])
+		move, value, err := solve(ctx, solver, positions[i], win)
 		slow.Stop()
 		if solvers <- solver; err != nil {
 			return err
@@ -76,11 +82,18 @@ func printSolutions(command *cobra.Command, g game.Game, lines []string, positio
 	})
 }
 
-func solve(ctx context.Context, solver game.Solver, p game.Position) (move string, value int, err error) {
-	if outcome, over := p.Outcome(); over {
+func solve(ctx context.Context, solver game.Solver, p game.Position, win bool) (move string, value int, err error) {
+	var solution game.Solution
+	switch outcome, over := p.Outcome(); {
+	case over && win:
+		return "", cmp.Compare(outcome.StoneDiff, 0), nil
+	case over:
 		return "", outcome.StoneDiff, nil
+	case win:
+		solution, err = search.SolveWin(ctx, solver, p)
+	default:
+		solution, err = solver.Solve(ctx, p)
 	}
-	solution, err := solver.Solve(ctx, p)
 	if err != nil {
 		return "", 0, err
 	}

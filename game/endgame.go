@@ -29,6 +29,13 @@ type Solver interface {
 	Solve(ctx context.Context, p Position) (Solution, error)
 }
 
+// WinSolver is a [Solver] that can also solve for the win alone, which is quicker.
+type WinSolver interface {
+	// SolveWin takes a position that is not over. The solution's StoneDiff is 1 for a
+	// win, 0 for a draw and -1 for a loss, and its Move is the first that keeps that result.
+	SolveWin(ctx context.Context, p Position) (Solution, error)
+}
+
 // SolverProvider is a [Game] with a solver of its own. Any other game whose
 // positions are an [Endgame] is solved through the plain contract.
 type SolverProvider interface {

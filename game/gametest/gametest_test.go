@@ -10,6 +10,7 @@ import (
 	"github.com/evallab/evallab/game/gametest"
 	"github.com/evallab/evallab/internal/compute/kernel"
 	"github.com/evallab/evallab/internal/program/registry"
+	"github.com/evallab/evallab/internal/search"
 	"github.com/evallab/evallab/internal/testutil/tictactoe"
 )
 
@@ -117,6 +118,26 @@ func (blindSolver) Solve(_ context.Context, p game.Position) (game.Solution, err
 
 func TestAWrongSolverIsFound(t *testing.T) {
 	if err := gametest.Check(blindSolver{}); err == nil || !strings.Contains(err.Error(), "by its children") {
+		t.Errorf("got %v", err)
+	}
+}
+
+// hopefulSolver is right about the stones, but always claims a win.
+type hopefulSolver struct {
+	tictactoe.Game
+	game.Solver
+}
+
+func (g hopefulSolver) NewSolver() game.Solver { return g }
+
+func (g hopefulSolver) SolveWin(ctx context.Context, p game.Position) (game.Solution, error) {
+	solution, err := g.Solve(ctx, p)
+	return game.Solution{Move: solution.Move, StoneDiff: 1}, err
+}
+
+func TestAWrongWinSolverIsFound(t *testing.T) {
+	g := hopefulSolver{Solver: search.NewSolver(tictactoe.Game{})}
+	if err := gametest.Check(g); err == nil || !strings.Contains(err.Error(), "for the win") {
 		t.Errorf("got %v", err)
 	}
 }

@@ -1,6 +1,7 @@
 package gametest
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -32,7 +33,7 @@ func checkSolver(g game.Game, records []game.Record) error {
 }
 
 func checkSolution(solver game.Solver, p game.Position) error {
-	var want game.Solution
+	var want, wantWin game.Solution
 	for i, m := range p.AppendMoves(nil) {
 		p.Play(m)
 		value, err := solver.Value(context.Background(), p)
@@ -42,9 +43,17 @@ func checkSolution(solver game.Solver, p game.Position) error {
 		if p.Undo(); i == 0 || -value > want.StoneDiff {
 			want = game.Solution{Move: m, StoneDiff: -value}
 		}
+		if result := cmp.Compare(0, value); i == 0 || result > wantWin.StoneDiff {
+			wantWin = game.Solution{Move: m, StoneDiff: result}
+		}
 	}
 	if got, err := solver.Solve(context.Background(), p); err != nil || got != want {
 		return errors.Join(fmt.Errorf("the solution is %+v, and by its children %+v", got, want), err)
+	}
+	if winSolver, ok := solver.(game.WinSolver); ok {
+		if got, err := winSolver.SolveWin(context.Background(), p); err != nil || got != wantWin {
+			return errors.Join(fmt.Errorf("the solution for the win is %+v, and by its children %+v", got, wantWin), err)
+		}
 	}
 	return nil
 }

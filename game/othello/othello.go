@@ -6,14 +6,11 @@
 package othello
 
 import (
-	"context"
 	"math/bits"
 
 	"github.com/evallab/evallab/game"
 	"github.com/evallab/evallab/game/othello/internal/board"
-	"github.com/evallab/evallab/game/othello/internal/endgame"
 	"github.com/evallab/evallab/game/othello/internal/simd"
-	"github.com/evallab/evallab/internal/search/greedy"
 )
 
 // Game is Othello. It is a [game.Game], [game.RecordReader], [game.RecordWriter],
@@ -110,25 +107,4 @@ func (p *position) StoneLead() int { return p.board.Lead() }
 
 func (p *position) Rollouts(seed uint64, first, n int) game.Tally {
 	return simd.Rollouts(p.board, seed, first, n)
-}
-
-// NewSolver returns an exact endgame solver.
-func (Game) NewSolver() game.Solver { return solver{new(endgame.Solver)} }
-
-type solver struct{ exact *endgame.Solver }
-
-func (s solver) Value(ctx context.Context, p game.Position) (int, error) {
-	return s.exact.Value(ctx, boardOf(p))
-}
-
-func (s solver) Solve(ctx context.Context, p game.Position) (game.Solution, error) {
-	if _, over := p.Outcome(); over {
-		return game.Solution{}, greedy.ErrGameOver
-	}
-	value, err := s.Value(ctx, p)
-	if err != nil || p.Legal(game.Pass) {
-		return game.Solution{Move: game.Pass, StoneDiff: value}, err
-	}
-	square, err := s.exact.FirstMoveWorth(ctx, boardOf(p), value)
-	return game.Solution{Move: game.Move(square), StoneDiff: value}, err
 }

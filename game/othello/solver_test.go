@@ -1,6 +1,7 @@
 package othello_test
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -9,6 +10,8 @@ import (
 	"testing"
 
 	"github.com/evallab/evallab/game"
+	"github.com/evallab/evallab/internal/compute/kernel"
+	"github.com/evallab/evallab/internal/input"
 	"github.com/evallab/evallab/internal/testutil"
 )
 
@@ -23,15 +26,40 @@ func (n naive) minimax() game.Solution {
 	return best
 }
 
+// forTheWin returns the result of a board and the first move that keeps it.
+func (n naive) forTheWin() (best game.Solution) {
+	for i, m := range n.moves() {
+		if result := cmp.Compare(0, n.after(m).minimax().StoneDiff); i == 0 || result > best.StoneDiff {
+			best = game.Solution{Move: m, StoneDiff: result}
+		}
+	}
+	return best
+}
+
+func underEachKernel(check func(k kernel.Kernel)) {
+	for _, k := range kernel.Supported() {
+		func() {
+			defer kernel.Use(k)()
+			check(k)
+		}()
+	}
+}
+
 func TestSolverAgreesWithMinimax(t *testing.T) {
-	solver := reversi.NewSolver()
 	for number := range 150 {
 		record := randomGame(number)
 		record.Moves = record.Moves[:len(record.Moves)-1-number%8]
 		n := naiveAfter(record.Moves)
-		if got, err := solver.Solve(t.Context(), record.End()); err != nil || got != n.minimax() {
-			t.Fatalf("%s: got %+v (%v), want %+v", n, got, err, n.minimax())
-		}
+		want, wantWin := n.minimax(), n.forTheWin()
+		underEachKernel(func(k kernel.Kernel) {
+			solver := reversi.NewSolver()
+			if got, err := solver.(game.WinSolver).SolveWin(t.Context(), record.End()); err != nil || got != wantWin {
+				t.Fatalf("%s under %s: got %+v (%v) for the win, want %+v", n, k, got, err, wantWin)
+			}
+			if got, err := solver.Solve(t.Context(), record.End()); err != nil || got != want {
+				t.Fatalf("%s under %s: got %+v (%v), want %+v", n, k, got, err, want)
+			}
+		})
 	}
 }
 
@@ -62,6 +90,9 @@ func TestACancelledSolverStopsAndStaysSound(t *testing.T) {
 		if _, err := solver.Solve(ctx, tooLong); !errors.Is(err, context.Canceled) {
 			t.Fatalf("got %v", err)
 		}
+		if _, err := solver.(game.WinSolver).SolveWin(ctx, tooLong); !errors.Is(err, context.Canceled) {
+			t.Fatalf("got %v for the win", err)
+		}
 	}
 	want, _ := reversi.NewSolver().Solve(t.Context(), p)
 	if got, err := solver.Solve(t.Context(), p); err != nil || got != want {
@@ -80,10 +111,13 @@ func solveFFO(t testing.TB, solver game.Solver, problem string) {
 }
 
 func TestFFO1To19(t *testing.T) {
-	solver := reversi.NewSolver()
-	for _, problem := range strings.Split(string(testutil.ReadData(t, "othello/ffo/fforum-1-19.obf")), "\n")[:19] {
-		solveFFO(t, solver, problem)
-	}
+	problems := strings.Split(string(testutil.ReadData(t, "othello/ffo/fforum-1-19.obf")), "\n")[:19]
+	underEachKernel(func(kernel.Kernel) {
+		solver := reversi.NewSolver()
+		for _, problem := range problems {
+			solveFFO(t, solver, problem)
+		}
+	})
 }
 
 // BenchmarkFFO40To44 solves the five on one core.
@@ -94,5 +128,48 @@ func BenchmarkFFO40To44(b *testing.B) {
 		for _, problem := range problems {
 			solveFFO(b, solver, problem)
 		}
+	}
+}
+
+// wthorEndings returns the first games of 2022 at some number of empties.
+func wthorEndings(b *testing.B, games, empties int) (endings []game.Position) {
+	path := testutil.DataPath(b, "othello/wthor/WTH_2022.pgn.gz")
+	file, errRead := input.ReadFile(path, input.Games)
+	file, errUnpack := file.Unpacked()
+	if err := errors.Join(errRead, errUnpack); err != nil {
+		b.Fatal(err)
+	}
+	for record, err := range reversi.ReadRecords(path, file.Data) {
+		if err != nil {
+			b.Fatal(err)
+		}
+		positions := record.Positions()
+		if i := slices.IndexFunc(positions, func(p game.Position) bool { return p.(game.Endgame).Empties() == empties }); i >= 0 {
+			endings = append(endings, positions[i])
+		}
+		if len(endings) == games {
+			break
+		}
+	}
+	return endings
+}
+
+// BenchmarkSolveWTHOR finds values and moves on one core. An operation is all the positions of a size.
+func BenchmarkSolveWTHOR(b *testing.B) {
+	for _, size := range []struct{ games, empties int }{{10, 22}, {500, 14}, {1000, 12}} {
+		endings := wthorEndings(b, size.games, size.empties)
+		underEachKernel(func(k kernel.Kernel) {
+			b.Run(fmt.Sprintf("%d/%s", size.empties, k), func(b *testing.B) {
+				for b.Loop() {
+					solver := reversi.NewSolver()
+					for _, p := range endings {
+						if _, err := solver.Solve(b.Context(), p); err != nil {
+							b.Fatal(err)
+						}
+					}
+				}
+				b.ReportMetric(1000*b.Elapsed().Seconds()/float64(b.N*len(endings)), "ms/position")
+			})
+		})
 	}
 }

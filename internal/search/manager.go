@@ -71,14 +71,27 @@ func (m *Manager) Choose(ctx context.Context, p game.Position, random *rand.Rand
 }
 
 // solve may take the share of several moves, since those after a solved one cost little.
-// A third of that is left for the search.
+// A third of that is left for the search. Under a clock it solves for the win first, and
+// falls back on that move. Not so in a loss, where the search resists better than the first move.
 func (m *Manager) solve(ctx context.Context, p game.Position, movesToGo int) (game.Solution, error) {
-	if m.Clock != nil {
-		var cancel context.CancelFunc
-		ctx, cancel = context.WithTimeout(ctx, m.Clock.Allot(movesToGo/4)*2/3)
-		defer cancel()
+	if m.Clock == nil {
+		return m.Solver.Solve(ctx, p)
 	}
-	return m.Solver.Solve(ctx, p)
+	timed, cancel := context.WithTimeout(ctx, m.Clock.Allot(movesToGo/4)*2/3)
+	defer cancel()
+	winSolver, ok := m.Solver.(game.WinSolver)
+	if !ok {
+		return m.Solver.Solve(timed, p)
+	}
+	win, err := winSolver.SolveWin(timed, p)
+	if err != nil {
+		return game.Solution{}, err
+	}
+	solution, err := m.Solver.Solve(timed, p)
+	if err != nil && ctx.Err() == nil && win.StoneDiff >= 0 {
+		return win, nil
+	}
+	return solution, err
 }
 
 // allotRest returns the time for the search, in a move that has taken some already.

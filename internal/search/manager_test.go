@@ -3,6 +3,7 @@ package search_test
 import (
 	"context"
 	"math"
+	"math/rand/v2"
 	"testing"
 	"testing/synctest"
 	"time"
@@ -107,6 +108,56 @@ func TestSlowNodesDoNotDelayTheDeadline(t *testing.T) {
 			t.Errorf("it took %v (%v)", took, err)
 		}
 	})
+}
+
+// twoStepSolver finds one move for the win at once, and another for the stones after a delay.
+type twoStepSolver struct {
+	game.Solver
+	result int
+	delay  time.Duration
+}
+
+const winMove, stonesMove, searchMove game.Move = 1, 2, 3
+
+func (s twoStepSolver) SolveWin(context.Context, game.Position) (game.Solution, error) {
+	return game.Solution{Move: winMove, StoneDiff: s.result}, nil
+}
+
+func (s twoStepSolver) Solve(ctx context.Context, _ game.Position) (game.Solution, error) {
+	select {
+	case <-time.After(s.delay):
+	case <-ctx.Done():
+	}
+	return game.Solution{Move: stonesMove, StoneDiff: 8 * s.result}, ctx.Err()
+}
+
+type fixedSearch struct{}
+
+func (fixedSearch) Choose(context.Context, game.Position, *rand.Rand) (game.Move, error) {
+	return searchMove, nil
+}
+
+func TestUnderAClockAProvenWinOrDrawIsPlayed(t *testing.T) {
+	second := &clock.Clock{Byoyomi: time.Second}
+	for _, c := range []struct {
+		clock  *clock.Clock
+		solver twoStepSolver
+		want   game.Move
+	}{
+		{second, twoStepSolver{result: 1, delay: ms}, stonesMove},
+		{second, twoStepSolver{result: -1, delay: ms}, stonesMove},
+		{second, twoStepSolver{result: 1, delay: time.Hour}, winMove},
+		{second, twoStepSolver{result: 0, delay: time.Hour}, winMove},
+		{second, twoStepSolver{result: -1, delay: time.Hour}, searchMove},
+		{nil, twoStepSolver{result: 1, delay: time.Hour}, stonesMove},
+	} {
+		synctest.Test(t, func(t *testing.T) {
+			m := &search.Manager{Search: fixedSearch{}, SetLimits: func(search.Limits) {}, Solver: c.solver, SolveEmpties: 64, Clock: c.clock}
+			if got, err := m.Choose(t.Context(), othello.Game{}.Start(), nil); err != nil || got != c.want {
+				t.Errorf("%+v: got %v (%v)", c, got, err)
+			}
+		})
+	}
 }
 
 func TestASolvedGameScoresAsWonOrLost(t *testing.T) {

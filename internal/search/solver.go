@@ -1,6 +1,7 @@
 package search
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -28,6 +29,29 @@ func NewSolver(g game.Game) game.Solver {
 		return provider.NewSolver()
 	}
 	return new(solver)
+}
+
+// SolveWin solves for the win alone, or else for the stones if the solver is no [game.WinSolver].
+// Either way, the answer is that of a WinSolver.
+func SolveWin(ctx context.Context, s game.Solver, p game.Position) (game.Solution, error) {
+	if quick, ok := s.(game.WinSolver); ok {
+		return quick.SolveWin(ctx, p)
+	}
+	solution, err := s.Solve(ctx, p)
+	if err != nil {
+		return game.Solution{}, err
+	}
+	solution.StoneDiff = cmp.Compare(solution.StoneDiff, 0)
+	for _, m := range p.AppendMoves(nil) {
+		p.Play(m)
+		value, err := s.Value(ctx, p)
+		p.Undo()
+		if err != nil || cmp.Compare(0, value) == solution.StoneDiff {
+			solution.Move = m
+			return solution, err
+		}
+	}
+	return solution, nil
 }
 
 // WithSolver returns a player that plays perfectly once at most the given empties
@@ -68,11 +92,15 @@ type bounds struct {
 
 const solverTableSize = 1 << 19
 
-func (s *solver) Value(ctx context.Context, p game.Position) (int, error) {
+func (s *solver) begin(ctx context.Context, p game.Position) {
 	if s.table == nil {
 		s.table = make([]bounds, solverTableSize)
 	}
 	s.position, s.budget = p, newBudget(ctx.Done(), Limits{})
+}
+
+func (s *solver) Value(ctx context.Context, p game.Position) (int, error) {
+	s.begin(ctx, p)
 	lower, upper := math.MinInt16, math.MaxInt16
 	for guess := p.(game.Endgame).StoneLead(); lower < upper && !s.budget.spent; {
 		alpha := max(lower, guess-1)
@@ -90,15 +118,35 @@ func (s *solver) Solve(ctx context.Context, p game.Position) (game.Solution, err
 	if err != nil {
 		return game.Solution{}, err
 	}
-	for _, m := range p.AppendMoves(nil) {
-		p.Play(m)
-		reaches := s.search(-value, 0) <= -value
-		p.Undo()
+	move, err := s.firstMoveWorth(ctx, value)
+	return game.Solution{Move: move, StoneDiff: value}, err
+}
+
+func (s *solver) SolveWin(ctx context.Context, p game.Position) (game.Solution, error) {
+	s.begin(ctx, p)
+	result := cmp.Compare(s.search(0, 0), 0)
+	if result == 0 && s.search(-1, 0) < 0 {
+		result = -1
+	}
+	least := result
+	if result < 0 {
+		least = -math.MaxInt16 // every move keeps a loss
+	}
+	move, err := s.firstMoveWorth(ctx, least)
+	return game.Solution{Move: move, StoneDiff: result}, err
+}
+
+// firstMoveWorth returns the first move that gets the mover at least a value.
+func (s *solver) firstMoveWorth(ctx context.Context, least int) (game.Move, error) {
+	for _, m := range s.position.AppendMoves(nil) {
+		s.position.Play(m)
+		reaches := s.search(-least, 0) <= -least
+		s.position.Undo()
 		if reaches || s.budget.spent {
-			return game.Solution{Move: m, StoneDiff: value}, ctx.Err()
+			return m, ctx.Err()
 		}
 	}
-	return game.Solution{}, greedy.ErrGameOver
+	return 0, greedy.ErrGameOver
 }
 
 // search returns a lower bound on the value if that is above alpha, and otherwise

@@ -1,6 +1,7 @@
 package search
 
 import (
+	"cmp"
 	"testing"
 
 	"github.com/evallab/evallab/game"
@@ -43,6 +44,27 @@ func TestThePlainSolverPlaysPerfectly(t *testing.T) {
 			record := endgame(g, number, empties)
 			if got, err := plain.Solve(t.Context(), record.End()); err != nil || got != perfectPlay(record.End()) {
 				t.Errorf("%s: got %+v (%v), want %+v", g.FormatLine(record), got, err, perfectPlay(record.End()))
+			}
+		}
+	}
+}
+
+func TestSolvingForTheWinKeepsTheResult(t *testing.T) {
+	for g, empties := range map[game.Game]int{tictactoe.Game{}: 7, blokus.Game{}: 14, othello.Game{}: 6} {
+		solvers := []game.Solver{new(solver), NewSolver(g), struct{ game.Solver }{NewSolver(g)}}
+		for number := range 30 {
+			p, want := endgame(g, number, empties).End(), game.Solution{StoneDiff: -2}
+			for _, m := range p.AppendMoves(nil) {
+				p.Play(m)
+				if result := cmp.Compare(0, perfectPlay(p).StoneDiff); result > want.StoneDiff {
+					want = game.Solution{Move: m, StoneDiff: result}
+				}
+				p.Undo()
+			}
+			for i, s := range solvers {
+				if got, err := SolveWin(t.Context(), s, p); err != nil || got != want {
+					t.Errorf("%s, game %d, solver %d: got %+v (%v), want %+v", g.Name(), number, i, got, err, want)
+				}
 			}
 		}
 	}
