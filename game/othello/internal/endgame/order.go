@@ -14,7 +14,9 @@ const (
 	hopeless, easy = 8, 24
 	// A move costs discCost for each disc that it is worse, and riskCost more while it is
 	// not safeMargin above alpha. Beyond that, leaving a small tree counts for more.
-	discCost, riskCost, safeMargin = 10, 24, 5
+	discCost, riskCost, safeMargin = 8, 24, 5
+	// Each empty square next to the mover's discs is a move that the opponent may get later.
+	potentialCost = 16
 	// A look-ahead tells moves apart only within these.
 	windowBelow, windowAbove = 8, 16
 	maxDepth                 = 8
@@ -34,9 +36,10 @@ func (s *Solver) addEstimates(b board.Board, moves uint64, alpha, empties int) {
 		if key == portable.NoKey {
 			continue
 		}
-		lead := -s.lookAhead(children.Board(i), children.Moves[i], -high, -low, depth, empties-1) - target
+		child := children.Board(i)
+		lead := -s.lookAhead(child, children.Moves[i], -high, -low, depth, empties-1) - target
 		cost := (riskCost*max(0, safeMargin*disc-lead) - discCost*lead) / disc
-		children.Keys[i] = key.WithCost(key.Cost() + cost)
+		children.Keys[i] = key.WithCost(key.Cost() + cost + potentialCost*bits.OnesCount64(child.PotentialMoves()))
 	}
 }
 

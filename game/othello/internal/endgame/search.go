@@ -14,13 +14,13 @@ const (
 	guessFrom     = 9
 	cancelFrom    = 10
 	etcFrom       = 11 // enhanced transposition cutoffs
-	estimateFrom  = 11
+	estimateFrom  = 12
 	lookAheadFrom = 16
 )
 
 // A child counts as a node, and these steps as about as many as take the same time.
 const (
-	lastFourNodes = 8
+	lastFiveNodes = 16
 	estimateNodes = 8
 )
 
@@ -30,8 +30,8 @@ func (s *Solver) searchBoard(b board.Board, alpha, empties int) int {
 	case empties > portable.LastEmpties:
 		return s.search(b, b.Moves(), alpha, empties)
 	case empties == portable.LastEmpties:
-		s.nodes += lastFourNodes
-		return simd.LastFour(b, b.Moves(), alpha)
+		s.nodes += lastFiveNodes
+		return simd.LastFive(b, b.Moves(), alpha)
 	default:
 		s.nodes += empties + 1
 		return portable.Last(b, alpha)
@@ -39,7 +39,7 @@ func (s *Solver) searchBoard(b board.Board, alpha, empties int) int {
 }
 
 // search returns a lower bound on the value if that is above alpha, which is even, and
-// otherwise an upper bound. It takes five empties or more. Once stopped, its result means nothing.
+// otherwise an upper bound. It takes six empties or more. Once stopped, its result means nothing.
 func (s *Solver) search(b board.Board, moves uint64, alpha, empties int) int {
 	// Step 1. Pass, or end of the game.
 	if moves == 0 {
@@ -141,8 +141,8 @@ func (s *Solver) searchChildren(n, left, alpha, empties int) (best int, last por
 	for ; left > 0 && best <= alpha; left-- {
 		last = children.TakeCheapest(n)
 		if i := last.Index(); empties == portable.LastEmpties+1 {
-			s.nodes += lastFourNodes
-			best = max(best, -simd.LastFour(children.Board(i), children.Moves[i], portable.Opposite(alpha)))
+			s.nodes += lastFiveNodes
+			best = max(best, -simd.LastFive(children.Board(i), children.Moves[i], portable.Opposite(alpha)))
 		} else {
 			best = max(best, -s.search(children.Board(i), children.Moves[i], portable.Opposite(alpha), empties-1))
 		}

@@ -15,6 +15,9 @@ import (
 
 const bestScore = board.Squares
 
+// usualEmpties is what a solver makes room for at once.
+const usualEmpties = 14
+
 // Solver keeps its table from one position to the next. Its zero value is ready.
 type Solver struct {
 	table table
@@ -38,7 +41,7 @@ func (s *Solver) Clear() {
 }
 
 // Bound returns a lower bound on the value if that is above alpha, and otherwise an upper bound.
-// Up to 14 empties, only a solver's first call allocates.
+// Alpha is from -64 to 63. Up to 14 empties, only a solver's first call allocates.
 func (s *Solver) Bound(b board.Board, alpha int) int {
 	// Scores are even, so an odd alpha asks the same as the even one below it.
 	return s.searchBoard(b, alpha&^1, s.prepare(b, nil))
@@ -94,13 +97,15 @@ func (s *Solver) begin(ctx context.Context, b board.Board) (empties int) {
 func (s *Solver) prepare(b board.Board, cancelled <-chan struct{}) (empties int) {
 	s.cancelled, s.stopped = cancelled, false
 	if empties = bits.OnesCount64(b.Empty()); empties >= s.readyFor {
-		s.grow(max(empties, 14))
+		s.grow(max(empties, usualEmpties))
 	}
 	return empties
 }
 
+// grow fits the memory to a position. A small table stays in the cache.
 func (s *Solver) grow(empties int) {
-	s.table.grow(min(max(empties-4, 12), 21))
+	const minBits, maxBits = 12, 21
+	s.table.grow(min(max(empties-4, minBits), maxBits))
 	if len(s.children) <= empties {
 		s.children = make([]portable.Children, empties+1)
 	}

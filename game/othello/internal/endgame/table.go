@@ -37,16 +37,23 @@ type table struct {
 	age     uint8
 }
 
+// A huge page holds 1<<hugePageBits buckets.
+const hugePageBits = 15
+
 // grow empties the table if it has fewer than 1<<sizeBits buckets, and gives it that many.
 func (t *table) grow(sizeBits int) {
 	size := 1 << sizeBits
 	if size <= len(t.buckets) {
 		return
 	}
-	if size > cap(t.buckets) {
+	switch {
+	case size <= cap(t.buckets):
+		t.buckets = t.buckets[:size]
+	case sizeBits < hugePageBits:
+		t.buckets = make([]bucket, size)
+	default:
 		t.buckets = kernel.HugePages[bucket](size)
 	}
-	t.buckets = t.buckets[:size]
 	t.epoch++
 }
 

@@ -9,7 +9,7 @@ import (
 )
 
 // LastEmpties is the most empties that [Last] takes.
-const LastEmpties = 4
+const LastEmpties = 5
 
 // NoMove is below every value.
 const NoMove = -board.Squares - 1
@@ -29,14 +29,14 @@ var neighbours = func() (all [board.Squares]uint64) {
 // there is the last of its region, so this is parity ordering.
 func Last(b board.Board, alpha int) int {
 	empty := b.Empty()
-	var list uint32 // a square in each byte, the first lowest
+	var list uint64 // a square in each byte, the first lowest
 	count, lone := 0, empty&^board.Around(empty)
 	for ; empty != 0; count++ {
 		from := empty
 		if lone != 0 {
 			from = lone
 		}
-		list |= uint32(bits.TrailingZeros64(from)) << (8 * count & 31)
+		list |= uint64(bits.TrailingZeros64(from)) << (8 * count & 63)
 		empty &^= from & -from
 		lone &= empty
 	}
@@ -50,7 +50,7 @@ func Last(b board.Board, alpha int) int {
 	}
 }
 
-func lastFew(b board.Board, alpha int, list uint32, count int) int {
+func lastFew(b board.Board, alpha int, list uint64, count int) int {
 	if best := tryEach(b, alpha, list, count); best != NoMove {
 		return best
 	}
@@ -60,10 +60,10 @@ func lastFew(b board.Board, alpha int, list uint32, count int) int {
 	return b.Score()
 }
 
-func tryEach(b board.Board, alpha int, list uint32, count int) int {
+func tryEach(b board.Board, alpha int, list uint64, count int) int {
 	best := NoMove
 	for i := 0; i < count && best <= alpha; i++ {
-		shift := 8 * i & 31
+		shift := 8 * i & 63
 		square := int(list>>shift) & (board.Squares - 1)
 		if b.Other&neighbours[square] == 0 {
 			continue
@@ -72,7 +72,7 @@ func tryEach(b board.Board, alpha int, list uint32, count int) int {
 		if flips == 0 {
 			continue
 		}
-		earlier := uint32(1)<<shift - 1
+		earlier := uint64(1)<<shift - 1
 		after, rest := b.After(square, flips), list&earlier|list>>8&^earlier
 		if count == 2 {
 			best = max(best, -lastOne(after, int(rest)))

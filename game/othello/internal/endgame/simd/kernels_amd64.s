@@ -2,9 +2,9 @@
 
 #include "textflag.h"
 
-// func lastFourAVX2(own uint64, other uint64, moves uint64, alpha int) int
+// func lastFiveAVX2(own uint64, other uint64, moves uint64, alpha int) int
 // Requires: AVX, AVX2, BMI, BMI2, CMOV, POPCNT
-TEXT ·lastFourAVX2(SB), NOSPLIT, $48-40
+TEXT ·lastFiveAVX2(SB), NOSPLIT, $64-40
 	MOVQ         $0x00000000, AX
 	MOVQ         $0x00000000, CX
 	MOVQ         own+0(FP), DX
@@ -62,12 +62,23 @@ TEXT ·lastFourAVX2(SB), NOSPLIT, $48-40
 	MOVQ         DX, SI
 	ANDQ         DX, DI
 	CMOVQNE      DI, SI
+	TZCNTQ       SI, R8
+	BTRQ         R8, DX
+	SHRXQ        R8, BX, SI
+	ANDQ         $0x01, SI
+	SHLQ         $0x18, SI
+	SHLQ         $0x18, R8
+	ORQ          SI, CX
+	ORQ          R8, AX
+	MOVQ         DX, SI
+	ANDQ         DX, DI
+	CMOVQNE      DI, SI
 	TZCNTQ       SI, DI
 	BTRQ         DI, DX
 	SHRXQ        DI, BX, SI
 	ANDQ         $0x01, SI
-	SHLQ         $0x18, SI
-	SHLQ         $0x18, DI
+	SHLQ         $0x20, SI
+	SHLQ         $0x20, DI
 	ORQ          SI, CX
 	ORQ          DI, AX
 	MOVQ         alpha+24(FP), DX
@@ -78,12 +89,12 @@ TEXT ·lastFourAVX2(SB), NOSPLIT, $48-40
 	MOVQ         AX, (SP)
 	MOVQ         $0x00000000, 8(SP)
 
-turn4:
+turn5:
 	MOVQ  $-1024, AX
 	TESTQ CX, CX
-	JEQ   pass4
+	JEQ   pass5
 
-try4:
+try5:
 	MOVQ         (SP), R8
 	BLSIQ        CX, SI
 	IMUL3Q       $0x000000ff, SI, SI
@@ -111,7 +122,7 @@ try4:
 	VPANDN       Y4, Y3, Y3
 	VPOR         Y3, Y2, Y2
 	VPTEST       Y2, Y2
-	JEQ          next4
+	JEQ          next5
 	NOTQ         SI
 	PEXTQ        SI, R8, R8
 	VPSHUFD      $0x4e, Y2, Y3
@@ -124,16 +135,16 @@ try4:
 	VPOR         Y0, Y3, Y3
 	VPXOR        Y2, Y3, Y2
 	NEGQ         DX
-	MOVQ         $0x00010101, SI
+	MOVQ         $0x0000000001010101, SI
 	MOVQ         R8, 16(SP)
 	MOVQ         $0x00000000, 24(SP)
 
-turn3:
+turn4:
 	MOVQ  $-1024, DI
 	TESTQ SI, SI
-	JEQ   pass3
+	JEQ   pass4
 
-try3:
+try4:
 	MOVQ         16(SP), R10
 	BLSIQ        SI, R8
 	IMUL3Q       $0x000000ff, R8, R8
@@ -161,7 +172,7 @@ try3:
 	VPANDN       Y6, Y5, Y5
 	VPOR         Y5, Y3, Y3
 	VPTEST       Y3, Y3
-	JEQ          next3
+	JEQ          next4
 	NOTQ         R8
 	PEXTQ        R8, R10, R10
 	VPSHUFD      $0x4e, Y3, Y5
@@ -174,245 +185,334 @@ try3:
 	VPOR         Y4, Y5, Y5
 	VPXOR        Y3, Y5, Y3
 	NEGQ         DX
-	MOVQ         $0x00000101, R8
+	MOVQ         $0x0000000000010101, R8
 	MOVQ         R10, 32(SP)
 	MOVQ         $0x00000000, 40(SP)
 
+turn3:
+	MOVQ  $-1024, R9
+	TESTQ R8, R8
+	JEQ   pass3
+
+try3:
+	MOVQ         32(SP), R12
+	BLSIQ        R8, R10
+	IMUL3Q       $0x000000ff, R10, R10
+	PEXTQ        R10, R12, R11
+	RORXQ        $0x3a, R11, R13
+	VPANDN       (BX)(R13*1), Y3, Y5
+	VPADDQ       words_ffffffffffffffff_ffffffffffffffff_ffffffffffffffff_ffffffffffffffff<>+0(SB), Y5, Y5
+	VPAND        (BX)(R13*1), Y6, Y7
+	VPANDN       Y7, Y5, Y7
+	VPCMPEQQ     words_0_0_0_0<>+0(SB), Y7, Y7
+	VPAND        (BX)(R13*1), Y3, Y8
+	VPAND        Y5, Y8, Y5
+	VPANDN       Y5, Y7, Y5
+	VPANDN       32(BX)(R13*1), Y3, Y7
+	VPAND        32(BX)(R13*1), Y6, Y8
+	VPXOR        Y8, Y7, Y9
+	VPCMPGTQ     Y9, Y8, Y8
+	VPAND        32(BX)(R13*1), Y8, Y8
+	VPSRLVQ      words_1_7_8_9<>+0(SB), Y7, Y9
+	VPOR         Y9, Y7, Y7
+	VPSRLVQ      words_2_e_10_12<>+0(SB), Y7, Y9
+	VPOR         Y9, Y7, Y7
+	VPSRLVQ      words_4_1c_20_24<>+0(SB), Y7, Y9
+	VPOR         Y9, Y7, Y7
+	VPANDN       Y8, Y7, Y7
+	VPOR         Y7, Y5, Y5
+	VPTEST       Y5, Y5
+	JEQ          next3
+	NOTQ         R10
+	PEXTQ        R10, R12, R12
+	VPSHUFD      $0x4e, Y5, Y7
+	VPOR         Y7, Y5, Y5
+	VPERMQ       $0x4e, Y5, Y7
+	VPOR         Y7, Y5, Y5
+	LEAQ         squareBits<>+0(SB), R10
+	VPBROADCASTQ (R10)(R11*8), Y7
+	VPXOR        Y5, Y3, Y8
+	VPOR         Y6, Y7, Y7
+	VPXOR        Y5, Y7, Y5
+	NEGQ         DX
+	MOVQ         $0x0000000000000101, R10
+	MOVQ         R12, 48(SP)
+	MOVQ         $0x00000000, 56(SP)
+
 turn2:
-	MOVBQZX     32(SP), R8
-	RORXQ       $0x3a, R8, R8
-	VPANDN      (BX)(R8*1), Y3, Y5
-	VPADDQ      words_ffffffffffffffff_ffffffffffffffff_ffffffffffffffff_ffffffffffffffff<>+0(SB), Y5, Y5
-	VPAND       (BX)(R8*1), Y6, Y7
-	VPANDN      Y7, Y5, Y7
-	VPCMPEQQ    words_0_0_0_0<>+0(SB), Y7, Y7
-	VPAND       (BX)(R8*1), Y3, Y8
-	VPAND       Y5, Y8, Y5
-	VPANDN      Y5, Y7, Y5
-	VPANDN      32(BX)(R8*1), Y3, Y7
-	VPAND       32(BX)(R8*1), Y6, Y8
-	VPXOR       Y8, Y7, Y9
-	VPCMPGTQ    Y9, Y8, Y8
-	VPAND       32(BX)(R8*1), Y8, Y8
-	VPSRLVQ     words_1_7_8_9<>+0(SB), Y7, Y9
-	VPOR        Y9, Y7, Y7
-	VPSRLVQ     words_2_e_10_12<>+0(SB), Y7, Y9
-	VPOR        Y9, Y7, Y7
-	VPSRLVQ     words_4_1c_20_24<>+0(SB), Y7, Y9
-	VPOR        Y9, Y7, Y7
-	VPANDN      Y8, Y7, Y7
-	VPOR        Y7, Y5, Y5
-	MOVBQZX     33(SP), R8
-	RORXQ       $0x3a, R8, R8
-	VPANDN      (BX)(R8*1), Y3, Y7
+	MOVBQZX     48(SP), R10
+	RORXQ       $0x3a, R10, R10
+	VPANDN      (BX)(R10*1), Y5, Y7
 	VPADDQ      words_ffffffffffffffff_ffffffffffffffff_ffffffffffffffff_ffffffffffffffff<>+0(SB), Y7, Y7
-	VPAND       (BX)(R8*1), Y6, Y8
-	VPANDN      Y8, Y7, Y8
-	VPCMPEQQ    words_0_0_0_0<>+0(SB), Y8, Y8
-	VPAND       (BX)(R8*1), Y3, Y9
-	VPAND       Y7, Y9, Y7
-	VPANDN      Y7, Y8, Y7
-	VPANDN      32(BX)(R8*1), Y3, Y8
-	VPAND       32(BX)(R8*1), Y6, Y9
-	VPXOR       Y9, Y8, Y10
-	VPCMPGTQ    Y10, Y9, Y9
-	VPAND       32(BX)(R8*1), Y9, Y9
-	VPSRLVQ     words_1_7_8_9<>+0(SB), Y8, Y10
-	VPOR        Y10, Y8, Y8
-	VPSRLVQ     words_2_e_10_12<>+0(SB), Y8, Y10
-	VPOR        Y10, Y8, Y8
-	VPSRLVQ     words_4_1c_20_24<>+0(SB), Y8, Y10
-	VPOR        Y10, Y8, Y8
-	VPANDN      Y9, Y8, Y8
-	VPOR        Y8, Y7, Y7
-	VPUNPCKLQDQ Y7, Y5, Y8
-	VPUNPCKHQDQ Y7, Y5, Y5
-	VPOR        Y8, Y5, Y5
-	VPERMQ      $0x4e, Y5, Y7
-	VPOR        Y7, Y5, Y5
-	VPTEST      Y5, Y5
+	VPAND       (BX)(R10*1), Y8, Y9
+	VPANDN      Y9, Y7, Y9
+	VPCMPEQQ    words_0_0_0_0<>+0(SB), Y9, Y9
+	VPAND       (BX)(R10*1), Y5, Y10
+	VPAND       Y7, Y10, Y7
+	VPANDN      Y7, Y9, Y7
+	VPANDN      32(BX)(R10*1), Y5, Y9
+	VPAND       32(BX)(R10*1), Y8, Y10
+	VPXOR       Y10, Y9, Y11
+	VPCMPGTQ    Y11, Y10, Y10
+	VPAND       32(BX)(R10*1), Y10, Y10
+	VPSRLVQ     words_1_7_8_9<>+0(SB), Y9, Y11
+	VPOR        Y11, Y9, Y9
+	VPSRLVQ     words_2_e_10_12<>+0(SB), Y9, Y11
+	VPOR        Y11, Y9, Y9
+	VPSRLVQ     words_4_1c_20_24<>+0(SB), Y9, Y11
+	VPOR        Y11, Y9, Y9
+	VPANDN      Y10, Y9, Y9
+	VPOR        Y9, Y7, Y7
+	MOVBQZX     49(SP), R10
+	RORXQ       $0x3a, R10, R10
+	VPANDN      (BX)(R10*1), Y5, Y9
+	VPADDQ      words_ffffffffffffffff_ffffffffffffffff_ffffffffffffffff_ffffffffffffffff<>+0(SB), Y9, Y9
+	VPAND       (BX)(R10*1), Y8, Y10
+	VPANDN      Y10, Y9, Y10
+	VPCMPEQQ    words_0_0_0_0<>+0(SB), Y10, Y10
+	VPAND       (BX)(R10*1), Y5, Y11
+	VPAND       Y9, Y11, Y9
+	VPANDN      Y9, Y10, Y9
+	VPANDN      32(BX)(R10*1), Y5, Y10
+	VPAND       32(BX)(R10*1), Y8, Y11
+	VPXOR       Y11, Y10, Y12
+	VPCMPGTQ    Y12, Y11, Y11
+	VPAND       32(BX)(R10*1), Y11, Y11
+	VPSRLVQ     words_1_7_8_9<>+0(SB), Y10, Y12
+	VPOR        Y12, Y10, Y10
+	VPSRLVQ     words_2_e_10_12<>+0(SB), Y10, Y12
+	VPOR        Y12, Y10, Y10
+	VPSRLVQ     words_4_1c_20_24<>+0(SB), Y10, Y12
+	VPOR        Y12, Y10, Y10
+	VPANDN      Y11, Y10, Y10
+	VPOR        Y10, Y9, Y9
+	VPUNPCKLQDQ Y9, Y7, Y10
+	VPUNPCKHQDQ Y9, Y7, Y7
+	VPOR        Y10, Y7, Y7
+	VPERMQ      $0x4e, Y7, Y9
+	VPOR        Y9, Y7, Y7
+	VPTEST      Y7, Y7
 	JEQ         pass2
-	VPEXTRQ     $0x00, X5, R8
-	VMOVQ       X3, R9
-	XORQ        R8, R9
-	MOVBQZX     33(SP), R10
-	SHLQ        $0x06, R10
-	LEAQ        lines<>+0(SB), R11
-	ADDQ        R11, R10
-	LEAQ        lineFlips<>+0(SB), R12
-	PEXTQ       (R10), R9, R11
-	ADDQ        8(R10), R11
-	MOVWQZX     (R12)(R11*2), R11
-	PEXTQ       16(R10), R9, R13
-	ADDQ        24(R10), R13
-	ADDW        (R12)(R13*2), R11
-	PEXTQ       32(R10), R9, R13
-	ADDQ        40(R10), R13
-	ADDW        (R12)(R13*2), R11
-	PEXTQ       48(R10), R9, R13
-	ADDQ        56(R10), R13
-	ADDW        (R12)(R13*2), R11
-	MOVBQZX     R11, R10
-	SHRQ        $0x08, R11
-	POPCNTQ     R9, R9
-	LEAQ        1(R9)(R10*1), R12
-	MOVQ        R9, R13
-	SUBQ        R11, R13
-	CMPQ        R9, $0x20
-	ADCQ        $0x00, R11
-	CMOVQEQ     R12, R13
+	VPEXTRQ     $0x00, X7, R10
+	VMOVQ       X5, R11
+	XORQ        R10, R11
+	MOVBQZX     49(SP), R12
+	SHLQ        $0x06, R12
+	LEAQ        lines<>+0(SB), R13
+	ADDQ        R13, R12
+	LEAQ        lineFlips<>+0(SB), R14
+	PEXTQ       (R12), R11, R13
+	ADDQ        8(R12), R13
+	MOVWQZX     (R14)(R13*2), R13
+	PEXTQ       16(R12), R11, R15
+	ADDQ        24(R12), R15
+	ADDW        (R14)(R15*2), R13
+	PEXTQ       32(R12), R11, R15
+	ADDQ        40(R12), R15
+	ADDW        (R14)(R15*2), R13
+	PEXTQ       48(R12), R11, R15
+	ADDQ        56(R12), R15
+	ADDW        (R14)(R15*2), R13
+	MOVBQZX     R13, R12
+	SHRQ        $0x08, R13
+	POPCNTQ     R11, R11
+	LEAQ        1(R11)(R12*1), R14
+	MOVQ        R11, R15
+	SUBQ        R13, R15
+	CMPQ        R11, $0x20
+	ADCQ        $0x00, R13
+	CMOVQEQ     R14, R15
+	TESTQ       R12, R12
+	CMOVQNE     R14, R15
+	LEAQ        -64(R15)(R15*1), R15
+	ADDQ        DX, R15
+	NEGQ        R15
 	TESTQ       R10, R10
-	CMOVQNE     R12, R13
-	LEAQ        -64(R13)(R13*1), R13
-	ADDQ        DX, R13
-	NEGQ        R13
-	TESTQ       R8, R8
-	CMOVQEQ     words_fffffffffffffc00<>+0(SB), R13
-	MOVQ        R13, R8
-	TESTQ       R8, R8
+	CMOVQEQ     words_fffffffffffffc00<>+0(SB), R15
+	MOVQ        R15, R10
+	TESTQ       R10, R10
 	JGT         found2
-	VPEXTRQ     $0x01, X5, R9
-	VMOVQ       X3, R10
-	XORQ        R9, R10
-	MOVBQZX     32(SP), R11
-	SHLQ        $0x06, R11
-	LEAQ        lines<>+0(SB), R12
-	ADDQ        R12, R11
-	LEAQ        lineFlips<>+0(SB), R13
-	PEXTQ       (R11), R10, R12
-	ADDQ        8(R11), R12
-	MOVWQZX     (R13)(R12*2), R12
-	PEXTQ       16(R11), R10, R14
-	ADDQ        24(R11), R14
-	ADDW        (R13)(R14*2), R12
-	PEXTQ       32(R11), R10, R14
-	ADDQ        40(R11), R14
-	ADDW        (R13)(R14*2), R12
-	PEXTQ       48(R11), R10, R14
-	ADDQ        56(R11), R14
-	ADDW        (R13)(R14*2), R12
-	MOVBQZX     R12, R11
-	SHRQ        $0x08, R12
-	POPCNTQ     R10, R10
-	LEAQ        1(R10)(R11*1), R13
-	MOVQ        R10, R14
-	SUBQ        R12, R14
-	CMPQ        R10, $0x20
-	ADCQ        $0x00, R12
-	CMOVQEQ     R13, R14
+	VPEXTRQ     $0x01, X7, R11
+	VMOVQ       X5, R12
+	XORQ        R11, R12
+	MOVBQZX     48(SP), R13
+	SHLQ        $0x06, R13
+	LEAQ        lines<>+0(SB), R14
+	ADDQ        R14, R13
+	LEAQ        lineFlips<>+0(SB), R15
+	PEXTQ       (R13), R12, R14
+	ADDQ        8(R13), R14
+	MOVWQZX     (R15)(R14*2), R14
+	PEXTQ       16(R13), R12, BP
+	ADDQ        24(R13), BP
+	ADDW        (R15)(BP*2), R14
+	PEXTQ       32(R13), R12, BP
+	ADDQ        40(R13), BP
+	ADDW        (R15)(BP*2), R14
+	PEXTQ       48(R13), R12, BP
+	ADDQ        56(R13), BP
+	ADDW        (R15)(BP*2), R14
+	MOVBQZX     R14, R13
+	SHRQ        $0x08, R14
+	POPCNTQ     R12, R12
+	LEAQ        1(R12)(R13*1), R15
+	MOVQ        R12, BP
+	SUBQ        R14, BP
+	CMPQ        R12, $0x20
+	ADCQ        $0x00, R14
+	CMOVQEQ     R15, BP
+	TESTQ       R13, R13
+	CMOVQNE     R15, BP
+	LEAQ        -64(BP)(BP*1), BP
+	ADDQ        DX, BP
+	NEGQ        BP
 	TESTQ       R11, R11
-	CMOVQNE     R13, R14
-	LEAQ        -64(R14)(R14*1), R14
-	ADDQ        DX, R14
-	NEGQ        R14
-	TESTQ       R9, R9
-	CMOVQEQ     words_fffffffffffffc00<>+0(SB), R14
-	CMPQ        R14, R8
-	CMOVQGT     R14, R8
+	CMOVQEQ     words_fffffffffffffc00<>+0(SB), BP
+	CMPQ        BP, R10
+	CMOVQGT     BP, R10
 
 found2:
-	CMPQ 40(SP), $0x00
+	CMPQ 56(SP), $0x00
 	JEQ  done2
 	NEGQ DX
-	NEGQ R8
+	NEGQ R10
 	JMP  done2
 
 pass2:
+	VPOR    Y8, Y8, Y7
+	VMOVDQA Y5, Y8
+	VMOVDQA Y7, Y5
+	NEGQ    DX
+	XORQ    $0x01, 56(SP)
+	JNE     turn2
+	VMOVQ   X8, R10
+	POPCNTQ R10, R10
+	LEAQ    -62(R10)(R10*1), R10
+	LEAQ    2(R10), R11
+	LEAQ    -2(R10), R12
+	TESTQ   R10, R10
+	CMOVQGT R11, R10
+	CMOVQLT R12, R10
+	SUBQ    DX, R10
+
+done2:
+	NEGQ    DX
+	NEGQ    R10
+	CMPQ    R10, R9
+	CMOVQGT R10, R9
+	TESTQ   R10, R10
+	JGT     found3
+
+next3:
+	BLSRQ R8, R8
+	JNE   try3
+	CMPQ  R9, $-1024
+	JEQ   pass3
+
+found3:
+	CMPQ 40(SP), $0x00
+	JEQ  done3
+	NEGQ DX
+	NEGQ R9
+	JMP  done3
+
+pass3:
 	VPOR    Y6, Y6, Y5
 	VMOVDQA Y3, Y6
 	VMOVDQA Y5, Y3
 	NEGQ    DX
+	MOVQ    $0x0000000000010101, R8
 	XORQ    $0x01, 40(SP)
-	JNE     turn2
-	VMOVQ   X6, R8
-	POPCNTQ R8, R8
-	LEAQ    -62(R8)(R8*1), R8
-	LEAQ    2(R8), R9
-	LEAQ    -2(R8), R10
-	TESTQ   R8, R8
-	CMOVQGT R9, R8
-	CMOVQLT R10, R8
-	SUBQ    DX, R8
+	JNE     turn3
+	VMOVQ   X6, R9
+	POPCNTQ R9, R9
+	LEAQ    -61(R9)(R9*1), R9
+	LEAQ    3(R9), R8
+	LEAQ    -3(R9), R10
+	TESTQ   R9, R9
+	CMOVQGT R8, R9
+	CMOVQLT R10, R9
+	SUBQ    DX, R9
 
-done2:
+done3:
 	NEGQ    DX
-	NEGQ    R8
-	CMPQ    R8, DI
-	CMOVQGT R8, DI
-	TESTQ   R8, R8
-	JGT     found3
+	NEGQ    R9
+	CMPQ    R9, DI
+	CMOVQGT R9, DI
+	TESTQ   R9, R9
+	JGT     found4
 
-next3:
+next4:
 	BLSRQ SI, SI
-	JNE   try3
+	JNE   try4
 	CMPQ  DI, $-1024
-	JEQ   pass3
+	JEQ   pass4
 
-found3:
+found4:
 	CMPQ 24(SP), $0x00
-	JEQ  done3
+	JEQ  done4
 	NEGQ DX
 	NEGQ DI
-	JMP  done3
+	JMP  done4
 
-pass3:
+pass4:
 	VPOR    Y4, Y4, Y3
 	VMOVDQA Y2, Y4
 	VMOVDQA Y3, Y2
 	NEGQ    DX
-	MOVQ    $0x00010101, SI
+	MOVQ    $0x0000000001010101, SI
 	XORQ    $0x01, 24(SP)
-	JNE     turn3
+	JNE     turn4
 	VMOVQ   X4, DI
 	POPCNTQ DI, DI
-	LEAQ    -61(DI)(DI*1), DI
-	LEAQ    3(DI), SI
-	LEAQ    -3(DI), R8
+	LEAQ    -60(DI)(DI*1), DI
+	LEAQ    4(DI), SI
+	LEAQ    -4(DI), R8
 	TESTQ   DI, DI
 	CMOVQGT SI, DI
 	CMOVQLT R8, DI
 	SUBQ    DX, DI
 
-done3:
+done4:
 	NEGQ    DX
 	NEGQ    DI
 	CMPQ    DI, AX
 	CMOVQGT DI, AX
 	TESTQ   DI, DI
-	JGT     found4
+	JGT     found5
 
-next4:
+next5:
 	BLSRQ CX, CX
-	JNE   try4
+	JNE   try5
 	CMPQ  AX, $-1024
-	JEQ   pass4
+	JEQ   pass5
 
-found4:
+found5:
 	CMPQ 8(SP), $0x00
-	JEQ  done4
+	JEQ  done5
 	NEGQ DX
 	NEGQ AX
-	JMP  done4
+	JMP  done5
 
-pass4:
+pass5:
 	VPOR    Y0, Y0, Y2
 	VMOVDQA Y1, Y0
 	VMOVDQA Y2, Y1
 	NEGQ    DX
-	MOVQ    $0x01010101, CX
+	MOVQ    $0x0000000101010101, CX
 	XORQ    $0x01, 8(SP)
-	JNE     turn4
+	JNE     turn5
 	VMOVQ   X0, AX
 	POPCNTQ AX, AX
-	LEAQ    -60(AX)(AX*1), AX
-	LEAQ    4(AX), CX
-	LEAQ    -4(AX), BX
+	LEAQ    -59(AX)(AX*1), AX
+	LEAQ    5(AX), CX
+	LEAQ    -5(AX), BX
 	TESTQ   AX, AX
 	CMOVQGT CX, AX
 	CMOVQLT BX, AX
 	SUBQ    DX, AX
 
-done4:
+done5:
 	ADDQ DX, AX
 	MOVQ AX, ret+32(FP)
 	VZEROUPPER
@@ -2002,9 +2102,9 @@ GLOBL lineFlips<>(SB), RODATA|NOPTR, $3592
 DATA words_fffffffffffffc00<>+0(SB)/8, $0xfffffffffffffc00
 GLOBL words_fffffffffffffc00<>(SB), RODATA|NOPTR, $8
 
-// func lastFourAVX512(own uint64, other uint64, moves uint64, alpha int) int
+// func lastFiveAVX512(own uint64, other uint64, moves uint64, alpha int) int
 // Requires: AVX, AVX2, AVX512CD, AVX512F, AVX512VL, BMI, BMI2, CMOV, POPCNT
-TEXT ·lastFourAVX512(SB), NOSPLIT, $48-40
+TEXT ·lastFiveAVX512(SB), NOSPLIT, $64-40
 	MOVQ         $0x00000000, AX
 	MOVQ         $0x00000000, CX
 	MOVQ         own+0(FP), DX
@@ -2062,12 +2162,23 @@ TEXT ·lastFourAVX512(SB), NOSPLIT, $48-40
 	MOVQ         DX, SI
 	ANDQ         DX, DI
 	CMOVQNE      DI, SI
+	TZCNTQ       SI, R8
+	BTRQ         R8, DX
+	SHRXQ        R8, BX, SI
+	ANDQ         $0x01, SI
+	SHLQ         $0x18, SI
+	SHLQ         $0x18, R8
+	ORQ          SI, CX
+	ORQ          R8, AX
+	MOVQ         DX, SI
+	ANDQ         DX, DI
+	CMOVQNE      DI, SI
 	TZCNTQ       SI, DI
 	BTRQ         DI, DX
 	SHRXQ        DI, BX, SI
 	ANDQ         $0x01, SI
-	SHLQ         $0x18, SI
-	SHLQ         $0x18, DI
+	SHLQ         $0x20, SI
+	SHLQ         $0x20, DI
 	ORQ          SI, CX
 	ORQ          DI, AX
 	MOVQ         alpha+24(FP), DX
@@ -2078,12 +2189,12 @@ TEXT ·lastFourAVX512(SB), NOSPLIT, $48-40
 	MOVQ         AX, (SP)
 	MOVQ         $0x00000000, 8(SP)
 
-turn4:
+turn5:
 	MOVQ  $-1024, AX
 	TESTQ CX, CX
-	JEQ   pass4
+	JEQ   pass5
 
-try4:
+try5:
 	MOVQ         (SP), R8
 	BLSIQ        CX, SI
 	IMUL3Q       $0x000000ff, SI, SI
@@ -2107,7 +2218,7 @@ try4:
 	VPXORQ       Y4, Y5, Y4
 	VPTERNLOGQ   $0xf8, Y3, Y4, Y2
 	VPTEST       Y2, Y2
-	JEQ          next4
+	JEQ          next5
 	NOTQ         SI
 	PEXTQ        SI, R8, R8
 	VPSHUFD      $0x4e, Y2, Y3
@@ -2120,16 +2231,16 @@ try4:
 	VPOR         Y0, Y3, Y3
 	VPXOR        Y2, Y3, Y2
 	NEGQ         DX
-	MOVQ         $0x00010101, SI
+	MOVQ         $0x0000000001010101, SI
 	MOVQ         R8, 16(SP)
 	MOVQ         $0x00000000, 24(SP)
 
-turn3:
+turn4:
 	MOVQ  $-1024, DI
 	TESTQ SI, SI
-	JEQ   pass3
+	JEQ   pass4
 
-try3:
+try4:
 	MOVQ         16(SP), R10
 	BLSIQ        SI, R8
 	IMUL3Q       $0x000000ff, R8, R8
@@ -2153,7 +2264,7 @@ try3:
 	VPXORQ       Y6, Y7, Y6
 	VPTERNLOGQ   $0xf8, Y5, Y6, Y3
 	VPTEST       Y3, Y3
-	JEQ          next3
+	JEQ          next4
 	NOTQ         R8
 	PEXTQ        R8, R10, R10
 	VPSHUFD      $0x4e, Y3, Y5
@@ -2166,237 +2277,322 @@ try3:
 	VPOR         Y4, Y5, Y5
 	VPXOR        Y3, Y5, Y3
 	NEGQ         DX
-	MOVQ         $0x00000101, R8
+	MOVQ         $0x0000000000010101, R8
 	MOVQ         R10, 32(SP)
 	MOVQ         $0x00000000, 40(SP)
 
+turn3:
+	MOVQ  $-1024, R9
+	TESTQ R8, R8
+	JEQ   pass3
+
+try3:
+	MOVQ         32(SP), R12
+	BLSIQ        R8, R10
+	IMUL3Q       $0x000000ff, R10, R10
+	PEXTQ        R10, R12, R11
+	RORXQ        $0x3a, R11, R13
+	VMOVDQU64    (BX)(R13*1), Y5
+	VMOVDQU64    32(BX)(R13*1), Y7
+	VPANDNQ      Y5, Y3, Y8
+	VPADDQ       words_ffffffffffffffff_ffffffffffffffff_ffffffffffffffff_ffffffffffffffff<>+0(SB), Y8, Y9
+	VPTERNLOGQ   $0x20, Y6, Y9, Y8
+	VPMINUQ      words_1_1_1_1<>+0(SB), Y8, Y9
+	VPSUBQ       Y9, Y8, Y8
+	VPANDQ       Y5, Y8, Y5
+	VPANDNQ      Y7, Y3, Y8
+	VPLZCNTQ     Y8, Y8
+	VMOVDQU64    words_8000000000000000_8000000000000000_8000000000000000_8000000000000000<>+0(SB), Y9
+	VPSRLVQ      Y8, Y9, Y8
+	VPANDQ       Y6, Y8, Y8
+	VMOVDQU64    words_0_0_0_0<>+0(SB), Y9
+	VPSUBQ       Y8, Y9, Y9
+	VPXORQ       Y8, Y9, Y8
+	VPTERNLOGQ   $0xf8, Y7, Y8, Y5
+	VPTEST       Y5, Y5
+	JEQ          next3
+	NOTQ         R10
+	PEXTQ        R10, R12, R12
+	VPSHUFD      $0x4e, Y5, Y7
+	VPOR         Y7, Y5, Y5
+	VPERMQ       $0x4e, Y5, Y7
+	VPOR         Y7, Y5, Y5
+	LEAQ         squareBits<>+0(SB), R10
+	VPBROADCASTQ (R10)(R11*8), Y7
+	VPXOR        Y5, Y3, Y8
+	VPOR         Y6, Y7, Y7
+	VPXOR        Y5, Y7, Y5
+	NEGQ         DX
+	MOVQ         $0x0000000000000101, R10
+	MOVQ         R12, 48(SP)
+	MOVQ         $0x00000000, 56(SP)
+
 turn2:
-	MOVBQZX     32(SP), R8
-	RORXQ       $0x3a, R8, R8
-	VMOVDQU64   (BX)(R8*1), Y5
-	VMOVDQU64   32(BX)(R8*1), Y7
-	VPANDNQ     Y5, Y3, Y8
-	VPADDQ      words_ffffffffffffffff_ffffffffffffffff_ffffffffffffffff_ffffffffffffffff<>+0(SB), Y8, Y9
-	VPTERNLOGQ  $0x20, Y6, Y9, Y8
-	VPMINUQ     words_1_1_1_1<>+0(SB), Y8, Y9
-	VPSUBQ      Y9, Y8, Y8
-	VPANDQ      Y5, Y8, Y5
-	VPANDNQ     Y7, Y3, Y8
-	VPLZCNTQ    Y8, Y8
-	VMOVDQU64   words_8000000000000000_8000000000000000_8000000000000000_8000000000000000<>+0(SB), Y9
-	VPSRLVQ     Y8, Y9, Y8
-	VPANDQ      Y6, Y8, Y8
-	VMOVDQU64   words_0_0_0_0<>+0(SB), Y9
-	VPSUBQ      Y8, Y9, Y9
-	VPXORQ      Y8, Y9, Y8
-	VPTERNLOGQ  $0xf8, Y7, Y8, Y5
-	MOVBQZX     33(SP), R8
-	RORXQ       $0x3a, R8, R8
-	VMOVDQU64   (BX)(R8*1), Y7
-	VMOVDQU64   32(BX)(R8*1), Y8
-	VPANDNQ     Y7, Y3, Y9
-	VPADDQ      words_ffffffffffffffff_ffffffffffffffff_ffffffffffffffff_ffffffffffffffff<>+0(SB), Y9, Y10
-	VPTERNLOGQ  $0x20, Y6, Y10, Y9
-	VPMINUQ     words_1_1_1_1<>+0(SB), Y9, Y10
-	VPSUBQ      Y10, Y9, Y9
-	VPANDQ      Y7, Y9, Y7
-	VPANDNQ     Y8, Y3, Y9
-	VPLZCNTQ    Y9, Y9
-	VMOVDQU64   words_8000000000000000_8000000000000000_8000000000000000_8000000000000000<>+0(SB), Y10
-	VPSRLVQ     Y9, Y10, Y9
-	VPANDQ      Y6, Y9, Y9
-	VMOVDQU64   words_0_0_0_0<>+0(SB), Y10
-	VPSUBQ      Y9, Y10, Y10
-	VPXORQ      Y9, Y10, Y9
-	VPTERNLOGQ  $0xf8, Y8, Y9, Y7
-	VPUNPCKLQDQ Y7, Y5, Y8
-	VPUNPCKHQDQ Y7, Y5, Y5
-	VPOR        Y8, Y5, Y5
-	VPERMQ      $0x4e, Y5, Y7
-	VPOR        Y7, Y5, Y5
-	VPTEST      Y5, Y5
+	MOVBQZX     48(SP), R10
+	RORXQ       $0x3a, R10, R10
+	VMOVDQU64   (BX)(R10*1), Y7
+	VMOVDQU64   32(BX)(R10*1), Y9
+	VPANDNQ     Y7, Y5, Y10
+	VPADDQ      words_ffffffffffffffff_ffffffffffffffff_ffffffffffffffff_ffffffffffffffff<>+0(SB), Y10, Y11
+	VPTERNLOGQ  $0x20, Y8, Y11, Y10
+	VPMINUQ     words_1_1_1_1<>+0(SB), Y10, Y11
+	VPSUBQ      Y11, Y10, Y10
+	VPANDQ      Y7, Y10, Y7
+	VPANDNQ     Y9, Y5, Y10
+	VPLZCNTQ    Y10, Y10
+	VMOVDQU64   words_8000000000000000_8000000000000000_8000000000000000_8000000000000000<>+0(SB), Y11
+	VPSRLVQ     Y10, Y11, Y10
+	VPANDQ      Y8, Y10, Y10
+	VMOVDQU64   words_0_0_0_0<>+0(SB), Y11
+	VPSUBQ      Y10, Y11, Y11
+	VPXORQ      Y10, Y11, Y10
+	VPTERNLOGQ  $0xf8, Y9, Y10, Y7
+	MOVBQZX     49(SP), R10
+	RORXQ       $0x3a, R10, R10
+	VMOVDQU64   (BX)(R10*1), Y9
+	VMOVDQU64   32(BX)(R10*1), Y10
+	VPANDNQ     Y9, Y5, Y11
+	VPADDQ      words_ffffffffffffffff_ffffffffffffffff_ffffffffffffffff_ffffffffffffffff<>+0(SB), Y11, Y12
+	VPTERNLOGQ  $0x20, Y8, Y12, Y11
+	VPMINUQ     words_1_1_1_1<>+0(SB), Y11, Y12
+	VPSUBQ      Y12, Y11, Y11
+	VPANDQ      Y9, Y11, Y9
+	VPANDNQ     Y10, Y5, Y11
+	VPLZCNTQ    Y11, Y11
+	VMOVDQU64   words_8000000000000000_8000000000000000_8000000000000000_8000000000000000<>+0(SB), Y12
+	VPSRLVQ     Y11, Y12, Y11
+	VPANDQ      Y8, Y11, Y11
+	VMOVDQU64   words_0_0_0_0<>+0(SB), Y12
+	VPSUBQ      Y11, Y12, Y12
+	VPXORQ      Y11, Y12, Y11
+	VPTERNLOGQ  $0xf8, Y10, Y11, Y9
+	VPUNPCKLQDQ Y9, Y7, Y10
+	VPUNPCKHQDQ Y9, Y7, Y7
+	VPOR        Y10, Y7, Y7
+	VPERMQ      $0x4e, Y7, Y9
+	VPOR        Y9, Y7, Y7
+	VPTEST      Y7, Y7
 	JEQ         pass2
-	VPEXTRQ     $0x00, X5, R8
-	VMOVQ       X3, R9
-	XORQ        R8, R9
-	MOVBQZX     33(SP), R10
-	SHLQ        $0x06, R10
-	LEAQ        lines<>+0(SB), R11
-	ADDQ        R11, R10
-	LEAQ        lineFlips<>+0(SB), R12
-	PEXTQ       (R10), R9, R11
-	ADDQ        8(R10), R11
-	MOVWQZX     (R12)(R11*2), R11
-	PEXTQ       16(R10), R9, R13
-	ADDQ        24(R10), R13
-	ADDW        (R12)(R13*2), R11
-	PEXTQ       32(R10), R9, R13
-	ADDQ        40(R10), R13
-	ADDW        (R12)(R13*2), R11
-	PEXTQ       48(R10), R9, R13
-	ADDQ        56(R10), R13
-	ADDW        (R12)(R13*2), R11
-	MOVBQZX     R11, R10
-	SHRQ        $0x08, R11
-	POPCNTQ     R9, R9
-	LEAQ        1(R9)(R10*1), R12
-	MOVQ        R9, R13
-	SUBQ        R11, R13
-	CMPQ        R9, $0x20
-	ADCQ        $0x00, R11
-	CMOVQEQ     R12, R13
+	VPEXTRQ     $0x00, X7, R10
+	VMOVQ       X5, R11
+	XORQ        R10, R11
+	MOVBQZX     49(SP), R12
+	SHLQ        $0x06, R12
+	LEAQ        lines<>+0(SB), R13
+	ADDQ        R13, R12
+	LEAQ        lineFlips<>+0(SB), R14
+	PEXTQ       (R12), R11, R13
+	ADDQ        8(R12), R13
+	MOVWQZX     (R14)(R13*2), R13
+	PEXTQ       16(R12), R11, R15
+	ADDQ        24(R12), R15
+	ADDW        (R14)(R15*2), R13
+	PEXTQ       32(R12), R11, R15
+	ADDQ        40(R12), R15
+	ADDW        (R14)(R15*2), R13
+	PEXTQ       48(R12), R11, R15
+	ADDQ        56(R12), R15
+	ADDW        (R14)(R15*2), R13
+	MOVBQZX     R13, R12
+	SHRQ        $0x08, R13
+	POPCNTQ     R11, R11
+	LEAQ        1(R11)(R12*1), R14
+	MOVQ        R11, R15
+	SUBQ        R13, R15
+	CMPQ        R11, $0x20
+	ADCQ        $0x00, R13
+	CMOVQEQ     R14, R15
+	TESTQ       R12, R12
+	CMOVQNE     R14, R15
+	LEAQ        -64(R15)(R15*1), R15
+	ADDQ        DX, R15
+	NEGQ        R15
 	TESTQ       R10, R10
-	CMOVQNE     R12, R13
-	LEAQ        -64(R13)(R13*1), R13
-	ADDQ        DX, R13
-	NEGQ        R13
-	TESTQ       R8, R8
-	CMOVQEQ     words_fffffffffffffc00<>+0(SB), R13
-	MOVQ        R13, R8
-	TESTQ       R8, R8
+	CMOVQEQ     words_fffffffffffffc00<>+0(SB), R15
+	MOVQ        R15, R10
+	TESTQ       R10, R10
 	JGT         found2
-	VPEXTRQ     $0x01, X5, R9
-	VMOVQ       X3, R10
-	XORQ        R9, R10
-	MOVBQZX     32(SP), R11
-	SHLQ        $0x06, R11
-	LEAQ        lines<>+0(SB), R12
-	ADDQ        R12, R11
-	LEAQ        lineFlips<>+0(SB), R13
-	PEXTQ       (R11), R10, R12
-	ADDQ        8(R11), R12
-	MOVWQZX     (R13)(R12*2), R12
-	PEXTQ       16(R11), R10, R14
-	ADDQ        24(R11), R14
-	ADDW        (R13)(R14*2), R12
-	PEXTQ       32(R11), R10, R14
-	ADDQ        40(R11), R14
-	ADDW        (R13)(R14*2), R12
-	PEXTQ       48(R11), R10, R14
-	ADDQ        56(R11), R14
-	ADDW        (R13)(R14*2), R12
-	MOVBQZX     R12, R11
-	SHRQ        $0x08, R12
-	POPCNTQ     R10, R10
-	LEAQ        1(R10)(R11*1), R13
-	MOVQ        R10, R14
-	SUBQ        R12, R14
-	CMPQ        R10, $0x20
-	ADCQ        $0x00, R12
-	CMOVQEQ     R13, R14
+	VPEXTRQ     $0x01, X7, R11
+	VMOVQ       X5, R12
+	XORQ        R11, R12
+	MOVBQZX     48(SP), R13
+	SHLQ        $0x06, R13
+	LEAQ        lines<>+0(SB), R14
+	ADDQ        R14, R13
+	LEAQ        lineFlips<>+0(SB), R15
+	PEXTQ       (R13), R12, R14
+	ADDQ        8(R13), R14
+	MOVWQZX     (R15)(R14*2), R14
+	PEXTQ       16(R13), R12, BP
+	ADDQ        24(R13), BP
+	ADDW        (R15)(BP*2), R14
+	PEXTQ       32(R13), R12, BP
+	ADDQ        40(R13), BP
+	ADDW        (R15)(BP*2), R14
+	PEXTQ       48(R13), R12, BP
+	ADDQ        56(R13), BP
+	ADDW        (R15)(BP*2), R14
+	MOVBQZX     R14, R13
+	SHRQ        $0x08, R14
+	POPCNTQ     R12, R12
+	LEAQ        1(R12)(R13*1), R15
+	MOVQ        R12, BP
+	SUBQ        R14, BP
+	CMPQ        R12, $0x20
+	ADCQ        $0x00, R14
+	CMOVQEQ     R15, BP
+	TESTQ       R13, R13
+	CMOVQNE     R15, BP
+	LEAQ        -64(BP)(BP*1), BP
+	ADDQ        DX, BP
+	NEGQ        BP
 	TESTQ       R11, R11
-	CMOVQNE     R13, R14
-	LEAQ        -64(R14)(R14*1), R14
-	ADDQ        DX, R14
-	NEGQ        R14
-	TESTQ       R9, R9
-	CMOVQEQ     words_fffffffffffffc00<>+0(SB), R14
-	CMPQ        R14, R8
-	CMOVQGT     R14, R8
+	CMOVQEQ     words_fffffffffffffc00<>+0(SB), BP
+	CMPQ        BP, R10
+	CMOVQGT     BP, R10
 
 found2:
-	CMPQ 40(SP), $0x00
+	CMPQ 56(SP), $0x00
 	JEQ  done2
 	NEGQ DX
-	NEGQ R8
+	NEGQ R10
 	JMP  done2
 
 pass2:
+	VPOR    Y8, Y8, Y7
+	VMOVDQA Y5, Y8
+	VMOVDQA Y7, Y5
+	NEGQ    DX
+	XORQ    $0x01, 56(SP)
+	JNE     turn2
+	VMOVQ   X8, R10
+	POPCNTQ R10, R10
+	LEAQ    -62(R10)(R10*1), R10
+	LEAQ    2(R10), R11
+	LEAQ    -2(R10), R12
+	TESTQ   R10, R10
+	CMOVQGT R11, R10
+	CMOVQLT R12, R10
+	SUBQ    DX, R10
+
+done2:
+	NEGQ    DX
+	NEGQ    R10
+	CMPQ    R10, R9
+	CMOVQGT R10, R9
+	TESTQ   R10, R10
+	JGT     found3
+
+next3:
+	BLSRQ R8, R8
+	JNE   try3
+	CMPQ  R9, $-1024
+	JEQ   pass3
+
+found3:
+	CMPQ 40(SP), $0x00
+	JEQ  done3
+	NEGQ DX
+	NEGQ R9
+	JMP  done3
+
+pass3:
 	VPOR    Y6, Y6, Y5
 	VMOVDQA Y3, Y6
 	VMOVDQA Y5, Y3
 	NEGQ    DX
+	MOVQ    $0x0000000000010101, R8
 	XORQ    $0x01, 40(SP)
-	JNE     turn2
-	VMOVQ   X6, R8
-	POPCNTQ R8, R8
-	LEAQ    -62(R8)(R8*1), R8
-	LEAQ    2(R8), R9
-	LEAQ    -2(R8), R10
-	TESTQ   R8, R8
-	CMOVQGT R9, R8
-	CMOVQLT R10, R8
-	SUBQ    DX, R8
+	JNE     turn3
+	VMOVQ   X6, R9
+	POPCNTQ R9, R9
+	LEAQ    -61(R9)(R9*1), R9
+	LEAQ    3(R9), R8
+	LEAQ    -3(R9), R10
+	TESTQ   R9, R9
+	CMOVQGT R8, R9
+	CMOVQLT R10, R9
+	SUBQ    DX, R9
 
-done2:
+done3:
 	NEGQ    DX
-	NEGQ    R8
-	CMPQ    R8, DI
-	CMOVQGT R8, DI
-	TESTQ   R8, R8
-	JGT     found3
+	NEGQ    R9
+	CMPQ    R9, DI
+	CMOVQGT R9, DI
+	TESTQ   R9, R9
+	JGT     found4
 
-next3:
+next4:
 	BLSRQ SI, SI
-	JNE   try3
+	JNE   try4
 	CMPQ  DI, $-1024
-	JEQ   pass3
+	JEQ   pass4
 
-found3:
+found4:
 	CMPQ 24(SP), $0x00
-	JEQ  done3
+	JEQ  done4
 	NEGQ DX
 	NEGQ DI
-	JMP  done3
+	JMP  done4
 
-pass3:
+pass4:
 	VPOR    Y4, Y4, Y3
 	VMOVDQA Y2, Y4
 	VMOVDQA Y3, Y2
 	NEGQ    DX
-	MOVQ    $0x00010101, SI
+	MOVQ    $0x0000000001010101, SI
 	XORQ    $0x01, 24(SP)
-	JNE     turn3
+	JNE     turn4
 	VMOVQ   X4, DI
 	POPCNTQ DI, DI
-	LEAQ    -61(DI)(DI*1), DI
-	LEAQ    3(DI), SI
-	LEAQ    -3(DI), R8
+	LEAQ    -60(DI)(DI*1), DI
+	LEAQ    4(DI), SI
+	LEAQ    -4(DI), R8
 	TESTQ   DI, DI
 	CMOVQGT SI, DI
 	CMOVQLT R8, DI
 	SUBQ    DX, DI
 
-done3:
+done4:
 	NEGQ    DX
 	NEGQ    DI
 	CMPQ    DI, AX
 	CMOVQGT DI, AX
 	TESTQ   DI, DI
-	JGT     found4
+	JGT     found5
 
-next4:
+next5:
 	BLSRQ CX, CX
-	JNE   try4
+	JNE   try5
 	CMPQ  AX, $-1024
-	JEQ   pass4
+	JEQ   pass5
 
-found4:
+found5:
 	CMPQ 8(SP), $0x00
-	JEQ  done4
+	JEQ  done5
 	NEGQ DX
 	NEGQ AX
-	JMP  done4
+	JMP  done5
 
-pass4:
+pass5:
 	VPOR    Y0, Y0, Y2
 	VMOVDQA Y1, Y0
 	VMOVDQA Y2, Y1
 	NEGQ    DX
-	MOVQ    $0x01010101, CX
+	MOVQ    $0x0000000101010101, CX
 	XORQ    $0x01, 8(SP)
-	JNE     turn4
+	JNE     turn5
 	VMOVQ   X0, AX
 	POPCNTQ AX, AX
-	LEAQ    -60(AX)(AX*1), AX
-	LEAQ    4(AX), CX
-	LEAQ    -4(AX), BX
+	LEAQ    -59(AX)(AX*1), AX
+	LEAQ    5(AX), CX
+	LEAQ    -5(AX), BX
 	TESTQ   AX, AX
 	CMOVQGT CX, AX
 	CMOVQLT BX, AX
 	SUBQ    DX, AX
 
-done4:
+done5:
 	ADDQ DX, AX
 	MOVQ AX, ret+32(FP)
 	VZEROUPPER

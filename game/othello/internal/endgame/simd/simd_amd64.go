@@ -8,9 +8,9 @@ import (
 
 // The generator in gen writes these to kernels_amd64.s.
 
-func lastFourAVX2(own, other, moves uint64, alpha int) int
+func lastFiveAVX2(own, other, moves uint64, alpha int) int
 
-func lastFourAVX512(own, other, moves uint64, alpha int) int
+func lastFiveAVX512(own, other, moves uint64, alpha int) int
 
 //go:noescape
 func expandAVX2(c *portable.Children, own, other, moves uint64)
@@ -23,13 +23,13 @@ func expandAVX512(c *portable.Children, own, other, moves uint64)
 //go:noescape
 func Prefetch(line *uint64)
 
-// LastFour is [portable.Last] for exactly four empties.
-func LastFour(b board.Board, moves uint64, alpha int) int {
+// LastFive is [portable.Last] for exactly five empties, given the board's moves.
+func LastFive(b board.Board, moves uint64, alpha int) int {
 	switch kernel.Active() {
 	case kernel.AVX512:
-		return lastFourAVX512(b.Own, b.Other, moves, alpha)
+		return lastFiveAVX512(b.Own, b.Other, moves, alpha)
 	case kernel.AVX2:
-		return lastFourAVX2(b.Own, b.Other, moves, alpha)
+		return lastFiveAVX2(b.Own, b.Other, moves, alpha)
 	default:
 		return portable.Last(b, alpha)
 	}

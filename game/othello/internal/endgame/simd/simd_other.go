@@ -10,8 +10,8 @@ import (
 // Prefetch does nothing here.
 func Prefetch(*uint64) {}
 
-// LastFour is [portable.Last] for exactly four empties.
-func LastFour(b board.Board, _ uint64, alpha int) int { return portable.Last(b, alpha) }
+// LastFive is [portable.Last] for exactly five empties.
+func LastFive(b board.Board, _ uint64, alpha int) int { return portable.Last(b, alpha) }
 
 // Expand is [portable.Expand].
 func Expand(c *portable.Children, b board.Board, moves uint64) { portable.Expand(c, b, moves) }

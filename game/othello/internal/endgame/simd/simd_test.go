@@ -31,7 +31,7 @@ func TestKernelsAgreeWithPortableGo(t *testing.T) {
 			random := rand.New(rand.NewPCG(1, 2))
 			for range 50_000 {
 				b, alpha := randomBoard(random, portable.LastEmpties), 2*random.IntN(64)-64
-				if got, want := LastFour(b, b.Moves(), alpha), portable.Last(b, alpha); got != want {
+				if got, want := LastFive(b, b.Moves(), alpha), portable.Last(b, alpha); got != want {
 					t.Fatalf("%x with alpha %d: got %d, want %d", b, alpha, got, want)
 				}
 				b = randomBoard(random, 1+random.IntN(50))

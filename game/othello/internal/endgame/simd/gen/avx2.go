@@ -8,7 +8,7 @@ import (
 	"github.com/evallab/evallab/game/othello/internal/board"
 )
 
-// The AVX2 kernels hold one board in all four lanes, and give each lane an axis.
+// A 256-bit vector holds one board in all four lanes, and gives each lane an axis.
 
 func steps(times uint64) Mem { return constant(times, 7*times, 8*times, 9*times) }
 
@@ -20,7 +20,7 @@ func unite(v vector) vector {
 	return or(y(VPERMQ, Imm(0x4e), v), v)
 }
 
-// flipsAVX2 returns the flips on each axis, given the address of a square's rays.
+// flipsAVX2 is a flipsByAxis.
 func flipsAVX2(own, other vector, rays Mem) vector {
 	// Upwards, a borrow finds the first stop.
 	stops := andn(rays, other)

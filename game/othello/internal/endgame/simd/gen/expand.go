@@ -52,11 +52,11 @@ func expandAVX512() {
 	inner := z(VPANDQ_BCST, constant(board.Inner), other)
 	list, legal := ZMM(), K()
 	KMOVQ(moves, legal)
-	VPCOMPRESSB_Z(load64(squareNumbers()), legal, list)
+	VPCOMPRESSB_Z(z(VMOVDQU64, squareNumbers()), legal, list)
 	empty := emptyOf(argument("own"), argument("other"))
 	frontier, odd := z(VPBROADCASTQ, around(empty)), z(VPBROADCASTQ, oddQuadrants(empty))
 	POPCNTQ(moves, moves)
-	count, indices := z(VPBROADCASTQ, moves), load64(constant(0, 1, 2, 3, 4, 5, 6, 7))
+	count, indices := z(VPBROADCASTQ, moves), z(VMOVDQU64, constant(0, 1, 2, 3, 4, 5, 6, 7))
 
 	Label("block")
 	square := z(VPMOVZXBQ, list.AsX())
@@ -94,8 +94,6 @@ func expandAVX512() {
 	VZEROUPPER()
 	RET()
 }
-
-func load64(from Mem) vector { return z(VMOVDQU64, from) }
 
 func squareNumbers() Mem {
 	words := make([]uint64, board.Squares/8)

@@ -12,11 +12,12 @@ import (
 	"github.com/evallab/evallab/game/othello/internal/endgame/portable"
 )
 
-// lastFour is portable.Last with its recursion unrolled.
+// lastFive is portable.Last with its recursion unrolled.
 //
 // Values are less alpha+1: a positive one is a cutoff, and negation gives the opponent's.
-func lastFour(name string, flips flipsByAxis) {
+func lastFive(name string, flips flipsByAxis) {
 	TEXT(name, NOSPLIT, "func(own, other, moves uint64, alpha int) int")
+	// The list has the squares in order, and legal a 1 in the byte of each move.
 	list, legal := scalar(U32(0)), scalar(U32(0))
 	empty, moves := emptyOf(argument("own"), argument("other")), scalar(argument("moves"))
 	lone := around(empty)
@@ -57,7 +58,7 @@ const noMove = -1 << 10
 func label(name string, empties int) string { return fmt.Sprint(name, empties) }
 
 // everySquare has a 1 in each byte of a list.
-func everySquare(empties int) Op { return U32(0x01010101 >> (32 - 8*empties)) }
+func everySquare(empties int) Op { return U64(columnA >> (64 - 8*empties)) }
 
 // node takes a list with a square in each byte. Untried has a 1 in the byte of each that may be a move.
 func (s search) node(own, other vector, squares, untried reg.GPVirtual, empties int) reg.GPVirtual {

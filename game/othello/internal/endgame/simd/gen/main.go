@@ -4,6 +4,7 @@ package main
 
 import (
 	"fmt"
+	"strings"
 
 	. "github.com/mmcloughlin/avo/build"
 	. "github.com/mmcloughlin/avo/operand"
@@ -13,8 +14,8 @@ import (
 )
 
 func main() {
-	lastFour("lastFourAVX2", flipsAVX2)
-	lastFour("lastFourAVX512", flipsAVX512)
+	lastFive("lastFiveAVX2", flipsAVX2)
+	lastFive("lastFiveAVX512", flipsAVX512)
 	expandAVX2()
 	expandAVX512()
 	prefetch()
@@ -71,10 +72,7 @@ func table(name string, words ...uint64) Mem {
 
 // constant returns read-only data that is named after its words.
 func constant(words ...uint64) Mem {
-	name := "words"
-	for _, word := range words {
-		name += fmt.Sprintf("_%x", word)
-	}
+	name := "words_" + strings.ReplaceAll(strings.Trim(fmt.Sprintf("%x", words), "[]"), " ", "_")
 	return table(name, words...)
 }
 
