@@ -7,13 +7,14 @@ import (
 	"github.com/evallab/evallab/eval"
 	"github.com/evallab/evallab/game"
 	"github.com/evallab/evallab/game/othello/internal/board"
+	"github.com/evallab/evallab/game/othello/internal/pattern"
 )
 
 // FeatureSpecs describes the patterns of Logistello, with a stage for every four
 // discs, the classic features, with one for every ten, and Ohfude's five, with one stage.
 func (Game) FeatureSpecs() []eval.FeatureSpec {
 	return []eval.FeatureSpec{
-		{Name: logistello.name, Planes: logistello.planeNames(), Stages: []int{8, 12, 16, 20, 24, 28, 32, 36, 40, 44, 48, 52, 56}, SideToMove: true},
+		{Name: patternsName, Planes: patternPlanes(pattern.Logistello), Stages: []int{8, 12, 16, 20, 24, 28, 32, 36, 40, 44, 48, 52, 56}, SideToMove: true},
 		{Name: classicName, Planes: namesOf(classicMeasures), Stages: []int{10, 20, 30, 40, 50}, SideToMove: true},
 		{Name: fiveName, Planes: namesOf(fiveMeasures), SideToMove: true},
 	}
@@ -32,7 +33,7 @@ func (g Game) NewFeatureSet(spec eval.FeatureSpec) (eval.FeatureSet, error) {
 	case fiveName:
 		return newLeads(spec, fiveMeasures, 0.002), nil
 	default:
-		return newPatterns(spec, logistello), nil
+		return newPatterns(spec, pattern.Logistello), nil
 	}
 }
 

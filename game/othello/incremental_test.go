@@ -69,7 +69,7 @@ func walk(t *testing.T, line incremental.Position) (all []incremental.Node) {
 func TestIncrementalValuesAreThoseOfTheFeatures(t *testing.T) {
 	random := rand.New(rand.NewPCG(3, 4))
 	specs := []eval.FeatureSpec{
-		{Name: "patterns", Planes: logistello.planeNames(), Stages: []int{21}, SideToMove: true},
+		{Name: "patterns", Planes: Game{}.FeatureSpecs()[0].Planes, Stages: []int{21}, SideToMove: true},
 		{Name: "patterns", Planes: []string{"parity", "corner_3x3", "potential_mobility", "diagonal5"}, Stages: []int{9, 30}},
 	}
 	// A perceptron's and a linear model's weights are exact here. A network's rounds each product, and not each sum.

@@ -10,10 +10,11 @@ import (
 	"github.com/evallab/evallab/game/othello/internal/simd"
 )
 
+const patternsName = "patterns"
+
 // patterns counts how often each content of each shape is on the board.
 type patterns struct {
 	*staged
-	kind   *patternKind
 	tables *pattern.Tables
 	planes []patternPlane
 }
@@ -31,10 +32,10 @@ func (p patternPlane) size() int {
 	return (p.end - p.first) * p.values
 }
 
-func newPatterns(spec eval.FeatureSpec, kind *patternKind) *patterns {
-	f := &patterns{staged: newStaged(spec, func(name string) int { return kind.plane(name).size() }), kind: kind, tables: kind.tables()}
+func newPatterns(spec eval.FeatureSpec, set *pattern.Set) *patterns {
+	f := &patterns{staged: newStaged(spec, func(name string) int { return planeNamed(set, name).size() }), tables: set.Tables()}
 	for _, name := range spec.Planes {
-		f.planes = append(f.planes, kind.plane(name))
+		f.planes = append(f.planes, planeNamed(set, name))
 	}
 	return f
 }

@@ -41,11 +41,10 @@ type Tables struct {
 	Instances int
 }
 
-// New takes the squares of each shape, such as "a1 b1 c1".
-func New(shapes []string) *Tables {
+func newTables(definitions []Definition) *Tables {
 	t := new(Tables)
-	for _, names := range shapes {
-		places, mirror := placesOf(strings.Fields(names))
+	for _, d := range definitions {
+		places, mirror := placesOf(strings.Fields(d.Squares))
 		shape := Shape{First: t.Instances, End: t.Instances + len(places)}
 		shape.classify(mirror)
 		t.Shapes = append(t.Shapes, shape)
