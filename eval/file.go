@@ -11,7 +11,7 @@ import (
 )
 
 // Version 2 adds perceptrons and packed weights, version 3 stages by the root, version 4 networks
-// and the settings of PUCT, and version 5 those of PVS. A model is written as the earliest version that suits it.
+// and the settings of PUCT, and version 5 those of PVS, with Rice codes. A model is written as the earliest version that suits it.
 var (
 	plainFormat   = storage.Format{Kind: "model", Version: 1}
 	packedFormat  = storage.Format{Kind: "model", Version: 2}
@@ -37,7 +37,8 @@ type modelFile struct {
 	Network *networkEntry `json:"network,omitzero"`
 	Search  *searchEntry  `json:"search,omitzero"`
 
-	PVS *PVS `json:"pvs,omitzero"`
+	PVS  *PVS       `json:"pvs,omitzero"`
+	Rice *pack.Rice `json:"rice,omitzero"`
 }
 
 type networkEntry struct {
@@ -78,7 +79,8 @@ func (m *Model) Encode() ([]byte, error) {
 	}
 	format := plainFormat
 	if !m.Linear() || len(m.Weights) > maxPlainWeights {
-		format, file.Hidden, file.Weights, file.Packed = packedFormat, m.Hidden, nil, new(pack.Pack(m.Weights))
+		format, file.Hidden, file.Weights = packedFormat, m.Hidden, nil
+		file.pack(m)
 	}
 	if m.StageAtRoot {
 		format, file.StageAtRoot = rootedFormat, true
@@ -94,6 +96,28 @@ func (m *Model) Encode() ([]byte, error) {
 		return nil, err
 	}
 	return format.Seal(body), nil
+}
+
+// pack uses Rice codes only in a model that needs their version anyway.
+func (f *modelFile) pack(m *Model) {
+	if m.PVS != nil {
+		if rice, ok := pack.PackRice(m.Weights); ok {
+			f.Rice = &rice
+			return
+		}
+	}
+	f.Packed = new(pack.Pack(m.Weights))
+}
+
+func (f *modelFile) unpack() ([]float64, error) {
+	switch {
+	case f.Rice != nil:
+		return f.Rice.Unpack()
+	case f.Packed != nil:
+		return f.Packed.Unpack()
+	default:
+		return f.Weights, nil
+	}
 }
 
 // GameError is how [Decode] refuses a model of a game that it was not given.
@@ -119,12 +143,10 @@ func Decode(data []byte, games ...game.Game) (*Model, error) {
 	if err != nil {
 		return nil, err
 	}
-	m := &Model{Game: file.Game, Features: features, Target: file.Target, Weights: file.Weights, Hidden: file.Hidden, StageAtRoot: file.StageAtRoot}
+	m := &Model{Game: file.Game, Features: features, Target: file.Target, Hidden: file.Hidden, StageAtRoot: file.StageAtRoot}
 	m.Network, m.Search, m.PVS = (*Network)(file.Network), (*Search)(file.Search), file.PVS
-	if file.Packed != nil {
-		if m.Weights, err = file.Packed.Unpack(); err != nil {
-			return nil, fmt.Errorf("the model is malformed: %w", err)
-		}
+	if m.Weights, err = file.unpack(); err != nil {
+		return nil, fmt.Errorf("the model is malformed: %w", err)
 	}
 	if _, fillsUp := games[i].Start().(game.Endgame); !fillsUp && m.SolveEmpties() > 0 {
 		return nil, fmt.Errorf("the model's search solves endgames, and those of %s cannot be solved", file.Game)

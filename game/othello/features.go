@@ -11,14 +11,18 @@ import (
 )
 
 // FeatureSpecs describes the patterns of Logistello, with a stage for every four
-// discs, the classic features, with one for every ten, and Ohfude's five, with one stage.
+// discs, the classic features, with one for every ten, Ohfude's five, with one stage,
+// and the extended patterns, with Logistello's stages.
 func (Game) FeatureSpecs() []eval.FeatureSpec {
 	return []eval.FeatureSpec{
-		{Name: patternsName, Planes: patternPlanes(pattern.Logistello), Stages: []int{8, 12, 16, 20, 24, 28, 32, 36, 40, 44, 48, 52, 56}, SideToMove: true},
+		{Name: patternsName, Planes: pattern.Logistello.Names(), Stages: everyFour(), SideToMove: true},
 		{Name: classicName, Planes: namesOf(classicMeasures), Stages: []int{10, 20, 30, 40, 50}, SideToMove: true},
 		{Name: fiveName, Planes: namesOf(fiveMeasures), SideToMove: true},
+		{Name: extendedName, Planes: pattern.Extended.Names(), Stages: everyFour(), SideToMove: true},
 	}
 }
+
+func everyFour() []int { return []int{8, 12, 16, 20, 24, 28, 32, 36, 40, 44, 48, 52, 56} }
 
 // NewFeatureSet builds a feature set. Call it through [eval.NewFeatureSet].
 func (g Game) NewFeatureSet(spec eval.FeatureSpec) (eval.FeatureSet, error) {
@@ -32,6 +36,8 @@ func (g Game) NewFeatureSet(spec eval.FeatureSpec) (eval.FeatureSet, error) {
 		return newLeads(spec, classicMeasures, 0.02), nil
 	case fiveName:
 		return newLeads(spec, fiveMeasures, 0.002), nil
+	case extendedName:
+		return newPatterns(spec, pattern.Extended), nil
 	default:
 		return newPatterns(spec, pattern.Logistello), nil
 	}

@@ -17,12 +17,12 @@ import (
 // compiledPatterns is a model over patterns in integers. It never changes once it is built.
 type compiledPatterns struct {
 	updater pattern.Updater
-	// model has a phase for each number of empties. It looks up the instances, and then the counts but parity.
-	model       *quantised.Model
-	instances   int
-	countStarts [parity]int32
-	lookups     int
-	scale       incremental.Scale
+	set     *pattern.Set
+	// model has a phase for each number of empties. It looks up the instances, and then the counts.
+	model              *quantised.Model
+	instances, lookups int
+	countStarts        []int32
+	scale              incremental.Scale
 }
 
 // CompileIncremental implements [incremental.Compiler].
@@ -31,57 +31,37 @@ func (f *patterns) CompileIncremental(m *eval.Model) func() incremental.Position
 		return nil
 	}
 	inputs := f.inputs()
-	c := &compiledPatterns{model: quantised.Compile(m, inputs), instances: f.tables.Instances, scale: incremental.ScaleOf(m)}
+	c := &compiledPatterns{set: f.set, model: quantised.Compile(m, inputs), instances: f.tables.Instances, scale: incremental.ScaleOf(m)}
 	c.lookups = (len(inputs.Lookups) + quantised.Multiple - 1) / quantised.Multiple * quantised.Multiple
 	c.updater = pattern.Updater{Stride: c.model.Stride(), Tables: f.tables, Rays: &board.Rays}
 	for i, table := range inputs.Lookups {
 		if start := c.model.Start(table); i < c.instances {
 			c.updater.Centres[i] = start + int32(len(inputs.Tables[table])/2)*c.model.Stride()
 		} else {
-			c.countStarts[i-c.instances] = start
+			c.countStarts = append(c.countStarts, start)
 		}
 	}
 	return func() incremental.Position { return &line{compiledPatterns: c} }
 }
 
-// inputs has a row for every content, so that mirror images need no second lookup.
+// inputs orders a shape's rows by their balanced contents, and leaves the empties to the phases.
 func (f *patterns) inputs() (in quantised.Inputs) {
-	addTable := func(rows, lookups int) {
-		in.Lookups = append(in.Lookups, slices.Repeat([]int{len(in.Tables)}, lookups)...)
-		in.Tables = append(in.Tables, slices.Repeat([]int32{quantised.None}, rows))
-	}
-	tableOf := map[*pattern.Shape]int{}
+	in.Tables, in.Lookups = f.unfolded()
 	for i := range f.tables.Shapes {
-		shape := &f.tables.Shapes[i]
-		tableOf[shape] = i
-		addTable(len(shape.Class), shape.End-shape.First)
+		for content, feature := range slices.Clone(in.Tables[i]) {
+			in.Tables[i][len(in.Tables[i])/2+pattern.Balanced(content)] = feature
+		}
 	}
-	for range parity {
-		addTable(countValues, 1)
-	}
+	byEmpties := in.Tables[len(in.Tables)-1]
 	for empties := range board.Squares + 1 {
-		stage := int(f.byDiscs[max(0, board.Squares-4-empties)])
-		in.Phases = append(in.Phases, quantised.Phase{Stage: stage})
+		phase := quantised.Phase{Stage: int(f.byDiscs[max(0, board.Squares-startDiscs-empties)])}
+		if feature := byEmpties[empties%len(byEmpties)]; feature != quantised.None {
+			phase.Features = append(phase.Features, feature)
+		}
 		if f.Spec().SideToMove {
-			in.Phases[empties].Features = []int32{int32(eval.StageSize(f) - 1)}
+			phase.Features = append(phase.Features, int32(eval.StageSize(f)-1))
 		}
-	}
-	for slot, plane := range f.planes {
-		switch first := f.Start(0, slot); {
-		case plane.shape != nil:
-			table := in.Tables[tableOf[plane.shape]]
-			for content, class := range plane.shape.Class {
-				table[len(table)/2+pattern.Balanced(content)] = int32(first + int(class))
-			}
-		case plane.first == parity:
-			for empties := range in.Phases {
-				in.Phases[empties].Features = append(in.Phases[empties].Features, int32(first+empties%2))
-			}
-		default:
-			for i := range plane.size() {
-				in.Tables[len(tableOf)+plane.first+i/plane.values][i%plane.values] = int32(first + i)
-			}
-		}
+		in.Phases = append(in.Phases, phase)
 	}
 	return in
 }
@@ -134,11 +114,10 @@ func (l *line) evaluate(s *pattern.State, empties int) incremental.Score {
 	if s.Moves|s.Replies == 0 {
 		return l.scale.OfStones(s.Board.Score())
 	}
-	stride, offsets := l.updater.Stride, (*[parity]int32)(l.offsets[l.instances:])
-	offsets[ownMobility] = l.countStarts[ownMobility] + stride*int32(bits.OnesCount64(s.Moves))
-	offsets[otherMobility] = l.countStarts[otherMobility] + stride*int32(bits.OnesCount64(s.Replies))
-	offsets[ownPotential] = l.countStarts[ownPotential] + stride*int32(bits.OnesCount64(s.Board.PotentialMoves()))
-	offsets[otherPotential] = l.countStarts[otherPotential] + stride*int32(bits.OnesCount64(s.Board.Passed().PotentialMoves()))
+	counts, stride, offsets := l.set.Count(s.Board, s.Moves, s.Replies), l.updater.Stride, (*pattern.Counts)(l.offsets[l.instances:])
+	for i, start := range l.countStarts {
+		offsets[i] = start + stride*counts[i]
+	}
 	return l.model.Evaluate(empties, l.offsets[:l.lookups], &l.scratch)
 }
 

@@ -71,6 +71,7 @@ func TestIncrementalValuesAreThoseOfTheFeatures(t *testing.T) {
 	specs := []eval.FeatureSpec{
 		{Name: "patterns", Planes: Game{}.FeatureSpecs()[0].Planes, Stages: []int{21}, SideToMove: true},
 		{Name: "patterns", Planes: []string{"parity", "corner_3x3", "potential_mobility", "diagonal5"}, Stages: []int{9, 30}},
+		Game{}.FeatureSpecs()[3],
 	}
 	// A perceptron's and a linear model's weights are exact here. A network's rounds each product, and not each sum.
 	for _, c := range []struct {
@@ -82,7 +83,7 @@ func TestIncrementalValuesAreThoseOfTheFeatures(t *testing.T) {
 		{1, eval.Model{Target: eval.WinRate}, 1},
 		{0, eval.Model{Target: eval.StoneDiff, Hidden: 5}, 1},
 		{1, eval.Model{Target: eval.WinRate, Hidden: 70}, 1},
-		{0, eval.Model{Target: eval.StoneDiff, Network: &eval.Network{Layers: []int{32}}}, 12},
+		{2, eval.Model{Target: eval.StoneDiff, Network: &eval.Network{Layers: []int{32}}}, 12},
 		{1, eval.Model{Target: eval.WinRate, Network: &eval.Network{Layers: []int{96, 64, 32}}}, 20},
 	} {
 		m := randomModel(t, specs[c.spec], c.model, random)

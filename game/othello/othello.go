@@ -43,10 +43,9 @@ func newPosition(b board.Board, mover game.Side) *position {
 	return &position{board: b, mover: mover, ply: discsPlayed(b)}
 }
 
-func discsPlayed(b board.Board) int {
-	const atStart = 4
-	return max(0, bits.OnesCount64(b.Own|b.Other)-atStart)
-}
+const startDiscs = 4
+
+func discsPlayed(b board.Board) int { return max(0, bits.OnesCount64(b.Own|b.Other)-startDiscs) }
 
 func boardOf(p game.Position) board.Board { return p.(*position).board }
 

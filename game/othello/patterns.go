@@ -1,41 +1,55 @@
 package othello
 
 import (
+	"math/bits"
 	"slices"
 
 	"github.com/evallab/evallab/eval"
 	"github.com/evallab/evallab/game"
-	"github.com/evallab/evallab/game/othello/internal/board"
 	"github.com/evallab/evallab/game/othello/internal/pattern"
 	"github.com/evallab/evallab/game/othello/internal/simd"
 )
 
-const patternsName = "patterns"
+const patternsName, extendedName = "patterns", "extended_patterns"
 
-// patterns counts how often each content of each shape is on the board.
+// patterns counts how often each content of each shape is on the board, and each value of each count.
 type patterns struct {
 	*staged
+	set    *pattern.Set
 	tables *pattern.Tables
 	planes []patternPlane
 }
 
-// patternPlane is a shape or else some counts.
+// patternPlane is a shape, some counts, or else the empty squares.
 type patternPlane struct {
-	shape *pattern.Shape
-	countPlane
+	// number is its place among all the planes of the set.
+	number, size int
+	shape        *pattern.Shape
+	// The counts are those from first up to end.
+	first, end int
 }
 
-func (p patternPlane) size() int {
-	if p.shape != nil {
-		return p.shape.Classes
+func (p patternPlane) isEmpties() bool { return p.shape == nil && p.end == 0 }
+
+// planesOf returns all those of a set.
+func planesOf(set *pattern.Set) (planes []patternPlane) {
+	shapes, first := set.Tables().Shapes, 0
+	for i := range shapes {
+		planes = append(planes, patternPlane{number: i, size: shapes[i].Classes, shape: &shapes[i]})
 	}
-	return (p.end - p.first) * p.values
+	for _, p := range set.CountPlanes {
+		planes = append(planes, patternPlane{number: len(planes), size: p.Size, first: first, end: first + p.Lookups})
+		first += p.Lookups
+	}
+	return append(planes, patternPlane{number: len(planes), size: set.Empties.Size})
 }
 
 func newPatterns(spec eval.FeatureSpec, set *pattern.Set) *patterns {
-	f := &patterns{staged: newStaged(spec, func(name string) int { return planeNamed(set, name).size() }), tables: set.Tables()}
+	all := planesOf(set)
+	named := func(name string) patternPlane { return all[slices.Index(set.Names(), name)] }
+	f := &patterns{staged: newStaged(spec, func(name string) int { return named(name).size }), set: set, tables: set.Tables()}
 	for _, name := range spec.Planes {
-		f.planes = append(f.planes, planeNamed(set, name))
+		f.planes = append(f.planes, named(name))
 	}
 	return f
 }
@@ -44,43 +58,48 @@ func (f *patterns) AppendFeatures(features []eval.Feature, p game.Position) []ev
 	b, stage := boardOf(p), f.Stage(p)
 	var contents pattern.Contents
 	simd.Read(f.tables, b, &contents)
-	values := countsOf(b, b.Moves(), b.Passed().Moves())
+	counts := f.set.Count(b, b.Moves(), b.Passed().Moves())
 	for i := range f.planes {
-		plane, first := &f.planes[i], f.Start(stage, i)
-		if plane.shape != nil {
-			features = appendShape(features, first, plane.shape, &contents)
-		}
-		for i, value := range values[plane.first:plane.end] {
-			features = append(features, eval.Feature{Index: int32(first + i*plane.values + value), Value: 1})
+		var indices [8]uint16
+		switch plane, first := &f.planes[i], f.Start(stage, i); {
+		case plane.shape != nil:
+			class := plane.shape.Class
+			for k, content := range contents[plane.shape.First:plane.shape.End] {
+				indices[k&7] = class[content]
+			}
+			features = appendCounted(features, first, &indices, plane.shape.End-plane.shape.First)
+		case plane.isEmpties():
+			features = append(features, eval.Feature{Index: int32(first + bits.OnesCount64(b.Empty())%plane.size), Value: 1})
+		default:
+			for k, index := range counts[plane.first:plane.end] {
+				indices[k&7] = uint16(index)
+			}
+			features = appendCounted(features, first, &indices, plane.end-plane.first)
 		}
 	}
 	return f.AppendSideToMove(features, stage, 1)
 }
 
-// appendShape appends the classes of a shape's instances in rising order, each
-// with how often it occurs.
-func appendShape(features []eval.Feature, first int, shape *pattern.Shape, contents *pattern.Contents) []eval.Feature {
-	var room [8]uint16
-	classes, class := room[:shape.End-shape.First], shape.Class
-	for i, content := range contents[shape.First:shape.End] {
-		classes[i] = class[content]
+// appendCounted appends the first n indices in rising order, each with how often it occurs.
+func appendCounted(features []eval.Feature, first int, indices *[8]uint16, n int) []eval.Feature {
+	if n > 1 {
+		sortIndices(indices, n)
 	}
-	sortClasses(&room, len(classes))
-	features = slices.Grow(features, len(classes))
-	added, n := features[len(features):cap(features)], 0
-	for i, class := range classes {
-		if i > 0 && class == classes[i-1] {
-			added[n-1].Value++
+	features = slices.Grow(features, n)
+	added, count := features[len(features):cap(features)], 0
+	for i, index := range indices[:n] {
+		if i > 0 && index == indices[i-1] {
+			added[count-1].Value++
 		} else {
-			added[n], n = eval.Feature{Index: int32(first + int(class)), Value: 1}, n+1
+			added[count], count = eval.Feature{Index: int32(first + int(index)), Value: 1}, count+1
 		}
 	}
-	return features[:len(features)+n]
+	return features[:len(features)+count]
 }
 
-// sortClasses sorts 2, 4 or 8 by Batcher's network, since a sort that branches
+// sortIndices sorts 2, 4 or 8 by Batcher's network, since a sort that branches
 // would be mispredicted on every shape.
-func sortClasses(s *[8]uint16, n int) {
+func sortIndices(s *[8]uint16, n int) {
 	order := func(i, j int) { s[i], s[j] = min(s[i], s[j]), max(s[i], s[j]) }
 	if order(0, 1); n == 2 {
 		return
@@ -100,80 +119,3 @@ func sortClasses(s *[8]uint16, n int) {
 
 // UsualGain is the online learner's default gain, which suits features of this size.
 func (*patterns) UsualGain() float64 { return 0.2 }
-
-// patternEvaluator never changes once it is built.
-type patternEvaluator struct {
-	tables *pattern.Tables
-	// start says where each instance finds its shape in stageWeights.contents.
-	start []int
-	// byDiscs points to the stage for each number of discs played.
-	byDiscs [board.Squares]*stageWeights
-}
-
-// stageWeights has a weight for every content, so that mirror images need no
-// second lookup. Planes that are not in use weigh 0.
-type stageWeights struct {
-	contents   []float32
-	counts     [counts][countValues]float32
-	sideToMove float32
-}
-
-// Compile implements [eval.Compiler].
-func (f *patterns) Compile(weights []float64) eval.Evaluator {
-	e, size := &patternEvaluator{tables: f.tables, start: make([]int, f.tables.Instances)}, 0
-	for _, shape := range f.tables.Shapes {
-		for instance := shape.First; instance < shape.End; instance++ {
-			e.start[instance] = size
-		}
-		size += len(shape.Class)
-	}
-	stages := make([]*stageWeights, f.Spec().StageCount())
-	for discs := range e.byDiscs {
-		stage := int(f.byDiscs[discs])
-		if stages[stage] == nil {
-			stages[stage] = f.unfold(f.StageWeights(weights, stage), e, size)
-		}
-		e.byDiscs[discs] = stages[stage]
-	}
-	return e
-}
-
-func (f *patterns) unfold(weights []float64, e *patternEvaluator, size int) *stageWeights {
-	s := &stageWeights{contents: make([]float32, size)}
-	for slot, plane := range f.planes {
-		own := weights[f.Start(0, slot):]
-		if plane.shape != nil {
-			contents := s.contents[e.start[plane.shape.First]:]
-			for content, class := range plane.shape.Class {
-				contents[content] = float32(own[class])
-			}
-		}
-		for i := range (plane.end - plane.first) * plane.values {
-			s.counts[plane.first+i/plane.values][i%plane.values] = float32(own[i])
-		}
-	}
-	if f.Spec().SideToMove {
-		s.sideToMove = float32(weights[len(weights)-1])
-	}
-	return s
-}
-
-// Share implements [eval.Sharer].
-func (e *patternEvaluator) Share() eval.Evaluator { return e }
-
-func (e *patternEvaluator) Evaluate(p game.Position) float64 { return e.evaluate(boardOf(p)) }
-
-func (e *patternEvaluator) evaluate(b board.Board) float64 {
-	var contents pattern.Contents
-	simd.Read(e.tables, b, &contents)
-	stage := e.byDiscs[discsPlayed(b)]
-	// Two sums, so that an addition need not wait for the one before.
-	weights, sum, other := stage.contents, stage.sideToMove, float32(0)
-	for instance, start := range e.start {
-		sum, other = other, sum+weights[start+int(contents[instance])]
-	}
-	for i, value := range countsOf(b, b.Moves(), b.Passed().Moves()) {
-		sum += stage.counts[i][value]
-	}
-	return float64(sum + other)
-}

@@ -18,8 +18,8 @@ const (
 	// Inner is the columns b to g. Only there can a disc be flipped sideways, so
 	// masking with it keeps a shift from wrapping round the board.
 	Inner   = 0x7e7e7e7e7e7e7e7e
-	columnA = 0x0101010101010101
-	columnH = 0x8080808080808080
+	ColumnA = 0x0101010101010101
+	ColumnH = 0x8080808080808080
 	row1    = 0x00000000000000ff
 	row8    = 0xff00000000000000
 )
@@ -146,9 +146,9 @@ func LastFlips(own uint64, square int) int {
 	const gatherColumn = 0x0102040810204080
 	column, row, r := square&7, square>>3&7, &Rays[square&(Squares-1)]
 	return int(flipsInLine[column][uint8(own>>(row*Size))] +
-		flipsInLine[row][own>>column&columnA*gatherColumn>>56] +
-		flipsInLine[column][own&(r[1]|r[5])*columnA>>56] +
-		flipsInLine[column][own&(r[3]|r[7])*columnA>>56])
+		flipsInLine[row][own>>column&ColumnA*gatherColumn>>56] +
+		flipsInLine[column][own&(r[1]|r[5])*ColumnA>>56] +
+		flipsInLine[column][own&(r[3]|r[7])*ColumnA>>56])
 }
 
 // SymmetricHash returns the least hash among the board's eight images.

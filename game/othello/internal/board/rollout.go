@@ -57,9 +57,9 @@ var nthInByte = func() (table [256][8]uint8) {
 func nthSquare(squares uint64, n int) int {
 	inRow := squares - squares>>1&0x5555555555555555
 	inRow = inRow&0x3333333333333333 + inRow>>2&0x3333333333333333
-	upToRow := (inRow + inRow>>4) & 0x0f0f0f0f0f0f0f0f * columnA
-	rowsPassed := (uint64(n)*columnA | columnH - upToRow) & columnH
-	first := rowsPassed >> 7 * columnA >> 56 * Size & 63
+	upToRow := (inRow + inRow>>4) & 0x0f0f0f0f0f0f0f0f * ColumnA
+	rowsPassed := (uint64(n)*ColumnA | ColumnH - upToRow) & ColumnH
+	first := rowsPassed >> 7 * ColumnA >> 56 * Size & 63
 	return int(first) + int(nthInByte[uint8(squares>>first)][(uint64(n)-upToRow<<Size>>first)&7])
 }
 

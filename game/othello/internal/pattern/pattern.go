@@ -41,10 +41,10 @@ type Tables struct {
 	Instances int
 }
 
-func newTables(definitions []Definition) *Tables {
+func newTables(definitions []definition) *Tables {
 	t := new(Tables)
 	for _, d := range definitions {
-		places, mirror := placesOf(strings.Fields(d.Squares))
+		places, mirror := placesOf(strings.Fields(d.squares))
 		shape := Shape{First: t.Instances, End: t.Instances + len(places)}
 		shape.classify(mirror)
 		t.Shapes = append(t.Shapes, shape)

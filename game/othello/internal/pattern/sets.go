@@ -1,35 +1,50 @@
 package pattern
 
-import "sync"
+import (
+	"slices"
+	"sync"
 
-// Definition is a shape's name and its squares, whose order is part of the model file.
-type Definition struct{ Name, Squares string }
+	"github.com/evallab/evallab/game/othello/internal/board"
+)
 
-// Set is the shapes of a feature set, in the order of its planes.
+// definition is a shape's name and its squares.
+type definition struct{ name, squares string }
+
+// Set is the planes of a feature set: its shapes, its counts, and last the empty squares. Their
+// order, and that of a shape's squares, is part of the model file.
 type Set struct {
-	definitions []Definition
-	// Tables builds them on first use.
+	shapes []definition
+	// Tables builds those of the shapes on first use.
 	Tables func() *Tables
+
+	CountPlanes []CountPlane
+	// Count takes the moves of both sides.
+	Count func(b board.Board, moves, replies uint64) Counts
+
+	// Empties has one lookup: the number of empty squares, modulo its size.
+	Empties CountPlane
 }
 
-// NewSet takes shapes with at most [MaxInstances] together.
-func NewSet(definitions []Definition) *Set {
-	return &Set{definitions, sync.OnceValue(func() *Tables { return newTables(definitions) })}
+func withTables(s Set) *Set {
+	s.Tables = sync.OnceValue(func() *Tables { return newTables(s.shapes) })
+	return &s
 }
 
-// Names lists the shapes.
+// Names lists the planes.
 func (s *Set) Names() (names []string) {
-	for _, d := range s.definitions {
-		names = append(names, d.Name)
+	for _, d := range s.shapes {
+		names = append(names, d.name)
 	}
-	return names
+	for _, plane := range s.CountPlanes {
+		names = append(names, plane.Name)
+	}
+	return append(names, s.Empties.Name)
 }
 
 // LogistelloInstances is the number of places that the shapes of [Logistello] have.
 const LogistelloInstances = 46
 
-// Logistello has the patterns of Buro's program.
-var Logistello = NewSet([]Definition{
+var logistelloShapes = []definition{
 	{"line2", "a2 b2 c2 d2 e2 f2 g2 h2"},
 	{"line3", "a3 b3 c3 d3 e3 f3 g3 h3"},
 	{"line4", "a4 b4 c4 d4 e4 f4 g4 h4"},
@@ -41,4 +56,15 @@ var Logistello = NewSet([]Definition{
 	{"edge_2x", "b2 a1 b1 c1 d1 e1 f1 g1 h1 g2"},
 	{"corner_3x3", "a1 b1 c1 a2 b2 c2 a3 b3 c3"},
 	{"corner_2x5", "a1 b1 c1 d1 e1 a2 b2 c2 d2 e2"},
+}
+
+// Logistello has the patterns of Buro's program.
+var Logistello = withTables(Set{
+	shapes: logistelloShapes, CountPlanes: logistelloCounts, Count: countLogistello, Empties: CountPlane{"parity", 2, 1},
+})
+
+// Extended is for networks. It trades the two shortest diagonals for a block off the edge, and says more about the legal moves.
+var Extended = withTables(Set{
+	shapes:      slices.Concat(logistelloShapes[:3], logistelloShapes[5:], []definition{{"inner_3x3", "b2 c2 d2 b3 c3 d3 b4 c4 d4"}}),
+	CountPlanes: extendedCounts, Count: countExtended, Empties: CountPlane{"empties", board.Squares + 1, 1},
 })

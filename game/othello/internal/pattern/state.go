@@ -24,8 +24,8 @@ func Balanced(content int) (balanced int) {
 	return balanced
 }
 
-// Offsets says where the weights of each instance's content are. It has room for a few more.
-type Offsets [MaxInstances + 8]int32
+// Offsets says where the weights of each instance's content are. It has room for the counts after them.
+type Offsets [MaxInstances + MaxCounts + 2]int32
 
 // Updater plays moves on states.
 type Updater struct {
