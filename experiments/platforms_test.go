@@ -48,7 +48,10 @@ func TestPlatforms(t *testing.T) {
 	})
 	t.Run("NEON equals portable Go", func(t *testing.T) {
 		t.Parallel()
-		kernels := []string{"../internal/compute/kernel", "../internal/nn/rows", "../game/blokus/internal/simd", "../game/othello/internal/simd"}
+		kernels := []string{
+			"../internal/compute/kernel", "../internal/nn/rows", "../internal/nn/quantised",
+			"../game/blokus/internal/simd", "../game/othello/internal/simd",
+		}
 		// make lint sees only the files for x86-64, so the assembly is held to its prototypes here.
 		test := []string{"GOARCH=arm64", "go", "test", "-vet", "asmdecl", "-exec", emulator}
 		mustRun(t, exec.Command("env", append(test, kernels...)...))

@@ -58,7 +58,8 @@ func (f *patterns) AppendFeatures(features []eval.Feature, p game.Position) []ev
 	b, stage := boardOf(p), f.Stage(p)
 	var contents pattern.Contents
 	simd.Read(f.tables, b, &contents)
-	counts := f.set.Count(b, b.Moves(), b.Passed().Moves())
+	var counts pattern.Counts
+	f.set.Count(&counts, b, b.Moves(), b.Passed().Moves())
 	for i := range f.planes {
 		var indices [8]uint16
 		switch plane, first := &f.planes[i], f.Start(stage, i); {

@@ -102,7 +102,8 @@ func (e *patternEvaluator) evaluate(b board.Board) float64 {
 	for instance, start := range e.starts {
 		sum, other = other, sum+weights[start+int(contents[instance])]
 	}
-	counts := e.set.Count(b, b.Moves(), b.Passed().Moves())
+	var counts pattern.Counts
+	e.set.Count(&counts, b, b.Moves(), b.Passed().Moves())
 	for i, start := range e.countStarts {
 		sum += weights[start+int(counts[i])]
 	}

@@ -26,6 +26,8 @@ type NetworkSettings struct {
 	Alpha float64 `json:"alpha"`
 	Decay float64 `json:"decay"`
 	Seed  uint64  `json:"seed"`
+	// FirstLayerBits, unless it is 0, is the binary places that the first layer's weights keep.
+	FirstLayerBits int `json:"first_layer_bits,omitempty"`
 }
 
 func shapeOf(features eval.FeatureSet, n eval.Network) nn.Shape {
@@ -112,11 +114,21 @@ func Network(ctx context.Context, p Problem, start *eval.Model, s NetworkSetting
 			return Result{}, err
 		}
 	}
-	result := Result{make([]float64, len(start.Weights)), History{at.Curve, len(at.Curve) - 1}}
-	for i := range result.Weights {
-		result.Weights[i] = nn.Quantise(float64(t.state[weightsPart][i]))
+	return Result{t.quantised(), History{at.Curve, len(at.Curve) - 1}}, ctx.Err()
+}
+
+func (t *networkTrainer) quantised() []float64 {
+	weights, coarse := make([]float64, len(t.state[weightsPart])), 0
+	if first := t.layers[0]; t.FirstLayerBits > 0 {
+		coarse = first.Inputs * first.Width
 	}
-	return result, ctx.Err()
+	for i, w := range t.state[weightsPart] {
+		if weights[i] = float64(w); i < coarse {
+			weights[i] = math.Ldexp(math.Round(math.Ldexp(weights[i], t.FirstLayerBits)), -t.FirstLayerBits)
+		}
+		weights[i] = nn.Quantise(weights[i])
+	}
+	return weights
 }
 
 // scaleTo makes a sum over some positions stand for more of them.

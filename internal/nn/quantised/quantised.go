@@ -9,6 +9,7 @@ import (
 )
 
 //go:generate go run -C gen . -out ../kernels_amd64.s
+//go:generate go run -C gen ./arm64 -out ../kernels_arm64.s
 
 // Inputs describes features that all have the value 1, by their indices within a stage.
 type Inputs struct {

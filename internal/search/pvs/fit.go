@@ -3,6 +3,8 @@ package pvs
 import (
 	"context"
 	"math"
+	"math/bits"
+	"math/rand/v2"
 
 	"github.com/evallab/evallab/eval"
 	"github.com/evallab/evallab/game"
@@ -15,30 +17,50 @@ type Sample struct {
 	Ply int `json:"ply"`
 	// Values holds the evaluation, and the value at each depth that was reached.
 	Values []Score `json:"values"`
-	// Empties is 0 in a game that has no solver. Exact is nil unless the position was solved.
+	// Empties is 0 unless the sample is for the cuts of exact searches. Exact is nil if it took too long.
 	Empties int    `json:"empties,omitzero"`
 	Exact   *Score `json:"exact,omitzero"`
 }
 
-// Sample searches a position that is not over one ply deeper at a time, and then tries to solve
-// it, each within the searcher's nodes. The searcher must have no cuts.
-func (s *Searcher) Sample(ctx context.Context, p game.Position) (Sample, error) {
-	s.Clear()
-	root, children := s.begin(ctx, p, s.Limits)
-	result := Result{Value: -children[0].Value}
-	sample := Sample{Ply: p.Ply(), Values: []Score{root.Value, result.Value}}
-	for depth := 2; depth <= eval.MaxCutDepth && !s.isEndgame(&root, depth) && s.aspire(&root, children, depth, &result); depth++ {
-		sample.Values = append(sample.Values, result.Value)
-	}
-	// Each empty at least doubles the nodes, so a position with more is not worth a try.
-	if empties := int(root.Empties); s.solver != nil && empties <= 60 && 1<<empties <= s.Limits.Nodes {
-		s.budget = newBudget(ctx.Done(), search.Limits{Nodes: s.Limits.Nodes})
-		if sample.Empties = empties; s.aspire(&root, children, empties+exactLevel, &result) {
-			sample.Exact = &result.Value
+// Sample takes samples from a game, with the searcher's nodes for each. The searcher must have no cuts.
+//
+// The cuts of a phase pool several plies, so a few positions are enough for them. Those of the
+// endgame get only one position from a game, and take it whenever it might be solved.
+func (s *Searcher) Sample(ctx context.Context, record game.Record, random *rand.Rand) (samples []Sample, err error) {
+	const oneIn = 4
+	for _, p := range record.Positions() {
+		if _, over := p.Outcome(); over || ctx.Err() != nil {
+			break
+		}
+		if random.IntN(oneIn) == 0 {
+			samples = append(samples, s.sample(ctx, p, 0))
+		}
+		// Each empty at least doubles the nodes.
+		if s.solver != nil && search.Empties(p) < bits.Len(uint(s.Limits.Nodes)) {
+			samples = append(samples, s.sample(ctx, p, search.Empties(p)))
 		}
 	}
-	return sample, ctx.Err()
+	return samples, ctx.Err()
 }
+
+func (s *Searcher) sample(ctx context.Context, p game.Position, empties int) Sample {
+	s.Clear()
+	root, children := s.begin(ctx, p, s.Limits)
+	result, maxDepth := Result{Value: -children[0].Value}, eval.MaxCutDepth
+	if empties > 0 {
+		maxDepth = shallowDepth(empties, true) + 2*ZZ
+	}
+	sample := Sample{Ply: p.Ply(), Values: []Score{root.Value, result.Value}, Empties: empties}
+	for depth := 2; depth <= maxDepth && !s.isEndgame(&root, depth) && s.aspire(&root, children, depth, &result); depth++ {
+		sample.Values = append(sample.Values, result.Value)
+	}
+	if empties > 0 && s.aspire(&root, children, empties+exactLevel, &result) {
+		sample.Exact = &result.Value
+	}
+	return sample
+}
+
+var ZZ int
 
 // Fit returns the cuts of each of some phases of the game, by least squares, and those of the endgame.
 func Fit(samples []Sample, scale incremental.Scale) (cuts []eval.Cut) {
@@ -50,8 +72,11 @@ func Fit(samples []Sample, scale incremental.Scale) (cuts []eval.Cut) {
 	length := lastPly/phases + 1
 	byPhase, byEmpties := make([][]Sample, phases), make([][]Sample, eval.MaxCutDepth+1)
 	for _, s := range samples {
-		phase := min(s.Ply/length, phases-1)
-		byPhase[phase], byEmpties[s.Empties] = append(byPhase[phase], s), append(byEmpties[s.Empties], s)
+		if phase := min(s.Ply/length, phases-1); s.Empties == 0 {
+			byPhase[phase] = append(byPhase[phase], s)
+		} else {
+			byEmpties[s.Empties] = append(byEmpties[s.Empties], s)
+		}
 	}
 	add := func(samples []Sample, c eval.Cut) {
 		for _, shallow := range []int{0, shallowDepth(c.Depth, c.Exact)} {

@@ -60,11 +60,10 @@ var wthor = sync.OnceValue(func() subject {
 	s := newSubject(othello.Game{}, m)
 	sampler := s.searcher(Settings{}, search.Limits{Nodes: 5000})
 	var samples []Sample
-	for seed := range uint64(32) {
-		for _, p := range positionsOf(s.game, seed) {
-			sample, _ := sampler.Sample(context.Background(), p)
-			samples = append(samples, sample)
-		}
+	random := rand.New(rand.NewPCG(1, 0))
+	for range 64 {
+		more, _ := sampler.Sample(context.Background(), selfplay.Opening(s.game, 200, random), random)
+		samples = append(samples, more...)
 	}
 	m.PVS = &eval.PVS{Confidence: 1.5, Cuts: Fit(samples, incremental.ScaleOf(m))}
 	return s

@@ -127,7 +127,7 @@ func (l *learner) samplingIn(generation int) probcut.Sampling {
 	if !l.byPVS() {
 		return probcut.Sampling{}
 	}
-	return probcut.Sampling{Games: min(60, l.games), Nodes: 8 * l.simulationsIn(generation)}
+	return probcut.Sampling{Games: min(200, l.games), Nodes: 8 * l.simulationsIn(generation)}
 }
 
 // schedule is one number for all generations, or those of the first and the last.

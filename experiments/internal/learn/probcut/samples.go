@@ -69,22 +69,12 @@ var SamplesOp = work.Unit("probcut", 1, work.Timed(func(ctx context.Context, w *
 	}
 	searcher, player := model.NewPVS(pvs.Settings{}), selfplay.EpsilonGreedy(model.Evaluator(), epsilon)
 	searcher.Limits = search.Limits{Nodes: in.Nodes}
-	return work.Collect(w, c, in.To-in.From, nil, func(i int) (samples []pvs.Sample, err error) {
+	return work.Collect(w, c, in.To-in.From, nil, func(i int) ([]pvs.Sample, error) {
 		random := stream.New(in.Seed, "probcut", in.From+i)
 		record, err := selfplay.Play(ctx, selfplay.Opening(w.Game, randomPlies, random), player, player, random)
 		if err != nil {
 			return nil, err
 		}
-		for _, p := range record.Positions() {
-			if _, over := p.Outcome(); over {
-				break
-			}
-			sample, err := searcher.Sample(ctx, p)
-			if err != nil {
-				return nil, err
-			}
-			samples = append(samples, sample)
-		}
-		return samples, nil
+		return searcher.Sample(ctx, record, random)
 	})
 }, false))

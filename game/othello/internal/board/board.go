@@ -127,6 +127,18 @@ func (b Board) After(square int, flips uint64) Board {
 // Play returns the board after a legal move, as the opponent sees it.
 func (b Board) Play(square int) Board { return b.After(square, b.Flips(square)) }
 
+// MoveTo is the inverse of After.
+func (b Board) MoveTo(after Board) (square int, flips uint64) {
+	return bits.TrailingZeros64(b.Empty() ^ after.Empty()), b.Other ^ after.Own
+}
+
+// Children fills in the board after each of some legal moves, from a1 to h8.
+func (b Board) Children(moves uint64, children *[Squares]Board) {
+	for i := 0; moves != 0; i, moves = i+1, moves&(moves-1) {
+		children[i] = b.Play(bits.TrailingZeros64(moves))
+	}
+}
+
 // flipsInLine holds how many discs a move flips in an otherwise full line, by
 // its place in the line and the mover's discs there.
 var flipsInLine = func() (counts [Size][1 << Size]uint8) {

@@ -19,14 +19,22 @@ const MaxCounts = 10
 // Counts holds, plane by plane, the index of each lookup within its plane.
 type Counts [MaxCounts]int32
 
+// Count takes the moves of both sides.
+func (s *Set) Count(c *Counts, b board.Board, moves, replies uint64) {
+	if s.extended {
+		countExtended(c, b, moves, replies)
+	} else {
+		countLogistello(c, b, moves, replies)
+	}
+}
+
 func count(squares uint64) int32 { return int32(bits.OnesCount64(squares)) }
 
 var logistelloCounts = []CountPlane{{"mobility", 2 * board.Squares, 2}, {"potential_mobility", 2 * board.Squares, 2}}
 
-func countLogistello(b board.Board, moves, replies uint64) (c Counts) {
+func countLogistello(c *Counts, b board.Board, moves, replies uint64) {
 	c[0], c[1] = count(moves), board.Squares+count(replies)
 	c[2], c[3] = count(b.PotentialMoves()), board.Squares+count(b.Passed().PotentialMoves())
-	return c
 }
 
 var extendedCounts = []CountPlane{
@@ -34,7 +42,7 @@ var extendedCounts = []CountPlane{
 	{"quiet_moves", 16 * 16, 1}, {"holes", 4 * 4 * 4 * 4, 1}, {"quadrants", 17 * 4 * 4, 4},
 }
 
-func countExtended(b board.Board, moves, replies uint64) (c Counts) {
+func countExtended(c *Counts, b board.Board, moves, replies uint64) {
 	const corner = 0x0f0f0f0f
 	empty := b.Empty()
 	east, west, north, south := empty<<1&^board.ColumnA, empty>>1&^board.ColumnH, empty<<board.Size, empty>>board.Size
@@ -51,5 +59,4 @@ func countExtended(b board.Board, moves, replies uint64) (c Counts) {
 	for i, quadrant := range &[...]uint64{corner, corner << 4, corner << 32, corner << 36} {
 		c[6+i] = 16*count(empty&quadrant) + 4*min(3, count(moves&quadrant)) + min(3, count(replies&quadrant))
 	}
-	return c
 }

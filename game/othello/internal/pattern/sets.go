@@ -18,8 +18,7 @@ type Set struct {
 	Tables func() *Tables
 
 	CountPlanes []CountPlane
-	// Count takes the moves of both sides.
-	Count func(b board.Board, moves, replies uint64) Counts
+	extended    bool
 
 	// Empties has one lookup: the number of empty squares, modulo its size.
 	Empties CountPlane
@@ -60,11 +59,11 @@ var logistelloShapes = []definition{
 
 // Logistello has the patterns of Buro's program.
 var Logistello = withTables(Set{
-	shapes: logistelloShapes, CountPlanes: logistelloCounts, Count: countLogistello, Empties: CountPlane{"parity", 2, 1},
+	shapes: logistelloShapes, CountPlanes: logistelloCounts, Empties: CountPlane{"parity", 2, 1},
 })
 
 // Extended is for networks. It trades the two shortest diagonals for a block off the edge, and says more about the legal moves.
 var Extended = withTables(Set{
 	shapes:      slices.Concat(logistelloShapes[:3], logistelloShapes[5:], []definition{{"inner_3x3", "b2 c2 d2 b3 c3 d3 b4 c4 d4"}}),
-	CountPlanes: extendedCounts, Count: countExtended, Empties: CountPlane{"empties", board.Squares + 1, 1},
+	CountPlanes: extendedCounts, extended: true, Empties: CountPlane{"empties", board.Squares + 1, 1},
 })

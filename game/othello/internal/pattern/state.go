@@ -16,6 +16,11 @@ type State struct {
 	Moves, Replies uint64
 }
 
+// SetBoard sets all but the contents.
+func (s *State) SetBoard(b board.Board) {
+	s.Board, s.Moves, s.Replies = b, b.Moves(), b.Passed().Moves()
+}
+
 // Balanced returns a content in balanced ternary.
 func Balanced(content int) (balanced int) {
 	for power := 1; content > 0; content, power = content/3, power*3 {
@@ -33,7 +38,6 @@ type Updater struct {
 	Centres [MaxInstances]int32
 	Stride  int32
 	Tables  *Tables
-	Rays    *[board.Squares][8]uint64
 }
 
 // Set computes a state afresh.
@@ -55,9 +59,9 @@ func (u *Updater) Pass(child, parent *State, offsets *Offsets) {
 	u.finish(child, parent.Board.Passed(), offsets)
 }
 
-// Play makes a legal move. It defines what the vector kernels compute.
-func (u *Updater) Play(child, parent *State, square int, offsets *Offsets) {
-	flips := parent.Board.Flips(square)
+// Play takes the board after a legal move. It defines what the vector kernels compute.
+func (u *Updater) Play(child, parent *State, after *board.Board, offsets *Offsets) {
+	square, flips := parent.Board.MoveTo(*after)
 	// The new disc adds 1 to its digits, and a flipped one 2.
 	added := u.Tables.ByRow[square/board.Size][1<<(square%board.Size)]
 	for rest := flips; rest != 0; {
@@ -71,11 +75,11 @@ func (u *Updater) Play(child, parent *State, square int, offsets *Offsets) {
 		from, to := (*[lanes]int16)(parent.Balanced[i*lanes:]), (*[lanes]int16)(child.Balanced[i*lanes:])
 		*to = [lanes]int16{-from[0] - int16(word), -from[1] - int16(word>>16), -from[2] - int16(word>>32), -from[3] - int16(word>>48)}
 	}
-	u.finish(child, parent.Board.After(square, flips), offsets)
+	u.finish(child, *after, offsets)
 }
 
 func (u *Updater) finish(s *State, b board.Board, offsets *Offsets) {
-	s.Board, s.Moves, s.Replies = b, b.Moves(), b.Passed().Moves()
+	s.SetBoard(b)
 	for i, content := range &s.Balanced {
 		offsets[i] = u.Centres[i] + int32(content)*u.Stride
 	}

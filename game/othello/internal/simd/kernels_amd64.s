@@ -1080,20 +1080,23 @@ TEXT ·readAVX2(SB), NOSPLIT, $0-32
 	VZEROUPPER
 	RET
 
-// func updateAVX2(updater *byte, child *byte, parent *byte, square int, offsets *byte)
-// Requires: AVX, AVX2, BMI, BMI2
-TEXT ·updateAVX2(SB), NOSPLIT, $0-40
-	MOVQ         updater+0(FP), AX
-	MOVQ         child+8(FP), CX
-	MOVQ         parent+16(FP), DX
-	MOVQ         square+24(FP), BX
-	MOVQ         208(AX), SI
-	IMUL3Q       $0x40, BX, DI
-	VPBROADCASTQ 96(DX), Y0
-	VPBROADCASTQ 104(DX), Y1
+// func childrenAVX2(b *byte, moves uint64, rays *byte, children *byte)
+// Requires: AVX, AVX2, BMI
+TEXT ·childrenAVX2(SB), NOSPLIT, $0-32
+	MOVQ         b+0(FP), AX
+	MOVQ         moves+8(FP), CX
+	MOVQ         rays+16(FP), DX
+	MOVQ         children+24(FP), BX
+	VPBROADCASTQ (AX), Y0
+	VPBROADCASTQ 8(AX), Y1
+
+child:
+	MOVQ         8(AX), DI
+	TZCNTQ       CX, SI
+	IMUL3Q       $0x40, SI, SI
 	VMOVDQU      all0<>+0(SB), Y2
 	VMOVDQU      all0<>+0(SB), Y3
-	VMOVDQU      (SI)(DI*1), Y4
+	VMOVDQU      (DX)(SI*1), Y4
 	VMOVDQU      all0<>+0(SB), Y5
 	VPANDN       Y4, Y1, Y6
 	VPADDQ       allffffffffffffffff<>+0(SB), Y6, Y7
@@ -1106,101 +1109,209 @@ TEXT ·updateAVX2(SB), NOSPLIT, $0-40
 	VPCMPEQQ     Y3, Y4, Y4
 	VPANDN       Y5, Y4, Y4
 	VPOR         Y4, Y2, Y2
-	VMOVDQU      32(SI)(DI*1), Y4
+	VMOVDQU      32(DX)(SI*1), Y4
 	VMOVDQU      all0<>+0(SB), Y5
-	VPANDN       Y4, Y1, Y1
-	VPSRLVQ      steps1<>+0(SB), Y1, Y5
-	VPOR         Y5, Y1, Y1
-	VPSRLVQ      steps2<>+0(SB), Y1, Y5
-	VPOR         Y5, Y1, Y1
-	VPSRLVQ      steps4<>+0(SB), Y1, Y5
-	VPOR         Y5, Y1, Y1
-	VPANDN       Y4, Y1, Y1
-	VPAND        Y4, Y0, Y0
-	VPSRLVQ      steps1<>+0(SB), Y1, Y4
-	VPAND        Y4, Y0, Y0
-	VPCMPEQQ     Y3, Y0, Y0
-	VPANDN       Y1, Y0, Y0
-	VPOR         Y0, Y2, Y2
-	VEXTRACTI128 $0x01, Y2, X0
-	VPOR         X2, X0, X0
-	VPSHUFD      $0x4e, X0, X2
-	VPOR         X2, X0, X0
-	VMOVQ        X0, SI
+	VPANDN       Y4, Y1, Y5
+	VPSRLVQ      steps1<>+0(SB), Y5, Y6
+	VPOR         Y6, Y5, Y5
+	VPSRLVQ      steps2<>+0(SB), Y5, Y6
+	VPOR         Y6, Y5, Y5
+	VPSRLVQ      steps4<>+0(SB), Y5, Y6
+	VPOR         Y6, Y5, Y5
+	VPANDN       Y4, Y5, Y5
+	VPAND        Y4, Y0, Y4
+	VPSRLVQ      steps1<>+0(SB), Y5, Y6
+	VPAND        Y6, Y4, Y4
+	VPCMPEQQ     Y3, Y4, Y3
+	VPANDN       Y5, Y3, Y3
+	VPOR         Y3, Y2, Y2
+	VEXTRACTI128 $0x01, Y2, X3
+	VPOR         X2, X3, X3
+	VPSHUFD      $0x4e, X3, X2
+	VPOR         X2, X3, X3
+	VMOVQ        X3, R8
+	BLSIQ        CX, SI
+	ORQ          (AX), SI
+	XORQ         R8, DI
+	MOVQ         DI, (BX)
+	XORQ         R8, SI
+	MOVQ         SI, 8(BX)
+	ADDQ         $0x10, BX
+	BLSRQ        CX, CX
+	JNE          child
+	VZEROUPPER
+	RET
 
-	// The board, as the opponent sees it.
-	MOVQ 104(DX), DI
-	MOVQ 96(DX), R8
-	BTSQ BX, R8
-	XORQ SI, DI
-	XORQ SI, R8
-	MOVQ DI, 96(CX)
-	MOVQ R8, 104(CX)
+DATA steps1<>+0(SB)/8, $0x0000000000000001
+DATA steps1<>+8(SB)/8, $0x0000000000000007
+DATA steps1<>+16(SB)/8, $0x0000000000000008
+DATA steps1<>+24(SB)/8, $0x0000000000000009
+DATA steps1<>+32(SB)/8, $0x0000000000000001
+DATA steps1<>+40(SB)/8, $0x0000000000000007
+DATA steps1<>+48(SB)/8, $0x0000000000000008
+DATA steps1<>+56(SB)/8, $0x0000000000000009
+GLOBL steps1<>(SB), RODATA|NOPTR, $64
+
+DATA steps2<>+0(SB)/8, $0x0000000000000002
+DATA steps2<>+8(SB)/8, $0x000000000000000e
+DATA steps2<>+16(SB)/8, $0x0000000000000010
+DATA steps2<>+24(SB)/8, $0x0000000000000012
+DATA steps2<>+32(SB)/8, $0x0000000000000002
+DATA steps2<>+40(SB)/8, $0x000000000000000e
+DATA steps2<>+48(SB)/8, $0x0000000000000010
+DATA steps2<>+56(SB)/8, $0x0000000000000012
+GLOBL steps2<>(SB), RODATA|NOPTR, $64
+
+DATA steps4<>+0(SB)/8, $0x0000000000000004
+DATA steps4<>+8(SB)/8, $0x000000000000001c
+DATA steps4<>+16(SB)/8, $0x0000000000000020
+DATA steps4<>+24(SB)/8, $0x0000000000000024
+DATA steps4<>+32(SB)/8, $0x0000000000000004
+DATA steps4<>+40(SB)/8, $0x000000000000001c
+DATA steps4<>+48(SB)/8, $0x0000000000000020
+DATA steps4<>+56(SB)/8, $0x0000000000000024
+GLOBL steps4<>(SB), RODATA|NOPTR, $64
+
+// func childrenAVX512(b *byte, moves uint64, rays *byte, children *byte)
+// Requires: AVX, AVX2, AVX512CD, AVX512F, AVX512VL, BMI
+TEXT ·childrenAVX512(SB), NOSPLIT, $0-32
+	MOVQ         b+0(FP), AX
+	MOVQ         moves+8(FP), CX
+	MOVQ         rays+16(FP), DX
+	MOVQ         children+24(FP), BX
+	VPBROADCASTQ (AX), Y0
+	VPBROADCASTQ 8(AX), Y1
+
+child:
+	MOVQ         8(AX), DI
+	TZCNTQ       CX, SI
+	IMUL3Q       $0x40, SI, SI
+	VMOVDQU      allffffffffffffffff<>+0(SB), Y2
+	VMOVDQU      (DX)(SI*1), Y3
+	VMOVDQU      32(DX)(SI*1), Y4
+	VPANDN       Y3, Y1, Y5
+	VPADDQ       Y2, Y5, Y6
+	VPANDN       Y6, Y5, Y6
+	VPAND        Y0, Y5, Y5
+	VPSUBQ       Y2, Y6, Y7
+	VPTESTMQ     Y5, Y7, K1
+	VPANDQ.Z     Y6, Y3, K1, Y3
+	VPANDN       Y4, Y1, Y5
+	VPLZCNTQ     Y5, Y5
+	VMOVDQU      all8000000000000000<>+0(SB), Y6
+	VPSRLVQ      Y5, Y6, Y6
+	VPTESTMQ     Y6, Y0, K1
+	VPSRLVQ      Y5, Y2, Y2
+	VPTERNLOGQ   $0xf2, Y4, Y2, K1, Y3
+	VEXTRACTI128 $0x01, Y3, X2
+	VPOR         X3, X2, X2
+	VPSHUFD      $0x4e, X2, X3
+	VPOR         X3, X2, X2
+	VMOVQ        X2, R8
+	BLSIQ        CX, SI
+	ORQ          (AX), SI
+	XORQ         R8, DI
+	MOVQ         DI, (BX)
+	XORQ         R8, SI
+	MOVQ         SI, 8(BX)
+	ADDQ         $0x10, BX
+	BLSRQ        CX, CX
+	JNE          child
+	VZEROUPPER
+	RET
+
+DATA all8000000000000000<>+0(SB)/8, $0x8000000000000000
+DATA all8000000000000000<>+8(SB)/8, $0x8000000000000000
+DATA all8000000000000000<>+16(SB)/8, $0x8000000000000000
+DATA all8000000000000000<>+24(SB)/8, $0x8000000000000000
+DATA all8000000000000000<>+32(SB)/8, $0x8000000000000000
+DATA all8000000000000000<>+40(SB)/8, $0x8000000000000000
+DATA all8000000000000000<>+48(SB)/8, $0x8000000000000000
+DATA all8000000000000000<>+56(SB)/8, $0x8000000000000000
+GLOBL all8000000000000000<>(SB), RODATA|NOPTR, $64
+
+// func updateAVX2(updater *byte, child *byte, parent *byte, after *byte, offsets *byte)
+// Requires: AVX, AVX2, BMI, BMI2
+TEXT ·updateAVX2(SB), NOSPLIT, $0-40
+	MOVQ   updater+0(FP), AX
+	MOVQ   child+8(FP), CX
+	MOVQ   parent+16(FP), DX
+	MOVQ   after+24(FP), BX
+	MOVQ   (BX), SI
+	MOVQ   8(BX), DI
+	MOVQ   104(DX), R8
+	MOVQ   96(DX), R9
+	MOVQ   SI, 96(CX)
+	MOVQ   DI, 104(CX)
+	XORQ   SI, R8
+	XORQ   DI, R9
+	XORQ   R8, R9
+	TZCNTQ R9, R9
 
 	// The contents and their offsets.
-	MOVQ         200(AX), R9
-	MOVQ         offsets+32(FP), R10
-	MOVL         BX, R11
-	SHRL         $0x03, R11
-	SHLL         $0x08, R11
-	ANDL         $0x07, BX
-	BTSL         BX, R11
-	IMUL3L       $0x60, R11, R11
-	RORXQ        $0x00, SI, BX
-	MOVBLZX      BL, BX
-	IMUL3L       $0x60, BX, BX
-	VMOVDQU      (R9)(BX*1), Y0
-	VMOVDQU      32(R9)(BX*1), Y1
-	VMOVDQU      64(R9)(BX*1), Y2
-	RORXQ        $0x08, SI, BX
-	MOVBLZX      BL, BX
-	IMUL3L       $0x60, BX, BX
-	VMOVDQU      24576(R9)(BX*1), Y3
-	VMOVDQU      24608(R9)(BX*1), Y4
-	VMOVDQU      24640(R9)(BX*1), Y5
-	RORXQ        $0x10, SI, BX
-	MOVBLZX      BL, BX
-	IMUL3L       $0x60, BX, BX
-	VPADDW       49152(R9)(BX*1), Y0, Y0
-	VPADDW       49184(R9)(BX*1), Y1, Y1
-	VPADDW       49216(R9)(BX*1), Y2, Y2
-	RORXQ        $0x18, SI, BX
-	MOVBLZX      BL, BX
-	IMUL3L       $0x60, BX, BX
-	VPADDW       73728(R9)(BX*1), Y3, Y3
-	VPADDW       73760(R9)(BX*1), Y4, Y4
-	VPADDW       73792(R9)(BX*1), Y5, Y5
-	RORXQ        $0x20, SI, BX
-	MOVBLZX      BL, BX
-	IMUL3L       $0x60, BX, BX
-	VPADDW       98304(R9)(BX*1), Y0, Y0
-	VPADDW       98336(R9)(BX*1), Y1, Y1
-	VPADDW       98368(R9)(BX*1), Y2, Y2
-	RORXQ        $0x28, SI, BX
-	MOVBLZX      BL, BX
-	IMUL3L       $0x60, BX, BX
-	VPADDW       122880(R9)(BX*1), Y3, Y3
-	VPADDW       122912(R9)(BX*1), Y4, Y4
-	VPADDW       122944(R9)(BX*1), Y5, Y5
-	RORXQ        $0x30, SI, BX
-	MOVBLZX      BL, BX
-	IMUL3L       $0x60, BX, BX
-	VPADDW       147456(R9)(BX*1), Y0, Y0
-	VPADDW       147488(R9)(BX*1), Y1, Y1
-	VPADDW       147520(R9)(BX*1), Y2, Y2
-	RORXQ        $0x38, SI, BX
-	MOVBLZX      BL, BX
-	IMUL3L       $0x60, BX, BX
-	VPADDW       172032(R9)(BX*1), Y3, Y3
-	VPADDW       172064(R9)(BX*1), Y4, Y4
-	VPADDW       172096(R9)(BX*1), Y5, Y5
+	MOVQ         200(AX), R10
+	MOVQ         offsets+32(FP), R11
+	MOVL         R9, R12
+	SHRL         $0x03, R12
+	SHLL         $0x08, R12
+	ANDL         $0x07, R9
+	BTSL         R9, R12
+	IMUL3L       $0x60, R12, R12
+	RORXQ        $0x00, R8, R9
+	MOVBLZX      R9, R9
+	IMUL3L       $0x60, R9, R9
+	VMOVDQU      (R10)(R9*1), Y0
+	VMOVDQU      32(R10)(R9*1), Y1
+	VMOVDQU      64(R10)(R9*1), Y2
+	RORXQ        $0x08, R8, R9
+	MOVBLZX      R9, R9
+	IMUL3L       $0x60, R9, R9
+	VMOVDQU      24576(R10)(R9*1), Y3
+	VMOVDQU      24608(R10)(R9*1), Y4
+	VMOVDQU      24640(R10)(R9*1), Y5
+	RORXQ        $0x10, R8, R9
+	MOVBLZX      R9, R9
+	IMUL3L       $0x60, R9, R9
+	VPADDW       49152(R10)(R9*1), Y0, Y0
+	VPADDW       49184(R10)(R9*1), Y1, Y1
+	VPADDW       49216(R10)(R9*1), Y2, Y2
+	RORXQ        $0x18, R8, R9
+	MOVBLZX      R9, R9
+	IMUL3L       $0x60, R9, R9
+	VPADDW       73728(R10)(R9*1), Y3, Y3
+	VPADDW       73760(R10)(R9*1), Y4, Y4
+	VPADDW       73792(R10)(R9*1), Y5, Y5
+	RORXQ        $0x20, R8, R9
+	MOVBLZX      R9, R9
+	IMUL3L       $0x60, R9, R9
+	VPADDW       98304(R10)(R9*1), Y0, Y0
+	VPADDW       98336(R10)(R9*1), Y1, Y1
+	VPADDW       98368(R10)(R9*1), Y2, Y2
+	RORXQ        $0x28, R8, R9
+	MOVBLZX      R9, R9
+	IMUL3L       $0x60, R9, R9
+	VPADDW       122880(R10)(R9*1), Y3, Y3
+	VPADDW       122912(R10)(R9*1), Y4, Y4
+	VPADDW       122944(R10)(R9*1), Y5, Y5
+	RORXQ        $0x30, R8, R9
+	MOVBLZX      R9, R9
+	IMUL3L       $0x60, R9, R9
+	VPADDW       147456(R10)(R9*1), Y0, Y0
+	VPADDW       147488(R10)(R9*1), Y1, Y1
+	VPADDW       147520(R10)(R9*1), Y2, Y2
+	RORXQ        $0x38, R8, R8
+	MOVBLZX      R8, R8
+	IMUL3L       $0x60, R8, R8
+	VPADDW       172032(R10)(R8*1), Y3, Y3
+	VPADDW       172064(R10)(R8*1), Y4, Y4
+	VPADDW       172096(R10)(R8*1), Y5, Y5
 	VPADDW       Y3, Y0, Y0
 	VPADDW       Y4, Y1, Y1
 	VPADDW       Y5, Y2, Y2
 	VPBROADCASTD 192(AX), Y3
 	VPXOR        Y4, Y4, Y4
 	VPSUBW       (DX), Y4, Y4
-	VPSUBW       (R9)(R11*1), Y4, Y4
+	VPSUBW       (R10)(R12*1), Y4, Y4
 	VPADDW       Y0, Y0, Y0
 	VPSUBW       Y0, Y4, Y4
 	VMOVDQU      Y4, (CX)
@@ -1208,14 +1319,14 @@ TEXT ·updateAVX2(SB), NOSPLIT, $0-40
 	VPMOVZXWD    X4, Y4
 	VPMADDWD     Y3, Y4, Y4
 	VPADDD       (AX), Y4, Y4
-	VMOVDQU      Y4, (R10)
+	VMOVDQU      Y4, (R11)
 	VPMOVZXWD    X0, Y0
 	VPMADDWD     Y3, Y0, Y0
 	VPADDD       32(AX), Y0, Y0
-	VMOVDQU      Y0, 32(R10)
+	VMOVDQU      Y0, 32(R11)
 	VPXOR        Y0, Y0, Y0
 	VPSUBW       32(DX), Y0, Y0
-	VPSUBW       32(R9)(R11*1), Y0, Y0
+	VPSUBW       32(R10)(R12*1), Y0, Y0
 	VPADDW       Y1, Y1, Y1
 	VPSUBW       Y1, Y0, Y0
 	VMOVDQU      Y0, 32(CX)
@@ -1223,14 +1334,14 @@ TEXT ·updateAVX2(SB), NOSPLIT, $0-40
 	VPMOVZXWD    X0, Y0
 	VPMADDWD     Y3, Y0, Y0
 	VPADDD       64(AX), Y0, Y0
-	VMOVDQU      Y0, 64(R10)
+	VMOVDQU      Y0, 64(R11)
 	VPMOVZXWD    X1, Y0
 	VPMADDWD     Y3, Y0, Y0
 	VPADDD       96(AX), Y0, Y0
-	VMOVDQU      Y0, 96(R10)
+	VMOVDQU      Y0, 96(R11)
 	VPXOR        Y0, Y0, Y0
 	VPSUBW       64(DX), Y0, Y0
-	VPSUBW       64(R9)(R11*1), Y0, Y0
+	VPSUBW       64(R10)(R12*1), Y0, Y0
 	VPADDW       Y2, Y2, Y2
 	VPSUBW       Y2, Y0, Y0
 	VMOVDQU      Y0, 64(CX)
@@ -1238,17 +1349,15 @@ TEXT ·updateAVX2(SB), NOSPLIT, $0-40
 	VPMOVZXWD    X0, Y0
 	VPMADDWD     Y3, Y0, Y0
 	VPADDD       128(AX), Y0, Y0
-	VMOVDQU      Y0, 128(R10)
+	VMOVDQU      Y0, 128(R11)
 	VPMOVZXWD    X1, Y0
 	VPMADDWD     Y3, Y0, Y0
 	VPADDD       160(AX), Y0, Y0
-	VMOVDQU      Y0, 160(R10)
+	VMOVDQU      Y0, 160(R11)
 
 	// The moves of both sides.
-	VMOVQ        DI, X0
-	VPBROADCASTQ X0, Y0
-	VMOVQ        R8, X1
-	VPBROADCASTQ X1, Y1
+	VPBROADCASTQ (BX), Y0
+	VPBROADCASTQ 8(BX), Y1
 	VPAND        flippable<>+0(SB), Y1, Y2
 	VMOVDQU      steps1<>+0(SB), Y3
 	VMOVDQU      steps2<>+0(SB), Y4
@@ -1323,43 +1432,13 @@ TEXT ·updateAVX2(SB), NOSPLIT, $0-40
 	VPSHUFD      $0x4e, X0, X4
 	VPOR         X4, X0, X0
 	VMOVQ        X0, DX
-	ORQ          R8, DI
-	ANDNQ        AX, DI, AX
+	ORQ          DI, SI
+	ANDNQ        AX, SI, AX
 	MOVQ         AX, 112(CX)
-	ANDNQ        DX, DI, DX
+	ANDNQ        DX, SI, DX
 	MOVQ         DX, 120(CX)
 	VZEROUPPER
 	RET
-
-DATA steps1<>+0(SB)/8, $0x0000000000000001
-DATA steps1<>+8(SB)/8, $0x0000000000000007
-DATA steps1<>+16(SB)/8, $0x0000000000000008
-DATA steps1<>+24(SB)/8, $0x0000000000000009
-DATA steps1<>+32(SB)/8, $0x0000000000000001
-DATA steps1<>+40(SB)/8, $0x0000000000000007
-DATA steps1<>+48(SB)/8, $0x0000000000000008
-DATA steps1<>+56(SB)/8, $0x0000000000000009
-GLOBL steps1<>(SB), RODATA|NOPTR, $64
-
-DATA steps2<>+0(SB)/8, $0x0000000000000002
-DATA steps2<>+8(SB)/8, $0x000000000000000e
-DATA steps2<>+16(SB)/8, $0x0000000000000010
-DATA steps2<>+24(SB)/8, $0x0000000000000012
-DATA steps2<>+32(SB)/8, $0x0000000000000002
-DATA steps2<>+40(SB)/8, $0x000000000000000e
-DATA steps2<>+48(SB)/8, $0x0000000000000010
-DATA steps2<>+56(SB)/8, $0x0000000000000012
-GLOBL steps2<>(SB), RODATA|NOPTR, $64
-
-DATA steps4<>+0(SB)/8, $0x0000000000000004
-DATA steps4<>+8(SB)/8, $0x000000000000001c
-DATA steps4<>+16(SB)/8, $0x0000000000000020
-DATA steps4<>+24(SB)/8, $0x0000000000000024
-DATA steps4<>+32(SB)/8, $0x0000000000000004
-DATA steps4<>+40(SB)/8, $0x000000000000001c
-DATA steps4<>+48(SB)/8, $0x0000000000000020
-DATA steps4<>+56(SB)/8, $0x0000000000000024
-GLOBL steps4<>(SB), RODATA|NOPTR, $64
 
 DATA flippable<>+0(SB)/8, $0x7e7e7e7e7e7e7e7e
 DATA flippable<>+8(SB)/8, $0x7e7e7e7e7e7e7e7e
@@ -1371,113 +1450,88 @@ DATA flippable<>+48(SB)/8, $0xffffffffffffffff
 DATA flippable<>+56(SB)/8, $0x7e7e7e7e7e7e7e7e
 GLOBL flippable<>(SB), RODATA|NOPTR, $64
 
-// func updateAVX512(updater *byte, child *byte, parent *byte, square int, offsets *byte)
-// Requires: AVX, AVX2, AVX512CD, AVX512F, AVX512VL, BMI, BMI2
+// func updateAVX512(updater *byte, child *byte, parent *byte, after *byte, offsets *byte)
+// Requires: AVX, AVX2, AVX512F, BMI, BMI2
 TEXT ·updateAVX512(SB), NOSPLIT, $0-40
-	MOVQ         updater+0(FP), AX
-	MOVQ         child+8(FP), CX
-	MOVQ         parent+16(FP), DX
-	MOVQ         square+24(FP), BX
-	MOVQ         208(AX), SI
-	IMUL3Q       $0x40, BX, DI
-	VPBROADCASTQ 96(DX), Y0
-	VPBROADCASTQ 104(DX), Y1
-	VMOVDQU      allffffffffffffffff<>+0(SB), Y2
-	VMOVDQU      (SI)(DI*1), Y3
-	VMOVDQU      32(SI)(DI*1), Y4
-	VPANDN       Y3, Y1, Y5
-	VPADDQ       Y2, Y5, Y6
-	VPANDN       Y6, Y5, Y6
-	VPAND        Y0, Y5, Y5
-	VPSUBQ       Y2, Y6, Y7
-	VPTESTMQ     Y5, Y7, K1
-	VPANDQ.Z     Y6, Y3, K1, Y3
-	VPANDN       Y4, Y1, Y1
-	VPLZCNTQ     Y1, Y1
-	VMOVDQU      all8000000000000000<>+0(SB), Y5
-	VPSRLVQ      Y1, Y5, Y5
-	VPTESTMQ     Y5, Y0, K1
-	VPSRLVQ      Y1, Y2, Y0
-	VPTERNLOGQ   $0xf2, Y4, Y0, K1, Y3
-	VEXTRACTI128 $0x01, Y3, X0
-	VPOR         X3, X0, X0
-	VPSHUFD      $0x4e, X0, X3
-	VPOR         X3, X0, X0
-	VMOVQ        X0, SI
-
-	// The board, as the opponent sees it.
-	MOVQ 104(DX), DI
-	MOVQ 96(DX), R8
-	BTSQ BX, R8
-	XORQ SI, DI
-	XORQ SI, R8
-	MOVQ DI, 96(CX)
-	MOVQ R8, 104(CX)
+	MOVQ   updater+0(FP), AX
+	MOVQ   child+8(FP), CX
+	MOVQ   parent+16(FP), DX
+	MOVQ   after+24(FP), BX
+	MOVQ   (BX), SI
+	MOVQ   8(BX), DI
+	MOVQ   104(DX), R8
+	MOVQ   96(DX), R9
+	MOVQ   SI, 96(CX)
+	MOVQ   DI, 104(CX)
+	XORQ   SI, R8
+	XORQ   DI, R9
+	XORQ   R8, R9
+	TZCNTQ R9, R9
 
 	// The contents and their offsets.
-	MOVQ         200(AX), R9
-	MOVQ         offsets+32(FP), R10
-	MOVL         BX, R11
-	SHRL         $0x03, R11
-	SHLL         $0x08, R11
-	ANDL         $0x07, BX
-	BTSL         BX, R11
-	IMUL3L       $0x60, R11, R11
-	RORXQ        $0x00, SI, BX
-	MOVBLZX      BL, BX
-	IMUL3L       $0x60, BX, BX
-	VMOVDQU      (R9)(BX*1), Y0
-	VMOVDQU      32(R9)(BX*1), Y1
-	VMOVDQU      64(R9)(BX*1), Y2
-	RORXQ        $0x08, SI, BX
-	MOVBLZX      BL, BX
-	IMUL3L       $0x60, BX, BX
-	VMOVDQU      24576(R9)(BX*1), Y3
-	VMOVDQU      24608(R9)(BX*1), Y4
-	VMOVDQU      24640(R9)(BX*1), Y5
-	RORXQ        $0x10, SI, BX
-	MOVBLZX      BL, BX
-	IMUL3L       $0x60, BX, BX
-	VPADDW       49152(R9)(BX*1), Y0, Y0
-	VPADDW       49184(R9)(BX*1), Y1, Y1
-	VPADDW       49216(R9)(BX*1), Y2, Y2
-	RORXQ        $0x18, SI, BX
-	MOVBLZX      BL, BX
-	IMUL3L       $0x60, BX, BX
-	VPADDW       73728(R9)(BX*1), Y3, Y3
-	VPADDW       73760(R9)(BX*1), Y4, Y4
-	VPADDW       73792(R9)(BX*1), Y5, Y5
-	RORXQ        $0x20, SI, BX
-	MOVBLZX      BL, BX
-	IMUL3L       $0x60, BX, BX
-	VPADDW       98304(R9)(BX*1), Y0, Y0
-	VPADDW       98336(R9)(BX*1), Y1, Y1
-	VPADDW       98368(R9)(BX*1), Y2, Y2
-	RORXQ        $0x28, SI, BX
-	MOVBLZX      BL, BX
-	IMUL3L       $0x60, BX, BX
-	VPADDW       122880(R9)(BX*1), Y3, Y3
-	VPADDW       122912(R9)(BX*1), Y4, Y4
-	VPADDW       122944(R9)(BX*1), Y5, Y5
-	RORXQ        $0x30, SI, BX
-	MOVBLZX      BL, BX
-	IMUL3L       $0x60, BX, BX
-	VPADDW       147456(R9)(BX*1), Y0, Y0
-	VPADDW       147488(R9)(BX*1), Y1, Y1
-	VPADDW       147520(R9)(BX*1), Y2, Y2
-	RORXQ        $0x38, SI, BX
-	MOVBLZX      BL, BX
-	IMUL3L       $0x60, BX, BX
-	VPADDW       172032(R9)(BX*1), Y3, Y3
-	VPADDW       172064(R9)(BX*1), Y4, Y4
-	VPADDW       172096(R9)(BX*1), Y5, Y5
+	MOVQ         200(AX), R10
+	MOVQ         offsets+32(FP), R11
+	MOVL         R9, R12
+	SHRL         $0x03, R12
+	SHLL         $0x08, R12
+	ANDL         $0x07, R9
+	BTSL         R9, R12
+	IMUL3L       $0x60, R12, R12
+	RORXQ        $0x00, R8, R9
+	MOVBLZX      R9, R9
+	IMUL3L       $0x60, R9, R9
+	VMOVDQU      (R10)(R9*1), Y0
+	VMOVDQU      32(R10)(R9*1), Y1
+	VMOVDQU      64(R10)(R9*1), Y2
+	RORXQ        $0x08, R8, R9
+	MOVBLZX      R9, R9
+	IMUL3L       $0x60, R9, R9
+	VMOVDQU      24576(R10)(R9*1), Y3
+	VMOVDQU      24608(R10)(R9*1), Y4
+	VMOVDQU      24640(R10)(R9*1), Y5
+	RORXQ        $0x10, R8, R9
+	MOVBLZX      R9, R9
+	IMUL3L       $0x60, R9, R9
+	VPADDW       49152(R10)(R9*1), Y0, Y0
+	VPADDW       49184(R10)(R9*1), Y1, Y1
+	VPADDW       49216(R10)(R9*1), Y2, Y2
+	RORXQ        $0x18, R8, R9
+	MOVBLZX      R9, R9
+	IMUL3L       $0x60, R9, R9
+	VPADDW       73728(R10)(R9*1), Y3, Y3
+	VPADDW       73760(R10)(R9*1), Y4, Y4
+	VPADDW       73792(R10)(R9*1), Y5, Y5
+	RORXQ        $0x20, R8, R9
+	MOVBLZX      R9, R9
+	IMUL3L       $0x60, R9, R9
+	VPADDW       98304(R10)(R9*1), Y0, Y0
+	VPADDW       98336(R10)(R9*1), Y1, Y1
+	VPADDW       98368(R10)(R9*1), Y2, Y2
+	RORXQ        $0x28, R8, R9
+	MOVBLZX      R9, R9
+	IMUL3L       $0x60, R9, R9
+	VPADDW       122880(R10)(R9*1), Y3, Y3
+	VPADDW       122912(R10)(R9*1), Y4, Y4
+	VPADDW       122944(R10)(R9*1), Y5, Y5
+	RORXQ        $0x30, R8, R9
+	MOVBLZX      R9, R9
+	IMUL3L       $0x60, R9, R9
+	VPADDW       147456(R10)(R9*1), Y0, Y0
+	VPADDW       147488(R10)(R9*1), Y1, Y1
+	VPADDW       147520(R10)(R9*1), Y2, Y2
+	RORXQ        $0x38, R8, R8
+	MOVBLZX      R8, R8
+	IMUL3L       $0x60, R8, R8
+	VPADDW       172032(R10)(R8*1), Y3, Y3
+	VPADDW       172064(R10)(R8*1), Y4, Y4
+	VPADDW       172096(R10)(R8*1), Y5, Y5
 	VPADDW       Y3, Y0, Y0
 	VPADDW       Y4, Y1, Y1
 	VPADDW       Y5, Y2, Y2
 	VPBROADCASTD 192(AX), Y3
 	VPXOR        Y4, Y4, Y4
 	VPSUBW       (DX), Y4, Y4
-	VPSUBW       (R9)(R11*1), Y4, Y4
+	VPSUBW       (R10)(R12*1), Y4, Y4
 	VPADDW       Y0, Y0, Y0
 	VPSUBW       Y0, Y4, Y4
 	VMOVDQU      Y4, (CX)
@@ -1485,14 +1539,14 @@ TEXT ·updateAVX512(SB), NOSPLIT, $0-40
 	VPMOVZXWD    X4, Y4
 	VPMADDWD     Y3, Y4, Y4
 	VPADDD       (AX), Y4, Y4
-	VMOVDQU      Y4, (R10)
+	VMOVDQU      Y4, (R11)
 	VPMOVZXWD    X0, Y0
 	VPMADDWD     Y3, Y0, Y0
 	VPADDD       32(AX), Y0, Y0
-	VMOVDQU      Y0, 32(R10)
+	VMOVDQU      Y0, 32(R11)
 	VPXOR        Y0, Y0, Y0
 	VPSUBW       32(DX), Y0, Y0
-	VPSUBW       32(R9)(R11*1), Y0, Y0
+	VPSUBW       32(R10)(R12*1), Y0, Y0
 	VPADDW       Y1, Y1, Y1
 	VPSUBW       Y1, Y0, Y0
 	VMOVDQU      Y0, 32(CX)
@@ -1500,14 +1554,14 @@ TEXT ·updateAVX512(SB), NOSPLIT, $0-40
 	VPMOVZXWD    X0, Y0
 	VPMADDWD     Y3, Y0, Y0
 	VPADDD       64(AX), Y0, Y0
-	VMOVDQU      Y0, 64(R10)
+	VMOVDQU      Y0, 64(R11)
 	VPMOVZXWD    X1, Y0
 	VPMADDWD     Y3, Y0, Y0
 	VPADDD       96(AX), Y0, Y0
-	VMOVDQU      Y0, 96(R10)
+	VMOVDQU      Y0, 96(R11)
 	VPXOR        Y0, Y0, Y0
 	VPSUBW       64(DX), Y0, Y0
-	VPSUBW       64(R9)(R11*1), Y0, Y0
+	VPSUBW       64(R10)(R12*1), Y0, Y0
 	VPADDW       Y2, Y2, Y2
 	VPSUBW       Y2, Y0, Y0
 	VMOVDQU      Y0, 64(CX)
@@ -1515,15 +1569,15 @@ TEXT ·updateAVX512(SB), NOSPLIT, $0-40
 	VPMOVZXWD    X0, Y0
 	VPMADDWD     Y3, Y0, Y0
 	VPADDD       128(AX), Y0, Y0
-	VMOVDQU      Y0, 128(R10)
+	VMOVDQU      Y0, 128(R11)
 	VPMOVZXWD    X1, Y0
 	VPMADDWD     Y3, Y0, Y0
 	VPADDD       160(AX), Y0, Y0
-	VMOVDQU      Y0, 160(R10)
+	VMOVDQU      Y0, 160(R11)
 
 	// The moves of both sides.
-	VPBROADCASTQ  DI, Y0
-	VPBROADCASTQ  R8, Y1
+	VPBROADCASTQ  (BX), Y0
+	VPBROADCASTQ  8(BX), Y1
 	VINSERTI64X4  $0x01, Y1, Z0, Z2
 	VINSERTI64X4  $0x01, Y0, Z1, Z0
 	VPANDQ        flippable<>+0(SB), Z0, Z0
@@ -1563,20 +1617,10 @@ TEXT ·updateAVX512(SB), NOSPLIT, $0-40
 	VPSHUFD       $0x4e, X1, X0
 	VPOR          X0, X1, X1
 	VMOVQ         X1, DX
-	ORQ           R8, DI
-	ANDNQ         AX, DI, AX
+	ORQ           DI, SI
+	ANDNQ         AX, SI, AX
 	MOVQ          AX, 112(CX)
-	ANDNQ         DX, DI, DX
+	ANDNQ         DX, SI, DX
 	MOVQ          DX, 120(CX)
 	VZEROUPPER
 	RET
-
-DATA all8000000000000000<>+0(SB)/8, $0x8000000000000000
-DATA all8000000000000000<>+8(SB)/8, $0x8000000000000000
-DATA all8000000000000000<>+16(SB)/8, $0x8000000000000000
-DATA all8000000000000000<>+24(SB)/8, $0x8000000000000000
-DATA all8000000000000000<>+32(SB)/8, $0x8000000000000000
-DATA all8000000000000000<>+40(SB)/8, $0x8000000000000000
-DATA all8000000000000000<>+48(SB)/8, $0x8000000000000000
-DATA all8000000000000000<>+56(SB)/8, $0x8000000000000000
-GLOBL all8000000000000000<>(SB), RODATA|NOPTR, $64

@@ -748,3 +748,166 @@ loop5:
 	BGT loop2
 	MOVD R0, turns+16(FP)
 	RET
+
+TEXT ·updateNEON(SB), NOSPLIT, $0-48
+	MOVD updater+0(FP), R0
+	MOVD flips+32(FP), R1
+	MOVD $96, R2
+	MOVD 200(R0), R3
+	MOVD placed+24(FP), R4
+	MADD R2, R3, R4, R5
+	WORD $0xad4004a0 // ldp q0, q1, [x5]
+	WORD $0xad410ca2 // ldp q2, q3, [x5, #32]
+	WORD $0xad4214a4 // ldp q4, q5, [x5, #64]
+	UBFX $0, R1, $8, R4
+	MADD R2, R3, R4, R5
+	WORD $0xad401ca6 // ldp q6, q7, [x5]
+	WORD $0xad4124a8 // ldp q8, q9, [x5, #32]
+	WORD $0xad422caa // ldp q10, q11, [x5, #64]
+	ADD $0x6000, R3, R3
+	UBFX $8, R1, $8, R4
+	MADD R2, R3, R4, R5
+	WORD $0xad4034ac // ldp q12, q13, [x5]
+	WORD $0xad413cae // ldp q14, q15, [x5, #32]
+	WORD $0xad4244b0 // ldp q16, q17, [x5, #64]
+	WORD $0x4e6c84c6 // add v6.8h, v6.8h, v12.8h
+	WORD $0x4e6d84e7 // add v7.8h, v7.8h, v13.8h
+	WORD $0x4e6e8508 // add v8.8h, v8.8h, v14.8h
+	WORD $0x4e6f8529 // add v9.8h, v9.8h, v15.8h
+	WORD $0x4e70854a // add v10.8h, v10.8h, v16.8h
+	WORD $0x4e71856b // add v11.8h, v11.8h, v17.8h
+	ADD $0x6000, R3, R3
+	UBFX $16, R1, $8, R4
+	MADD R2, R3, R4, R5
+	WORD $0xad4034ac // ldp q12, q13, [x5]
+	WORD $0xad413cae // ldp q14, q15, [x5, #32]
+	WORD $0xad4244b0 // ldp q16, q17, [x5, #64]
+	WORD $0x4e6c84c6 // add v6.8h, v6.8h, v12.8h
+	WORD $0x4e6d84e7 // add v7.8h, v7.8h, v13.8h
+	WORD $0x4e6e8508 // add v8.8h, v8.8h, v14.8h
+	WORD $0x4e6f8529 // add v9.8h, v9.8h, v15.8h
+	WORD $0x4e70854a // add v10.8h, v10.8h, v16.8h
+	WORD $0x4e71856b // add v11.8h, v11.8h, v17.8h
+	ADD $0x6000, R3, R3
+	UBFX $24, R1, $8, R4
+	MADD R2, R3, R4, R5
+	WORD $0xad4034ac // ldp q12, q13, [x5]
+	WORD $0xad413cae // ldp q14, q15, [x5, #32]
+	WORD $0xad4244b0 // ldp q16, q17, [x5, #64]
+	WORD $0x4e6c84c6 // add v6.8h, v6.8h, v12.8h
+	WORD $0x4e6d84e7 // add v7.8h, v7.8h, v13.8h
+	WORD $0x4e6e8508 // add v8.8h, v8.8h, v14.8h
+	WORD $0x4e6f8529 // add v9.8h, v9.8h, v15.8h
+	WORD $0x4e70854a // add v10.8h, v10.8h, v16.8h
+	WORD $0x4e71856b // add v11.8h, v11.8h, v17.8h
+	ADD $0x6000, R3, R3
+	UBFX $32, R1, $8, R4
+	MADD R2, R3, R4, R5
+	WORD $0xad4034ac // ldp q12, q13, [x5]
+	WORD $0xad413cae // ldp q14, q15, [x5, #32]
+	WORD $0xad4244b0 // ldp q16, q17, [x5, #64]
+	WORD $0x4e6c84c6 // add v6.8h, v6.8h, v12.8h
+	WORD $0x4e6d84e7 // add v7.8h, v7.8h, v13.8h
+	WORD $0x4e6e8508 // add v8.8h, v8.8h, v14.8h
+	WORD $0x4e6f8529 // add v9.8h, v9.8h, v15.8h
+	WORD $0x4e70854a // add v10.8h, v10.8h, v16.8h
+	WORD $0x4e71856b // add v11.8h, v11.8h, v17.8h
+	ADD $0x6000, R3, R3
+	UBFX $40, R1, $8, R4
+	MADD R2, R3, R4, R5
+	WORD $0xad4034ac // ldp q12, q13, [x5]
+	WORD $0xad413cae // ldp q14, q15, [x5, #32]
+	WORD $0xad4244b0 // ldp q16, q17, [x5, #64]
+	WORD $0x4e6c84c6 // add v6.8h, v6.8h, v12.8h
+	WORD $0x4e6d84e7 // add v7.8h, v7.8h, v13.8h
+	WORD $0x4e6e8508 // add v8.8h, v8.8h, v14.8h
+	WORD $0x4e6f8529 // add v9.8h, v9.8h, v15.8h
+	WORD $0x4e70854a // add v10.8h, v10.8h, v16.8h
+	WORD $0x4e71856b // add v11.8h, v11.8h, v17.8h
+	ADD $0x6000, R3, R3
+	UBFX $48, R1, $8, R4
+	MADD R2, R3, R4, R5
+	WORD $0xad4034ac // ldp q12, q13, [x5]
+	WORD $0xad413cae // ldp q14, q15, [x5, #32]
+	WORD $0xad4244b0 // ldp q16, q17, [x5, #64]
+	WORD $0x4e6c84c6 // add v6.8h, v6.8h, v12.8h
+	WORD $0x4e6d84e7 // add v7.8h, v7.8h, v13.8h
+	WORD $0x4e6e8508 // add v8.8h, v8.8h, v14.8h
+	WORD $0x4e6f8529 // add v9.8h, v9.8h, v15.8h
+	WORD $0x4e70854a // add v10.8h, v10.8h, v16.8h
+	WORD $0x4e71856b // add v11.8h, v11.8h, v17.8h
+	ADD $0x6000, R3, R3
+	UBFX $56, R1, $8, R4
+	MADD R2, R3, R4, R1
+	WORD $0xad40342c // ldp q12, q13, [x1]
+	WORD $0xad413c2e // ldp q14, q15, [x1, #32]
+	WORD $0xad424430 // ldp q16, q17, [x1, #64]
+	WORD $0x4e6c84c6 // add v6.8h, v6.8h, v12.8h
+	WORD $0x4e6d84e7 // add v7.8h, v7.8h, v13.8h
+	WORD $0x4e6e8508 // add v8.8h, v8.8h, v14.8h
+	WORD $0x4e6f8529 // add v9.8h, v9.8h, v15.8h
+	WORD $0x4e70854a // add v10.8h, v10.8h, v16.8h
+	WORD $0x4e71856b // add v11.8h, v11.8h, v17.8h
+	ADD $192, R0, R1
+	WORD $0x4d40c42c // ld1r {v12.8h}, [x1]
+	MOVD child+8(FP), R1
+	MOVD offsets+40(FP), R2
+	MOVD parent+16(FP), R3
+	WORD $0xad40386d // ldp q13, q14, [x3]
+	WORD $0xad41406f // ldp q15, q16, [x3, #32]
+	WORD $0xad424871 // ldp q17, q18, [x3, #64]
+	WORD $0x4e6085b3 // add v19.8h, v13.8h, v0.8h
+	WORD $0x4e6684c0 // add v0.8h, v6.8h, v6.8h
+	WORD $0x4e608666 // add v6.8h, v19.8h, v0.8h
+	WORD $0x6e60b8c0 // neg v0.8h, v6.8h
+	WORD $0x3d800020 // str q0, [x1]
+	WORD $0xad403406 // ldp q6, q13, [x0]
+	WORD $0x0e6c8006 // smlal v6.4s, v0.4h, v12.4h
+	WORD $0x4e6c800d // smlal2 v13.4s, v0.8h, v12.8h
+	WORD $0xad003446 // stp q6, q13, [x2]
+	WORD $0x4e6185c0 // add v0.8h, v14.8h, v1.8h
+	WORD $0x4e6784e1 // add v1.8h, v7.8h, v7.8h
+	WORD $0x4e618406 // add v6.8h, v0.8h, v1.8h
+	WORD $0x6e60b8c0 // neg v0.8h, v6.8h
+	WORD $0x3d800420 // str q0, [x1, #16]
+	WORD $0xad411801 // ldp q1, q6, [x0, #32]
+	WORD $0x0e6c8001 // smlal v1.4s, v0.4h, v12.4h
+	WORD $0x4e6c8006 // smlal2 v6.4s, v0.8h, v12.8h
+	WORD $0xad011841 // stp q1, q6, [x2, #32]
+	WORD $0x4e6285e0 // add v0.8h, v15.8h, v2.8h
+	WORD $0x4e688501 // add v1.8h, v8.8h, v8.8h
+	WORD $0x4e618402 // add v2.8h, v0.8h, v1.8h
+	WORD $0x6e60b840 // neg v0.8h, v2.8h
+	WORD $0x3d800820 // str q0, [x1, #32]
+	WORD $0xad420801 // ldp q1, q2, [x0, #64]
+	WORD $0x0e6c8001 // smlal v1.4s, v0.4h, v12.4h
+	WORD $0x4e6c8002 // smlal2 v2.4s, v0.8h, v12.8h
+	WORD $0xad020841 // stp q1, q2, [x2, #64]
+	WORD $0x4e638600 // add v0.8h, v16.8h, v3.8h
+	WORD $0x4e698521 // add v1.8h, v9.8h, v9.8h
+	WORD $0x4e618402 // add v2.8h, v0.8h, v1.8h
+	WORD $0x6e60b840 // neg v0.8h, v2.8h
+	WORD $0x3d800c20 // str q0, [x1, #48]
+	WORD $0xad430801 // ldp q1, q2, [x0, #96]
+	WORD $0x0e6c8001 // smlal v1.4s, v0.4h, v12.4h
+	WORD $0x4e6c8002 // smlal2 v2.4s, v0.8h, v12.8h
+	WORD $0xad030841 // stp q1, q2, [x2, #96]
+	WORD $0x4e648620 // add v0.8h, v17.8h, v4.8h
+	WORD $0x4e6a8541 // add v1.8h, v10.8h, v10.8h
+	WORD $0x4e618402 // add v2.8h, v0.8h, v1.8h
+	WORD $0x6e60b840 // neg v0.8h, v2.8h
+	WORD $0x3d801020 // str q0, [x1, #64]
+	WORD $0xad440801 // ldp q1, q2, [x0, #128]
+	WORD $0x0e6c8001 // smlal v1.4s, v0.4h, v12.4h
+	WORD $0x4e6c8002 // smlal2 v2.4s, v0.8h, v12.8h
+	WORD $0xad040841 // stp q1, q2, [x2, #128]
+	WORD $0x4e658640 // add v0.8h, v18.8h, v5.8h
+	WORD $0x4e6b8561 // add v1.8h, v11.8h, v11.8h
+	WORD $0x4e618402 // add v2.8h, v0.8h, v1.8h
+	WORD $0x6e60b840 // neg v0.8h, v2.8h
+	WORD $0x3d801420 // str q0, [x1, #80]
+	WORD $0xad450801 // ldp q1, q2, [x0, #160]
+	WORD $0x0e6c8001 // smlal v1.4s, v0.4h, v12.4h
+	WORD $0x4e6c8002 // smlal2 v2.4s, v0.8h, v12.8h
+	WORD $0xad050841 // stp q1, q2, [x2, #160]
+	RET

@@ -15,15 +15,27 @@ func Read(t *pattern.Tables, b board.Board, c *pattern.Contents) {
 	}
 }
 
-// Play is [pattern.Updater.Play] on the active kernel.
-func Play(u *pattern.Updater, child, parent *pattern.State, square int, offsets *pattern.Offsets) {
+// Children is [board.Board.Children] on the active kernel, for at least one move.
+func Children(b *board.Board, moves uint64, children *[board.Squares]board.Board) {
 	switch kernel.Active() {
 	case kernel.AVX512:
-		updateAVX512(u, child, parent, square, offsets)
+		childrenAVX512(b, moves, &board.Rays, children)
 	case kernel.AVX2:
-		updateAVX2(u, child, parent, square, offsets)
+		childrenAVX2(b, moves, &board.Rays, children)
 	default:
-		u.Play(child, parent, square, offsets)
+		b.Children(moves, children)
+	}
+}
+
+// Play is [pattern.Updater.Play] on the active kernel.
+func Play(u *pattern.Updater, child, parent *pattern.State, after *board.Board, offsets *pattern.Offsets) {
+	switch kernel.Active() {
+	case kernel.AVX512:
+		updateAVX512(u, child, parent, after, offsets)
+	case kernel.AVX2:
+		updateAVX2(u, child, parent, after, offsets)
+	default:
+		u.Play(child, parent, after, offsets)
 	}
 }
 
@@ -33,7 +45,13 @@ func Play(u *pattern.Updater, child, parent *pattern.State, square int, offsets 
 func readAVX2(tables *pattern.Tables, own, other uint64, contents *pattern.Contents)
 
 //go:noescape
-func updateAVX2(updater *pattern.Updater, child, parent *pattern.State, square int, offsets *pattern.Offsets)
+func childrenAVX2(b *board.Board, moves uint64, rays *[board.Squares][8]uint64, children *[board.Squares]board.Board)
 
 //go:noescape
-func updateAVX512(updater *pattern.Updater, child, parent *pattern.State, square int, offsets *pattern.Offsets)
+func childrenAVX512(b *board.Board, moves uint64, rays *[board.Squares][8]uint64, children *[board.Squares]board.Board)
+
+//go:noescape
+func updateAVX2(updater *pattern.Updater, child, parent *pattern.State, after *board.Board, offsets *pattern.Offsets)
+
+//go:noescape
+func updateAVX512(updater *pattern.Updater, child, parent *pattern.State, after *board.Board, offsets *pattern.Offsets)

@@ -10,7 +10,7 @@ import (
 // Read is [pattern.Tables.Read].
 func Read(t *pattern.Tables, b board.Board, c *pattern.Contents) { t.Read(b, c) }
 
-// Play is [pattern.Updater.Play].
-func Play(u *pattern.Updater, child, parent *pattern.State, square int, offsets *pattern.Offsets) {
-	u.Play(child, parent, square, offsets)
+// Children is [board.Board.Children].
+func Children(b *board.Board, moves uint64, children *[board.Squares]board.Board) {
+	b.Children(moves, children)
 }

@@ -1,5 +1,5 @@
-// Package simd plays Othello rollouts on the active kernel. Package board
-// defines what they compute, and is the portable kernel.
+// Package simd plays Othello rollouts and updates patterns on the active kernel. Packages
+// board and pattern define what they compute, and are the portable kernel.
 package simd
 
 import (

@@ -7,6 +7,8 @@ import (
 	. "github.com/mmcloughlin/avo/build"
 	. "github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
+
+	"github.com/evallab/evallab/internal/nn/quantised/gen/layout"
 )
 
 // target is an instruction set.
@@ -57,9 +59,9 @@ func (t target) forward() {
 
 // firstLayer sums the rows in tiles of two blocks, and then of one.
 func (t target) firstLayer(network, units reg.Register, zero reg.VecVirtual) {
-	rows, biases, left, to := field(network, rowsAt), field(network, biasesAt), field(network, biasesAt+lengthAt), GP64()
+	rows, biases, left, to := field(network, layout.RowsAt), field(network, layout.BiasesAt), field(network, layout.BiasesAt+layout.LengthAt), GP64()
 	MOVQ(units, to)
-	for _, tile := range []int{2 * blockBytes, blockBytes} {
+	for _, tile := range []int{2 * layout.BlockBytes, layout.BlockBytes} {
 		again, next, lookup := fmt.Sprint("tile", tile), fmt.Sprint("below", tile), fmt.Sprint("lookup", tile)
 		Label(again)
 		CMPQ(left, U32(tile/2))
@@ -71,15 +73,15 @@ func (t target) firstLayer(network, units reg.Register, zero reg.VecVirtual) {
 		}
 		offsets, lookups := Load(Param("offsets").Base(), GP64()), Load(Param("offsets").Len(), GP64())
 		Label(lookup)
-		for k := range multiple {
+		for k := range layout.Multiple {
 			offset := GP64()
 			MOVL(Mem{Base: offsets, Disp: 4 * k}, offset.As32())
 			for i, sum := range sums[k%2] {
 				VPADDW(Mem{Base: rows, Index: offset, Scale: 2, Disp: i * t.bytes}, sum, sum)
 			}
 		}
-		ADDQ(Imm(4*multiple), offsets)
-		SUBQ(Imm(multiple), lookups)
+		ADDQ(Imm(4*layout.Multiple), offsets)
+		SUBQ(Imm(layout.Multiple), lookups)
 		JG(LabelRef(lookup))
 		for i, sum := range sums[0] {
 			VPADDW(sums[1][i], sum, sum)
@@ -97,29 +99,29 @@ func (t target) firstLayer(network, units reg.Register, zero reg.VecVirtual) {
 
 // denseLayers leaves units at the last layer's. The two halves of the scratch take turns.
 func (t target) denseLayers(network, units reg.Register, zero reg.VecVirtual) {
-	layer, layers, inputs, spare := field(network, layersAt), field(network, layersAt+lengthAt), field(network, biasesAt+lengthAt), GP64()
-	LEAQ(Mem{Base: units, Disp: scratchBytes}, spare)
+	layer, layers, inputs, spare := field(network, layout.LayersAt), field(network, layout.LayersAt+layout.LengthAt), field(network, layout.BiasesAt+layout.LengthAt), GP64()
+	LEAQ(Mem{Base: units, Disp: layout.ScratchBytes}, spare)
 	Label("layer")
 	DECQ(layers)
 	JL(LabelRef("output"))
-	weights, biases, done := field(layer, weightsAt), field(layer, denseBiasesAt), GP64()
+	weights, biases, done := field(layer, layout.WeightsAt), field(layer, layout.DenseBiasesAt), GP64()
 	XORL(done.As32(), done.As32())
 	Label("block")
 	t.denseBlock(weights, biases, units, inputs, Mem{Base: spare, Index: done, Scale: 2}, zero)
-	ADDQ(U32(2*blockBytes), biases)
-	ADDQ(Imm(blockBytes/2), done)
-	CMPQ(done, Mem{Base: layer, Disp: denseBiasesAt + lengthAt})
+	ADDQ(U32(2*layout.BlockBytes), biases)
+	ADDQ(Imm(layout.BlockBytes/2), done)
+	CMPQ(done, Mem{Base: layer, Disp: layout.DenseBiasesAt + layout.LengthAt})
 	JB(LabelRef("block"))
 	MOVQ(done, inputs)
 	XCHGQ(units, spare)
-	ADDQ(Imm(denseBytes), layer)
+	ADDQ(Imm(layout.DenseBytes), layer)
 	JMP(LabelRef("layer"))
 	Label("output")
 }
 
 // denseBlock computes 32 units, and moves weights on to the next block's.
 func (t target) denseBlock(weights, biases, units, inputs reg.Register, to Mem, zero reg.VecVirtual) {
-	const pairs, pairBytes = 8, 2 * blockBytes
+	const pairs, pairBytes = 8, 2 * layout.BlockBytes
 	sums, read := [2][]reg.VecVirtual{t.load(biases, pairBytes)}, GP64()
 	for range sums[0] {
 		sums[1] = append(sums[1], t.zero())
@@ -141,7 +143,7 @@ func (t target) denseBlock(weights, biases, units, inputs reg.Register, to Mem, 
 	JB(LabelRef("pairs"))
 	for i, sum := range sums[0] {
 		VPADDD(sums[1][i], sum, sum)
-		VPSRAD(Imm(denseShift), sum, sum)
+		VPSRAD(Imm(layout.DenseShift), sum, sum)
 	}
 	for i := 0; i < len(sums[0]); i += 2 {
 		VPMAXSW(zero, t.narrow(sums[0][i], sums[0][i+1]), sums[0][i])
@@ -163,15 +165,15 @@ func (t target) narrow(low, high reg.VecVirtual) reg.VecVirtual {
 }
 
 func (t target) output(network, units reg.Register) {
-	outputs, left, sum := field(network, outputsAt), field(network, outputsAt+lengthAt), t.zero()
+	outputs, left, sum := field(network, layout.OutputsAt), field(network, layout.OutputsAt+layout.LengthAt), t.zero()
 	Label("products")
-	for i, x := range t.load(units, blockBytes) {
+	for i, x := range t.load(units, layout.BlockBytes) {
 		VPMADDWD(Mem{Base: outputs, Disp: i * t.bytes}, x, x)
 		VPADDD(x, sum, sum)
 	}
-	ADDQ(Imm(blockBytes), units)
-	ADDQ(Imm(blockBytes), outputs)
-	SUBQ(Imm(blockBytes/2), left)
+	ADDQ(Imm(layout.BlockBytes), units)
+	ADDQ(Imm(layout.BlockBytes), outputs)
+	SUBQ(Imm(layout.BlockBytes/2), left)
 	JG(LabelRef("products"))
 
 	Comment("Fold the lanes in halves.")

@@ -16,7 +16,7 @@ type boards interface {
 	// flips returns those on each axis, given a square's rays.
 	flips(own, other vector, rays Mem) vector
 	// beyondRuns returns each side's moves, and some squares that are not empty.
-	beyondRuns(own, other reg.Register) (moves, replies reg.Register)
+	beyondRuns(own, other vector) (moves, replies reg.Register)
 }
 
 var axisTables = map[string]Mem{}
@@ -101,14 +101,8 @@ func (v avx2Boards) flips(own, other vector, rays Mem) vector {
 	return flips
 }
 
-func (v avx2Boards) beyondRuns(own, other reg.Register) (moves, replies reg.Register) {
-	var sides [2]vector
-	for i, discs := range []reg.Register{own, other} {
-		x := XMM()
-		VMOVQ(discs, x)
-		sides[i] = broadcast(x)
-	}
-	return orLanes(pastRuns(v, sides[0], v.and(sides[1], flippable()))), orLanes(pastRuns(v, sides[1], v.and(sides[0], flippable())))
+func (v avx2Boards) beyondRuns(own, other vector) (moves, replies reg.Register) {
+	return orLanes(pastRuns(v, own, v.and(other, flippable()))), orLanes(pastRuns(v, other, v.and(own, flippable())))
 }
 
 type avx512Boards struct{ avx512 }
@@ -131,10 +125,10 @@ func (avx512Boards) flips(own, other vector, rays Mem) vector {
 }
 
 // beyondRuns has the mover in the lower four lanes, and the opponent in the upper.
-func (v avx512Boards) beyondRuns(own, other reg.Register) (moves, replies reg.Register) {
-	mover, opponent, from, through := broadcast(own), broadcast(other), ZMM(), ZMM()
-	VINSERTI64X4(Imm(1), opponent, mover.AsZ(), from)
-	VINSERTI64X4(Imm(1), mover, opponent.AsZ(), through)
+func (v avx512Boards) beyondRuns(own, other vector) (moves, replies reg.Register) {
+	from, through := ZMM(), ZMM()
+	VINSERTI64X4(Imm(1), other, own.AsZ(), from)
+	VINSERTI64X4(Imm(1), own, other.AsZ(), through)
 	past, upper := pastRuns(v, from, v.and(through, flippable())), YMM()
 	VEXTRACTI64X4(Imm(1), past, upper)
 	return orLanes(past), orLanes(upper)

@@ -19,6 +19,8 @@ func main() {
 	finish("finishAVX2", avx2{})
 	finish("finishAVX512", avx512{})
 	readPatterns()
+	children("childrenAVX2", avx2Boards{})
+	children("childrenAVX512", avx512Boards{})
 	update("updateAVX2", avx2Boards{})
 	update("updateAVX512", avx512Boards{})
 	Generate()

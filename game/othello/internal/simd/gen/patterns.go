@@ -23,7 +23,6 @@ const (
 	stateMovesAt  = int(unsafe.Offsetof(aState.Moves))
 	strideAt      = int(unsafe.Offsetof(anUpdater.Stride))
 	tablesAt      = int(unsafe.Offsetof(anUpdater.Tables))
-	raysAt        = int(unsafe.Offsetof(anUpdater.Rays))
 )
 
 // contents is a 16-bit lane for each instance. Three of AVX2's vectors hold them, which AVX-512 cannot better.
@@ -73,23 +72,42 @@ func pointerAt(base reg.Register, at int) reg.GPVirtual {
 	return pointer
 }
 
+// children emits board.Board.Children, for at least one move.
+func children(name string, v boards) {
+	TEXT(name, NOSPLIT, "func(b *byte, moves uint64, rays, children *byte)")
+	b, moves := Mem{Base: Load(Param("b"), GP64())}, Load(Param("moves"), GP64())
+	rays, child := Load(Param("rays"), GP64()), Load(Param("children"), GP64())
+	own, other := broadcast(b), broadcast(b.Offset(8))
+	Label("child")
+	square, next, moved := GP64(), pointerAt(b.Base, 8), GP64()
+	TZCNTQ(moves, square)
+	IMUL3Q(Imm(uint64(unsafe.Sizeof(board.Rays[0]))), square, square)
+	flips := orLanes(v.flips(own, other, Mem{Base: rays, Index: square, Scale: 1}))
+	BLSIQ(moves, moved)
+	ORQ(b, moved)
+	for i, discs := range []reg.Register{next, moved} {
+		XORQ(flips, discs)
+		MOVQ(discs, Mem{Base: child, Disp: 8 * i})
+	}
+	ADDQ(Imm(uint64(unsafe.Sizeof(aState.Board))), child)
+	BLSRQ(moves, moves)
+	JNE(LabelRef("child"))
+	VZEROUPPER()
+	RET()
+}
+
 // update emits pattern.Updater.Play.
 func update(name string, v boards) {
-	TEXT(name, NOSPLIT, "func(updater, child, parent *byte, square int, offsets *byte)")
+	TEXT(name, NOSPLIT, "func(updater, child, parent, after, offsets *byte)")
 	updater, child, parent := Load(Param("updater"), GP64()), Load(Param("child"), GP64()), Load(Param("parent"), GP64())
-	square, rays := Load(Param("square"), GP64()).(reg.GPVirtual), pointerAt(updater, raysAt)
-	raysOfSquare := GP64()
-	IMUL3Q(Imm(uint64(unsafe.Sizeof(board.Rays[0]))), square, raysOfSquare)
-	before := Mem{Base: parent, Disp: boardAt}
-	flips := orLanes(v.flips(broadcast(before), broadcast(before.Offset(8)), Mem{Base: rays, Index: raysOfSquare, Scale: 1}))
-
-	Comment("The board, as the opponent sees it.")
-	own, other := pointerAt(parent, boardAt+8), pointerAt(parent, boardAt)
-	BTSQ(square, other)
-	XORQ(flips, own)
-	XORQ(flips, other)
+	after := Mem{Base: Load(Param("after"), GP64())}
+	own, other, flips, square := pointerAt(after.Base, 0), pointerAt(after.Base, 8), pointerAt(parent, boardAt+8), pointerAt(parent, boardAt)
 	MOVQ(own, Mem{Base: child, Disp: boardAt})
 	MOVQ(other, Mem{Base: child, Disp: boardAt + 8})
+	XORQ(own, flips)
+	XORQ(other, square)
+	XORQ(flips, square)
+	TZCNTQ(square, square)
 
 	Comment("The contents and their offsets.")
 	tables, offsets := pointerAt(updater, tablesAt), Load(Param("offsets"), GP64())
@@ -107,7 +125,7 @@ func update(name string, v boards) {
 	}
 
 	Comment("The moves of both sides.")
-	moves, replies := v.beyondRuns(own, other)
+	moves, replies := v.beyondRuns(broadcast(after), broadcast(after.Offset(8)))
 	ORQ(other, own)
 	for i, beyond := range []reg.Register{moves, replies} {
 		ANDNQ(beyond, own, beyond)

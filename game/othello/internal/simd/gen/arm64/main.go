@@ -1,6 +1,6 @@
-// Command arm64 writes the NEON kernel of Othello. Run it with make generate.
+// Command arm64 writes the NEON kernels of Othello. Run it with make generate.
 //
-// Each byte of a vector is one row of a game, and all games take their turns together.
+// In rollouts, each byte of a vector is one row of a game, and all games take their turns together.
 // A game with no move passes, and a finished one goes on passing until all are over.
 package main
 
@@ -28,8 +28,14 @@ const (
 	runsAt     = int(unsafe.Offsetof(aGroup.Runs))
 )
 
-// A turn is three loops over the groups, so that one group's work hides the latency of another's.
 func main() {
+	finish()
+	update()
+	Generate()
+}
+
+// A turn is three loops over the groups, so that one group's work hides the latency of another's.
+func finish() {
 	Function("finishNEON", "batch", "groups")
 	turns := MOV(Imm(0))
 	moved := NewLabel("moved").Here()
@@ -42,7 +48,6 @@ func main() {
 		CBNZ(Any(anyMove), moved)
 	})
 	Return("turns", turns)
-	Generate()
 }
 
 func eachGroup(body func(group R)) {
