@@ -8,6 +8,8 @@
 package blokus
 
 import (
+	"slices"
+
 	"github.com/evallab/evallab/game"
 	"github.com/evallab/evallab/game/blokus/internal/board"
 	"github.com/evallab/evallab/game/blokus/internal/simd"
@@ -35,6 +37,7 @@ type state struct {
 	board board.Board
 	ply   int
 	hash  uint64
+	_     [16]byte // keeps every state's vectors aligned
 }
 
 func (s *state) mover() game.Side { return game.Side(s.ply & 1) }
@@ -85,19 +88,23 @@ func (p *position) Legal(m game.Move) bool {
 }
 
 func (p *position) Play(m game.Move) {
-	p.states = append(p.states, *p.now())
-	p.now().play(m)
+	n := len(p.states)
+	p.states = slices.Grow(p.states, 1)[:n+1]
+	p.states[n].follow(&p.states[n-1], m)
 }
 
-func (s *state) play(m game.Move) {
-	// A side's pieces never share an edge, so equal boards come from equal sets of moves.
-	if m != game.Pass {
-		s.board.Place(s.mover(), board.Move(m))
-		s.hash ^= stream.Mix(uint64(m)<<1 | uint64(s.mover()))
-	}
+// follow makes s the state after a move from another, which may be s itself.
+func (s *state) follow(from *state, m game.Move) {
 	const turnKey = 0x6a09e667f3bcc908
-	s.hash ^= turnKey
-	s.ply++
+	mover := from.mover()
+	s.hash, s.ply = from.hash^turnKey, from.ply+1
+	if m == game.Pass {
+		s.board = from.board
+		return
+	}
+	// A side's pieces never share an edge, so equal boards come from equal sets of moves.
+	s.hash ^= stream.Mix(uint64(m)<<1 | uint64(mover))
+	simd.Place(&s.board, &from.board, mover, board.Move(m))
 }
 
 func (p *position) Undo() { p.states = p.states[:len(p.states)-1] }

@@ -2,6 +2,7 @@ package blokus
 
 import (
 	"math"
+	"slices"
 
 	"github.com/evallab/evallab/eval"
 	"github.com/evallab/evallab/game"
@@ -131,24 +132,24 @@ func (f *influence) Compile(weights []float64) eval.Evaluator {
 }
 
 func (f *influence) unfold(weights []float64) stageWeights {
-	weightOf := func(slot int, side game.Side, c board.Cell) float64 {
-		return weights[slot*planeSize+int(folded[side][c])] + weights[slot*planeSize+sharedIndex]
+	weightOf := func(slot int, c board.Cell) float64 {
+		return weights[slot*planeSize+int(folded[game.First][c])] + weights[slot*planeSize+sharedIndex]
 	}
 	// The sum stays inside an int32 even if every cell of every plane adds to it.
 	const largestSum = 1 << 30
 	total := 0.0
 	for slot := range f.planes {
 		for c := range board.All().Each() {
-			total += float64(2 * math.Abs(weightOf(slot, game.First, c)))
+			total += float64(2 * math.Abs(weightOf(slot, c)))
 		}
 	}
-	stage := stageWeights{cells: new(board.Weights), unit: max(total/largestSum, math.SmallestNonzeroFloat64)}
-	for slot, plane := range f.planes {
-		for c := range board.All().Each() {
-			stage.cells[game.First][plane][c] = int32(math.Round(weightOf(slot, game.First, c) / stage.unit))
-			stage.cells[game.Second][plane][c] = -int32(math.Round(weightOf(slot, game.Second, c) / stage.unit))
+	stage := stageWeights{unit: max(total/largestSum, math.SmallestNonzeroFloat64)}
+	stage.cells = board.NewWeights(func(plane int, c board.Cell) int32 {
+		if slot := slices.Index(f.planes, plane); slot >= 0 {
+			return int32(math.Round(weightOf(slot, c) / stage.unit))
 		}
-	}
+		return 0
+	})
 	if f.Spec().SideToMove {
 		stage.sideToMove = sideToMoveValue * weights[len(weights)-1]
 	}

@@ -78,7 +78,7 @@ func newReplay() *replay { return &replay{game.Record{Start: newPosition()}, new
 
 func (r *replay) add(m game.Move) {
 	r.record.Moves = append(r.record.Moves, m)
-	r.position.now().play(m) // a replay never takes a move back
+	r.position.now().follow(r.position.now(), m) // a replay never takes a move back
 }
 
 func (r *replay) play(word string) error {

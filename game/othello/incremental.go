@@ -13,11 +13,9 @@ import (
 // compiledPatterns is a model over patterns in integers. It never changes once it is built.
 type compiledPatterns struct {
 	updater pattern.Updater
-	set     *pattern.Set
 	// model has a phase for each number of empties. It looks up the instances, and then the counts.
 	model              *quantised.Model
 	instances, lookups int
-	countStarts        []int32
 	scale              incremental.Scale
 }
 
@@ -27,14 +25,14 @@ func (f *patterns) CompileIncremental(m *eval.Model) func() incremental.Position
 		return nil
 	}
 	inputs := f.inputs()
-	c := &compiledPatterns{set: f.set, model: quantised.Compile(m, inputs), instances: f.tables.Instances, scale: incremental.ScaleOf(m)}
+	c := &compiledPatterns{model: quantised.Compile(m, inputs), instances: f.tables.Instances, scale: incremental.ScaleOf(m)}
 	c.lookups = (len(inputs.Lookups) + quantised.Multiple - 1) / quantised.Multiple * quantised.Multiple
-	c.updater = pattern.Updater{Stride: c.model.Stride(), Tables: f.tables}
+	c.updater = pattern.Updater{Stride: c.model.Stride(), Set: f.set, Tables: f.tables}
 	for i, table := range inputs.Lookups {
 		if start := c.model.Start(table); i < c.instances {
 			c.updater.Centres[i] = start + int32(len(inputs.Tables[table])/2)*c.model.Stride()
 		} else {
-			c.countStarts = append(c.countStarts, start)
+			c.updater.CountStarts[i-c.instances] = start
 		}
 	}
 	return func() incremental.Position { return &line{compiledPatterns: c} }

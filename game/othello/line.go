@@ -45,7 +45,7 @@ func (l *line) Reset(p game.Position) incremental.Node {
 	l.ply, l.empties = 0, bits.OnesCount64(b.Empty())
 	clear(l.killers[:])
 	l.cache.Prepare()
-	l.updater.Set(&root.State, b, &root.offsets)
+	l.updater.Start(&root.State, b, &root.offsets)
 	l.states[0] = root.State
 	return l.evaluateFirstLeaf()
 }
@@ -70,11 +70,8 @@ func (l *line) Undo() {
 // steps wait for each other, and those of several leaves can overlap.
 func (l *line) evaluate(leaves []leaf, nodes []incremental.Node, empties int) {
 	for i := range leaves {
-		s, counts := &leaves[i].State, (*pattern.Counts)(leaves[i].offsets[l.instances:])
-		l.set.Count(counts, s.Board, s.Moves, s.Replies)
-		for k, start := range l.countStarts {
-			counts[k] = start + l.updater.Stride*counts[k]
-		}
+		l.model.Prefetch(empties, leaves[i].offsets[:l.instances&-quantised.Multiple])
+		simd.Count(&l.updater, &leaves[i].State, (*pattern.Counts)(leaves[i].offsets[l.instances:]))
 	}
 	for i := range leaves {
 		s, n := &leaves[i], &nodes[leaves[i].node]
@@ -99,8 +96,6 @@ func (l *line) afterPass() incremental.Node {
 	return l.evaluateFirstLeaf()
 }
 
-var Hits, Misses int
-
 // evaluateChildren fills in a node for each of some legal moves, of which there is at least one.
 func (l *line) evaluateChildren(moves uint64, nodes []incremental.Node) {
 	parent, missed := &l.states[l.ply], 0
@@ -113,7 +108,6 @@ func (l *line) evaluateChildren(moves uint64, nodes []incremental.Node) {
 			missed++
 		}
 	}
-	Hits, Misses = Hits+len(nodes)-missed, Misses+missed
 	leaves := l.leaves[:missed]
 	for i := range leaves {
 		simd.Play(&l.updater, &leaves[i].State, parent, &l.boards[leaves[i].node], &leaves[i].offsets)

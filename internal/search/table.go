@@ -7,6 +7,7 @@ import (
 	"unsafe"
 
 	"github.com/evallab/evallab/game"
+	"github.com/evallab/evallab/internal/compute/kernel"
 )
 
 type bound uint8
@@ -50,7 +51,7 @@ func newTable() table {
 		clear(spare[:])
 		return table{spare[:]}
 	}
-	return table{make([]entry, tableSize)}
+	return table{kernel.HugePages[entry](tableSize)}
 }
 
 // Release hands the searcher's memory on to later ones. It must not search again.
@@ -64,7 +65,7 @@ func (s *Searcher) Release() {
 // SetTableSize empties the transposition table, and makes it as large as fits in some megabytes.
 func (s *Searcher) SetTableSize(megabytes int) {
 	fit := uint64(max(1, megabytes)) << 20 / uint64(unsafe.Sizeof(entry{}))
-	s.table = table{make([]entry, 1<<(bits.Len64(fit)-1))}
+	s.table = table{kernel.HugePages[entry](1 << (bits.Len64(fit) - 1))}
 }
 
 func (t table) slot(hash uint64) *entry { return &t.entries[hash&uint64(len(t.entries)-1)] }

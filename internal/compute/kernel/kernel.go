@@ -85,9 +85,16 @@ func choose(forced string, supported []Kernel) (Kernel, error) {
 
 // HugePages is make([]T, n), on huge pages where the system gives them on request.
 func HugePages[T any](n int) []T {
-	table := make([]T, n)
-	if n > 0 {
-		advise(unsafe.Slice((*byte)(unsafe.Pointer(&table[0])), n*int(unsafe.Sizeof(table[0]))))
+	const hugePage = 2 << 20
+	size := int(unsafe.Sizeof(*new(T)))
+	if n*size < hugePage {
+		return make([]T, n)
 	}
-	return table
+	// Only whole, aligned huge pages are given. The spare room on both sides is never touched.
+	whole := (n*size + hugePage - 1) / hugePage * hugePage
+	room := make([]T, (whole+hugePage)/size+2)
+	start := unsafe.Pointer(&room[0])
+	gap := int(-uintptr(start) % hugePage)
+	advise(unsafe.Slice((*byte)(unsafe.Add(start, gap)), whole))
+	return room[(gap+size-1)/size:][:n:n]
 }

@@ -20,3 +20,6 @@ func forwardAVX2(n *network, offsets []int32, scratch *Scratch) (sum int32)
 
 //go:noescape
 func forwardAVX512(n *network, offsets []int32, scratch *Scratch) (sum int32)
+
+//go:noescape
+func prefetch(n *network, offsets []int32)

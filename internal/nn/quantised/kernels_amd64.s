@@ -452,3 +452,25 @@ products:
 	MOVL          AX, sum+40(FP)
 	VZEROUPPER
 	RET
+
+// func prefetch(n *byte, offsets []int32)
+// Requires: MMX+
+TEXT ·prefetch(SB), NOSPLIT, $0-32
+	MOVQ n+0(FP), AX
+	MOVQ (AX), AX
+	MOVQ offsets_base+8(FP), CX
+	MOVQ offsets_len+16(FP), DX
+
+prefetch:
+	MOVL       (CX), BX
+	PREFETCHT0 (AX)(BX*2)
+	MOVL       4(CX), BX
+	PREFETCHT0 (AX)(BX*2)
+	MOVL       8(CX), BX
+	PREFETCHT0 (AX)(BX*2)
+	MOVL       12(CX), BX
+	PREFETCHT0 (AX)(BX*2)
+	ADDQ       $0x10, CX
+	SUBQ       $0x04, DX
+	JG         prefetch
+	RET

@@ -84,6 +84,9 @@ func (m *Model) Stride() int32 { return int32(m.width) }
 // Scratch is the memory of an evaluation: the units of one layer and of the next.
 type Scratch [2][maxUnits]int16
 
+// Prefetch starts to load the rows that Evaluate will need. Most of its time goes into waiting for them.
+func (m *Model) Prefetch(phase int, offsets []int32) { prefetch(&m.phases[phase].network, offsets) }
+
 // Evaluate returns the score of the rows at some offsets, which it does not check.
 func (m *Model) Evaluate(phase int, offsets []int32, scratch *Scratch) incremental.Score {
 	p := &m.phases[phase]

@@ -14,9 +14,9 @@ const valueBits, checkShift = 16, 22
 
 // Prepare grows the cache if the last search filled it. A small one stays in the processor's.
 func (c *Cache) Prepare() {
-	const minSize, maxSize = 1 << 12, 1 << 19
+	const minSize, maxSize = 1 << 12, 1 << 18
 	size := max(minSize, len(c.entries))
-	for size < min(maxSize, 2*c.stores) {
+	for size < min(maxSize, c.stores) {
 		size *= 2
 	}
 	if c.stores = 0; size > len(c.entries) {

@@ -1,6 +1,10 @@
 package pvs
 
-import "github.com/evallab/evallab/game"
+import (
+	"math"
+
+	"github.com/evallab/evallab/game"
+)
 
 // frame is the memory of one ply. A position is often searched several times in a row, by ProbCut
 // and with a wider window, and keeps its children meanwhile.
@@ -71,12 +75,12 @@ func (s *Searcher) order(f *frame, n *node, depth, ply int, alpha Score) {
 
 // pick brings the cheapest of the children from i on to i. Most nodes need only a few.
 func (f *frame) pick(i int) *node {
-	best, costs := i, f.costs
-	for k := i + 1; k < len(costs); k++ {
-		if costs[k] < costs[best] {
-			best = k
-		}
+	// A key holds the cost and the index, so that the loop needs no branch.
+	key, costs := int64(math.MaxInt64), f.costs
+	for k := i; k < len(costs); k++ {
+		key = min(key, int64(costs[k])<<32|int64(k))
 	}
+	best := uint32(key)
 	costs[i], costs[best] = costs[best], costs[i]
 	f.children[i], f.children[best] = f.children[best], f.children[i]
 	return &f.children[i]

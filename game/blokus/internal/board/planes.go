@@ -59,22 +59,3 @@ func (p *Planes) spread(anchors, open Cells, step func(Cells) Cells) {
 	p[Offset21] = p[Offset21].Or(east.East().Or(west.West()).And(open2)).Or(step2.Beside().And(open3))
 	p[Offset30] = p[Offset30].Or(step(step2))
 }
-
-// Weights gives each cell of each side's planes a weight. They are integers so
-// that every kernel finds the same sum, in whatever order it adds.
-type Weights [2][PlaneCount][Stride * Stride]int32
-
-// Weigh returns the sum of the weights of the cells in both sides' planes.
-func (b *Board) Weigh(weights *Weights) (sum int32) {
-	var planes Planes
-	for side := range game.Side(2) {
-		b.Influence(side, &planes)
-		for i := range planes {
-			plane := &weights[side][i]
-			for c := range planes[i].Each() {
-				sum += plane[c]
-			}
-		}
-	}
-	return sum
-}

@@ -748,9 +748,79 @@ turned:
 	VZEROUPPER
 	RET
 
+// func placeAVX2(to *byte, from *byte, side uint64, move uint64, tables *byte)
+// Requires: AVX, AVX2
+TEXT ·placeAVX2(SB), NOSPLIT, $0-40
+	MOVQ    to+0(FP), AX
+	MOVQ    from+8(FP), CX
+	MOVQ    side+16(FP), DX
+	VMOVDQU (CX), Y0
+	VMOVDQU Y0, (AX)
+	VMOVDQU 32(CX), Y0
+	VMOVDQU Y0, 32(AX)
+	VMOVDQU 64(CX), Y0
+	VMOVDQU Y0, 64(AX)
+	VMOVDQU 96(CX), Y0
+	VMOVDQU Y0, 96(AX)
+	VMOVDQU 128(CX), Y0
+	VMOVDQU Y0, 128(AX)
+	VMOVDQU 160(CX), Y0
+	VMOVDQU Y0, 160(AX)
+	VMOVDQU 192(CX), Y0
+	VMOVDQU Y0, 192(AX)
+	VMOVDQU 224(CX), Y0
+	VMOVDQU Y0, 224(AX)
+	SHLQ    $0x07, DX
+	ADDQ    AX, DX
+	MOVQ    tables+32(FP), CX
+	MOVQ    move+24(FP), BX
+	MOVL    BX, SI
+	SHRL    $0x08, SI
+	SHLL    $0x07, SI
+	ADDQ    CX, SI
+	MOVBQZX BL, CX
+	SHRL    $0x04, CX
+	NEGQ    CX
+	ANDL    $0x0f, BX
+	VMOVD   BX, X1
+	VMOVDQU 21536(SI)(CX*2), Y0
+	VPSLLW  X1, Y0, Y0
+
+	// Place the piece.
+	VMOVDQU 21534(SI)(CX*2), Y2
+	VPOR    21538(SI)(CX*2), Y2, Y2
+	VPSLLW  X1, Y2, Y2
+	VPOR    Y0, Y2, Y1
+	VPADDW  Y0, Y0, Y3
+	VPSRLW  $0x01, Y0, Y4
+	VPOR    Y3, Y4, Y3
+	VPOR    Y1, Y3, Y1
+	VPANDN  32(DX), Y1, Y1
+	VMOVDQU Y1, 32(DX)
+	VPADDW  Y2, Y2, Y3
+	VPSRLW  $0x01, Y2, Y2
+	VPOR    Y3, Y2, Y2
+	VPOR    (DX), Y2, Y2
+	VPAND   Y2, Y1, Y1
+	VMOVDQU Y1, (DX)
+	VPOR    64(DX), Y0, Y1
+	VMOVDQU Y1, 64(DX)
+	VMOVDQU 21568(SI), X1
+	VPANDN  96(DX), X1, X1
+	VMOVDQU X1, 96(DX)
+	LEAQ    128(AX)(AX*1), AX
+	SUBQ    DX, AX
+	VPANDN  32(AX), Y0, Y1
+	VMOVDQU Y1, 32(AX)
+	VPANDN  (AX), Y0, Y0
+	VMOVDQU Y0, (AX)
+	VZEROUPPER
+	RET
+
 // func weighAVX2(b *byte, weights *byte) (sum int32)
 // Requires: AVX, AVX2
 TEXT ·weighAVX2(SB), NOSPLIT, $512-20
+	MOVQ       weights+8(FP), CX
 	MOVQ       b+0(FP), AX
 	VMOVDQU    192(AX), Y0
 	VPANDN     all<>+0(SB), Y0, Y0
@@ -850,8 +920,28 @@ TEXT ·weighAVX2(SB), NOSPLIT, $512-20
 	VMOVDQU    Y0, 192(SP)
 	VMOVDQU    Y8, 224(SP)
 	VMOVDQU    64(AX), Y0
+	VPAND      nibbles<>+0(SB), Y0, Y1
+	VMOVDQU    reversedLow<>+0(SB), Y2
+	VPSHUFB    Y1, Y2, Y1
+	VPSRLW     $0x04, Y0, Y0
+	VPAND      nibbles<>+0(SB), Y0, Y0
+	VMOVDQU    reversedHigh<>+0(SB), Y2
+	VPSHUFB    Y0, Y2, Y0
+	VPOR       Y1, Y0, Y0
+	VPSHUFB    backwards<>+0(SB), Y0, Y0
+	VPERMQ     $0x4e, Y0, Y0
 	VPANDN     all<>+0(SB), Y0, Y0
 	VMOVDQU    128(AX), Y1
+	VPAND      nibbles<>+0(SB), Y1, Y2
+	VMOVDQU    reversedLow<>+0(SB), Y3
+	VPSHUFB    Y2, Y3, Y2
+	VPSRLW     $0x04, Y1, Y1
+	VPAND      nibbles<>+0(SB), Y1, Y1
+	VMOVDQU    reversedHigh<>+0(SB), Y3
+	VPSHUFB    Y1, Y3, Y1
+	VPOR       Y2, Y1, Y1
+	VPSHUFB    backwards<>+0(SB), Y1, Y1
+	VPERMQ     $0x4e, Y1, Y1
 	VPADDW     Y1, Y1, Y2
 	VPAND      Y2, Y0, Y2
 	VPSRLW     $0x01, Y1, Y3
@@ -930,7 +1020,27 @@ TEXT ·weighAVX2(SB), NOSPLIT, $512-20
 	VPALIGNR   $0x02, Y9, Y7, Y7
 	VPOR       Y4, Y7, Y4
 	VMOVDQU    160(AX), Y7
+	VPAND      nibbles<>+0(SB), Y7, Y8
+	VMOVDQU    reversedLow<>+0(SB), Y9
+	VPSHUFB    Y8, Y9, Y8
+	VPSRLW     $0x04, Y7, Y7
+	VPAND      nibbles<>+0(SB), Y7, Y7
+	VMOVDQU    reversedHigh<>+0(SB), Y9
+	VPSHUFB    Y7, Y9, Y7
+	VPOR       Y8, Y7, Y7
+	VPSHUFB    backwards<>+0(SB), Y7, Y7
+	VPERMQ     $0x4e, Y7, Y7
 	VMOVDQU    192(AX), Y8
+	VPAND      nibbles<>+0(SB), Y8, Y9
+	VMOVDQU    reversedLow<>+0(SB), Y10
+	VPSHUFB    Y9, Y10, Y9
+	VPSRLW     $0x04, Y8, Y8
+	VPAND      nibbles<>+0(SB), Y8, Y8
+	VMOVDQU    reversedHigh<>+0(SB), Y10
+	VPSHUFB    Y8, Y10, Y8
+	VPOR       Y9, Y8, Y8
+	VPSHUFB    backwards<>+0(SB), Y8, Y8
+	VPERMQ     $0x4e, Y8, Y8
 	VPOR       Y7, Y8, Y9
 	VPANDN     Y0, Y9, Y0
 	VMOVDQU    Y1, 256(SP)
@@ -946,124 +1056,130 @@ TEXT ·weighAVX2(SB), NOSPLIT, $512-20
 	VMOVDQU    Y1, 416(SP)
 	VMOVDQU    Y0, 448(SP)
 	VMOVDQU    Y8, 480(SP)
-	VMOVDQU    toSign0<>+0(SB), Y0
-	VPXOR      Y1, Y1, Y1
-	VMOVDQU    toSign1<>+0(SB), Y2
-	VPXOR      Y3, Y3, Y3
-	VMOVDQU    toSign2<>+0(SB), Y4
-	VPXOR      Y5, Y5, Y5
-	VMOVDQU    toSign3<>+0(SB), Y6
-	VPXOR      Y7, Y7, Y7
-	MOVQ       weights+8(FP), CX
 	LEAQ       (SP), AX
-	MOVL       $0x00000010, DX
+	MOVL       23552(CX), BX
+	ADDQ       $0x00004000, CX
+	VMOVDQU    evenBits<>+0(SB), Y0
+	VMOVDQU    twoBits<>+0(SB), Y1
+	VPXOR      Y1, Y1, Y2
+	VPXOR      Y1, Y1, Y3
+	VPXOR      Y1, Y1, Y4
+	VPXOR      Y1, Y1, Y5
+	MOVL       $0x00000008, DX
 
 plane:
-	VPBROADCASTD 2(AX), Y8
-	VPSLLVD      Y0, Y8, Y9
-	VPMASKMOVD   64(CX), Y9, Y9
-	VPADDD       Y9, Y1, Y1
-	VPSLLVD      Y2, Y8, Y9
-	VPMASKMOVD   96(CX), Y9, Y9
-	VPADDD       Y9, Y3, Y3
-	VPSLLVD      Y4, Y8, Y9
-	VPMASKMOVD   128(CX), Y9, Y9
-	VPADDD       Y9, Y5, Y5
-	VPSLLVD      Y6, Y8, Y8
-	VPMASKMOVD   160(CX), Y8, Y8
-	VPADDD       Y8, Y7, Y7
-	VPBROADCASTD 6(AX), Y8
-	VPSLLVD      Y0, Y8, Y9
-	VPMASKMOVD   192(CX), Y9, Y9
-	VPADDD       Y9, Y1, Y1
-	VPSLLVD      Y2, Y8, Y9
-	VPMASKMOVD   224(CX), Y9, Y9
-	VPADDD       Y9, Y3, Y3
-	VPSLLVD      Y4, Y8, Y9
-	VPMASKMOVD   256(CX), Y9, Y9
-	VPADDD       Y9, Y5, Y5
-	VPSLLVD      Y6, Y8, Y8
-	VPMASKMOVD   288(CX), Y8, Y8
-	VPADDD       Y8, Y7, Y7
-	VPBROADCASTD 10(AX), Y8
-	VPSLLVD      Y0, Y8, Y9
-	VPMASKMOVD   320(CX), Y9, Y9
-	VPADDD       Y9, Y1, Y1
-	VPSLLVD      Y2, Y8, Y9
-	VPMASKMOVD   352(CX), Y9, Y9
-	VPADDD       Y9, Y3, Y3
-	VPSLLVD      Y4, Y8, Y9
-	VPMASKMOVD   384(CX), Y9, Y9
-	VPADDD       Y9, Y5, Y5
-	VPSLLVD      Y6, Y8, Y8
-	VPMASKMOVD   416(CX), Y8, Y8
-	VPADDD       Y8, Y7, Y7
-	VPBROADCASTD 14(AX), Y8
-	VPSLLVD      Y0, Y8, Y9
-	VPMASKMOVD   448(CX), Y9, Y9
-	VPADDD       Y9, Y1, Y1
-	VPSLLVD      Y2, Y8, Y9
-	VPMASKMOVD   480(CX), Y9, Y9
-	VPADDD       Y9, Y3, Y3
-	VPSLLVD      Y4, Y8, Y9
-	VPMASKMOVD   512(CX), Y9, Y9
-	VPADDD       Y9, Y5, Y5
-	VPSLLVD      Y6, Y8, Y8
-	VPMASKMOVD   544(CX), Y8, Y8
-	VPADDD       Y8, Y7, Y7
-	VPBROADCASTD 18(AX), Y8
-	VPSLLVD      Y0, Y8, Y9
-	VPMASKMOVD   576(CX), Y9, Y9
-	VPADDD       Y9, Y1, Y1
-	VPSLLVD      Y2, Y8, Y9
-	VPMASKMOVD   608(CX), Y9, Y9
-	VPADDD       Y9, Y3, Y3
-	VPSLLVD      Y4, Y8, Y9
-	VPMASKMOVD   640(CX), Y9, Y9
-	VPADDD       Y9, Y5, Y5
-	VPSLLVD      Y6, Y8, Y8
-	VPMASKMOVD   672(CX), Y8, Y8
-	VPADDD       Y8, Y7, Y7
-	VPBROADCASTD 22(AX), Y8
-	VPSLLVD      Y0, Y8, Y9
-	VPMASKMOVD   704(CX), Y9, Y9
-	VPADDD       Y9, Y1, Y1
-	VPSLLVD      Y2, Y8, Y9
-	VPMASKMOVD   736(CX), Y9, Y9
-	VPADDD       Y9, Y3, Y3
-	VPSLLVD      Y4, Y8, Y9
-	VPMASKMOVD   768(CX), Y9, Y9
-	VPADDD       Y9, Y5, Y5
-	VPSLLVD      Y6, Y8, Y8
-	VPMASKMOVD   800(CX), Y8, Y8
-	VPADDD       Y8, Y7, Y7
-	VPBROADCASTD 26(AX), Y8
-	VPSLLVD      Y0, Y8, Y9
-	VPMASKMOVD   832(CX), Y9, Y9
-	VPADDD       Y9, Y1, Y1
-	VPSLLVD      Y2, Y8, Y9
-	VPMASKMOVD   864(CX), Y9, Y9
-	VPADDD       Y9, Y3, Y3
-	VPSLLVD      Y4, Y8, Y9
-	VPMASKMOVD   896(CX), Y9, Y9
-	VPADDD       Y9, Y5, Y5
-	VPSLLVD      Y6, Y8, Y8
-	VPMASKMOVD   928(CX), Y8, Y8
-	VPADDD       Y8, Y7, Y7
+	VMOVDQU      (AX), Y6
+	VMOVDQU      256(AX), Y7
+	VPAND        Y0, Y6, Y8
+	VPANDN       Y0, Y7, Y9
+	VPADDW       Y8, Y9, Y8
+	VPSRLW       $0x01, Y6, Y6
+	VPSRLW       $0x01, Y7, Y7
+	VPAND        Y0, Y6, Y9
+	VPANDN       Y0, Y7, Y10
+	VPADDW       Y9, Y10, Y9
+	VPSRLW       $0x01, Y6, Y6
+	VPSRLW       $0x01, Y7, Y6
+	VPSRLW       $0x00, Y9, Y6
+	VPAND        Y1, Y6, Y6
+	VPMADDWD     (CX), Y6, Y7
+	VPADDD       Y7, Y4, Y4
+	VPMADDWD     32(CX), Y6, Y6
+	VPADDD       Y6, Y5, Y5
+	VPSRLW       $0x02, Y8, Y6
+	VPAND        Y1, Y6, Y6
+	VPMADDWD     64(CX), Y6, Y7
+	VPADDD       Y7, Y2, Y2
+	VPMADDWD     96(CX), Y6, Y6
+	VPADDD       Y6, Y3, Y3
+	VPSRLW       $0x02, Y9, Y6
+	VPAND        Y1, Y6, Y6
+	VPMADDWD     128(CX), Y6, Y7
+	VPADDD       Y7, Y4, Y4
+	VPMADDWD     160(CX), Y6, Y6
+	VPADDD       Y6, Y5, Y5
+	VPSRLW       $0x04, Y8, Y6
+	VPAND        Y1, Y6, Y6
+	VPMADDWD     192(CX), Y6, Y7
+	VPADDD       Y7, Y2, Y2
+	VPMADDWD     224(CX), Y6, Y6
+	VPADDD       Y6, Y3, Y3
+	VPSRLW       $0x04, Y9, Y6
+	VPAND        Y1, Y6, Y6
+	VPMADDWD     256(CX), Y6, Y7
+	VPADDD       Y7, Y4, Y4
+	VPMADDWD     288(CX), Y6, Y6
+	VPADDD       Y6, Y5, Y5
+	VPSRLW       $0x06, Y8, Y6
+	VPAND        Y1, Y6, Y6
+	VPMADDWD     320(CX), Y6, Y7
+	VPADDD       Y7, Y2, Y2
+	VPMADDWD     352(CX), Y6, Y6
+	VPADDD       Y6, Y3, Y3
+	VPSRLW       $0x06, Y9, Y6
+	VPAND        Y1, Y6, Y6
+	VPMADDWD     384(CX), Y6, Y7
+	VPADDD       Y7, Y4, Y4
+	VPMADDWD     416(CX), Y6, Y6
+	VPADDD       Y6, Y5, Y5
+	VPSRLW       $0x08, Y8, Y6
+	VPAND        Y1, Y6, Y6
+	VPMADDWD     448(CX), Y6, Y7
+	VPADDD       Y7, Y2, Y2
+	VPMADDWD     480(CX), Y6, Y6
+	VPADDD       Y6, Y3, Y3
+	VPSRLW       $0x08, Y9, Y6
+	VPAND        Y1, Y6, Y6
+	VPMADDWD     512(CX), Y6, Y7
+	VPADDD       Y7, Y4, Y4
+	VPMADDWD     544(CX), Y6, Y6
+	VPADDD       Y6, Y5, Y5
+	VPSRLW       $0x0a, Y8, Y6
+	VPAND        Y1, Y6, Y6
+	VPMADDWD     576(CX), Y6, Y7
+	VPADDD       Y7, Y2, Y2
+	VPMADDWD     608(CX), Y6, Y6
+	VPADDD       Y6, Y3, Y3
+	VPSRLW       $0x0a, Y9, Y6
+	VPAND        Y1, Y6, Y6
+	VPMADDWD     640(CX), Y6, Y7
+	VPADDD       Y7, Y4, Y4
+	VPMADDWD     672(CX), Y6, Y6
+	VPADDD       Y6, Y5, Y5
+	VPSRLW       $0x0c, Y8, Y6
+	VPAND        Y1, Y6, Y6
+	VPMADDWD     704(CX), Y6, Y7
+	VPADDD       Y7, Y2, Y2
+	VPMADDWD     736(CX), Y6, Y6
+	VPADDD       Y6, Y3, Y3
+	VPSRLW       $0x0c, Y9, Y6
+	VPAND        Y1, Y6, Y6
+	VPMADDWD     768(CX), Y6, Y7
+	VPADDD       Y7, Y4, Y4
+	VPMADDWD     800(CX), Y6, Y6
+	VPADDD       Y6, Y5, Y5
+	VPSRLW       $0x0e, Y8, Y6
+	VPAND        Y1, Y6, Y6
+	VPMADDWD     832(CX), Y6, Y7
+	VPADDD       Y7, Y2, Y2
+	VPMADDWD     864(CX), Y6, Y6
+	VPADDD       Y6, Y3, Y3
 	ADDQ         $0x20, AX
-	ADDQ         $0x00000400, CX
+	ADDQ         $0x00000380, CX
 	DECL         DX
 	JNZ          plane
-	VPADDD       Y3, Y1, Y1
-	VPADDD       Y5, Y1, Y1
-	VPADDD       Y7, Y1, Y1
-	VEXTRACTI128 $0x01, Y1, X0
-	VPADDD       X1, X0, X1
-	VPSHUFD      $0x4e, X1, X0
-	VPADDD       X0, X1, X1
-	VPSHUFD      $0xb1, X1, X0
-	VPADDD       X0, X1, X1
-	VMOVD        X1, AX
+	VPADDD       Y2, Y4, Y0
+	VPADDD       Y3, Y5, Y1
+	VPSLLD       $0x10, Y1, Y1
+	VPADDD       Y0, Y1, Y0
+	VEXTRACTI128 $0x01, Y0, X1
+	VPADDD       X0, X1, X0
+	VPSHUFD      $0x4e, X0, X1
+	VPADDD       X1, X0, X0
+	VPSHUFD      $0xb1, X0, X1
+	VPADDD       X1, X0, X0
+	VMOVD        X0, AX
+	SUBL         BX, AX
 	MOVL         AX, sum+16(FP)
 	VZEROUPPER
 	RET
@@ -1074,29 +1190,53 @@ DATA all<>+16(SB)/8, $0x7ffe7ffe7ffe7ffe
 DATA all<>+24(SB)/8, $0x00007ffe7ffe7ffe
 GLOBL all<>(SB), RODATA|NOPTR, $32
 
-DATA toSign0<>+0(SB)/8, $0x0000001e0000001f
-DATA toSign0<>+8(SB)/8, $0x0000001c0000001d
-DATA toSign0<>+16(SB)/8, $0x0000001a0000001b
-DATA toSign0<>+24(SB)/8, $0x0000001800000019
-GLOBL toSign0<>(SB), RODATA|NOPTR, $32
+DATA nibbles<>+0(SB)/8, $0x0f0f0f0f0f0f0f0f
+DATA nibbles<>+8(SB)/8, $0x0f0f0f0f0f0f0f0f
+DATA nibbles<>+16(SB)/8, $0x0f0f0f0f0f0f0f0f
+DATA nibbles<>+24(SB)/8, $0x0f0f0f0f0f0f0f0f
+DATA nibbles<>+32(SB)/8, $0x0f0f0f0f0f0f0f0f
+DATA nibbles<>+40(SB)/8, $0x0f0f0f0f0f0f0f0f
+DATA nibbles<>+48(SB)/8, $0x0f0f0f0f0f0f0f0f
+DATA nibbles<>+56(SB)/8, $0x0f0f0f0f0f0f0f0f
+GLOBL nibbles<>(SB), RODATA|NOPTR, $64
 
-DATA toSign1<>+0(SB)/8, $0x0000001600000017
-DATA toSign1<>+8(SB)/8, $0x0000001400000015
-DATA toSign1<>+16(SB)/8, $0x0000001200000013
-DATA toSign1<>+24(SB)/8, $0x0000001000000011
-GLOBL toSign1<>(SB), RODATA|NOPTR, $32
+DATA reversedLow<>+0(SB)/8, $0xe060a020c0408000
+DATA reversedLow<>+8(SB)/8, $0xf070b030d0509010
+DATA reversedLow<>+16(SB)/8, $0xe060a020c0408000
+DATA reversedLow<>+24(SB)/8, $0xf070b030d0509010
+GLOBL reversedLow<>(SB), RODATA|NOPTR, $32
 
-DATA toSign2<>+0(SB)/8, $0x0000000e0000000f
-DATA toSign2<>+8(SB)/8, $0x0000000c0000000d
-DATA toSign2<>+16(SB)/8, $0x0000000a0000000b
-DATA toSign2<>+24(SB)/8, $0x0000000800000009
-GLOBL toSign2<>(SB), RODATA|NOPTR, $32
+DATA reversedHigh<>+0(SB)/8, $0x0e060a020c040800
+DATA reversedHigh<>+8(SB)/8, $0x0f070b030d050901
+DATA reversedHigh<>+16(SB)/8, $0x0e060a020c040800
+DATA reversedHigh<>+24(SB)/8, $0x0f070b030d050901
+GLOBL reversedHigh<>(SB), RODATA|NOPTR, $32
 
-DATA toSign3<>+0(SB)/8, $0x0000000600000007
-DATA toSign3<>+8(SB)/8, $0x0000000400000005
-DATA toSign3<>+16(SB)/8, $0x0000000200000003
-DATA toSign3<>+24(SB)/8, $0x0000000000000001
-GLOBL toSign3<>(SB), RODATA|NOPTR, $32
+DATA backwards<>+0(SB)/8, $0x08090a0b0c0d0e0f
+DATA backwards<>+8(SB)/8, $0x0001020304050607
+DATA backwards<>+16(SB)/8, $0x08090a0b0c0d0e0f
+DATA backwards<>+24(SB)/8, $0x0001020304050607
+GLOBL backwards<>(SB), RODATA|NOPTR, $32
+
+DATA evenBits<>+0(SB)/8, $0x5555555555555555
+DATA evenBits<>+8(SB)/8, $0x5555555555555555
+DATA evenBits<>+16(SB)/8, $0x5555555555555555
+DATA evenBits<>+24(SB)/8, $0x5555555555555555
+DATA evenBits<>+32(SB)/8, $0x5555555555555555
+DATA evenBits<>+40(SB)/8, $0x5555555555555555
+DATA evenBits<>+48(SB)/8, $0x5555555555555555
+DATA evenBits<>+56(SB)/8, $0x5555555555555555
+GLOBL evenBits<>(SB), RODATA|NOPTR, $64
+
+DATA twoBits<>+0(SB)/8, $0x0003000300030003
+DATA twoBits<>+8(SB)/8, $0x0003000300030003
+DATA twoBits<>+16(SB)/8, $0x0003000300030003
+DATA twoBits<>+24(SB)/8, $0x0003000300030003
+DATA twoBits<>+32(SB)/8, $0x0003000300030003
+DATA twoBits<>+40(SB)/8, $0x0003000300030003
+DATA twoBits<>+48(SB)/8, $0x0003000300030003
+DATA twoBits<>+56(SB)/8, $0x0003000300030003
+GLOBL twoBits<>(SB), RODATA|NOPTR, $64
 
 // func weighAVX512(b *byte, weights *byte) (sum int32)
 // Requires: AVX, AVX2, AVX512F

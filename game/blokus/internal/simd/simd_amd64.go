@@ -1,6 +1,7 @@
 package simd
 
 import (
+	"github.com/evallab/evallab/game"
 	"github.com/evallab/evallab/game/blokus/internal/board"
 	"github.com/evallab/evallab/game/blokus/internal/layout"
 	"github.com/evallab/evallab/internal/compute/kernel"
@@ -23,6 +24,16 @@ func survey(active kernel.Kernel, batch *lanes, live int) {
 func step(active kernel.Kernel, batch *lanes, live int) (over uint64) {
 	survey(active, batch, live)
 	return playAVX2(batch, live, tables)
+}
+
+// Place sets to, which may be from, to that board after [board.Board.Place].
+func Place(to, from *board.Board, side game.Side, m board.Move) {
+	if kernel.Active() == kernel.Portable || m >= board.MoveLimit { // where Go checks the bounds
+		*to = *from
+		to.Place(side, m)
+	} else {
+		placeAVX2(to, from, uint64(side&1), uint64(m), tables)
+	}
 }
 
 // Weigh equals [board.Board.Weigh].
@@ -53,6 +64,9 @@ func countAVX512(batch *layout.Batch, live int, tables *layout.Tables)
 
 //go:noescape
 func playAVX2(batch *layout.Batch, live int, tables *layout.Tables) (over uint64)
+
+//go:noescape
+func placeAVX2(to, from *board.Board, side, move uint64, tables *layout.Tables)
 
 //go:noescape
 func weighAVX2(b *board.Board, weights *board.Weights) (sum int32)

@@ -102,19 +102,12 @@ func TestKernelsTallyAlike(t *testing.T) {
 
 func TestKernelsWeighAlike(t *testing.T) {
 	random := rand.New(rand.NewPCG(3, 4))
-	var weights board.Weights
-	for side := range weights {
-		for plane := range weights[side] {
-			for cell := range weights[side][plane] {
-				weights[side][plane][cell] = random.Int32N(1<<20) - 1<<19
-			}
-		}
-	}
+	weights := board.NewWeights(func(int, board.Cell) int32 { return int32(random.Uint32()) })
 	for _, k := range kernel.Supported()[1:] {
 		t.Run(k.String(), func(t *testing.T) {
 			defer kernel.Use(k)()
 			eachBoard(t, 40, func(b *board.Board, _ game.Side) {
-				if got, want := Weigh(b, &weights), b.Weigh(&weights); got != want {
+				if got, want := Weigh(b, weights), b.Weigh(weights); got != want {
 					t.Fatalf("the sum is %d, and %d in portable Go", got, want)
 				}
 			})

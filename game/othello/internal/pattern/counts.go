@@ -21,7 +21,7 @@ type Counts [MaxCounts]int32
 
 // Count takes the moves of both sides.
 func (s *Set) Count(c *Counts, b board.Board, moves, replies uint64) {
-	if s.extended {
+	if s == Extended {
 		countExtended(c, b, moves, replies)
 	} else {
 		countLogistello(c, b, moves, replies)
@@ -56,7 +56,7 @@ func countExtended(c *Counts, b board.Board, moves, replies uint64) {
 	c[4] = 16*min(15, count(moves&^loud)) + min(15, count(replies&^loud))
 	c[5] = 64*min(3, count(holes&moves&replies)) + 16*min(3, count(holes&moves&^replies)) +
 		4*min(3, count(holes&replies&^moves)) + min(3, count(holes&^moves&^replies))
-	for i, quadrant := range &[...]uint64{corner, corner << 4, corner << 32, corner << 36} {
+	for i, quadrant := range &[...]uint64{corner, corner << 32, corner << 4, corner << 36} {
 		c[6+i] = 16*count(empty&quadrant) + 4*min(3, count(moves&quadrant)) + min(3, count(replies&quadrant))
 	}
 }

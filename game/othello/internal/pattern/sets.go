@@ -18,7 +18,6 @@ type Set struct {
 	Tables func() *Tables
 
 	CountPlanes []CountPlane
-	extended    bool
 
 	// Empties has one lookup: the number of empty squares, modulo its size.
 	Empties CountPlane
@@ -65,5 +64,5 @@ var Logistello = withTables(Set{
 // Extended is for networks. It trades the two shortest diagonals for a block off the edge, and says more about the legal moves.
 var Extended = withTables(Set{
 	shapes:      slices.Concat(logistelloShapes[:3], logistelloShapes[5:], []definition{{"inner_3x3", "b2 c2 d2 b3 c3 d3 b4 c4 d4"}}),
-	CountPlanes: extendedCounts, extended: true, Empties: CountPlane{"empties", board.Squares + 1, 1},
+	CountPlanes: extendedCounts, Empties: CountPlane{"empties", board.Squares + 1, 1},
 })

@@ -37,11 +37,14 @@ type Updater struct {
 	// An instance's offset is its centre, plus its balanced content times the stride.
 	Centres [MaxInstances]int32
 	Stride  int32
-	Tables  *Tables
+	// A count's offset is its start, plus the count times the stride. Those that the set lacks are 0.
+	CountStarts Counts
+	Set         *Set
+	Tables      *Tables
 }
 
-// Set computes a state afresh.
-func (u *Updater) Set(s *State, b board.Board, offsets *Offsets) {
+// Start computes a state afresh.
+func (u *Updater) Start(s *State, b board.Board, offsets *Offsets) {
 	var own, other Contents
 	u.Tables.Read(board.Board{Own: b.Own}, &own)
 	u.Tables.Read(board.Board{Own: b.Other}, &other)
@@ -76,6 +79,15 @@ func (u *Updater) Play(child, parent *State, after *board.Board, offsets *Offset
 		*to = [lanes]int16{-from[0] - int16(word), -from[1] - int16(word>>16), -from[2] - int16(word>>32), -from[3] - int16(word>>48)}
 	}
 	u.finish(child, *after, offsets)
+}
+
+// Count finds the offsets of a state's counts. It defines what the vector kernel computes.
+func (u *Updater) Count(s *State, counts *Counts) {
+	*counts = Counts{}
+	u.Set.Count(counts, s.Board, s.Moves, s.Replies)
+	for i, start := range &u.CountStarts {
+		counts[i] = start + u.Stride*counts[i]
+	}
 }
 
 func (u *Updater) finish(s *State, b board.Board, offsets *Offsets) {

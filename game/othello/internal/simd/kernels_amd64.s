@@ -1249,7 +1249,7 @@ TEXT ·updateAVX2(SB), NOSPLIT, $0-40
 	TZCNTQ R9, R9
 
 	// The contents and their offsets.
-	MOVQ         200(AX), R10
+	MOVQ         248(AX), R10
 	MOVQ         offsets+32(FP), R11
 	MOVL         R9, R12
 	SHRL         $0x03, R12
@@ -1469,7 +1469,7 @@ TEXT ·updateAVX512(SB), NOSPLIT, $0-40
 	TZCNTQ R9, R9
 
 	// The contents and their offsets.
-	MOVQ         200(AX), R10
+	MOVQ         248(AX), R10
 	MOVQ         offsets+32(FP), R11
 	MOVL         R9, R12
 	SHRL         $0x03, R12
@@ -1624,3 +1624,258 @@ TEXT ·updateAVX512(SB), NOSPLIT, $0-40
 	MOVQ          DX, 120(CX)
 	VZEROUPPER
 	RET
+
+// func countExtendedAVX2(updater *byte, s *byte, counts *byte)
+// Requires: AVX, AVX2
+TEXT ·countExtendedAVX2(SB), NOSPLIT, $0-24
+	MOVQ         updater+0(FP), AX
+	MOVQ         s+8(FP), CX
+	MOVQ         counts+16(FP), DX
+	VPBROADCASTQ 112(CX), Y0
+	VPBROADCASTQ 120(CX), Y1
+	VPBROADCASTQ 96(CX), Y2
+	VPBROADCASTQ 104(CX), Y3
+	VPOR         Y3, Y2, Y2
+	VPXOR        allffffffffffffffff<>+0(SB), Y2, Y3
+	VMOVDQU      nibbleCounts<>+0(SB), Y4
+	VPBROADCASTW 192(AX), Y2
+	VPSLLQ       $0x01, Y3, Y5
+	VPAND        allfefefefefefefefe<>+0(SB), Y5, Y5
+	VPSRLQ       $0x01, Y3, Y6
+	VPAND        all7f7f7f7f7f7f7f7f<>+0(SB), Y6, Y6
+	VPSLLQ       $0x08, Y3, Y7
+	VPSRLQ       $0x08, Y3, Y8
+	VPOR         Y6, Y5, Y9
+	VPOR         Y8, Y7, Y10
+	VPAND        all8100000000000081<>+0(SB), Y3, Y11
+	VPSLLQ       $0x01, Y11, Y12
+	VPSRLQ       $0x01, Y11, Y13
+	VPOR         Y13, Y12, Y12
+	VPAND        all7e7e7e7e7e7e7e7e<>+0(SB), Y12, Y12
+	VPAND        Y6, Y5, Y5
+	VPAND        Y8, Y7, Y6
+	VPAND        Y10, Y9, Y7
+	VPOR         Y11, Y12, Y8
+	VPSLLQ       $0x08, Y8, Y11
+	VPSRLQ       $0x08, Y8, Y8
+	VPOR         Y8, Y11, Y8
+	VPOR         Y8, Y12, Y8
+	VPOR         Y6, Y5, Y5
+	VPOR         Y7, Y5, Y5
+	VPOR         Y8, Y5, Y5
+	VPSLLQ       $0x08, Y9, Y6
+	VPSRLQ       $0x08, Y9, Y7
+	VPOR         Y7, Y6, Y6
+	VPOR         Y10, Y9, Y7
+	VPOR         Y6, Y7, Y6
+	VPANDN       Y3, Y6, Y6
+	VPBLENDD     $0xcc, Y1, Y0, Y7
+	VPBLENDD     $0xcc, Y0, Y1, Y8
+
+	// A lane gets a byte of all or private moves, one of corner or quiet moves, and one of holes.
+	VPAND    upperLanes<>+0(SB), Y8, Y8
+	VPANDN   Y7, Y8, Y8
+	VPAND    allf0f0f0f0f0f0f0f<>+0(SB), Y8, Y9
+	VPSHUFB  Y9, Y4, Y9
+	VPSRLQ   $0x04, Y8, Y8
+	VPAND    allf0f0f0f0f0f0f0f<>+0(SB), Y8, Y8
+	VPSHUFB  Y8, Y4, Y8
+	VPADDB   Y8, Y9, Y8
+	VPSADBW  all0<>+0(SB), Y8, Y8
+	VPBLENDD $0x0f, all7effffffffffff7e<>+0(SB), Y5, Y5
+	VPANDN   Y7, Y5, Y5
+	VPAND    allf0f0f0f0f0f0f0f<>+0(SB), Y5, Y7
+	VPSHUFB  Y7, Y4, Y7
+	VPSRLQ   $0x04, Y5, Y5
+	VPAND    allf0f0f0f0f0f0f0f<>+0(SB), Y5, Y5
+	VPSHUFB  Y5, Y4, Y5
+	VPADDB   Y5, Y7, Y5
+	VPSADBW  all0<>+0(SB), Y5, Y5
+	VPSLLQ   $0x08, Y5, Y5
+	VPXOR    upperLanes<>+0(SB), Y0, Y7
+	VPXOR    oddLanes<>+0(SB), Y1, Y9
+	VPAND    Y9, Y7, Y7
+	VPAND    Y6, Y7, Y6
+	VPAND    allf0f0f0f0f0f0f0f<>+0(SB), Y6, Y7
+	VPSHUFB  Y7, Y4, Y7
+	VPSRLQ   $0x04, Y6, Y6
+	VPAND    allf0f0f0f0f0f0f0f<>+0(SB), Y6, Y6
+	VPSHUFB  Y6, Y4, Y6
+	VPADDB   Y6, Y7, Y6
+	VPSADBW  all0<>+0(SB), Y6, Y6
+	VPSLLQ   $0x10, Y6, Y6
+	VPOR     Y5, Y8, Y5
+	VPOR     Y6, Y5, Y5
+	VMOVDQU  evenWords<>+0(SB), Y6
+	VPERMD   Y5, Y6, Y5
+	VPMINUB  moveCaps<>+0(SB), Y5, Y5
+	VPADDB   repliesStart<>+0(SB), Y5, Y5
+
+	// A lookup is a weighted sum of up to four of them.
+	VPSHUFB    moveTerms<>+0(SB), Y5, Y5
+	VPMADDUBSW moveWeights<>+0(SB), Y5, Y5
+	VPMADDWD   Y2, Y5, Y5
+	VPADDD     196(AX), Y5, Y5
+	VMOVDQU    Y5, (DX)
+	VPSRLVD    eastwards<>+0(SB), Y3, Y3
+	VPAND      allf0f0f0f0f0f0f0f<>+0(SB), Y3, Y3
+	VPSHUFB    Y3, Y4, Y3
+	VPMADDUBSW all101010101010101<>+0(SB), Y3, Y3
+	VPMADDWD   all1000100010001<>+0(SB), Y3, Y3
+	VPSRLVD    eastwards<>+0(SB), Y0, Y0
+	VPAND      allf0f0f0f0f0f0f0f<>+0(SB), Y0, Y0
+	VPSHUFB    Y0, Y4, Y0
+	VPMADDUBSW all101010101010101<>+0(SB), Y0, Y0
+	VPMADDWD   all1000100010001<>+0(SB), Y0, Y0
+	VPSLLQ     $0x08, Y0, Y0
+	VPSRLVD    eastwards<>+0(SB), Y1, Y1
+	VPAND      allf0f0f0f0f0f0f0f<>+0(SB), Y1, Y1
+	VPSHUFB    Y1, Y4, Y1
+	VPMADDUBSW all101010101010101<>+0(SB), Y1, Y1
+	VPMADDWD   all1000100010001<>+0(SB), Y1, Y1
+	VPSLLQ     $0x10, Y1, Y1
+	VPOR       Y0, Y3, Y0
+	VPOR       Y1, Y0, Y0
+	VPMINUB    quadrantCaps<>+0(SB), Y0, Y0
+	VPMADDUBSW quadrantWeights<>+0(SB), Y0, Y0
+	VPMADDWD   Y2, Y0, Y0
+	VPADDD     220(AX), X0, X0
+	VMOVDQU    X0, 24(DX)
+	VZEROUPPER
+	RET
+
+DATA nibbleCounts<>+0(SB)/8, $0x0302020102010100
+DATA nibbleCounts<>+8(SB)/8, $0x0403030203020201
+DATA nibbleCounts<>+16(SB)/8, $0x0302020102010100
+DATA nibbleCounts<>+24(SB)/8, $0x0403030203020201
+GLOBL nibbleCounts<>(SB), RODATA|NOPTR, $32
+
+DATA allfefefefefefefefe<>+0(SB)/8, $0xfefefefefefefefe
+DATA allfefefefefefefefe<>+8(SB)/8, $0xfefefefefefefefe
+DATA allfefefefefefefefe<>+16(SB)/8, $0xfefefefefefefefe
+DATA allfefefefefefefefe<>+24(SB)/8, $0xfefefefefefefefe
+DATA allfefefefefefefefe<>+32(SB)/8, $0xfefefefefefefefe
+DATA allfefefefefefefefe<>+40(SB)/8, $0xfefefefefefefefe
+DATA allfefefefefefefefe<>+48(SB)/8, $0xfefefefefefefefe
+DATA allfefefefefefefefe<>+56(SB)/8, $0xfefefefefefefefe
+GLOBL allfefefefefefefefe<>(SB), RODATA|NOPTR, $64
+
+DATA all7f7f7f7f7f7f7f7f<>+0(SB)/8, $0x7f7f7f7f7f7f7f7f
+DATA all7f7f7f7f7f7f7f7f<>+8(SB)/8, $0x7f7f7f7f7f7f7f7f
+DATA all7f7f7f7f7f7f7f7f<>+16(SB)/8, $0x7f7f7f7f7f7f7f7f
+DATA all7f7f7f7f7f7f7f7f<>+24(SB)/8, $0x7f7f7f7f7f7f7f7f
+DATA all7f7f7f7f7f7f7f7f<>+32(SB)/8, $0x7f7f7f7f7f7f7f7f
+DATA all7f7f7f7f7f7f7f7f<>+40(SB)/8, $0x7f7f7f7f7f7f7f7f
+DATA all7f7f7f7f7f7f7f7f<>+48(SB)/8, $0x7f7f7f7f7f7f7f7f
+DATA all7f7f7f7f7f7f7f7f<>+56(SB)/8, $0x7f7f7f7f7f7f7f7f
+GLOBL all7f7f7f7f7f7f7f7f<>(SB), RODATA|NOPTR, $64
+
+DATA all8100000000000081<>+0(SB)/8, $0x8100000000000081
+DATA all8100000000000081<>+8(SB)/8, $0x8100000000000081
+DATA all8100000000000081<>+16(SB)/8, $0x8100000000000081
+DATA all8100000000000081<>+24(SB)/8, $0x8100000000000081
+DATA all8100000000000081<>+32(SB)/8, $0x8100000000000081
+DATA all8100000000000081<>+40(SB)/8, $0x8100000000000081
+DATA all8100000000000081<>+48(SB)/8, $0x8100000000000081
+DATA all8100000000000081<>+56(SB)/8, $0x8100000000000081
+GLOBL all8100000000000081<>(SB), RODATA|NOPTR, $64
+
+DATA upperLanes<>+0(SB)/8, $0x0000000000000000
+DATA upperLanes<>+8(SB)/8, $0x0000000000000000
+DATA upperLanes<>+16(SB)/8, $0xffffffffffffffff
+DATA upperLanes<>+24(SB)/8, $0xffffffffffffffff
+GLOBL upperLanes<>(SB), RODATA|NOPTR, $32
+
+DATA oddLanes<>+0(SB)/8, $0x0000000000000000
+DATA oddLanes<>+8(SB)/8, $0xffffffffffffffff
+DATA oddLanes<>+16(SB)/8, $0x0000000000000000
+DATA oddLanes<>+24(SB)/8, $0xffffffffffffffff
+GLOBL oddLanes<>(SB), RODATA|NOPTR, $32
+
+DATA allf0f0f0f0f0f0f0f<>+0(SB)/8, $0x0f0f0f0f0f0f0f0f
+DATA allf0f0f0f0f0f0f0f<>+8(SB)/8, $0x0f0f0f0f0f0f0f0f
+DATA allf0f0f0f0f0f0f0f<>+16(SB)/8, $0x0f0f0f0f0f0f0f0f
+DATA allf0f0f0f0f0f0f0f<>+24(SB)/8, $0x0f0f0f0f0f0f0f0f
+DATA allf0f0f0f0f0f0f0f<>+32(SB)/8, $0x0f0f0f0f0f0f0f0f
+DATA allf0f0f0f0f0f0f0f<>+40(SB)/8, $0x0f0f0f0f0f0f0f0f
+DATA allf0f0f0f0f0f0f0f<>+48(SB)/8, $0x0f0f0f0f0f0f0f0f
+DATA allf0f0f0f0f0f0f0f<>+56(SB)/8, $0x0f0f0f0f0f0f0f0f
+GLOBL allf0f0f0f0f0f0f0f<>(SB), RODATA|NOPTR, $64
+
+DATA all7effffffffffff7e<>+0(SB)/8, $0x7effffffffffff7e
+DATA all7effffffffffff7e<>+8(SB)/8, $0x7effffffffffff7e
+DATA all7effffffffffff7e<>+16(SB)/8, $0x7effffffffffff7e
+DATA all7effffffffffff7e<>+24(SB)/8, $0x7effffffffffff7e
+DATA all7effffffffffff7e<>+32(SB)/8, $0x7effffffffffff7e
+DATA all7effffffffffff7e<>+40(SB)/8, $0x7effffffffffff7e
+DATA all7effffffffffff7e<>+48(SB)/8, $0x7effffffffffff7e
+DATA all7effffffffffff7e<>+56(SB)/8, $0x7effffffffffff7e
+GLOBL all7effffffffffff7e<>(SB), RODATA|NOPTR, $64
+
+DATA evenWords<>+0(SB)/8, $0x0000000200000000
+DATA evenWords<>+8(SB)/8, $0x0000000600000004
+DATA evenWords<>+16(SB)/8, $0x0000000200000000
+DATA evenWords<>+24(SB)/8, $0x0000000600000004
+GLOBL evenWords<>(SB), RODATA|NOPTR, $32
+
+DATA moveCaps<>+0(SB)/8, $0x0003ffff0003ffff
+DATA moveCaps<>+8(SB)/8, $0x00030f0f00030f0f
+DATA moveCaps<>+16(SB)/8, $0x0003ffff0003ffff
+DATA moveCaps<>+24(SB)/8, $0x00030f0f00030f0f
+GLOBL moveCaps<>(SB), RODATA|NOPTR, $32
+
+DATA repliesStart<>+0(SB)/8, $0x0000004000000000
+DATA repliesStart<>+8(SB)/8, $0x0000000000000000
+DATA repliesStart<>+16(SB)/8, $0x0000004000000000
+DATA repliesStart<>+24(SB)/8, $0x0000000000000000
+GLOBL repliesStart<>(SB), RODATA|NOPTR, $32
+
+DATA moveTerms<>+0(SB)/8, $0x8080800480808000
+DATA moveTerms<>+8(SB)/8, $0x80800c0880800501
+DATA moveTerms<>+16(SB)/8, $0x0e0a060280800d09
+DATA moveTerms<>+24(SB)/8, $0x8080808080808080
+GLOBL moveTerms<>(SB), RODATA|NOPTR, $32
+
+DATA moveWeights<>+0(SB)/8, $0x0000000100000001
+DATA moveWeights<>+8(SB)/8, $0x0000011000000105
+DATA moveWeights<>+16(SB)/8, $0x0104104000000110
+DATA moveWeights<>+24(SB)/8, $0x0000000100000001
+GLOBL moveWeights<>(SB), RODATA|NOPTR, $32
+
+DATA eastwards<>+0(SB)/8, $0x0000000000000000
+DATA eastwards<>+8(SB)/8, $0x0000000400000004
+DATA eastwards<>+16(SB)/8, $0x0000000000000000
+DATA eastwards<>+24(SB)/8, $0x0000000400000004
+GLOBL eastwards<>(SB), RODATA|NOPTR, $32
+
+DATA all101010101010101<>+0(SB)/8, $0x0101010101010101
+DATA all101010101010101<>+8(SB)/8, $0x0101010101010101
+DATA all101010101010101<>+16(SB)/8, $0x0101010101010101
+DATA all101010101010101<>+24(SB)/8, $0x0101010101010101
+DATA all101010101010101<>+32(SB)/8, $0x0101010101010101
+DATA all101010101010101<>+40(SB)/8, $0x0101010101010101
+DATA all101010101010101<>+48(SB)/8, $0x0101010101010101
+DATA all101010101010101<>+56(SB)/8, $0x0101010101010101
+GLOBL all101010101010101<>(SB), RODATA|NOPTR, $64
+
+DATA all1000100010001<>+0(SB)/8, $0x0001000100010001
+DATA all1000100010001<>+8(SB)/8, $0x0001000100010001
+DATA all1000100010001<>+16(SB)/8, $0x0001000100010001
+DATA all1000100010001<>+24(SB)/8, $0x0001000100010001
+DATA all1000100010001<>+32(SB)/8, $0x0001000100010001
+DATA all1000100010001<>+40(SB)/8, $0x0001000100010001
+DATA all1000100010001<>+48(SB)/8, $0x0001000100010001
+DATA all1000100010001<>+56(SB)/8, $0x0001000100010001
+GLOBL all1000100010001<>(SB), RODATA|NOPTR, $64
+
+DATA quadrantCaps<>+0(SB)/8, $0x0003031000030310
+DATA quadrantCaps<>+8(SB)/8, $0x0003031000030310
+DATA quadrantCaps<>+16(SB)/8, $0x0003031000030310
+DATA quadrantCaps<>+24(SB)/8, $0x0003031000030310
+GLOBL quadrantCaps<>(SB), RODATA|NOPTR, $32
+
+DATA quadrantWeights<>+0(SB)/8, $0x0001041000010410
+DATA quadrantWeights<>+8(SB)/8, $0x0001041000010410
+DATA quadrantWeights<>+16(SB)/8, $0x0001041000010410
+DATA quadrantWeights<>+24(SB)/8, $0x0001041000010410
+GLOBL quadrantWeights<>(SB), RODATA|NOPTR, $32

@@ -753,7 +753,7 @@ TEXT ·updateNEON(SB), NOSPLIT, $0-48
 	MOVD updater+0(FP), R0
 	MOVD flips+32(FP), R1
 	MOVD $96, R2
-	MOVD 200(R0), R3
+	MOVD 248(R0), R3
 	MOVD placed+24(FP), R4
 	MADD R2, R3, R4, R5
 	WORD $0xad4004a0 // ldp q0, q1, [x5]

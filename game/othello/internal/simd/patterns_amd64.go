@@ -39,6 +39,15 @@ func Play(u *pattern.Updater, child, parent *pattern.State, after *board.Board, 
 	}
 }
 
+// Count is [pattern.Updater.Count] on the active kernel.
+func Count(u *pattern.Updater, s *pattern.State, counts *pattern.Counts) {
+	if u.Set == pattern.Extended && kernel.Active() != kernel.Portable {
+		countExtendedAVX2(u, s, counts)
+	} else {
+		u.Count(s, counts)
+	}
+}
+
 // The generator in gen writes these to kernels_amd64.s.
 
 //go:noescape
@@ -55,3 +64,6 @@ func updateAVX2(updater *pattern.Updater, child, parent *pattern.State, after *b
 
 //go:noescape
 func updateAVX512(updater *pattern.Updater, child, parent *pattern.State, after *board.Board, offsets *pattern.Offsets)
+
+//go:noescape
+func countExtendedAVX2(updater *pattern.Updater, s *pattern.State, counts *pattern.Counts)

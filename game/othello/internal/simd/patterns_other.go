@@ -14,3 +14,6 @@ func Read(t *pattern.Tables, b board.Board, c *pattern.Contents) { t.Read(b, c) 
 func Children(b *board.Board, moves uint64, children *[board.Squares]board.Board) {
 	b.Children(moves, children)
 }
+
+// Count is [pattern.Updater.Count].
+func Count(u *pattern.Updater, s *pattern.State, counts *pattern.Counts) { u.Count(s, counts) }

@@ -22,7 +22,29 @@ func main() {
 	for _, t := range []target{{"AVX2", 32, YMM}, {"AVX512", 64, ZMM}} {
 		t.forward()
 	}
+	prefetch()
 	Generate()
+}
+
+func prefetch() {
+	TEXT("prefetch", NOSPLIT, "func(n *byte, offsets []int32)")
+	rows := field(Load(Param("n"), GP64()), layout.RowsAt)
+	eachOffset("prefetch", func(_ int, offset reg.Register) { PREFETCHT0(Mem{Base: rows, Index: offset, Scale: 2}) })
+	RET()
+}
+
+// eachOffset emits a loop over the offsets, unrolled for k from 0.
+func eachOffset(label string, body func(k int, offset reg.Register)) {
+	offsets, left := Load(Param("offsets").Base(), GP64()), Load(Param("offsets").Len(), GP64())
+	Label(label)
+	for k := range layout.Multiple {
+		offset := GP64()
+		MOVL(Mem{Base: offsets, Disp: 4 * k}, offset.As32())
+		body(k, offset)
+	}
+	ADDQ(Imm(4*layout.Multiple), offsets)
+	SUBQ(Imm(layout.Multiple), left)
+	JG(LabelRef(label))
 }
 
 func field(of reg.Register, at int) reg.GPVirtual {
@@ -71,18 +93,11 @@ func (t target) firstLayer(network, units reg.Register, zero reg.VecVirtual) {
 		for range sums[0] {
 			sums[1] = append(sums[1], t.zero())
 		}
-		offsets, lookups := Load(Param("offsets").Base(), GP64()), Load(Param("offsets").Len(), GP64())
-		Label(lookup)
-		for k := range layout.Multiple {
-			offset := GP64()
-			MOVL(Mem{Base: offsets, Disp: 4 * k}, offset.As32())
+		eachOffset(lookup, func(k int, offset reg.Register) {
 			for i, sum := range sums[k%2] {
 				VPADDW(Mem{Base: rows, Index: offset, Scale: 2, Disp: i * t.bytes}, sum, sum)
 			}
-		}
-		ADDQ(Imm(4*layout.Multiple), offsets)
-		SUBQ(Imm(layout.Multiple), lookups)
-		JG(LabelRef(lookup))
+		})
 		for i, sum := range sums[0] {
 			VPADDW(sums[1][i], sum, sum)
 			VPMAXSW(zero, sum, sum)

@@ -19,6 +19,7 @@ func main() {
 	listAVX512()
 	countAVX512()
 	playAVX2()
+	placeAVX2()
 	weighAVX2()
 	weighAVX512()
 	Generate()

@@ -166,6 +166,19 @@ func cellsBefore(tables reg.Register, cell reg.GPVirtual) Mem {
 	return indexed(cell, tableBefore+2*layout.StripRow, row, 2)
 }
 
+// placeAVX2 copies a board and places a piece on the copy.
+func placeAVX2() {
+	function("placeAVX2", "func(to, from *byte, side, move uint64, tables *byte)")
+	to, from, side := parameter("to"), parameter("from"), parameter("side")
+	for offset := 0; offset < 2<<sideShift; offset += planeBytes {
+		VMOVDQU(load(at(from, offset)), at(to, offset))
+	}
+	SHLQ(Imm(sideShift), side)
+	ADDQ(to, side)
+	place(side, to, loadPiece(parameter("tables"), parameter("move").(reg.GPVirtual)))
+	leave()
+}
+
 // place is board.Board.Place.
 func place(side, lane reg.Register, p piece) {
 	Comment("Place the piece.")

@@ -1,8 +1,8 @@
 package main
 
 import (
-	"encoding/binary"
-	"fmt"
+	"math/bits"
+	"unsafe"
 
 	. "github.com/mmcloughlin/avo/build"
 	. "github.com/mmcloughlin/avo/operand"
@@ -20,7 +20,7 @@ const (
 // weighAVX512 is board.Board.Weigh. Each row of a plane masks one addition.
 func weighAVX512() {
 	function("weighAVX512", weighSignature)
-	planes := storePlanes()
+	planes := storePlanes(load)
 	sums := []reg.VecVirtual{ZMM(), ZMM(), ZMM(), ZMM()}
 	for _, sum := range sums {
 		VPXORD(sum, sum, sum)
@@ -38,39 +38,64 @@ func weighAVX512() {
 	halves := YMM()
 	VEXTRACTI64X4(Imm(1), sums[0], halves)
 	VPADDD(sums[0].AsY(), halves, halves)
-	returnSum(halves)
+	Store(sumOf(halves), Return("sum"))
+	leave()
 }
 
-// weighAVX2 is board.Board.Weigh. Shifting each cell's bit into the sign of an
-// element masks the loading of half a row's weights.
+// weighAVX2 is board.Board.Weigh. With the second side's planes turned half round, a cell's
+// weight counts -1, 0 or 1 times. One more than that fits in two bits, and is multiplied column by column.
 func weighAVX2() {
 	function("weighAVX2", weighSignature)
-	planes := storePlanes()
-	var shifts, sums [4]reg.VecVirtual
-	for quarter := range shifts {
-		var toSign []byte
-		for cell := range 8 {
-			toSign = binary.LittleEndian.AppendUint32(toSign, uint32(31-8*quarter-cell))
-		}
-		shifts[quarter], sums[quarter] = load(constant(fmt.Sprint("toSign", quarter), toSign)), YMM()
-		VPXOR(sums[quarter], sums[quarter], sums[quarter])
+	plane, weights, left := GP64(), parameter("weights"), GP32()
+	LEAQ(storePlanes(turned), plane)
+	total := GP32()
+	MOVL(at(weights, int(unsafe.Offsetof(board.Weights{}.Total))), total)
+	ADDQ(U32(unsafe.Offsetof(board.Weights{}.ByColumn)), weights)
+	evenBits, twoBits := load(vector("evenBits", 0x55)), load(vector("twoBits", 3, 0))
+	var lows, highs [2]reg.VecVirtual
+	for i := range lows {
+		lows[i], highs[i] = binary256(VPXOR, twoBits, twoBits), binary256(VPXOR, twoBits, twoBits)
 	}
-	eachPlane(planes, func(plane, weights reg.Register) {
-		for row := 1; row <= board.Size; row += 2 {
-			twoRows := YMM()
-			VPBROADCASTD(at(plane, 2*row), twoRows)
-			for quarter, sum := range sums {
-				present := YMM()
-				VPSLLVD(shifts[quarter], twoRows, present)
-				VPMASKMOVD(at(weights, row*rowWeightBytes+32*quarter), present, present)
-				VPADDD(present, sum, sum)
-			}
-		}
-	})
-	for _, sum := range sums[1:] {
-		VPADDD(sum, sums[0], sums[0])
+	MOVL(U32(board.PlaneCount), left)
+	Label("plane")
+	first, second := load(at(plane, 0)), load(at(plane, board.PlaneCount*planeBytes))
+	var fields [2]reg.VecVirtual
+	for odd := range fields {
+		fields[odd] = apply(VPADDW, and(evenBits, first), without(evenBits, second))
+		first, second = west(first), west(second)
 	}
-	returnSum(sums[0])
+	for column := 1; column <= board.Size; column++ {
+		odd, halves := column%2, at(weights, (column-1)*2*planeBytes)
+		times := and(twoBits, apply(VPSRLW, Imm(uint64(column-odd)), fields[odd]))
+		VPADDD(apply(VPMADDWD, halves, times), lows[odd], lows[odd])
+		VPADDD(apply(VPMADDWD, halves.Offset(planeBytes), times), highs[odd], highs[odd])
+	}
+	ADDQ(Imm(planeBytes), plane)
+	ADDQ(U32(board.Size*2*planeBytes), weights)
+	DECL(left)
+	JNZ(LabelRef("plane"))
+	sum := sumOf(apply(VPADDD, apply(VPADDD, lows[0], lows[1]), apply(VPSLLD, Imm(16), apply(VPADDD, highs[0], highs[1]))))
+	SUBL(total, sum)
+	Store(sum, Return("sum"))
+	leave()
+}
+
+func apply(instruction func(...Op), a Op, b reg.VecVirtual) reg.VecVirtual {
+	y := YMM()
+	instruction(a, b, y)
+	return y
+}
+
+// turned loads some cells turned half round, which reverses their bits.
+func turned(from Mem) reg.VecVirtual {
+	const swapHalves = 0x4e
+	reversed := func(name string, shift int) reg.VecVirtual {
+		return load(constant(name, bytesOf(planeBytes, func(i int) int { return int(bits.Reverse8(uint8(i%16))) >> shift })))
+	}
+	cells, nibbles := load(from), vector("nibbles", 0x0f)
+	cells = or(apply(VPSHUFB, and(nibbles, cells), reversed("reversedLow", 0)),
+		apply(VPSHUFB, and(nibbles, apply(VPSRLW, Imm(4), cells)), reversed("reversedHigh", 4)))
+	return apply(VPERMQ, Imm(swapHalves), apply(VPSHUFB, constant("backwards", bytesOf(planeBytes, func(i int) int { return 15 - i%16 })), cells))
 }
 
 // eachPlane emits a loop over both sides' planes and their weights.
@@ -86,8 +111,8 @@ func eachPlane(planes Mem, body func(plane, weights reg.Register)) {
 	JNZ(LabelRef("plane"))
 }
 
-// returnSum returns the sum of eight elements.
-func returnSum(elements reg.VecVirtual) {
+// sumOf returns that of eight elements.
+func sumOf(elements reg.VecVirtual) reg.GPVirtual {
 	const swapHalves, swapNeighbours = 0x4e, 0xb1
 	sum, other, result := XMM(), XMM(), GP32()
 	VEXTRACTI128(Imm(1), elements, other)
@@ -97,13 +122,12 @@ func returnSum(elements reg.VecVirtual) {
 		VPADDD(other, sum, sum)
 	}
 	VMOVD(sum, result)
-	Store(result, Return("sum"))
-	leave()
+	return result
 }
 
 // storePlanes is board.Board.Influence for both sides. It returns their planes,
-// on the stack.
-func storePlanes() Mem {
+// on the stack. The second side sees the board as loadSecond loads it.
+func storePlanes(loadSecond func(Mem) reg.VecVirtual) Mem {
 	b, out := parameter("b"), AllocLocal(2*board.PlaneCount*planeBytes)
 	all := constant("all", bytesOf(planeBytes, func(i int) int {
 		if row := i / 2; row < 1 || row > board.Size {
@@ -111,7 +135,7 @@ func storePlanes() Mem {
 		}
 		return (1<<board.Size - 1) << 1 >> (8 * (i % 2))
 	}))
-	for side := range 2 {
+	for side, load := range []func(Mem) reg.VecVirtual{load, loadSecond} {
 		own, other := at(b, side<<sideShift), at(b, (1-side)<<sideShift)
 		open := without(all, load(other.Offset(sideTiles)))
 		anchors := load(own.Offset(sideAnchors))

@@ -23,6 +23,7 @@ func main() {
 	children("childrenAVX512", avx512Boards{})
 	update("updateAVX2", avx2Boards{})
 	update("updateAVX512", avx512Boards{})
+	countExtended()
 	Generate()
 }
 

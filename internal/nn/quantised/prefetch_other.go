@@ -1,0 +1,5 @@
+//go:build !amd64
+
+package quantised
+
+func prefetch(*network, []int32) {}
