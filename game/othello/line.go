@@ -165,6 +165,9 @@ func (l *line) BestChild(beta incremental.Score) (best incremental.Score, nodes 
 	return best, nodes
 }
 
+// solverNodesEach is how many of the solver's nodes take about as long as an evaluation.
+const solverNodesEach = 8
+
 // Solve closes in on the value by null windows, as MTD(f) does.
 func (l *line) Solve(alpha, beta incremental.Score) (value incremental.Score, nodes int) {
 	b, before := l.states[l.ply].Board, l.solver.Nodes()
@@ -182,7 +185,7 @@ func (l *line) Solve(alpha, beta incremental.Score) (value incremental.Score, no
 	if upper <= low {
 		lower = upper
 	}
-	return l.scale.OfStones(lower), l.solver.Nodes() - before
+	return l.scale.OfStones(lower), 1 + (l.solver.Nodes()-before)/solverNodesEach
 }
 
 func (l *line) Clear() { l.solver.Clear() }

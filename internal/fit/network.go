@@ -26,8 +26,6 @@ type NetworkSettings struct {
 	Alpha float64 `json:"alpha"`
 	Decay float64 `json:"decay"`
 	Seed  uint64  `json:"seed"`
-	// FirstLayerBits, unless it is 0, is the binary places that the first layer's weights keep.
-	FirstLayerBits int `json:"first_layer_bits,omitempty"`
 }
 
 func shapeOf(features eval.FeatureSet, n eval.Network) nn.Shape {
@@ -61,6 +59,14 @@ func NewNetwork(g game.Game, features eval.FeatureSet, n eval.Network, target ev
 		}
 	}
 	return m
+}
+
+// RoundFirstLayer keeps some binary places of the weights of a network's features, which are nearly all of its file.
+func RoundFirstLayer(m *eval.Model, bits int) {
+	first := shapeOf(m.Features, *m.Network).Layout().Layers[0]
+	for i, w := range m.Weights[:first.Inputs*first.Width] {
+		m.Weights[i] = nn.Quantise(math.Ldexp(math.Round(math.Ldexp(w, bits)), -bits))
+	}
 }
 
 func meanSquaredLength(g game.Game, features eval.FeatureSet) float64 {
@@ -114,21 +120,11 @@ func Network(ctx context.Context, p Problem, start *eval.Model, s NetworkSetting
 			return Result{}, err
 		}
 	}
-	return Result{t.quantised(), History{at.Curve, len(at.Curve) - 1}}, ctx.Err()
-}
-
-func (t *networkTrainer) quantised() []float64 {
-	weights, coarse := make([]float64, len(t.state[weightsPart])), 0
-	if first := t.layers[0]; t.FirstLayerBits > 0 {
-		coarse = first.Inputs * first.Width
+	result := Result{make([]float64, len(start.Weights)), History{at.Curve, len(at.Curve) - 1}}
+	for i := range result.Weights {
+		result.Weights[i] = nn.Quantise(float64(t.state[weightsPart][i]))
 	}
-	for i, w := range t.state[weightsPart] {
-		if weights[i] = float64(w); i < coarse {
-			weights[i] = math.Ldexp(math.Round(math.Ldexp(weights[i], t.FirstLayerBits)), -t.FirstLayerBits)
-		}
-		weights[i] = nn.Quantise(weights[i])
-	}
-	return weights
+	return result, ctx.Err()
 }
 
 // scaleTo makes a sum over some positions stand for more of them.

@@ -16,7 +16,7 @@ import (
 
 // NetworkKeys lists the keys that every trainer of networks has, and SearchKeys those of [ReadSearch].
 var (
-	NetworkKeys = []string{"layers", "auxiliary", "decay", "passes", "alpha", "first_layer_bits"}
+	NetworkKeys = []string{"layers", "auxiliary", "decay", "passes", "alpha"}
 	SearchKeys  = []string{"exploration", "stone_value", "width", "solve_empties"}
 )
 
@@ -40,15 +40,11 @@ func ReadNetwork(t *config.Table, features eval.FeatureSet, defaultLayers []int)
 
 // ReadNetworkSettings leaves the loss and the learning rate to its caller.
 func ReadNetworkSettings(t *config.Table, defaultPasses int) fit.NetworkSettings {
-	s := fit.NetworkSettings{
+	return fit.NetworkSettings{
 		Auxiliary: config.Get(t, "auxiliary", config.Between(0, 100), 1),
 		Decay:     config.Get(t, "decay", config.Between(0, 1), 0.1),
 		Passes:    config.Get(t, "passes", config.Int(1, 1_000_000), defaultPasses),
 	}
-	if t.Has("first_layer_bits") { // so that other networks keep their manifests
-		s.FirstLayerBits = config.Get(t, "first_layer_bits", config.Int(1, 10), 0)
-	}
-	return s
 }
 
 // ReadSearch reads the settings of PUCT over their defaults.

@@ -45,7 +45,8 @@ type Position interface {
 
 // Solver is a [Position] with exact search for the last few moves.
 type Solver interface {
-	// Solve returns the value under perfect play, or a bound on it outside (alpha, beta).
+	// Solve returns the value under perfect play, or a bound on it outside (alpha, beta). It counts
+	// its work in nodes that take about as long as an evaluation.
 	Solve(alpha, beta Score) (value Score, nodes int)
 	// Clear makes later answers and node counts independent of earlier calls.
 	Clear()

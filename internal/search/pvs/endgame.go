@@ -8,6 +8,9 @@ import (
 // exactLevel is how far beyond the empties the depth of an exact search is.
 const exactLevel = 4
 
+// The empties at which the solver takes over. A selective search is the better one for longer than an exact search.
+const solverEmpties, exactSolverEmpties = 6, 11
+
 func (s *Searcher) isEndgame(n *node, depth int) bool {
 	return s.solver != nil && depth >= int(n.Empties)
 }
@@ -27,21 +30,18 @@ func (s *Searcher) solves(n *node, depth int) bool {
 	if !s.isEndgame(n, depth) {
 		return false
 	}
-	return int(n.Empties) <= T.SolverFrom || int(n.Empties) <= T.SolverExact && s.isExact(n, depth)
+	return int(n.Empties) <= solverEmpties || int(n.Empties) <= exactSolverEmpties && s.isExact(n, depth)
 }
 
 // nextDepth skips those whose leaves are so near the end that solving them is quicker than evaluating.
 func (s *Searcher) nextDepth(root *node, depth int) int {
+	const skipped = 3
 	switch empties := int(root.Empties); {
-	case s.solver == nil:
+	case s.solver == nil || depth+1+skipped < empties:
 		return depth + 1
-	case empties <= T.SolverExact || depth+1+T.Jump >= empties && !s.cuts.inEndgame():
+	case empties <= solverEmpties || !s.cuts.inEndgame():
 		return empties + exactLevel
-	case depth+1+T.Jump >= empties:
-		return max(depth+1, empties)
-	case depth >= 4:
-		return depth + T.Step
 	default:
-		return depth + 1
+		return max(depth+1, empties)
 	}
 }

@@ -36,7 +36,7 @@ func (s *Searcher) Sample(ctx context.Context, record game.Record, random *rand.
 			samples = append(samples, s.sample(ctx, p, 0))
 		}
 		// Each empty at least doubles the nodes.
-		if s.solver != nil && search.Empties(p) < bits.Len(uint(s.Limits.Nodes)) {
+		if s.solver != nil && search.Empties(p) > solverEmpties && search.Empties(p) < bits.Len(uint(s.Limits.Nodes)) {
 			samples = append(samples, s.sample(ctx, p, search.Empties(p)))
 		}
 	}
@@ -48,7 +48,7 @@ func (s *Searcher) sample(ctx context.Context, p game.Position, empties int) Sam
 	root, children := s.begin(ctx, p, s.Limits)
 	result, maxDepth := Result{Value: -children[0].Value}, eval.MaxCutDepth
 	if empties > 0 {
-		maxDepth = shallowDepth(empties, true) + 2*ZZ
+		maxDepth = shallowDepth(empties, true)
 	}
 	sample := Sample{Ply: p.Ply(), Values: []Score{root.Value, result.Value}, Empties: empties}
 	for depth := 2; depth <= maxDepth && !s.isEndgame(&root, depth) && s.aspire(&root, children, depth, &result); depth++ {
@@ -59,8 +59,6 @@ func (s *Searcher) sample(ctx context.Context, p game.Position, empties int) Sam
 	}
 	return sample
 }
-
-var ZZ int
 
 // Fit returns the cuts of each of some phases of the game, by least squares, and those of the endgame.
 func Fit(samples []Sample, scale incremental.Scale) (cuts []eval.Cut) {
@@ -79,22 +77,22 @@ func Fit(samples []Sample, scale incremental.Scale) (cuts []eval.Cut) {
 		}
 	}
 	add := func(samples []Sample, c eval.Cut) {
-		for _, shallow := range []int{0, shallowDepth(c.Depth, c.Exact)} {
-			if c.Shallow = shallow; regress(&c, samples, float64(scale.Unit())) {
-				cuts = append(cuts, c)
-			}
-			if shallowDepth(c.Depth, c.Exact) == 0 {
-				break
-			}
+		if regress(&c, samples, float64(scale.Unit())) {
+			cuts = append(cuts, c)
 		}
 	}
 	for phase, samples := range byPhase {
 		for depth := 1; depth <= eval.MaxCutDepth; depth++ {
-			add(samples, eval.Cut{Ply: phase * length, Depth: depth})
+			if depth < len(evaluationFactors) {
+				add(samples, eval.Cut{Ply: phase * length, Depth: depth})
+			}
+			if shallow := shallowDepth(depth, false); shallow > 0 {
+				add(samples, eval.Cut{Ply: phase * length, Depth: depth, Shallow: shallow})
+			}
 		}
 	}
-	for empties := 1; empties < len(byEmpties); empties++ {
-		add(byEmpties[empties], eval.Cut{Depth: empties, Exact: true})
+	for empties, samples := range byEmpties {
+		add(samples, eval.Cut{Depth: empties, Shallow: shallowDepth(empties, true), Exact: true})
 	}
 	return cuts
 }

@@ -18,13 +18,14 @@ func TestFitFindsTheLineThatMadeTheSamples(t *testing.T) {
 	var samples []Sample
 	for i := range 4000 {
 		x := 10 * random.NormFloat64()
-		s := Sample{Values: []Score{stones(x), stones(1.25*x + 2 + 3*random.NormFloat64())}, Empties: 5, Exact: new(stones(0.5*x - 1 + random.NormFloat64()))}
+		samples = append(samples, Sample{Values: []Score{0, stones(x)}, Empties: 8, Exact: new(stones(0.5*x - 1 + random.NormFloat64()))})
+		s := Sample{Values: []Score{stones(x), stones(1.25*x + 2 + 3*random.NormFloat64())}}
 		if i%2 == 0 { // too few get this deep
 			s.Values = append(s.Values, stones(x))
 		}
 		samples = append(samples, s)
 	}
-	want := []eval.Cut{{Depth: 1, Slope: 1.25, Offset: 2, Deviation: 3}, {Depth: 5, Exact: true, Slope: 0.5, Offset: -1, Deviation: 1}}
+	want := []eval.Cut{{Depth: 1, Slope: 1.25, Offset: 2, Deviation: 3}, {Depth: 8, Exact: true, Slope: 0.5, Offset: -1, Deviation: 1}}
 	if got := Fit(samples, inStones); !slices.EqualFunc(got, want, func(a, b eval.Cut) bool {
 		return a.Depth == b.Depth && a.Exact == b.Exact && max(10*math.Abs(a.Slope-b.Slope), math.Abs(a.Offset-b.Offset), math.Abs(a.Deviation-b.Deviation)) < 0.15
 	}) {

@@ -41,7 +41,7 @@ func (s *Searcher) rankRoot(root *node, children []node, depth, n int) (best []V
 		if len(best) == n {
 			floor, tried = best[n-1].Value, n
 		}
-		if value := s.searchMove(&child, tried, depth, 0, 1, floor, infinite); value > floor {
+		if value := s.searchMove(&child, tried, depth, 1, floor, infinite); value > floor {
 			at, _ := slices.BinarySearchFunc(best, value, func(v Variation, value Score) int { return cmp.Or(cmp.Compare(value, v.Value), -1) })
 			copy(children[at+1:], children[at:i])
 			children[at], best = child, slices.Insert(best, at, Variation{[]game.Move{child.Move}, value})

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/evallab/evallab/game"
+	"github.com/evallab/evallab/internal/search/incremental"
 )
 
 // frame is the memory of one ply. A position is often searched several times in a row, by ProbCut
@@ -49,25 +50,29 @@ func (s *Searcher) findChild(f *frame, n *node, m game.Move) (legal bool) {
 
 // order gives each child a cost: its value for the opponent, and some more for each reply, since
 // a move that leaves few has a small tree. Far from the leaves the value is that of a shallow search.
-func (s *Searcher) order(f *frame, n *node, depth, ply int, alpha Score) {
+func (s *Searcher) order(f *frame, n *node, depth, ply int, alpha Score, triedTable bool) {
+	const (
+		stone = incremental.Stone
+		// A node this far below alpha will try all its moves, and a move this far will not be first.
+		hopelessNode, hopelessMove = 2 * stone, 6 * stone
+	)
 	if f.hash != n.Hash {
 		f.hash, f.children = n.Hash, s.position.AppendChildren(f.children[:0])
 		s.budget.spend(len(f.children))
 	}
-	shallow, replyCost := 0, Score(T.Mob)
+	shallow, replyCost := (depth-8)/2, stone/6
 	if s.isEndgame(n, depth) {
-		if replyCost = Score(T.EndMob); int(n.Empties) >= T.EndOrderFrom {
-			shallow = 1 + (int(n.Empties)-T.EndOrderFrom)*2/T.EndOrderDiv
-		}
-	} else if depth >= T.OrderFrom {
-		shallow = 1 + (depth-T.OrderFrom)*2/T.OrderDiv
+		shallow, replyCost = (int(n.Empties)-14)/2, 5*stone/4
+	}
+	if triedTable || n.Value <= alpha-hopelessNode || len(f.children) == 1 || !s.uses.shallowOrdering {
+		shallow = 0
 	}
 	f.costs = f.costs[:0]
 	for i := range f.children {
 		child := &f.children[i]
 		value := child.Value
-		if shallow > 0 && s.uses.shallowOrdering && len(f.children) > 1 && value < -alpha+8*128 {
-			value = s.search(child, shallow, ply+1, -infinite, -alpha+6*128)
+		if shallow > 0 && -value > alpha-hopelessMove {
+			value = s.search(child, shallow, ply+1, -infinite, hopelessMove-alpha)
 		}
 		f.costs = append(f.costs, value+replyCost*Score(child.Replies))
 	}

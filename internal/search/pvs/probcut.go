@@ -13,13 +13,20 @@ import (
 func shallowDepth(depth int, exact bool) int {
 	switch {
 	case exact:
-		return max(0, (depth-6)*2/T.EndDiv)
+		return max(1, (depth-solverEmpties)/2)
 	case depth < 3:
 		return 0
 	default:
 		return depth/4*2 + depth%2
 	}
 }
+
+// These scale the confidence: for a cut by the evaluation alone, by its depth, and for each level of the
+// endgame. Like the search's other constants, they were tuned by games of Othello.
+var (
+	evaluationFactors = [...]float64{1: 0.8, 2: 1, 3: 1.6, 4: 1.6}
+	levelFactors      = [exactLevel]float64{1.2, 2, 2.8, 3.6}
+)
 
 // cut is an [eval.Cut] at some confidence, solved for the shallow value.
 type cut struct {
@@ -53,9 +60,9 @@ func (c *cuts) byEvaluation(value, alpha, beta Score) (bound Score, cut bool) {
 // probCut searches only the side of the window that the evaluation is on.
 func (s *Searcher) probCut(n *node, c *cut, ply int, alpha, beta Score) (bound Score, cut bool) {
 	low, high := c.thresholds(alpha, beta)
-	if n.Value >= beta+Score(T.Gate) {
+	if n.Value >= beta {
 		return beta, s.searchHere(n, c.shallow, ply, high-1, high, s.cutsAt(n, c.shallow, ply)) >= high
-	} else if n.Value <= alpha-Score(T.Gate) {
+	} else if n.Value <= alpha {
 		return alpha, s.searchHere(n, c.shallow, ply, low, low+1, s.cutsAt(n, c.shallow, ply)) <= low
 	}
 	return 0, false
@@ -104,7 +111,7 @@ func newCutTable(s Settings, unit Score) *cutTable {
 		t.byPly = append(t.byPly, current)
 	}
 	for level := 0; level < exactLevel && exact != nil; level++ {
-		t.byLevel[level] = newCuts(exact, s.Confidence*float64(T.EndT)/100*(1+float64(float64(level*T.LevelStep)/100)), unit)
+		t.byLevel[level] = newCuts(exact, s.Confidence*levelFactors[level], unit)
 	}
 	return t
 }
@@ -115,15 +122,10 @@ func newCuts(fitted []eval.Cut, confidence float64, unit Score) *byDepth {
 	for _, c := range fitted {
 		margin, to := float64(confidence*c.Deviation), &all[c.Depth].search
 		if c.Shallow == 0 {
-			to = &all[c.Depth].evaluation
-			if c.Depth == 1 {
-				margin *= float64(T.D1) / 100
-			} else if c.Depth > 2 {
-				margin *= float64(T.Static) / 100
-			}
-			if c.Depth > T.StaticMax {
+			if c.Depth >= len(evaluationFactors) {
 				continue
 			}
+			margin, to = float64(margin*evaluationFactors[c.Depth]), &all[c.Depth].evaluation
 		}
 		score := func(x float64) Score {
 			return Score(math.Round(max(-1, min(1, x/c.Slope*float64(unit)/float64(infinite))) * float64(infinite)))

@@ -32,13 +32,12 @@ const (
 	Table           Technique = "table"
 	ShallowOrdering Technique = "shallow_ordering"
 	ProbCut         Technique = "probcut"
-	Reductions      Technique = "reductions"
 	EndgameSearch   Technique = "endgame_search"
 )
 
 // Techniques lists them.
 func Techniques() []Technique {
-	return []Technique{NullWindows, Aspiration, Table, ShallowOrdering, ProbCut, Reductions, EndgameSearch}
+	return []Technique{NullWindows, Aspiration, Table, ShallowOrdering, ProbCut, EndgameSearch}
 }
 
 // Settings says how to search.
@@ -72,7 +71,7 @@ type Searcher struct {
 	// solver is the same position, or nil.
 	solver incremental.Solver
 	cuts   *cutTable
-	uses   struct{ nullWindows, aspiration, table, shallowOrdering, reductions bool }
+	uses   struct{ nullWindows, aspiration, table, shallowOrdering bool }
 
 	table   table
 	frames  [maxPly + 1]frame
@@ -92,7 +91,7 @@ func New(position incremental.Position, scale incremental.Scale, settings Settin
 		s.solver, _ = position.(incremental.Solver)
 	}
 	s.uses.nullWindows, s.uses.aspiration, s.uses.table = uses(NullWindows), uses(Aspiration), uses(Table)
-	s.uses.shallowOrdering, s.uses.reductions = uses(ShallowOrdering), uses(Reductions)
+	s.uses.shallowOrdering = uses(ShallowOrdering)
 	return s
 }
 
@@ -103,7 +102,3 @@ func (s *Searcher) Clear() {
 		s.solver.Clear()
 	}
 }
-
-var T = struct {
-	SolverFrom, SolverExact, Jump, OrderFrom, OrderDiv, EndOrderFrom, EndOrderDiv, Mob, EndMob, Gate, Static, StaticMax, Window, EndDiv, LmrMoves, LmrGap, LmrGap2, LmrDepth, ETC, EndT, Step, LevelStep, D1, IID int
-}{SolverFrom: 8, SolverExact: 12, Jump: 8, OrderFrom: 8, OrderDiv: 4, EndOrderFrom: 16, EndOrderDiv: 4, Mob: 32, EndMob: 128, Gate: 0, Static: 100, StaticMax: 64, Window: 192, EndDiv: 4, LmrMoves: 99, LmrGap: 4, LmrGap2: 100, LmrDepth: 3, ETC: 99, EndT: 100, Step: 1, LevelStep: 50, D1: 100, IID: 0}

@@ -115,7 +115,7 @@ func TestWithoutPruningEachTechniqueGivesTheValuesOfMinimax(t *testing.T) {
 				best = max(best, want[m])
 			}
 			for _, technique := range Techniques() {
-				searcher := s.searcher(Settings{Without: []Technique{technique, Reductions, EndgameSearch}}, search.Limits{Depth: depth})
+				searcher := s.searcher(Settings{Without: []Technique{technique, EndgameSearch}}, search.Limits{Depth: depth})
 				if got := mustSearch(t, searcher, p); got.Value != best || want[got.Move] != best || got.Depth != depth {
 					t.Fatalf("%s at ply %d, depth %d, without %s: got %+v, want %v", s.game.Name(), p.Ply(), depth, technique, got, want)
 				}
@@ -150,7 +150,7 @@ func TestProbCutSavesNodesAndChangesFewValues(t *testing.T) {
 	positions := positionsOf(s.game, 100)[8:38]
 	for _, p := range positions {
 		cut := mustSearch(t, s.searcher(SettingsOf(s.Model), limits), p)
-		full := mustSearch(t, s.searcher(Settings{Without: []Technique{Reductions}}, limits), p)
+		full := mustSearch(t, s.searcher(Settings{}, limits), p)
 		if nodes, fullNodes = nodes+cut.Nodes, fullNodes+full.Nodes; max(cut.Value-full.Value, full.Value-cut.Value) > 2*incremental.Stone {
 			far++
 		}

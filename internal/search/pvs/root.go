@@ -10,6 +10,7 @@ import (
 	"github.com/evallab/evallab/game"
 	"github.com/evallab/evallab/internal/search"
 	"github.com/evallab/evallab/internal/search/greedy"
+	"github.com/evallab/evallab/internal/search/incremental"
 )
 
 // Result is what a search found.
@@ -92,7 +93,7 @@ func expectedNodes(l search.Limits) int {
 
 // aspire searches in a window around the last value, and widens the side that fails. It reports whether it finished.
 func (s *Searcher) aspire(root *node, children []node, depth int, result *Result) bool {
-	alpha, beta, margin := -infinite, infinite, Score(T.Window)
+	alpha, beta, margin := -infinite, infinite, 5*incremental.Stone/2
 	if s.uses.aspiration && depth > 3 {
 		alpha, beta = result.Value-margin, result.Value+margin
 	}
@@ -119,7 +120,7 @@ func (s *Searcher) searchRoot(root *node, children []node, depth int, alpha, bet
 	}
 	for i := 0; i < len(children) && best < beta; i++ {
 		child := children[i]
-		value := s.searchMove(&child, i, next, 0, 1, max(alpha, best), beta)
+		value := s.searchMove(&child, i, next, 1, max(alpha, best), beta)
 		if s.budget.spent {
 			break
 		}

@@ -70,13 +70,13 @@ func (s *Searcher) searchMoves(n *node, tt entry, depth, ply int, alpha, beta Sc
 			return best, bestMove
 		}
 	}
-	s.order(f, n, depth, ply, alpha)
+	s.order(f, n, depth, ply, alpha, tried > 0)
 	for i, skip := 0, tried > 0; i < len(f.children) && best < beta && !s.budget.spent; i++ {
 		child := f.pick(i)
 		if skip && child.Move == tt.move {
 			continue
 		}
-		if value := s.searchMove(child, tried, next, s.reduction(n, child, tried, depth, max(alpha, best)), ply+1, max(alpha, best), beta); value > best {
+		if value := s.searchMove(child, tried, next, ply+1, max(alpha, best), beta); value > best {
 			best, bestMove = value, child.Move
 		}
 		tried++
@@ -85,31 +85,11 @@ func (s *Searcher) searchMoves(n *node, tt entry, depth, ply int, alpha, beta Sc
 }
 
 // searchMove is PVS: a move after the first gets a null window, and the full one only if it beats alpha.
-func (s *Searcher) searchMove(child *node, tried, depth, reduction, ply int, alpha, beta Score) Score {
-	if reduction > 0 {
-		if value := -s.search(child, depth-reduction, ply, -alpha-1, -alpha); value <= alpha {
-			return value
-		}
-	}
+func (s *Searcher) searchMove(child *node, tried, depth, ply int, alpha, beta Score) Score {
 	if tried > 0 && beta-alpha > 1 && s.uses.nullWindows {
 		if value := -s.search(child, depth, ply, -alpha-1, -alpha); value <= alpha || value >= beta {
 			return value
 		}
 	}
 	return -s.search(child, depth, ply, -beta, -alpha)
-}
-
-// reduction is late move reductions.
-func (s *Searcher) reduction(n, child *node, tried, depth int, alpha Score) int {
-	if !s.uses.reductions || tried < T.LmrMoves || depth < T.LmrDepth || s.isEndgame(n, depth) {
-		return 0
-	}
-	gap := int(alpha + child.Value)
-	switch {
-	case gap >= T.LmrGap2*128 && depth > 4:
-		return 2
-	case gap >= T.LmrGap*128:
-		return 1
-	}
-	return 0
 }

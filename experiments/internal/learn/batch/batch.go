@@ -71,7 +71,7 @@ func parse(t *config.Table, s learn.Scope) learn.Learner {
 		l.readNetwork(t)
 		return l
 	}
-	t.Ignore("without layers", "auxiliary", "decay", "first_layer_bits")
+	t.Ignore("without layers", "auxiliary", "decay")
 	l.Hidden = config.Get(t, "hidden", config.Int(0, eval.MaxHidden), 0)
 	l.L2 = config.Get(t, "l2", config.Between(0, 1e9), 20)
 	l.MinCount = config.Get(t, "min_count", config.Between(0, 1e9), 50)

@@ -23,7 +23,7 @@ import (
 var Kind = &learn.Kind{
 	Names: []string{"ladder"},
 	Keys: append([]string{"label", "from", "policy", "generations", "games", "window", "search", "simulations", "candidates", "nodes", "epsilon",
-		"random_plies", "lambda", "solve_empties", "gate_games", "rating_games", "play"}, learn.NetworkKeys...),
+		"random_plies", "lambda", "solve_empties", "gate_games", "rating_games", "play", "first_layer_bits"}, learn.NetworkKeys...),
 	Noun:  "a ladder",
 	Parse: parse,
 	Units: []work.Kind{selfPlayOp, learn.NetworkOp, play.BatchOp, probcut.SamplesOp},
@@ -42,6 +42,8 @@ type learner struct {
 
 	generations, games, window int
 	gateGames, ratingGames     int
+	// firstLayerBits rounds the finished model, if it plays by PVS.
+	firstLayerBits int
 	// info has how the finished model searches, which is no part of any unit.
 	info learn.ModelInfo
 }
@@ -97,13 +99,14 @@ func (l *learner) readPUCT(t *config.Table, s learn.Scope) {
 	if l.info.Search = new(learn.DefaultSearch); t.Has("play") {
 		*l.info.Search = learn.ReadSearch(t.Inner("play", learn.SearchKeys), s.Scope.Scope, learn.DefaultSearch)
 	}
-	t.Ignore(`unless the search is "pvs"`, "nodes", "epsilon")
+	t.Ignore(`unless the search is "pvs"`, "nodes", "epsilon", "first_layer_bits")
 }
 
 func (l *learner) readPVS(t *config.Table, s learn.Scope) {
 	play.CheckPVS(t, "search", s.Game)
 	l.simulations = readSchedule(t, "nodes", config.Int(1, 100_000_000), 1000)
 	l.selfPlay.Epsilon = config.Get(t, "epsilon", config.Between(0, 1), 0.05)
+	l.firstLayerBits = config.Get(t, "first_layer_bits", config.Int(1, 10), 10)
 	l.info.PVS = &eval.PVS{Confidence: play.DefaultConfidence}
 	t.Ignore(`because the search is "pvs"`, "simulations", "candidates", "play")
 	if config.Get(t, "policy", config.Bool, false) {

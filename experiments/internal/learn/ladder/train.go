@@ -73,7 +73,9 @@ func (l *learner) Train(ctx context.Context, env *learn.Env, repeat int) (traine
 		t.Warn(fmt.Sprintf("model %s, seed %d: no generation passed its gate, so the model is the network that the ladder started with", t.Model, t.seed))
 	}
 	m := champion.Unpack()
-	if m.Target == eval.StoneDiff && !t.byPVS() {
+	if t.byPVS() {
+		fit.RoundFirstLayer(m, t.firstLayerBits)
+	} else if m.Target == eval.StoneDiff {
 		fit.Calibrate(m, t.recent[len(t.recent)-1])
 	}
 	if trained.Log = log; env.Model.KeepsGames {

@@ -9,7 +9,7 @@ import (
 )
 
 // DefaultConfidence is that of ProbCut, in standard deviations.
-const DefaultConfidence = 1.2
+const DefaultConfidence = 1.0
 
 // ReadConfidence reads that key.
 func ReadConfidence(t *config.Table, fallback float64) float64 {
