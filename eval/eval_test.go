@@ -3,9 +3,11 @@ package eval_test
 import (
 	"bytes"
 	"flag"
+	"fmt"
 	"math"
 	"os"
 	"reflect"
+	"slices"
 	"strings"
 	"testing"
 
@@ -155,6 +157,28 @@ func TestVersion4StillOpensAndIsWrittenAlike(t *testing.T) {
 	}
 	if again, err := m.Encode(); err != nil || !bytes.Equal(again, file) || *m.Search != (eval.Search{Exploration: 0.5, StoneValue: 0.02, Width: 7, SolveEmpties: 3}) {
 		t.Errorf("it is written differently (%v), or its search is %+v", err, m.Search)
+	}
+}
+
+// The network is that of version 4, in Rice codes.
+func TestVersion5StillOpensAndIsWrittenAlike(t *testing.T) {
+	var models [2]*eval.Model
+	var file []byte
+	for i := range models {
+		var err error
+		if file, err = os.ReadFile(fmt.Sprintf("testdata/version-%d.model", 4+i)); err == nil {
+			models[i], err = eval.Decode(file, othello.Game{})
+		}
+		if err != nil {
+			t.Fatal(err)
+		}
+	}
+	want := &eval.PVS{Confidence: 1.5, SolveEmpties: 3, Cuts: []eval.Cut{
+		{Ply: 8, Depth: 3, Shallow: 1, Slope: 1.25, Offset: -0.5, Deviation: 2}, {Depth: 10, Shallow: 2, Exact: true, Slope: 1, Deviation: 4},
+	}}
+	m := models[1]
+	if again, err := m.Encode(); err != nil || !bytes.Equal(again, file) || !slices.Equal(m.Weights, models[0].Weights) || !reflect.DeepEqual(m.PVS, want) {
+		t.Errorf("it is written differently (%v), or has other weights, or its search is %+v", err, m.PVS)
 	}
 }
 

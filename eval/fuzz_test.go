@@ -10,13 +10,15 @@ import (
 	"github.com/evallab/evallab/eval"
 	"github.com/evallab/evallab/internal/compute/stream"
 	"github.com/evallab/evallab/internal/program/registry"
+	"github.com/evallab/evallab/internal/search/incremental"
+	"github.com/evallab/evallab/internal/search/pvs"
 	"github.com/evallab/evallab/internal/storage"
 	"github.com/evallab/evallab/selfplay"
 )
 
 // FuzzModelFile also seals its input, since no change would get past the checksum.
 func FuzzModelFile(f *testing.F) {
-	for _, name := range []string{"version-1.model", "version-2-perceptron.model", "version-3.model", "version-4.model"} {
+	for _, name := range []string{"version-1.model", "version-2-perceptron.model", "version-3.model", "version-4.model", "version-5.model"} {
 		file, err := os.ReadFile("testdata/" + name)
 		if err != nil {
 			f.Fatal(err)
@@ -28,7 +30,7 @@ func FuzzModelFile(f *testing.F) {
 	f.Add(`{"game":"shogi","features":{"name":"material","planes":["pawn","rook"],"stages":[]},"target":"score","sigmoids":[{"slope":1}],` +
 		`"packed":{"count":2,"usual":1,"listed":"AQ==","unit":0.5,"values":"BA=="}}`)
 	f.Fuzz(func(t *testing.T, content string) {
-		for _, file := range [][]byte{[]byte(content), storage.Format{Kind: "model", Version: 4}.Seal([]byte(content))} {
+		for _, file := range [][]byte{[]byte(content), storage.Format{Kind: "model", Version: 5}.Seal([]byte(content))} {
 			if m, err := eval.Decode(file, registry.Games()...); err == nil {
 				checkUsable(t, m)
 			}
@@ -42,6 +44,13 @@ func checkUsable(t *testing.T, m *eval.Model) {
 	for _, p := range selfplay.Opening(g, 12, stream.New(1, "fuzz", 0)).Positions() {
 		if rate := m.WinRate(p, evaluator.Evaluate(p)); math.IsNaN(rate) {
 			t.Fatal("the model is read, and predicts NaN")
+		}
+	}
+	if m.PVS != nil {
+		searcher := pvs.New(incremental.Positions(m)(), incremental.ScaleOf(m), pvs.SettingsOf(m))
+		searcher.Limits.Nodes = 500
+		if result, err := searcher.Search(t.Context(), g.Start()); err != nil || !g.Start().Legal(result.Move) {
+			t.Fatalf("its search gives %+v, %v", result, err)
 		}
 	}
 	file, err := m.Encode()

@@ -70,6 +70,8 @@ fitting_returns = { records = "a", gamma = 0.5 }
 fitting_search = { records = "a", label = "search" }
 networks = { records = "a", layers = [32] }
 ladders.learner = "ladder"
+ladders_pvs = { learner = "ladder", search = "pvs" }
+probcut = { learner = "probcut", from = "online" }
 comparing = { learner = "sibling", records = "a" }
 tuning = { weights.score = 1, tune.score = 1 }
 [records]

@@ -41,6 +41,7 @@ var everyKind = map[string][]string{
 	batchConfig: {"records.played.games=12", "records.played.nodes=300", "records.played.depth=9", "records.played.random_plies=0",
 		"model.stones.passes=4", "model.stones.patience=0", "model.perceptron.passes=5"},
 	siblingsConfig:             {"records.main.nodes=200", "records.main.depth=9", "records.main.max_plies=0", "records.main.games=5", "model.learned.games=2", "model.learned.depth=1"},
+	pvsConfig:                  nil,
 	networksConfig:             nil,
 	"testdata/tournament.toml": {"repeats=1"},
 }
@@ -73,7 +74,7 @@ func TestARunThatIsStoppedAgainAndAgainEndsInTheSameBytes(t *testing.T) {
 		}
 		readResults(t, out).expectIn(t, runConfig(t, path, Options{}, set...))
 	}
-	want := []string{"agreement", "comparison", "correction", "fit", "labels", "leaves", "lessons", "network", "pair", "pairs", "perceptron", "positions", "selfplay", "training", "tuning"}
+	want := []string{"agreement", "comparison", "correction", "fit", "labels", "leaves", "lessons", "network", "pair", "pairs", "perceptron", "positions", "probcut", "selfplay", "training", "tuning"}
 	if got := slices.Sorted(maps.Keys(kinds)); !slices.Equal(got, want) {
 		t.Errorf("there were checkpoints of %v", got)
 	}

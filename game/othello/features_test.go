@@ -114,6 +114,73 @@ func TestCountsAgreeWithANaiveBoard(t *testing.T) {
 	}
 }
 
+func (n naive) emptyAround(x, y, step int) (empties, corners int) {
+	for i := 0; i < len(directions); i += step {
+		if x, y := x+directions[i][0], y+directions[i][1]; n.at(x, y) == '-' {
+			if empties++; x%7 == 0 && y%7 == 0 {
+				corners++
+			}
+		}
+	}
+	return empties, corners
+}
+
+// extendedCounts returns the indices within each plane, as docs/features.md gives them.
+func (n naive) extendedCounts() map[string][]int {
+	const mover, opponent, both = 1, 2, 3
+	var open [64]int
+	for side, moves := range [][]game.Move{n.placements(), n.after(game.Pass).placements()} {
+		for _, m := range moves {
+			open[m] |= 1 << side
+		}
+	}
+	// count takes the empty squares that are open to any of some sets of sides.
+	count := func(most int, test func(x, y int) bool, sides ...int) (sum int) {
+		for square, to := range open {
+			if x, y := square%8, square/8; n.at(x, y) == '-' && slices.Contains(sides, to) && test(x, y) {
+				sum++
+			}
+		}
+		return min(most, sum)
+	}
+	pair := func(most int, test func(x, y int) bool) int {
+		return (most+1)*count(most, test, mover, both) + count(most, test, opponent, both)
+	}
+	all := func(int, int) bool { return true }
+	hole := func(x, y int) bool { empties, _ := n.emptyAround(x, y, 1); return empties == 0 }
+	counts := map[string][]int{
+		"mobility":      {count(64, all, mover, both), 64 + count(64, all, opponent, both)},
+		"corner_moves":  {pair(4, func(x, y int) bool { return x%7 == 0 && y%7 == 0 })},
+		"private_moves": {16*count(15, all, mover) + count(15, all, opponent)},
+		"quiet_moves": {pair(15, func(x, y int) bool {
+			beside, _ := n.emptyAround(x, y, 2)
+			_, corners := n.emptyAround(x, y, 1)
+			return beside <= 1 && corners == 0
+		})},
+		"holes":   {64*count(3, hole, both) + 16*count(3, hole, mover) + 4*count(3, hole, opponent) + count(3, hole, 0)},
+		"empties": {strings.Count(n.String(), "-")},
+	}
+	for quadrant := range 4 {
+		inside := func(x, y int) bool { return x/4+y/4*2 == quadrant }
+		counts["quadrants"] = append(counts["quadrants"], 16*count(16, inside, 0, mover, opponent, both)+pair(3, inside))
+	}
+	return counts
+}
+
+func TestExtendedCountsAgreeWithANaiveBoard(t *testing.T) {
+	for _, n := range naiveBoards(10) {
+		for plane, want := range n.extendedCounts() {
+			var got []int
+			for _, f := range featuresOf(t, onePlane(t, "extended_patterns", plane), n) {
+				got = append(got, slices.Repeat([]int{int(f.Index)}, int(f.Value))...)
+			}
+			if slices.Sort(want); !slices.Equal(got, want) {
+				t.Fatalf("%s has the %s %v, want %v", n, plane, got, want)
+			}
+		}
+	}
+}
+
 // five returns Ohfude's parameters for one colour, by his formulas.
 func (n naive) five(mark byte) (bp, ct, st, kn float64) {
 	for square := range 64 {

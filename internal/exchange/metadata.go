@@ -106,7 +106,7 @@ func (d *metadata) keys() []key {
 		inJSON("quantisation", optional, &d.quantisation, `{"type":"int16","unit":0.0009765625}`),
 		inJSON("stage_at_root", optional, &d.stageAtRoot, "false"),
 		inJSON("search", optional, &d.search, `{"exploration":1.2,"stone_value":0.01,"width":24,"solve_empties":0}`),
-		inJSON("pvs", optional, &d.pvs, `{"confidence":1.2,"solve_empties":0,"cuts":[]}`),
+		inJSON("pvs", optional, &d.pvs, `{"confidence":1,"solve_empties":0,"cuts":[]}`),
 	}
 }
 

@@ -78,7 +78,7 @@ func TestReleasedAndEmbeddedModelsComeBack(t *testing.T) {
 	for name, m := range models {
 		back, warnings := imported(t, must(Export(m))(t))
 		settings := func(m *eval.Model) string {
-			return fmt.Sprint(m.Features.Spec(), m.Target, m.StageAtRoot, m.Search, m.Network)
+			return fmt.Sprint(m.Features.Spec(), m.Target, m.StageAtRoot, m.Search, m.PVS, m.Network)
 		}
 		// The padding of a network's rows is not kept, and shogi's evaluator is slow to make.
 		same := slices.Equal(back.Weights, m.Weights) && slices.Equal(back.Sigmoids, m.Sigmoids) || slices.Equal(predictions(t, back), predictions(t, m))
@@ -90,7 +90,7 @@ func TestReleasedAndEmbeddedModelsComeBack(t *testing.T) {
 
 func drawModel(t *rapid.T) *eval.Model {
 	g := rapid.SampledFrom(registry.Games()).Draw(t, "game")
-	small := slices.DeleteFunc(g.(eval.FeatureProvider).FeatureSpecs(), func(s eval.FeatureSpec) bool { return s.Name == "patterns" || s.Name == "relations" })
+	small := slices.DeleteFunc(g.(eval.FeatureProvider).FeatureSpecs(), func(s eval.FeatureSpec) bool { return strings.HasSuffix(s.Name, "patterns") || s.Name == "relations" })
 	spec := rapid.SampledFrom(small).Draw(t, "features")
 	spec.Planes = rapid.Permutation(spec.Planes).Draw(t, "planes")[:2]
 	spec.Stages, spec.SideToMove = []int{3, 9}[:rapid.IntRange(0, 2).Draw(t, "stages")], rapid.Bool().Draw(t, "side to move")
@@ -221,6 +221,8 @@ func TestWrongTensorsAndMetadataAreRefusedByName(t *testing.T) {
 		{linear, say("sigmoids", `[{"slope":1,"offset":0}]`), "1 sigmoids for 2 stages"},
 		{linear, say("sigmoids", `[{"offset":0},{"offset":0}]`), "a slope and an offset"},
 		{linear, say("search", `{"explore":1}`), "search must be JSON"},
+		{linear, say("pvs", `{"confidence":1,"cuts":[{"depth":2,"shallow":2,"slope":1}]}`), "a cut of the model's search is out of range"},
+		{network, say("pvs", `{"confidence":1}`), "no quiescence search"},
 		{perceptron, say("layers", "[]"), "one number from 1 to 1024"},
 		{network, say("layers", "[33]"), "a multiple of 32"},
 		{network, say("policy", "true"), "describe no moves"},

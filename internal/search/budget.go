@@ -5,27 +5,31 @@ import (
 	"time"
 )
 
-// budget counts nodes and says when a search must stop.
-type budget struct {
-	nodes, maxNodes int
-	deadline        time.Time
-	cancelled       <-chan struct{}
-	spent           bool
+// Budget counts nodes and says when a search must stop. A search either takes each node before
+// it visits it, or spends them afterwards in batches.
+type Budget struct {
+	Nodes int
+	Spent bool
 
-	// The limits are checked when nodes reaches nextCheck, which is interval nodes after lastCheck.
+	maxNodes  int
+	deadline  time.Time
+	cancelled <-chan struct{}
+
+	// The limits are checked when Nodes reaches nextCheck, which is interval nodes after lastCheck.
 	nextCheck, interval int
 	lastCheck           time.Time
 }
 
 const (
 	// maxInterval is the most nodes between two checks.
-	maxInterval = 64
+	maxInterval = 256
 	// checkPeriod is about how late a search with slow nodes may notice its deadline.
 	checkPeriod = 200 * time.Microsecond
 )
 
-func newBudget(cancelled <-chan struct{}, limits Limits) budget {
-	b := budget{maxNodes: math.MaxInt, cancelled: cancelled, interval: maxInterval}
+// NewBudget starts the clock. It leaves the depth to its caller.
+func NewBudget(cancelled <-chan struct{}, limits Limits) Budget {
+	b := Budget{maxNodes: math.MaxInt, cancelled: cancelled, interval: maxInterval}
 	if limits.Nodes > 0 {
 		b.maxNodes = limits.Nodes
 	}
@@ -38,25 +42,32 @@ func newBudget(cancelled <-chan struct{}, limits Limits) budget {
 }
 
 // take reports whether another node may be visited, and counts it if so.
-func (b *budget) take() bool {
-	if b.nodes == b.nextCheck && !b.extend() {
+func (b *Budget) take() bool {
+	if b.Nodes == b.nextCheck && !b.extend() {
 		return false
 	}
-	b.nodes++
+	b.Nodes++
 	return true
 }
 
-// extend allows more nodes, unless a limit is reached.
-func (b *budget) extend() bool {
-	b.spent = b.spent || b.nodes == b.maxNodes || b.interrupted()
-	if !b.spent {
-		b.nextCheck += min(b.interval, b.maxNodes-b.nodes)
+// Spend counts nodes that have been visited.
+func (b *Budget) Spend(nodes int) {
+	if b.Nodes += nodes; b.Nodes >= b.nextCheck {
+		b.extend()
 	}
-	return !b.spent
+}
+
+// extend allows more nodes, unless a limit is reached.
+func (b *Budget) extend() bool {
+	b.Spent = b.Spent || b.Nodes >= b.maxNodes || b.interrupted()
+	if !b.Spent {
+		b.nextCheck = b.Nodes + min(b.interval, b.maxNodes-b.Nodes)
+	}
+	return !b.Spent
 }
 
 // interrupted also fits the interval to the speed of the nodes.
-func (b *budget) interrupted() bool {
+func (b *Budget) interrupted() bool {
 	select {
 	case <-b.cancelled:
 		return true

@@ -17,7 +17,7 @@ type Tracer struct {
 
 // NewTracer returns a tracer that looks at every line of depth plies, the move included.
 func NewTracer(ctx context.Context, evaluator eval.Evaluator, depth int) *Tracer {
-	return &Tracer{Searcher{evaluator: evaluator, budget: newBudget(ctx.Done(), Limits{})}, depth}
+	return &Tracer{Searcher{evaluator: evaluator, budget: NewBudget(ctx.Done(), Limits{})}, depth}
 }
 
 // Trace returns a move's value for its mover, and the line from the move to the leaf,

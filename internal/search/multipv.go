@@ -29,7 +29,7 @@ func (s *Searcher) MultiPV(ctx context.Context, p game.Position, moves []game.Mo
 
 // rankRoot needs only a bound for a move that is no better than the nth so far.
 func (s *Searcher) rankRoot(root []scoredMove, n int) (best []Variation) {
-	for i := 0; i < len(root) && !s.budget.spent; i++ {
+	for i := 0; i < len(root) && !s.budget.Spent; i++ {
 		floor := math.Inf(-1)
 		if len(best) == n {
 			floor = best[n-1].Value

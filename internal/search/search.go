@@ -78,7 +78,7 @@ type Searcher struct {
 	// salt goes into the table's keys. It changes with the evaluation, so stale entries miss.
 	salt   uint64
 	noise  float64
-	budget budget
+	budget Budget
 	// horizonHits counts the lines that stopped before the end of the game.
 	horizonHits int
 	// rootDepth limits check extensions.
@@ -116,7 +116,7 @@ func (s *Searcher) SearchTo(ctx context.Context, p game.Position, maxDepth int) 
 
 func (s *Searcher) begin(ctx context.Context, p game.Position, limits Limits) {
 	s.position = p
-	s.budget = newBudget(ctx.Done(), limits)
+	s.budget = NewBudget(ctx.Done(), limits)
 	s.tactical, _ = p.(game.Tactical)
 	s.history.age()
 }
@@ -138,7 +138,7 @@ func (s *Searcher) iterate(ctx context.Context, p game.Position, root []scoredMo
 		}
 		result.Depth = depth
 		if s.Report != nil {
-			result.Nodes = s.budget.nodes
+			result.Nodes = s.budget.Nodes
 			s.Report(result)
 		}
 		if s.exhausted(result) {
@@ -146,7 +146,7 @@ func (s *Searcher) iterate(ctx context.Context, p game.Position, root []scoredMo
 		}
 		sortBestFirst(root)
 	}
-	result.Nodes = s.budget.nodes
+	result.Nodes = s.budget.Nodes
 	return result, ctx.Err()
 }
 
@@ -166,7 +166,7 @@ func (s *Searcher) searchRoot(root []scoredMove, depth int, result *Result) bool
 	best := math.Inf(-1)
 	for i := range root {
 		value := s.searchRootMove(root[i].move, i == 0, depth, best)
-		if s.budget.spent {
+		if s.budget.Spent {
 			return false
 		}
 		root[i].score = value
@@ -250,7 +250,7 @@ func (s *Searcher) alphaBeta(depth, ply int, alpha, beta float64) float64 {
 	picker := s.newMovePicker(depth, ply, tt)
 	for m, ok := picker.next(); ok; m, ok = picker.next() {
 		value := s.searchMove(m, first, depth, ply, alpha, beta)
-		if s.budget.spent {
+		if s.budget.Spent {
 			return 0
 		}
 		first = false

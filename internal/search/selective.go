@@ -71,7 +71,7 @@ func (s *Searcher) selective(depth, ply int, alpha, beta float64, allowNull bool
 	found := s.searchMoves(node{depth: depth, ply: ply, nullWindow: nullWindow, inCheck: s.tactical.InCheck()}, tt, alpha, beta)
 	value := found.value
 	found.hash, found.value = hash, shiftMate(value, ply)
-	if !s.budget.spent {
+	if !s.budget.Spent {
 		s.table.store(found)
 	}
 	return value
@@ -90,7 +90,7 @@ type node struct {
 func (s *Searcher) searchMoves(n node, tt entry, alpha, beta float64) entry {
 	found := entry{value: math.Inf(-1), depth: uint8(n.depth), bound: upperBound, move: game.Pass}
 	picker := s.newTacticalPicker(n.ply, tt)
-	for m, ok := picker.next(); ok && !s.budget.spent; m, ok = picker.next() {
+	for m, ok := picker.next(); ok && !s.budget.Spent; m, ok = picker.next() {
 		how, keep := s.planFor(&n, m)
 		if !keep {
 			continue

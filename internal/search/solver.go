@@ -81,7 +81,7 @@ type solver struct {
 	frames   []*frame
 	replies  []game.Move
 	position game.Position
-	budget   budget
+	budget   Budget
 }
 
 type bounds struct {
@@ -96,13 +96,13 @@ func (s *solver) begin(ctx context.Context, p game.Position) {
 	if s.table == nil {
 		s.table = make([]bounds, solverTableSize)
 	}
-	s.position, s.budget = p, newBudget(ctx.Done(), Limits{})
+	s.position, s.budget = p, NewBudget(ctx.Done(), Limits{})
 }
 
 func (s *solver) Value(ctx context.Context, p game.Position) (int, error) {
 	s.begin(ctx, p)
 	lower, upper := math.MinInt16, math.MaxInt16
-	for guess := p.(game.Endgame).StoneLead(); lower < upper && !s.budget.spent; {
+	for guess := p.(game.Endgame).StoneLead(); lower < upper && !s.budget.Spent; {
 		alpha := max(lower, guess-1)
 		if guess = s.search(alpha, 0); guess > alpha {
 			lower = guess
@@ -142,7 +142,7 @@ func (s *solver) firstMoveWorth(ctx context.Context, least int) (game.Move, erro
 		s.position.Play(m)
 		reaches := s.search(-least, 0) <= -least
 		s.position.Undo()
-		if reaches || s.budget.spent {
+		if reaches || s.budget.Spent {
 			return m, ctx.Err()
 		}
 	}
@@ -182,7 +182,7 @@ func (s *solver) search(alpha, ply int) int {
 	if best <= alpha {
 		tt.upper = int16(best)
 	}
-	if !s.budget.spent {
+	if !s.budget.Spent {
 		*slot = tt
 	}
 	return best

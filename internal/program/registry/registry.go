@@ -131,10 +131,14 @@ func EmbeddedModel(g game.Game, name string) (*eval.Model, error) {
 
 // StrongestModel returns the strongest that a game comes with.
 func StrongestModel(g game.Game) (*eval.Model, error) {
-	if provider, ok := g.(eval.EmbeddedProvider); ok {
-		if all := provider.EmbeddedModels(); len(all) > 0 {
-			return eval.Decode(all[len(all)-1].File, g)
-		}
+	provider, ok := g.(eval.EmbeddedProvider)
+	if !ok || len(provider.EmbeddedModels()) == 0 {
+		return DefaultModel(g)
 	}
-	return DefaultModel(g)
+	all := provider.EmbeddedModels()
+	m, err := eval.Decode(all[len(all)-1].File, g)
+	if _, foreign := errors.AsType[*eval.GameError](err); foreign { // in a variant that embeds another game's type
+		return DefaultModel(g)
+	}
+	return m, err
 }

@@ -15,6 +15,7 @@ import (
 	"github.com/evallab/evallab/game/shogi"
 	"github.com/evallab/evallab/internal/compute/stream"
 	"github.com/evallab/evallab/internal/console/progress"
+	"github.com/evallab/evallab/internal/program/registry"
 	"github.com/evallab/evallab/internal/search"
 	"github.com/evallab/evallab/selfplay"
 )
@@ -27,7 +28,7 @@ func randomModel(t *testing.T, g game.Game, target eval.Target, spec eval.Featur
 	}
 	m, random := &eval.Model{Features: set, Target: target, Sigmoids: []eval.Sigmoid{{Slope: 0.1}}}, stream.New(1, "weights", 0)
 	for range set.Size() {
-		m.Weights = append(m.Weights, random.Float64())
+		m.Weights = append(m.Weights, float64(random.IntN(128))/128) // which PVS need not round
 	}
 	return m
 }
@@ -70,9 +71,17 @@ func moveValues(evaluator eval.Evaluator, p game.Position, depth int) (values []
 }
 
 func TestRanksLinesAndLossesAreThoseOfMinimax(t *testing.T) {
+	t.Run("alpha-beta", func(t *testing.T) { expectMinimax(t, nil) })
+	t.Run("PVS", func(t *testing.T) { expectMinimax(t, &eval.PVS{Confidence: 1}) })
+}
+
+func expectMinimax(t *testing.T, pvs *eval.PVS) {
+	t.Helper()
 	for plies := 3; plies < 50; plies += 3 {
 		depth := 1 + plies%4
-		a, p := New(othelloSettings(t, eval.StoneDiff, search.Limits{Depth: depth})), randomGame(othello.Game{}, plies).End()
+		s := othelloSettings(t, eval.StoneDiff, search.Limits{Depth: depth})
+		s.Model.PVS = pvs
+		a, p := New(s), randomGame(othello.Game{}, plies).End()
 		evaluator := a.Model.Evaluator()
 		values := moveValues(evaluator, p, depth)
 		for i, move := range p.AppendMoves(nil) {
@@ -108,6 +117,31 @@ func TestAnUnfinishedSearchComparesLikeWithLike(t *testing.T) {
 		values := moveValues(a.Model.Evaluator(), p, m.Best.Effort.Depth)
 		if m.Played.Lead != values[i] || m.Best.Lead != values[slices.Index(moves, m.Best.Moves[0])] {
 			t.Errorf("with %d nodes: %+v, and the values are %v", nodes, m, values)
+		}
+	}
+}
+
+func TestPVSSaysWhenItHasSolvedAPosition(t *testing.T) {
+	m, err := registry.StrongestModel(othello.Game{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	a, solver := New(Settings{Game: othello.Game{}, Model: m, Limits: search.Limits{Nodes: 50_000}}), search.NewSolver(othello.Game{})
+	record := randomGame(othello.Game{}, 59)
+	for i, p := range record.Positions()[:len(record.Moves)] {
+		if empties := search.Empties(p); empties > 13 && empties != 30 {
+			continue
+		}
+		got, err := a.Review(t.Context(), p, record.Moves[i])
+		if err != nil || got.Best.Effort.Exact != (search.Empties(p) < 30) {
+			t.Fatalf("ply %d gives %+v, %v", i, got, err)
+		}
+		if got.Best.Effort.Exact {
+			best, _ := solver.Value(t.Context(), p)
+			p.Play(record.Moves[i])
+			if after, _ := solver.Value(t.Context(), p); got.Best.Lead != float64(best) || got.Loss() != float64(best+after) {
+				t.Errorf("ply %d gives %+v, want %d and %d", i, got, best, -after)
+			}
 		}
 	}
 }

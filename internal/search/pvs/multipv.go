@@ -36,7 +36,7 @@ func (s *Searcher) rankRoot(root *node, children []node, depth, n int) (best []V
 	if root.Replies > 0 {
 		depth--
 	}
-	for i := 0; i < len(children) && !s.budget.spent; i++ {
+	for i := 0; i < len(children) && !s.budget.Spent; i++ {
 		child, floor, tried := children[i], -infinite, 0
 		if len(best) == n {
 			floor, tried = best[n-1].Value, n
@@ -61,7 +61,9 @@ func (s *Searcher) Line(p game.Position, m game.Move, maxPlies int) (line []game
 		}
 		s.position.Play(m)
 		tt := s.table.find(child.Hash)
-		line, m, found = append(line, m), tt.move, tt.hasMove()
+		if line, m, found = append(line, m), tt.move, tt.hasMove(); len(line) == maxPlies-1 && !child.Over {
+			m, found = slices.MinFunc(s.position.AppendChildren(nil), byValue).Move, true // since the last ply is never stored
+		}
 	}
 	return line
 }

@@ -22,7 +22,7 @@ type frame struct {
 func (s *Searcher) bestChild(f *frame, n *node, beta Score) Score {
 	if f.hash != n.Hash {
 		best, nodes := s.position.BestChild(beta)
-		s.budget.spend(nodes)
+		s.budget.Spend(nodes)
 		return best
 	}
 	best := -infinite
@@ -35,7 +35,7 @@ func (s *Searcher) bestChild(f *frame, n *node, beta Score) Score {
 // findChild sets f.first, and reports whether the move is legal.
 func (s *Searcher) findChild(f *frame, n *node, m game.Move) (legal bool) {
 	if f.hash != n.Hash {
-		s.budget.spend(1)
+		s.budget.Spend(1)
 		f.first, legal = s.position.Child(m)
 		return legal
 	}
@@ -58,7 +58,7 @@ func (s *Searcher) order(f *frame, n *node, depth, ply int, alpha Score, triedTa
 	)
 	if f.hash != n.Hash {
 		f.hash, f.children = n.Hash, s.position.AppendChildren(f.children[:0])
-		s.budget.spend(len(f.children))
+		s.budget.Spend(len(f.children))
 	}
 	shallow, replyCost := (depth-8)/2, stone/6
 	if s.isEndgame(n, depth) {

@@ -76,7 +76,7 @@ type Searcher struct {
 	table   table
 	frames  [maxPly + 1]frame
 	rootPly int
-	budget  budget
+	budget  search.Budget
 }
 
 // New returns a searcher with no limits.

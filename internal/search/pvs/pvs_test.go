@@ -162,7 +162,7 @@ func TestProbCutSavesNodesAndChangesFewValues(t *testing.T) {
 
 // A change to this signature changes stored units. Raise the versions of lessons, probcut, pair and pairs.
 func TestAGameByNodesIsTheSameOnEveryKernelAndAfterClear(t *testing.T) {
-	const want, limit = "SIGNATURE", 3000
+	const want, limit = "131589 1003 ae9f11d3949929c2", 3000
 	s := wthor()
 	searcher := s.searcher(SettingsOf(s.Model), search.Limits{Nodes: limit})
 	for _, k := range append(kernel.Supported(), kernel.Active()) {

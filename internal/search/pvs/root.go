@@ -43,7 +43,7 @@ func (s *Searcher) Search(ctx context.Context, p game.Position) (Result, error) 
 	result := Result{Move: children[0].Move, Value: -children[0].Value, Depth: 1, ValueDepth: 1}
 	maxDepth := cmp.Or(s.Limits.Depth, search.MaxDepth)
 	for {
-		if result.Nodes = s.budget.nodes; s.Report != nil {
+		if result.Nodes = s.budget.Nodes; s.Report != nil {
 			s.Report(result)
 		}
 		if result.Exact || result.Depth >= maxDepth {
@@ -56,7 +56,7 @@ func (s *Searcher) Search(ctx context.Context, p game.Position) (Result, error) 
 			depth = int(root.Empties) + exactLevel // a depth that reaches the end asks for its truth
 		}
 		if !s.aspire(&root, children, depth, &result) {
-			result.Nodes = s.budget.nodes
+			result.Nodes = s.budget.Nodes
 			return result, ctx.Err()
 		}
 		result.Depth, result.Exact = depth, s.isExact(&root, depth)
@@ -65,7 +65,7 @@ func (s *Searcher) Search(ctx context.Context, p game.Position) (Result, error) 
 
 // begin returns the root with its children, the best first by their evaluations.
 func (s *Searcher) begin(ctx context.Context, p game.Position, limits search.Limits) (root node, children []node) {
-	s.budget, s.rootPly = newBudget(ctx.Done(), limits), p.Ply()
+	s.budget, s.rootPly = search.NewBudget(ctx.Done(), limits), p.Ply()
 	s.table.prepare(expectedNodes(limits))
 	root = s.position.Reset(p)
 	for i := 0; i < len(s.frames) && s.frames[i].children != nil; i++ {
@@ -73,10 +73,12 @@ func (s *Searcher) begin(ctx context.Context, p game.Position, limits search.Lim
 	}
 	f := &s.frames[0]
 	f.children = s.position.AppendChildren(f.children[:0])
-	s.budget.spend(len(f.children))
-	slices.SortStableFunc(f.children, func(a, b node) int { return cmp.Compare(a.Value, b.Value) })
+	s.budget.Spend(len(f.children))
+	slices.SortStableFunc(f.children, byValue)
 	return root, f.children
 }
+
+func byValue(a, b node) int { return cmp.Compare(a.Value, b.Value) }
 
 // expectedNodes is a generous guess, by which the table is sized.
 func expectedNodes(l search.Limits) int {
@@ -100,7 +102,7 @@ func (s *Searcher) aspire(root *node, children []node, depth int, result *Result
 	for {
 		value := s.searchRoot(root, children, depth, alpha, beta, result)
 		switch margin *= 2; {
-		case s.budget.spent:
+		case s.budget.Spent:
 			return false
 		case value <= alpha:
 			alpha = max(-infinite, value-margin)
@@ -121,7 +123,7 @@ func (s *Searcher) searchRoot(root *node, children []node, depth int, alpha, bet
 	for i := 0; i < len(children) && best < beta; i++ {
 		child := children[i]
 		value := s.searchMove(&child, i, next, 1, max(alpha, best), beta)
-		if s.budget.spent {
+		if s.budget.Spent {
 			break
 		}
 		if value > max(alpha, best) {

@@ -29,7 +29,7 @@ func (s *Searcher) searchHere(n *node, depth, ply int, alpha, beta Score, cuts *
 	// Step 3. The last few moves of the game, and the last ply, are the game's own loops.
 	if s.solves(n, depth) {
 		value, nodes := s.solver.Solve(alpha, beta)
-		s.budget.spend(nodes)
+		s.budget.Spend(nodes)
 		return value
 	} else if depth == 1 && n.Replies > 0 {
 		return s.bestChild(&s.frames[ply], n, beta)
@@ -51,7 +51,7 @@ func (s *Searcher) searchHere(n *node, depth, ply int, alpha, beta Score, cuts *
 
 	// Step 6. Search the moves, and store the result.
 	value, move := s.searchMoves(n, tt, depth, ply, alpha, beta)
-	if s.uses.table && !s.budget.spent {
+	if s.uses.table && !s.budget.Spent {
 		s.table.store(n.Hash, depth, value, boundOf(value, alpha, beta), move)
 	}
 	return value
@@ -66,12 +66,12 @@ func (s *Searcher) searchMoves(n *node, tt entry, depth, ply int, alpha, beta Sc
 	best = -infinite
 	if tt.hasMove() && s.findChild(f, n, tt.move) {
 		best, bestMove, tried = -s.search(&f.first, next, ply+1, -beta, -alpha), tt.move, 1
-		if best >= beta || s.budget.spent {
+		if best >= beta || s.budget.Spent {
 			return best, bestMove
 		}
 	}
 	s.order(f, n, depth, ply, alpha, tried > 0)
-	for i, skip := 0, tried > 0; i < len(f.children) && best < beta && !s.budget.spent; i++ {
+	for i, skip := 0, tried > 0; i < len(f.children) && best < beta && !s.budget.Spent; i++ {
 		child := f.pick(i)
 		if skip && child.Move == tt.move {
 			continue

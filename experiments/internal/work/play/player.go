@@ -5,6 +5,7 @@ package play
 import (
 	"context"
 	"math/rand/v2"
+	"slices"
 	"time"
 
 	"github.com/evallab/evallab/eval"
@@ -124,7 +125,7 @@ func (s Spec) Describe(model ...string) string {
 	parts.AddIf(s.Kind == PUCT, "exploration %v, a stone worth %v", s.Exploration, s.StoneValue)
 	parts.AddIf(s.Width > 0, "width %d", s.Width)
 	parts.AddIf(s.NoPolicy, "without its policy")
-	parts.AddIf(s.Confidence > 0, "ProbCut at %v deviations", s.Confidence)
+	parts.AddIf(s.Confidence > 0 && !slices.Contains(s.Disabled, pvs.ProbCut), "ProbCut at confidence %v", s.Confidence)
 	for _, technique := range s.Disabled {
 		parts = append(parts, "without "+string(technique))
 	}

@@ -1,0 +1,34 @@
+package registry
+
+import (
+	"testing"
+
+	"github.com/evallab/evallab/eval"
+	"github.com/evallab/evallab/game"
+	"github.com/evallab/evallab/game/othello"
+)
+
+func TestEmbeddedModelsOpenAndAreSmall(t *testing.T) {
+	for _, g := range Games() {
+		for _, embedded := range g.(eval.EmbeddedProvider).EmbeddedModels() {
+			if m, err := EmbeddedModel(g, embedded.Name); err != nil || m.Game != g.Name() || len(embedded.File) > 4_000_000 {
+				t.Errorf("%s's %s has %d bytes, and gives %v", g.Name(), embedded.Name, len(embedded.File), err)
+			}
+		}
+	}
+}
+
+// variant inherits Othello's list of models, which are not its own.
+type variant struct{ othello.Game }
+
+func (variant) Name() string { return "variant" }
+
+func (variant) DefaultModel() (*eval.Model, error) { return &eval.Model{Game: "variant"}, nil }
+
+func TestTheStrongestModelIsTheGamesOwn(t *testing.T) {
+	for _, g := range []game.Game{othello.Game{}, variant{}} {
+		if m, err := StrongestModel(g); err != nil || m.Game != g.Name() || (m.PVS != nil) != (g == othello.Game{}) {
+			t.Errorf("%s gives the wrong model, or %v", g.Name(), err)
+		}
+	}
+}
