@@ -4,7 +4,6 @@ package fixed
 
 import (
 	"context"
-	"encoding/json"
 	"fmt"
 	"maps"
 	"slices"
@@ -26,7 +25,8 @@ import (
 // Kind claims a section that says where its weights are.
 var Kind = &learn.Kind{
 	Claims: func(t *config.Table, _ string) bool {
-		return readEmbedded(t).wanted || t.Has("file") || t.Has("weights")
+		_, embedded := readEmbedded(t)
+		return embedded || t.Has("file") || t.Has("weights")
 	},
 	Keys:  append([]string{"file", "embedded"}, GivenKeys...),
 	Noun:  "a model that needs no training",
@@ -45,13 +45,13 @@ type learner struct {
 
 func parse(t *config.Table, s learn.Scope) learn.Learner {
 	l := new(learner)
-	switch {
+	switch name, embedded := readEmbedded(t); {
 	case t.Has("file"):
 		t.Only("on a model that is read from a file", "file")
 		l.info, l.origin = load(t, s, "file", t.Path("file")), "read from a file"
-	case readEmbedded(t).wanted:
+	case embedded:
 		t.Only("on the embedded model", "embedded")
-		l.info, l.origin = load(t, s, "embedded", readEmbedded(t).name), "embedded in evallab"
+		l.info, l.origin = load(t, s, "embedded", name), "embedded in evallab"
 	default:
 		t.Only("on a model whose weights are given", GivenKeys...)
 		l.info, l.origin = ReadGiven(t, s), "given in the config"
@@ -60,31 +60,19 @@ func parse(t *config.Table, s learn.Scope) learn.Learner {
 	return l
 }
 
-// embedded is the value of that key. The default model has no name.
-type embedded struct {
-	wanted bool
-	name   string
-}
-
-func readEmbedded(t *config.Table) embedded {
-	return config.Get(t, "embedded", func(value any) (embedded, error) {
+// readEmbedded takes a name, or true for the default model, which has none.
+func readEmbedded(t *config.Table) (name string, wanted bool) {
+	// The manifest gets the value as it was written.
+	value := config.Get(t, "embedded", func(value any) (any, error) {
 		if name, isName := value.(string); isName && name != "" {
-			return embedded{true, name}, nil
+			return name, nil
+		} else if _, err := config.Bool(value); err != nil {
+			return nil, fmt.Errorf("%w, or the name of an embedded model", err)
 		}
-		wanted, err := config.Bool(value)
-		if err != nil {
-			err = fmt.Errorf("%w, or the name of an embedded model", err)
-		}
-		return embedded{wanted: wanted}, err
-	}, embedded{})
-}
-
-// MarshalJSON gives the manifest the value as it was written.
-func (e embedded) MarshalJSON() ([]byte, error) {
-	if e.name == "" {
-		return json.Marshal(e.wanted)
-	}
-	return json.Marshal(e.name)
+		return value, nil
+	}, any(false))
+	name, _ = value.(string)
+	return name, value != false
 }
 
 // load reads the model that a key names, unless an earlier section has.
