@@ -101,7 +101,7 @@ func (m *Model) Encode() ([]byte, error) {
 // pack uses Rice codes only in a model that needs their version anyway.
 func (f *modelFile) pack(m *Model) {
 	if m.PVS != nil {
-		if rice, ok := pack.PackRice(m.Weights); ok {
+		if rice, ok := pack.NewRice(m.Weights); ok {
 			f.Rice = &rice
 			return
 		}

@@ -14,11 +14,10 @@ import (
 	"github.com/evallab/evallab/internal/search/incremental"
 )
 
-// The types of the contract, which every line here uses.
-type (
-	Score = incremental.Score
-	node  = incremental.Node
-)
+// Score is that of the contract.
+type Score = incremental.Score
+
+type node = incremental.Node
 
 const infinite = incremental.Infinite
 

@@ -22,8 +22,8 @@ const (
 	allZero = 1<<fieldBits - 1
 )
 
-// PackRice reports false for weights that are no modest multiples of a power of two.
-func PackRice(weights []float64) (r Rice, ok bool) {
+// NewRice reports false for weights that are no modest multiples of a power of two.
+func NewRice(weights []float64) (r Rice, ok bool) {
 	r = Rice{Count: len(weights), Unit: unitOf(weights)}
 	if r.Unit == 0 {
 		return Rice{}, false

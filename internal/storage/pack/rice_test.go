@@ -17,7 +17,7 @@ func TestWeightsSurviveRiceCodes(t *testing.T) {
 			}
 		}
 		want = append(want, 1) // since zeros alone have no unit
-		r, ok := PackRice(want)
+		r, ok := NewRice(want)
 		if got, err := r.Unpack(); !ok || err != nil || !slices.Equal(got, want) {
 			t.Fatalf("got %v (%v, %v)", got, ok, err)
 		}
@@ -26,11 +26,11 @@ func TestWeightsSurviveRiceCodes(t *testing.T) {
 
 // After a block of zeros, the codes are 2, 3 and 4. The parameter 1 and the shift 0 precede 01 0, 01 1 and 001 0.
 func TestRiceCodesAreAsTheDocsSay(t *testing.T) {
-	r, _ := PackRice(append(make([]float64, blockSize), 0.25, -0.5, 0.5))
+	r, _ := NewRice(append(make([]float64, blockSize), 0.25, -0.5, 0.5))
 	if r.Unit != 0.25 || !slices.Equal(r.Bits, []byte{0b001_11111, 0b0_00000_00, 0b100_110_01, 0}) {
 		t.Errorf("got the unit %v and %08b", r.Unit, r.Bits)
 	}
-	if _, ok := PackRice([]float64{0.1, 1e30}); ok {
+	if _, ok := NewRice([]float64{0.1, 1e30}); ok {
 		t.Error("weights on no grid get codes")
 	}
 }

@@ -38,9 +38,10 @@ func shareSearch(t *config.Table, s *section.Scope, players []*Player) {
 	var limitsUsed, chanceUsed, solverUsed bool
 	for _, p := range players {
 		given := limits
-		if p.Kind == play.PUCT {
+		switch p.Kind {
+		case play.PUCT:
 			given.Depth = 0
-		} else if p.Kind == play.AlphaBeta {
+		case play.AlphaBeta:
 			inherit(&p.Chance, chance, &chanceUsed)
 		}
 		if !p.HasClock() {
