@@ -38,10 +38,10 @@ func shareSearch(t *config.Table, s *section.Scope, players []*Player) {
 	var limitsUsed, chanceUsed, solverUsed bool
 	for _, p := range players {
 		given := limits
-		switch p.Kind {
-		case play.PUCT:
+		if p.Kind == play.PUCT {
 			given.Depth = 0
-		case play.AlphaBeta:
+		}
+		if p.Kind == play.AlphaBeta {
 			inherit(&p.Chance, chance, &chanceUsed)
 		}
 		if !p.HasClock() {
