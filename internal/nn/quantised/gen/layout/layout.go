@@ -5,10 +5,19 @@ package layout
 const LengthAt = 8
 
 // The fields of a network.
-const RowsAt, BiasesAt, LayersAt, OutputsAt = 0, 24, 48, 72
+const (
+	RowsAt    = 0
+	BiasesAt  = 24
+	LayersAt  = 48
+	OutputsAt = 72
+)
 
 // The fields of a dense layer, and its size.
-const WeightsAt, DenseBiasesAt, DenseBytes = 0, 24, 48
+const (
+	WeightsAt     = 0
+	DenseBiasesAt = 24
+	DenseBytes    = 48
+)
 
 const (
 	// ScratchBytes is one half of the scratch.
