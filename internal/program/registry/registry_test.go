@@ -18,6 +18,17 @@ func TestEmbeddedModelsOpenAndAreSmall(t *testing.T) {
 	}
 }
 
+// Othello is a draw, and a lead of two stones in the opening decides little.
+func TestOthellosStrongestModelHasSoberWinRates(t *testing.T) {
+	m, err := StrongestModel(othello.Game{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if rate := m.WinRate(othello.Game{}.Start(), 2); rate < 0.51 || rate > 0.65 {
+		t.Errorf("two stones give a win rate of %v", rate)
+	}
+}
+
 // variant inherits Othello's list of models, which are not its own.
 type variant struct{ othello.Game }
 

@@ -1,6 +1,7 @@
 package pack
 
 import (
+	"encoding/binary"
 	"errors"
 	"math"
 	"math/bits"
@@ -127,22 +128,33 @@ type bitReader struct {
 
 func (r *bitReader) overrun() bool { return r.count > 8*len(r.bytes) }
 
-// read gives zeros beyond the end.
-func (r *bitReader) read(n int) (number uint64) {
-	for done := 0; done < n; {
-		taken := min(n-done, 8-r.count%8)
-		if at := r.count / 8; at < len(r.bytes) {
-			number |= uint64(r.bytes[at]>>(r.count%8)) & (1<<taken - 1) << done
-		}
-		done, r.count = done+taken, r.count+taken
+// windowBits is how many a word holds, wherever in a byte they start.
+const windowBits = 56
+
+// peek returns the next bits, and zeros beyond the end.
+func (r *bitReader) peek() uint64 {
+	rest := r.bytes[min(r.count/8, len(r.bytes)):]
+	if len(rest) < 8 {
+		var padded [8]byte
+		copy(padded[:], rest)
+		rest = padded[:]
 	}
+	return binary.LittleEndian.Uint64(rest) >> (r.count % 8)
+}
+
+func (r *bitReader) read(n int) uint64 {
+	number := r.peek() & (1<<n - 1)
+	r.count += n
 	return number
 }
 
 // zeros counts those before the next one, and skips that too.
 func (r *bitReader) zeros() (n uint64) {
-	for r.read(1) == 0 && !r.overrun() {
-		n++
+	for ; !r.overrun(); n, r.count = n+windowBits, r.count+windowBits {
+		if run := bits.TrailingZeros64(r.peek()); run < windowBits {
+			r.count += run + 1
+			return n + uint64(run)
+		}
 	}
 	return n
 }

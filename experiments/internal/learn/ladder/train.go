@@ -72,17 +72,27 @@ func (l *learner) Train(ctx context.Context, env *learn.Env, repeat int) (traine
 	if !slices.ContainsFunc(log, func(g generation) bool { return g.promoted }) {
 		t.Warn(fmt.Sprintf("model %s, seed %d: no generation passed its gate, so the model is the network that the ladder started with", t.Model, t.seed))
 	}
-	m := champion.Unpack()
+	m, games := champion.Unpack(), t.recent[len(t.recent)-1]
 	if t.byPVS() {
 		fit.RoundFirstLayer(m, t.firstLayerBits)
-	} else if m.Target == eval.StoneDiff {
-		fit.Calibrate(m, t.recent[len(t.recent)-1])
+		games = withOutcomes(games) // since the win rates of PVS come from the sigmoids themselves
+	}
+	if m.Target == eval.StoneDiff {
+		fit.Calibrate(m, games)
 	}
 	if trained.Log = log; env.Model.KeepsGames {
 		trained.Games = slices.Concat(t.recent...)
 	}
 	trained.Model, err = work.NewModel(m)
 	return trained, err
+}
+
+func withOutcomes(games []dataset.Game) []dataset.Game {
+	games = slices.Clone(games)
+	for i := range games {
+		games[i].Labels = games[i].Outcomes()
+	}
+	return games
 }
 
 func (t *trainer) firstNetwork(repeat int) *eval.Model {
