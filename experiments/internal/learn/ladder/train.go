@@ -72,14 +72,11 @@ func (l *learner) Train(ctx context.Context, env *learn.Env, repeat int) (traine
 	if !slices.ContainsFunc(log, func(g generation) bool { return g.promoted }) {
 		t.Warn(fmt.Sprintf("model %s, seed %d: no generation passed its gate, so the model is the network that the ladder started with", t.Model, t.seed))
 	}
-	m, games := champion.Unpack(), t.recent[len(t.recent)-1]
+	m := champion.Unpack()
 	if t.byPVS() {
 		fit.RoundFirstLayer(m, t.firstLayerBits)
-		games = withOutcomes(games) // since the win rates of PVS come from the sigmoids themselves
 	}
-	if m.Target == eval.StoneDiff {
-		fit.Calibrate(m, games)
-	}
+	t.calibrate(m, t.recent[len(t.recent)-1])
 	if trained.Log = log; env.Model.KeepsGames {
 		trained.Games = slices.Concat(t.recent...)
 	}
@@ -87,12 +84,19 @@ func (l *learner) Train(ctx context.Context, env *learn.Env, repeat int) (traine
 	return trained, err
 }
 
-func withOutcomes(games []dataset.Game) []dataset.Game {
-	games = slices.Clone(games)
-	for i := range games {
-		games[i].Labels = games[i].Outcomes()
+// calibrate gives a model of the stone difference its win rates.
+func (t *trainer) calibrate(m *eval.Model, games []dataset.Game) {
+	if m.Target != eval.StoneDiff {
+		return
 	}
-	return games
+	if t.byPVS() { // whose labels come from the sigmoids themselves
+		games = slices.Clone(games)
+		for i := range games {
+			games[i].Labels = games[i].Outcomes()
+		}
+	}
+	m.Sigmoids = slices.Clone(m.Sigmoids)
+	fit.Calibrate(m, games)
 }
 
 func (t *trainer) firstNetwork(repeat int) *eval.Model {
@@ -139,9 +143,8 @@ func (t *trainer) advance(ctx context.Context, number int, champion, latest *wor
 // readyToPlay gives a network that plays by PVS what that needs: win rates for its stones, and ProbCut.
 func (t *trainer) readyToPlay(ctx context.Context, number int, m *eval.Model, games []dataset.Game) (*work.Model, error) {
 	const enoughGames = 2000
-	if t.byPVS() && m.Target == eval.StoneDiff {
-		m.Sigmoids = slices.Clone(m.Sigmoids)
-		fit.Calibrate(m, games[:min(enoughGames, len(games))])
+	if t.byPVS() {
+		t.calibrate(m, games[:min(enoughGames, len(games))])
 	}
 	next, err := work.NewModel(m)
 	if err != nil || !t.byPVS() {
