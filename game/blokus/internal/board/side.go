@@ -64,13 +64,17 @@ func (s *Side) Allows(m Move) bool {
 // CanPlace reports whether any of a side's pieces fits.
 func (b *Board) CanPlace(side game.Side) bool {
 	s := &b[side]
-	const monomino = Move(0)
+	const monomino, domino = Move(0), Move(1 << 8)
 	if s.Holds(monomino) {
 		return !s.Anchors.Empty()
 	}
+	roomy := s.Anchors.And(s.Free.Beside().Or(s.Free.North()).Or(s.Free.South()))
+	if roomy.Empty() || s.Holds(domino) {
+		return !roomy.Empty()
+	}
 	var w window
 	w.load(s.Free)
-	for anchor := range s.Anchors.Each() {
+	for anchor := range roomy.Each() {
 		if fits, _ := w.fitting(anchor, s.Hand); !fits.Empty() {
 			return true
 		}
