@@ -106,6 +106,10 @@ func (t *trainer) firstNetwork(repeat int) *eval.Model {
 		return m
 	}
 	m := t.Models.Final(t.from, repeat).Unpack()
+	if t.byPVS() && m.PVS != nil && m.Target == t.info.Target { // so its sigmoids and cuts still hold
+		m.PVS = &eval.PVS{Confidence: t.info.PVS.Confidence, Cuts: m.PVS.Cuts}
+		return m
+	}
 	m.Target, m.Search, m.PVS, m.Sigmoids = t.info.Target, nil, t.info.PVS, learn.Sigmoids(m.Features, 1)
 	return m
 }
