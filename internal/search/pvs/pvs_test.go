@@ -206,28 +206,3 @@ func TestTheTightestLimitsStillGiveAMove(t *testing.T) {
 		t.Errorf("a cancelled search gives %+v, %v", got, err)
 	}
 }
-
-// BenchmarkSearch gives Othello's strongest model about 20 ms for each position of the middle game.
-func BenchmarkSearch(b *testing.B) {
-	embedded := othello.Game{}.EmbeddedModels()
-	m, err := eval.Decode(embedded[len(embedded)-1].File, othello.Game{})
-	if err != nil {
-		b.Fatal(err)
-	}
-	s := newSubject(othello.Game{}, m)
-	for _, k := range kernel.Supported() {
-		b.Run(k.String(), func(b *testing.B) {
-			defer kernel.Use(k)()
-			searcher, nodes := s.searcher(SettingsOf(m), search.Limits{Nodes: 250_000}), 0
-			for b.Loop() {
-				searcher.Clear()
-				for p := positionsOf(s.game, 1)[8]; search.Empties(p) > 30; {
-					result := mustSearch(b, searcher, p)
-					nodes += result.Nodes
-					p.Play(result.Move)
-				}
-			}
-			b.ReportMetric(float64(nodes)/b.Elapsed().Seconds(), "nodes/s")
-		})
-	}
-}
