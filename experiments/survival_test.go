@@ -41,7 +41,7 @@ var everyKind = map[string][]string{
 	batchConfig: {"records.played.games=12", "records.played.nodes=300", "records.played.depth=9", "records.played.random_plies=0",
 		"model.stones.passes=4", "model.stones.patience=0", "model.perceptron.passes=5"},
 	siblingsConfig:             {"records.main.nodes=200", "records.main.depth=9", "records.main.max_plies=0", "records.main.games=5", "model.learned.games=2", "model.learned.depth=1"},
-	pvsConfig:                  nil,
+	pvsConfig:                  {"model.taught.rating_games=0"}, // since the plot of Elo by time does not repeat
 	networksConfig:             nil,
 	"testdata/tournament.toml": {"repeats=1"},
 }
