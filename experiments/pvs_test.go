@@ -1,6 +1,8 @@
 package experiments
 
 import (
+	"crypto/sha256"
+	"fmt"
 	"math"
 	"slices"
 	"strings"
@@ -69,6 +71,18 @@ func TestALadderLearnsByPVSInAnyGameWithoutCaptures(t *testing.T) {
 			t.Errorf("from %s it learns only %v", label, row)
 		}
 	}
+}
+
+func TestALadderByPVSFirstPlaysWithTheWholeModelThatItContinues(t *testing.T) {
+	const ladder = "learner = 'ladder'\nsearch = 'pvs'\nlabel = 'final_stone_diff'\ngenerations = 1\ngames = 4\nnodes = 20\ngate_games = 0\nrating_games = 0\n"
+	r := runConfig(t, writeConfig(t, "game = 'othello'\n[model.early]\nfeatures = 'classic'\nlayers = 32\n"+ladder+"[model.late]\nfrom = 'early'\n"+ladder), Options{})
+	checksum := fmt.Sprintf("%x", sha256.Sum256([]byte(r["models/early.model"])))
+	for path, content := range r {
+		if strings.HasPrefix(path, "units/lessons-") && strings.Contains(content, checksum) {
+			return
+		}
+	}
+	t.Error("no game was played by the earlier model with its sigmoids and cuts")
 }
 
 func TestMistakesAboutPVSAreFoundBeforeAnyWork(t *testing.T) {
