@@ -24,8 +24,9 @@ func TestOthellosStrongestModelHasSoberWinRates(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if rate := m.WinRate(othello.Game{}.Start(), 2); rate < 0.51 || rate > 0.65 {
-		t.Errorf("two stones give a win rate of %v", rate)
+	start := othello.Game{}.Start()
+	if even, ahead := m.WinRate(start, 0), m.WinRate(start, 2); even < 0.47 || even > 0.53 || ahead < even+0.01 || ahead > even+0.15 {
+		t.Errorf("no lead gives a win rate of %v, and two stones %v", even, ahead)
 	}
 }
 

@@ -49,8 +49,7 @@ func BenchmarkSearch(b *testing.B) {
 	}
 }
 
-// BenchmarkWithout counts the nodes to depth 15 without each technique that only saves nodes.
-// It resolves gains that are too small for a match.
+// BenchmarkWithout counts the nodes to depth 15 without each technique whose gain is too small for a match.
 func BenchmarkWithout(b *testing.B) {
 	const games, depth = 8, 15
 	m := strongestModel(b)
@@ -60,7 +59,7 @@ func BenchmarkWithout(b *testing.B) {
 		played, _ := middleGame(b, s.searcher(SettingsOf(m), search.Limits{Depth: 4}), seed)
 		positions = append(positions, played...)
 	}
-	for _, technique := range []Technique{"nothing", NullWindows, Aspiration, ShallowOrdering} {
+	for _, technique := range []Technique{"nothing", Aspiration, ShallowOrdering} {
 		b.Run(string(technique), func(b *testing.B) {
 			settings, nodes := SettingsOf(m), 0
 			settings.Without = []Technique{technique}
