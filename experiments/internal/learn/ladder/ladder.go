@@ -181,7 +181,7 @@ func (l *learner) Describe() (string, section.Cost) {
 	cost.Work = float64(cost.Games) * float64(l.simulationsIn(1))
 	for generation := 1; generation <= l.generations; generation++ {
 		cost.Games += l.gateGames
-		cost.Work += float64(float64(l.games+l.gateGames)*float64(l.simulationsIn(generation))) + l.trainingWork(generation) + float64(l.samplingIn(generation).Work())
+		cost.Work += float64(float64(l.games+l.gateGames)*float64(l.simulationsIn(generation))) + l.trainingWork(generation) + l.samplingIn(generation).Work()
 	}
 	simulations := fmt.Sprint(l.simulationsIn(1))
 	if last := l.simulationsIn(l.generations); last != l.simulationsIn(1) {

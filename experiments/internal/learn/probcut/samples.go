@@ -21,7 +21,7 @@ import (
 type Sampling struct{ Games, Nodes int }
 
 // Work is counted in nodes for each move of a game.
-func (s Sampling) Work() float64 { return float64(s.Games) * float64(s.Nodes) }
+func (s Sampling) Work() float64 { return float64(float64(s.Games) * float64(s.Nodes)) }
 
 // Seconds estimates the time of Fit on one core.
 func (s Sampling) Seconds(p *probe.Prober, m *probe.StandIn) float64 {
