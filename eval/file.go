@@ -11,13 +11,15 @@ import (
 )
 
 // Version 2 adds perceptrons and packed weights, version 3 stages by the root, version 4 networks
-// and the settings of PUCT, and version 5 those of PVS, with Rice codes. A model is written as the earliest version that suits it.
+// and the settings of PUCT, version 5 those of PVS, with Rice codes, and version 6 spatial networks and
+// more settings of PUCT. A model is written as the earliest version that suits it.
 var (
 	plainFormat   = storage.Format{Kind: "model", Version: 1}
 	packedFormat  = storage.Format{Kind: "model", Version: 2}
 	rootedFormat  = storage.Format{Kind: "model", Version: 3}
 	networkFormat = storage.Format{Kind: "model", Version: 4}
 	pvsFormat     = storage.Format{Kind: "model", Version: 5}
+	spatialFormat = storage.Format{Kind: "model", Version: 6}
 )
 
 const maxPlainWeights = 50_000
@@ -44,6 +46,7 @@ type modelFile struct {
 type networkEntry struct {
 	Layers []int `json:"layers"`
 	Policy bool  `json:"policy"`
+	Blocks int   `json:"blocks,omitzero"`
 }
 
 type searchEntry struct {
@@ -91,6 +94,9 @@ func (m *Model) Encode() ([]byte, error) {
 	if m.PVS != nil {
 		format, file.PVS = pvsFormat, m.PVS
 	}
+	if m.Network != nil && m.Network.Blocks > 0 {
+		format = spatialFormat
+	}
 	body, err := json.Marshal(file)
 	if err != nil {
 		return nil, err
@@ -127,7 +133,7 @@ func (e *GameError) Error() string { return fmt.Sprintf("the model is for anothe
 
 // Decode reads the content of a model file for one of the given games.
 func Decode(data []byte, games ...game.Game) (*Model, error) {
-	body, err := pvsFormat.Open(data)
+	body, err := spatialFormat.Open(data)
 	if err != nil {
 		return nil, err
 	}

@@ -18,6 +18,9 @@ type Network struct {
 	Layers []int
 	// Policy adds a policy head, which ranks moves. Only some feature sets can describe moves to it.
 	Policy bool
+	// Blocks, unless 0, makes the network spatial: it gets a convolutional trunk with that many
+	// residual blocks. Its features must describe the board as package grid says.
+	Blocks int
 }
 
 // Search is the PUCT search that a model is meant to play with.
@@ -48,7 +51,7 @@ func (m *Model) HasPolicy() bool { return m.Network != nil && m.Network.Policy }
 func (m *Model) Linear() bool { return m.Hidden == 0 && m.Network == nil }
 
 func (m *Model) shape() nn.Shape {
-	return nn.ShapeOf(m.Features, m.Features.Spec().StageCount(), m.Network.Layers, m.Network.Policy)
+	return nn.ShapeOf(m.Features, m.Features.Spec().StageCount(), m.Network.Layers, m.Network.Policy, m.Network.Blocks)
 }
 
 func (m *Model) checkNetwork() error {
@@ -63,6 +66,8 @@ func (m *Model) checkNetwork() error {
 		return fmt.Errorf("the model has %d weights for a network of %d", len(m.Weights), size)
 	} else if slices.ContainsFunc(m.Weights, func(w float64) bool { return nn.Quantise(w) != w }) {
 		return errors.New("a network's weights must be multiples of 1/1024, and less than 32 in size")
+	} else if m.Network.Blocks > 0 && !m.shape().Trunk().InRange(m.Weights[m.shape().Layout().Trunk.Offset:]) {
+		return errors.New("a spatial network's depthwise weights must be less than 4 in size")
 	}
 	return nil
 }
@@ -85,6 +90,9 @@ type networkEvaluator struct {
 func (e *networkEvaluator) Share() Evaluator {
 	return &networkEvaluator{set: e.set, runner: e.runner.Share(), target: e.target}
 }
+
+// Reserve lets the cache grow for a search of some positions.
+func (e *networkEvaluator) Reserve(positions int) { e.runner.Reserve(positions) }
 
 func (e *networkEvaluator) Read(p game.Position) []rows.Entry {
 	e.features = e.set.AppendFeatures(e.features[:0], p)

@@ -1,7 +1,6 @@
 package blokus
 
 import (
-	"encoding/binary"
 	"sync"
 
 	"github.com/evallab/evallab/game"
@@ -22,7 +21,7 @@ type analysis struct {
 	state    state
 	outlooks [2]board.Outlook
 	// hold is Levels times the mover's level on each cell, plus the opponent's.
-	hold [board.Stride * board.Stride]uint8
+	hold bytePlane
 	view *[board.Stride * board.Stride]uint8
 	// These have a bit for each piece that is in hand, fits somewhere, and fits out of the other side's reach.
 	inHand, fitting, safe [2]uint32
@@ -54,19 +53,19 @@ func (s *analysis) read() {
 	s.view = &views[turned][mirrored]
 }
 
-// readHolds takes eight cells at a time.
+// readHolds writes each level in binary, which its nested sets make easy, and then joins the two sides'.
 func (s *analysis) readHolds() {
-	var planes [2][board.Levels]padded
-	for side := range planes {
-		for level := board.Far; level < board.Levels; level++ {
-			planes[side][level].set(s.outlook(side).AtLeast[level])
-		}
+	var digits [8][4]uint64
+	for side := range 2 {
+		at := &s.outlook(side).AtLeast
+		odd := at[board.Far].Without(at[board.Near]).Or(at[board.Reach].Without(at[board.Live]))
+		digits[4*side], digits[4*side+1], digits[4*side+2] = odd.Words(), at[board.Near].Without(at[board.Live]).Words(), at[board.Live].Words()
 	}
-	for i := range len(s.hold) / 8 {
-		levels := func(p *[board.Levels]padded) uint64 {
-			return bitsAsBytes[p[board.Far][padding+i]] + bitsAsBytes[p[board.Near][padding+i]] + bitsAsBytes[p[board.Reach][padding+i]] + bitsAsBytes[p[board.Live][padding+i]]
-		}
-		binary.LittleEndian.PutUint64(s.hold[8*i:], board.Levels*levels(&planes[0])+levels(&planes[1]))
+	s.hold.setBits(&digits)
+	for i := firstWord; i <= lastWord; i++ {
+		const lowDigits = 15 * everyByte
+		both := s.hold.word(i)
+		s.hold.setWord(i, both&lowDigits*board.Levels+both>>4&lowDigits)
 	}
 }
 
@@ -88,15 +87,6 @@ var strengthOf = func() (table [256]uint8) {
 	for _, least := range [strengths - 1]int{2, 4, 8, 16, 32, 64} {
 		for openings := least; openings < len(table); openings++ {
 			table[openings]++
-		}
-	}
-	return table
-}()
-
-var bitsAsBytes = func() (table [256]uint64) {
-	for set := range table {
-		for bit := range 8 {
-			table[set] |= uint64(set>>bit&1) << (8 * bit)
 		}
 	}
 	return table

@@ -10,29 +10,32 @@ import (
 
 // FeatureSpecs describes the influence features: 848 for each of two stages, as in Osaki
 // et al., and one for the side to move, which the paper does not list. It then describes
-// the regions, which are made for networks.
+// the regions, which are made for networks, and the set for spatial networks.
 func (Game) FeatureSpecs() []eval.FeatureSpec {
 	return []eval.FeatureSpec{
 		{Name: influenceName, Planes: slices.Clone(planeNames[:]), Stages: []int{10}, SideToMove: true},
 		{Name: regionsName, Planes: slices.Clone(regionNames[:]), Stages: []int{4, 8, 12, 16, 20, 24}, SideToMove: true},
+		{Name: spatialName, Planes: slices.Clone(regionNames[areasPlane:]), Stages: []int{4, 8, 12, 16, 20, 24}},
 	}
 }
 
 // NewFeatureSet builds a feature set. Call it through [eval.NewFeatureSet].
-func (Game) NewFeatureSet(spec eval.FeatureSpec) (eval.FeatureSet, error) {
-	set, names := influenceName, planeNames[:]
-	if spec.Name == regionsName {
-		set, names = regionsName, regionNames[:]
-	}
+func (g Game) NewFeatureSet(spec eval.FeatureSpec) (eval.FeatureSet, error) {
+	kinds := g.FeatureSpecs()
+	kind := kinds[max(0, slices.IndexFunc(kinds, func(k eval.FeatureSpec) bool { return k.Name == spec.Name }))]
 	for _, name := range spec.Planes {
-		if !slices.Contains(names, name) {
-			return nil, fmt.Errorf("%s has no plane %q", set, name)
+		if !slices.Contains(kind.Planes, name) {
+			return nil, fmt.Errorf("%s has no plane %q", kind.Name, name)
 		}
 	}
-	if set == regionsName {
-		return &regions{newStaged(spec, names, func(plane int) int { return regionSizes[plane] })}, nil
+	if kind.Name == influenceName {
+		return &influence{newStaged(spec, planeNames[:], func(int) int { return planeSize })}, nil
 	}
-	return &influence{newStaged(spec, names, func(int) int { return planeSize })}, nil
+	counts := regions{newStaged(spec, regionNames[:], func(plane int) int { return regionSizes[plane] })}
+	if kind.Name == spatialName {
+		return &spatial{counts}, nil
+	}
+	return &counts, nil
 }
 
 // staged is what the feature sets have in common.

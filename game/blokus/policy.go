@@ -8,7 +8,7 @@ import (
 	"github.com/evallab/evallab/game/blokus/internal/board"
 )
 
-// describer is the [policy.Describer] of every feature set. Its places are the cells and the pieces.
+// describer is the [policy.Describer] of the influence and the regions. Its places are the cells and the pieces.
 type describer struct{}
 
 // The roles of a cell: a move covers it, shares an edge with it, or makes it an anchor.
@@ -47,13 +47,19 @@ func (describer) PolicySize() (outputs, patterns int) { return cellCount + board
 func (describer) Describe(d *policy.Description, p game.Position, moves []game.Move) {
 	s := analysisOf(p)
 	defer analyses.Put(s)
-	phase := min(phases-1, s.state.ply/pliesInAPhase)
+	phase := s.state.phase()
 	s.describeCells(d, phase)
 	for piece := range board.Pieces {
 		if s.fitting[0]>>piece&1 != 0 {
 			addPlace(d, firstPiece+piece, cellCount+piece, piecePatterns+piece*phases+phase, optionPatterns+2*piece+int(s.safe[0]>>piece&1), 0, 0)
 		}
 	}
+	describeMoves(d, moves)
+}
+
+func (s *state) phase() int { return min(phases-1, s.ply/pliesInAPhase) }
+
+func describeMoves(d *policy.Description, moves []game.Move) {
 	d.Moves = slices.Grow(d.Moves, len(moves))[:len(moves)]
 	for i, m := range moves {
 		footprint, f := &footprints[board.Move(m).Orientation()], &d.Moves[i]

@@ -48,7 +48,7 @@ type searchSettings struct {
 
 // metadata is all of a model but its weights.
 type metadata struct {
-	version                              int
+	version, blocks                      int
 	game, features, target, architecture string
 	planes                               []string
 	stages, layers                       []int
@@ -103,6 +103,7 @@ func (d *metadata) keys() []key {
 		word("architecture", &d.architecture),
 		inJSON("layers", optional, &d.layers, "[256,32]"),
 		inJSON("policy", optional, &d.policy, "false"),
+		inJSON("blocks", optional, &d.blocks, "4"),
 		inJSON("quantisation", optional, &d.quantisation, `{"type":"int16","unit":0.0009765625}`),
 		inJSON("stage_at_root", optional, &d.stageAtRoot, "false"),
 		inJSON("search", optional, &d.search, `{"exploration":1.2,"stone_value":0.01,"width":24,"solve_empties":0}`),
@@ -124,6 +125,7 @@ func metadataOf(m *eval.Model) *metadata {
 		d.architecture, d.layers = perceptron, []int{m.Hidden}
 	} else if m.Network != nil {
 		d.architecture, d.layers, d.policy, d.quantisation = network, m.Network.Layers, m.Network.Policy, &fixedPoint
+		d.blocks = m.Network.Blocks
 	}
 	return d
 }
@@ -135,8 +137,12 @@ func (d *metadata) format() (values map[string]string, err error) {
 			return nil, err
 		}
 	}
-	if d.pvs == nil { // so that the files of other models stay as they are
+	// The files of models that have neither stay as they are.
+	if d.pvs == nil {
 		delete(values, "pvs")
+	}
+	if d.blocks == 0 {
+		delete(values, "blocks")
 	}
 	return values, nil
 }
@@ -198,7 +204,7 @@ func (d *metadata) setArchitecture(m *eval.Model) error {
 		if given := cmp.Or(d.quantisation, &fixedPoint); *given != fixedPoint {
 			return fmt.Errorf("a network's quantisation must have the type %s and the unit %v", fixedPoint.Type, fixedPoint.Unit)
 		}
-		m.Network = &eval.Network{Layers: d.layers, Policy: d.policy}
+		m.Network = &eval.Network{Layers: d.layers, Policy: d.policy, Blocks: d.blocks}
 		return shapeOf(m).Check()
 	default:
 		return fmt.Errorf("unknown architecture %s; %s", text.Quote(d.architecture), text.Suggest(d.architecture, []string{linear, perceptron, network}))

@@ -10,6 +10,7 @@ import (
 	"github.com/evallab/evallab/eval"
 	"github.com/evallab/evallab/eval/policy"
 	"github.com/evallab/evallab/internal/nn"
+	"github.com/evallab/evallab/internal/nn/trunk"
 )
 
 // tensor is a named vector or matrix within a model's flat weights.
@@ -78,7 +79,7 @@ func tensorsOf(m *eval.Model) (tensors []tensor, size int) {
 }
 
 func shapeOf(m *eval.Model) nn.Shape {
-	return nn.ShapeOf(m.Features, m.Features.Spec().StageCount(), m.Network.Layers, m.Network.Policy)
+	return nn.ShapeOf(m.Features, m.Features.Spec().StageCount(), m.Network.Layers, m.Network.Policy, m.Network.Blocks)
 }
 
 // networkTensors leaves out the columns that only pad a row for the kernels.
@@ -100,5 +101,24 @@ func networkTensors(shape nn.Shape) (tensors []tensor, size int) {
 		add("policy", layout.Policy, policy.Roles*outputs)
 		tensors = append(tensors, matrix("policy.patterns", patterns, policy.Roles, layout.Patterns.Offset, policy.Roles))
 	}
+	if shape.Blocks > 0 {
+		tensors = append(tensors, trunkTensors(shape.Trunk(), layout)...)
+	}
 	return tensors, layout.Size
+}
+
+func trunkTensors(shape trunk.Shape, layout nn.Layout) []tensor {
+	at, first := shape.Offsets(), layout.Layers[0]
+	rows := func(name string, count, offset int) tensor {
+		return matrix("trunk."+name, count, trunk.Channels, layout.Trunk.Offset+offset, trunk.Channels)
+	}
+	tensors := []tensor{rows("embeddings", len(at.Embeddings), 0)}
+	for i, b := range at.Blocks {
+		tensors = append(tensors,
+			rows(fmt.Sprint(i, ".depthwise"), trunk.Taps, b.Depthwise[0]),
+			rows(fmt.Sprint(i, ".pointwise"), trunk.Channels, b.Pointwise[0]),
+			vector(fmt.Sprint("trunk.", i, ".bias"), trunk.Channels, layout.Trunk.Offset+*b.Bias, 1))
+	}
+	return append(tensors, rows("head", trunk.Scores, at.Head[0]),
+		matrix("layers.0.pooled", trunk.Channels, first.Width, layout.Pooled*first.Width, first.Width))
 }

@@ -26,10 +26,12 @@ type NetworkSettings struct {
 	Alpha float64 `json:"alpha"`
 	Decay float64 `json:"decay"`
 	Seed  uint64  `json:"seed"`
+	// Ownership is the weight of each cell's loss for who has it in the end, in a spatial network.
+	Ownership float64 `json:"ownership,omitempty"`
 }
 
 func shapeOf(features eval.FeatureSet, n eval.Network) nn.Shape {
-	return nn.ShapeOf(features, features.Spec().StageCount(), n.Layers, n.Policy)
+	return nn.ShapeOf(features, features.Spec().StageCount(), n.Layers, n.Policy, n.Blocks)
 }
 
 // CheckNetwork says why there is no such network over some features, if so.
@@ -57,6 +59,9 @@ func NewNetwork(g game.Game, features eval.FeatureSet, n eval.Network, target ev
 			}
 			m.Weights[l.Offset+k] = nn.Quantise(weight)
 		}
+	}
+	if n.Blocks > 0 {
+		randomiseTrunk(m.Weights, shapeOf(features, n), random)
 	}
 	return m
 }

@@ -47,7 +47,7 @@ func BenchmarkNetwork(b *testing.B) {
 	if err != nil {
 		b.Fatal(err)
 	}
-	p, _ := networkProblem(b, 4000)
+	p, _ := networkProblem(b, 4000, 0)
 	p.Workers = 2
 	benchmarkTraining(b, p, m, Logistic)
 }

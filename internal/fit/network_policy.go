@@ -4,7 +4,6 @@ import (
 	"github.com/evallab/evallab/eval/policy"
 	"github.com/evallab/evallab/internal/fit/dataset"
 	"github.com/evallab/evallab/internal/nn"
-	"github.com/evallab/evallab/internal/nn/rows"
 )
 
 // policyWeight weighs the policy's cross-entropy against the loss of the target.
@@ -26,14 +25,6 @@ func (w *worker) readChoice(c *choice, at *sample) {
 	w.head.Description = c.moves
 	w.head.Read(w.shape.Policy, w.replayer.position, w.moves)
 	c.moves = w.head.Description
-}
-
-// beginPatterns lets a shard add up the gradients of the patterns as if it were one position.
-func (w *worker) beginPatterns() {
-	clear(w.patterns.deltasOf(w.shard))
-	bias := rows.Vectors{Entries: []rows.Entry{{Value: 1}}}
-	bias.End()
-	w.patterns.terms.deal(w.shard, w.shard, &bias)
 }
 
 // learnPolicy runs the policy head forward and backward, for the positions with a target.

@@ -28,13 +28,13 @@ func TestNetworkSignatures(t *testing.T) {
 		{"two layers", othello(60, []int{64, 32}, small...), Squared, 2, "4e14a9b438a90629"},
 		{"odd widths", othello(25, []int{96, 352, 32}, small...), Squared, 1, "e6a9bbeb9dbf14f1"},
 		{"beyond the bias correction", othello(4, []int{32, 32}, small...), Squared, 510, "b60238fa6d74fa86"},
-		{"policy", func() (Problem, *eval.Model) { return networkProblem(t, 45) }, SigmoidSquared, 2, "1de5989acb24a27d"},
+		{"policy", func() (Problem, *eval.Model) { return networkProblem(t, 45, 0) }, SigmoidSquared, 2, "1de5989acb24a27d"},
 		{"fractions without a policy", func() (Problem, *eval.Model) {
-			p, m := networkProblem(t, 45)
+			p, m := networkProblem(t, 45, 0)
 			return p, NewNetwork(blokus.Game{}, m.Features, eval.Network{Layers: []int{32}}, eval.WinRate, 1)
 		}, Logistic, 2, "0309dc2673b3cbd7"},
 		{"embedded", func() (Problem, *eval.Model) {
-			p, _ := networkProblem(t, 45)
+			p, _ := networkProblem(t, 45, 0)
 			m, err := blokus.Game{}.DefaultModel()
 			if err != nil {
 				t.Fatal(err)

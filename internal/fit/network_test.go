@@ -19,10 +19,10 @@ import (
 )
 
 // networkProblem has random games whose own moves are the choices, and a network with no weight at 0.
-func networkProblem(t testing.TB, games int) (Problem, *eval.Model) {
+func networkProblem(t testing.TB, games, blocks int) (Problem, *eval.Model) {
 	t.Helper()
-	g, p := blokus.Game{}, Problem{Workers: 1}
-	features, err := eval.NewFeatureSet(g, eval.FeatureSpec{Name: "regions", Planes: []string{"areas", "pieces"}, Stages: []int{9}})
+	g, p, name := blokus.Game{}, Problem{Workers: 1}, map[bool]string{false: "regions", true: "spatial"}[blocks > 0]
+	features, err := eval.NewFeatureSet(g, eval.FeatureSpec{Name: name, Planes: []string{"areas", "pieces"}, Stages: []int{9}})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -36,7 +36,7 @@ func networkProblem(t testing.TB, games int) (Problem, *eval.Model) {
 		}
 		p.Games = append(p.Games, played)
 	}
-	m := NewNetwork(g, features, eval.Network{Layers: []int{64, 32}, Policy: true}, eval.WinRate, 1)
+	m := NewNetwork(g, features, eval.Network{Layers: []int{64, 32}, Policy: true, Blocks: blocks}, eval.WinRate, 1)
 	for i, noise := range randomVector(len(m.Weights), 0, 0.05) {
 		m.Weights[i] = nn.Quantise(m.Weights[i] + noise)
 	}
@@ -60,6 +60,8 @@ func plainNetwork(m *eval.Model, p game.Position) (values, logits []float64) {
 		input[int(f.Index)-stage*size] = float64(f.Value)
 	}
 	input[size+stage] = 1
+	pooled, scores := plainTrunk(m, p)
+	input = append(input, pooled...)
 	var hidden [][]float64
 	for _, units := range m.Network.Layers {
 		input = append(layer(input, units), 1)
@@ -83,6 +85,9 @@ func plainNetwork(m *eval.Model, p game.Position) (values, logits []float64) {
 			floats.Add(score, rest[3*int(pattern):][:3])
 		}
 	}
+	for cell, own := range scores {
+		floats.Add(slots[3*cell:][:3], own[:3])
+	}
 	for _, f := range d.Moves {
 		logit := slots[f.Own]
 		for _, offset := range f.Offsets {
@@ -93,8 +98,18 @@ func plainNetwork(m *eval.Model, p game.Position) (values, logits []float64) {
 	return values, logits
 }
 
+// withAndWithoutTrunk runs a test on both kinds of network.
+func withAndWithoutTrunk(t *testing.T, test func(t *testing.T, blocks int)) {
+	t.Run("plain", func(t *testing.T) { test(t, 0) })
+	t.Run("spatial", func(t *testing.T) { test(t, 2) })
+}
+
 func TestTheQuantisedNetworkFollowsThePlainOne(t *testing.T) {
-	p, m := networkProblem(t, 2)
+	withAndWithoutTrunk(t, checkQuantised)
+}
+
+func checkQuantised(t *testing.T, blocks int) {
+	p, m := networkProblem(t, 2, blocks)
 	evaluator := m.Evaluator()
 	for _, g := range slices.Repeat(p.Games, 2) { // the second time from the cache
 		for _, position := range g.Positions() {
@@ -122,6 +137,7 @@ func plainNetworkLoss(m *eval.Model, s NetworkSettings, g dataset.Game, plies in
 		} else {
 			sum += plainLoss(s.Loss, values[0], g.WinRates.At(i)) + s.Auxiliary*stones
 		}
+		sum += s.Ownership * plainOwnershipLoss(m, p, g.Record.End())
 		if drawn, found := g.Choices.At(i); found {
 			for _, move := range drawn {
 				sum += policyWeight * (floats.LogSumExp(logits) - logits[move]) / dataset.Draws
@@ -132,17 +148,37 @@ func plainNetworkLoss(m *eval.Model, s NetworkSettings, g dataset.Game, plies in
 }
 
 func TestNetworkGradientsAgreeWithFiniteDifferences(t *testing.T) {
-	const plies, h = 12, 1e-6
-	p, m := networkProblem(t, 1)
-	for _, loss := range []Loss{Logistic, SigmoidSquared, Squared} {
-		s := NetworkSettings{Loss: loss, Auxiliary: 0.3}
+	withAndWithoutTrunk(t, checkGradients)
+}
+
+// partsOf lists the layers, with each kind of weight in a trunk as one of its own.
+func partsOf(trainer *networkTrainer) (parts []nn.Layer) {
+	for _, l := range trainer.allLayers() {
+		parts = append(parts, l.Layer)
+	}
+	if trainer.trunk != nil {
+		at := trainer.shape.Trunk().Offsets()
+		part := func(offset, rows int) nn.Layer { return nn.Layer{Offset: trainer.trunk.Offset + offset, Rows: rows, Width: 32} }
+		for _, b := range at.Blocks {
+			parts = append(parts, part(b.Depthwise[0], 3), part(b.Pointwise[0], 32), part(*b.Bias, 1))
+		}
+		parts = append(parts, part(0, len(at.Embeddings)), part(at.Head[0], 3), part(at.Head[3], 1))
+	}
+	return parts
+}
+
+func checkGradients(t *testing.T, blocks int) {
+	const plies, h = 12, 1e-7
+	p, m := networkProblem(t, 1, blocks)
+	for _, loss := range []Loss{Logistic, SigmoidSquared, Squared}[:3-blocks] {
+		s := NetworkSettings{Loss: loss, Auxiliary: 0.3, Ownership: 0.02}
 		trainer, gradient := newNetworkTrainer(p, m, s), make([]float64, len(m.Weights))
 		trainer.learn(samplesOf(p.Games, dataset.Training, eval.WinRate), inOrder(nil, plies), 0)
 		for i, mean := range trainer.state[meansPart] { // which one step has moved from 0 towards the gradient
 			gradient[i] = float64(mean) / (1 - beta1)
 		}
 		trainer.team.Close()
-		for number, l := range append(trainer.layers, trainer.patterns) {
+		for number, l := range partsOf(trainer) {
 			direction := make([]float64, len(gradient))
 			copy(direction[l.Offset:], randomVector(l.Rows*l.Width, 1+number, 1))
 			lossAt := func(step float64) float64 {
@@ -158,13 +194,17 @@ func TestNetworkGradientsAgreeWithFiniteDifferences(t *testing.T) {
 }
 
 func TestANetworkDependsOnNeitherWorkersNorKernelNorOtherGames(t *testing.T) {
-	p, m := networkProblem(t, 45)
+	withAndWithoutTrunk(t, checkIndependence)
+}
+
+func checkIndependence(t *testing.T, blocks int) {
+	p, m := networkProblem(t, 45-18*blocks, blocks)
 	p.Games[0].Part, p.Games[1].Part = dataset.Validation, dataset.Test
 	var first Result
 	for i, k := range slices.Repeat(kernel.Supported(), 2)[:len(kernel.Supported())+1] {
 		restore := kernel.Use(k)
 		p.Workers, p.Games[1].Labels = 1+i%3, dataset.Labels{WinRates: dataset.Column{float32(i) / 4}}
-		got, err := Network(t.Context(), p, m, NetworkSettings{Loss: Logistic, Auxiliary: 1, Passes: 2, Alpha: 0.003, Decay: 0.1}, func(float64) {})
+		got, err := Network(t.Context(), p, m, NetworkSettings{Loss: Logistic, Auxiliary: 1, Passes: 2, Alpha: 0.003, Decay: 0.1, Ownership: 0.05}, func(float64) {})
 		if restore(); err != nil {
 			t.Fatal(err)
 		} else if i == 0 {

@@ -40,8 +40,9 @@ type networkTrainer struct {
 	state      [parts][]float32
 	// layers holds the hidden ones, that of the values, and any of the policy.
 	layers []*layer
-	// patterns is nil without a policy.
-	patterns *layer
+	// patterns is nil without a policy, and trunk without blocks. Each is a single row.
+	patterns, trunk *layer
+	layout          nn.Layout
 	// idle is a stack of workers, so that a core tends to get the one whose room is in its cache.
 	idle      []*worker
 	idleMutex sync.Mutex
@@ -65,7 +66,7 @@ func newNetworkTrainer(p Problem, start *eval.Model, s NetworkSettings) *network
 	layout := shape.Layout()
 	t := &networkTrainer{
 		NetworkSettings: s, games: replayer{games: p.Games, set: start.Features, first: layout.Layers[0]},
-		checkpoint: p.Checkpoint, shape: shape, team: parallel.NewTeam(p.Workers),
+		checkpoint: p.Checkpoint, shape: shape, layout: layout, team: parallel.NewTeam(p.Workers),
 	}
 	for part := range t.state {
 		t.state[part] = kernel.HugePages[float32](len(start.Weights))
@@ -80,7 +81,19 @@ func newNetworkTrainer(p Problem, start *eval.Model, s NetworkSettings) *network
 		t.layers = append(t.layers, t.newLayer(layout.Policy, networkBatch))
 		t.patterns = t.newLayer(layout.Patterns, shards)
 	}
+	if t.shape.Blocks > 0 {
+		t.trunk = t.newLayer(layout.Trunk, shards)
+	}
 	return t
+}
+
+// beginShard lets a shard add up the gradient of a single row as if it were one position, and returns that.
+func (l *layer) beginShard(shard int) []float32 {
+	bias := rows.Vectors{Entries: []rows.Entry{{Value: 1}}}
+	bias.End()
+	l.terms.deal(shard, shard, &bias)
+	clear(l.deltasOf(shard))
+	return l.deltasOf(shard)
 }
 
 func (t *networkTrainer) newLayer(shape nn.Layer, positions int) *layer {
@@ -97,9 +110,9 @@ func (t *networkTrainer) newLayer(shape nn.Layer, positions int) *layer {
 	return l
 }
 
-// cacheInputs does nothing for a policy, which needs each sample's position anyway.
+// cacheInputs does nothing for a policy or a trunk, which needs each sample's position anyway.
 func (t *networkTrainer) cacheInputs(ctx context.Context, samples []sample) {
-	if t.shape.Policy == nil {
+	if t.patterns == nil && t.trunk == nil {
 		t.cache = newInputCache(ctx, t.team, t.games, samples)
 	}
 }
@@ -158,12 +171,12 @@ func (t *networkTrainer) learn(samples []sample, batch []int32, alpha float64) S
 	sum := t.run(samples, batch, true)
 	all, step := t.allLayers(), adamStep(alpha, t.Decay)
 	t.team.For(len(all)*strips, func(job int) { all[job/strips].update(job%strips, step) })
+	if t.trunk != nil {
+		t.shape.Trunk().Clamp(t.trunk.parameters.Weights)
+	}
 	return sum
 }
 
 func (t *networkTrainer) allLayers() []*layer {
-	if t.patterns == nil {
-		return t.layers
-	}
-	return append(slices.Clip(t.layers), t.patterns)
+	return slices.DeleteFunc(append(slices.Clone(t.layers), t.patterns, t.trunk), func(l *layer) bool { return l == nil })
 }

@@ -7,6 +7,7 @@ import (
 	"github.com/evallab/evallab/game"
 	"github.com/evallab/evallab/internal/nn"
 	"github.com/evallab/evallab/internal/nn/rows"
+	"github.com/evallab/evallab/internal/nn/trunk"
 )
 
 // group is how many positions go through each stage together. A stage then finds its
@@ -18,6 +19,8 @@ type worker struct {
 	*networkTrainer
 	replayer replayer
 	head     nn.PolicyHead
+	// pass is nil without a trunk.
+	pass *trunkPass
 
 	shard    int
 	errors   Sum
@@ -37,7 +40,11 @@ type worker struct {
 }
 
 func newWorker(t *networkTrainer) *worker {
-	return &worker{networkTrainer: t, replayer: t.games, inputs: make([]rows.Vectors, len(t.layers)), dots: make([]float32, nn.MaxUnits)}
+	w := &worker{networkTrainer: t, replayer: t.games, inputs: make([]rows.Vectors, len(t.layers)), dots: make([]float32, nn.MaxUnits)}
+	if t.trunk != nil {
+		w.pass = &trunkPass{Pass: trunk.NewPass(t.shape.Grid, t.shape.Blocks), worker: w}
+	}
+	return w
 }
 
 func (w *worker) run(shard int, samples []sample, batch []int32, training bool) Sum {
@@ -46,9 +53,14 @@ func (w *worker) run(shard int, samples []sample, batch []int32, training bool) 
 	w.gather(samples, batch[w.first:(shard+1)*len(batch)/shards])
 	withPolicy := training && w.patterns != nil
 	if withPolicy {
-		w.beginPatterns()
+		w.patterns.beginShard(shard)
 	}
-	for w.samples = range slices.Chunk(w.gathered, group) {
+	size := group
+	if w.pass != nil {
+		size = 1 // whose activations fill the cache
+		w.pass.begin(training)
+	}
+	for w.samples = range slices.Chunk(w.gathered, size) {
 		w.load(withPolicy)
 		w.forward()
 		if training {
@@ -56,11 +68,14 @@ func (w *worker) run(shard int, samples []sample, batch []int32, training bool) 
 			if withPolicy {
 				w.learnPolicy()
 			}
+			if w.pass != nil {
+				w.pass.backward()
+			}
 			for k, l := range w.layers {
 				l.terms.deal(shard, w.first, &w.inputs[k])
 			}
 		}
-		w.first += group
+		w.first += size
 	}
 	return w.errors
 }
@@ -92,6 +107,9 @@ func (w *worker) load(withPolicy bool) {
 			inputs.Entries = w.cache.appendInput(inputs.Entries, at.cached)
 		} else {
 			inputs.Entries = w.replayer.appendInput(inputs.Entries, at)
+		}
+		if w.pass != nil {
+			inputs.Entries = w.pass.forward(inputs.Entries)
 		}
 		inputs.End()
 		if withPolicy {

@@ -12,10 +12,18 @@ import (
 // It belongs to one goroutine at a time.
 type PolicyHead struct {
 	policy.Description
+	// Cells holds the scores that a trunk adds. [PolicyHead.AddGradients] replaces them by their gradients.
+	Cells []CellScores
 	// table is the slots, which are all 0 between calls, amid margins that no valid footprint touches.
 	table *[margin + policy.Slots + margin]float32
 	// live is room for the numbers of the moves that have a gradient.
 	live []int32
+}
+
+// CellScores is those of the place with some ID.
+type CellScores struct {
+	ID     uint16
+	Scores [policy.Roles]float32
 }
 
 // margin is as far as an offset can reach, if it is read as a signed number.
@@ -56,12 +64,15 @@ func AppendLogits[T int16 | float32](logits []float32, d *PolicyHead, outputs, p
 		scores[1] = float32(own[1]) + float32(p0[1]) + float32(p1[1]) + float32(p2[1]) + float32(p3[1])
 		scores[2] = float32(own[2]) + float32(p0[2]) + float32(p1[2]) + float32(p2[2]) + float32(p3[2])
 	}
+	for i := range d.Cells {
+		cell := &d.Cells[i]
+		scores := rolesOf(slots[:], cell.ID)
+		scores[0], scores[1], scores[2] = scores[0]+cell.Scores[0], scores[1]+cell.Scores[1], scores[2]+cell.Scores[2]
+	}
 	before := len(logits)
 	logits = slices.Grow(logits, len(d.Moves))[:before+len(d.Moves)]
 	d.sumSlots(logits[before:], unit)
-	for i := range places {
-		*rolesOf(slots[:], places[i].ID) = [policy.Roles]float32{}
-	}
+	clear(slots[:])
 	return logits
 }
 
@@ -113,6 +124,9 @@ func (d *PolicyHead) AddGradients(gradients, outputs, patterns []float32) {
 		add(rolesOf(patterns, place.Patterns[1]))
 		add(rolesOf(patterns, place.Patterns[2]))
 		add(rolesOf(patterns, place.Patterns[3]))
+	}
+	for i := range d.Cells {
+		d.Cells[i].Scores = *rolesOf(slots[:], d.Cells[i].ID)
 	}
 	clear(slots[:])
 }

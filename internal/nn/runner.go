@@ -7,6 +7,7 @@ import (
 	"github.com/evallab/evallab/game"
 	"github.com/evallab/evallab/internal/compute/kernel"
 	"github.com/evallab/evallab/internal/nn/rows"
+	"github.com/evallab/evallab/internal/nn/trunk"
 )
 
 // Runner runs a quantised network's forward pass. It belongs to one goroutine at a time.
@@ -14,27 +15,17 @@ type Runner struct {
 	Layout
 	describer policy.Describer
 	weights   []int16
+	// trunk is nil unless the network is spatial.
+	trunk *trunk.Runner
+	cache cache
 
-	// recent caches values by hash, and firstSums the first layer's accumulators. A search
-	// asks for a position's policy some time after its values, and meets many positions twice.
-	recent    [recentSlots]cacheEntry
-	firstSums []int16
-
+	pooled      trunk.FixedRow
 	sums        []int16
 	active      []rows.Entry
 	description PolicyHead
 }
 
-const recentSlots = 1 << 10
-
-type cacheEntry struct {
-	hash uint64
-	// plies is one more than the position's, so that a slot not in use has none.
-	plies  int32
-	values [StonesOutput + 1]int16
-}
-
-// Reader gives the first layer's input for a position.
+// Reader gives the first layer's input for a position's features.
 type Reader interface {
 	Read(p game.Position) []rows.Entry
 }
@@ -45,16 +36,28 @@ func NewRunner(shape Shape, weights []float64) *Runner {
 	for i, w := range weights {
 		r.weights[i] = int16(math.Round(w / WeightUnit))
 	}
+	if shape.Blocks > 0 {
+		r.trunk = trunk.NewRunner(shape.Grid, shape.Blocks, Of(r.Trunk, r.weights))
+		r.cache.maxCells = shape.Trunk().Width * shape.Trunk().Height
+	}
 	return r.Share()
 }
 
 // Share returns a runner with the same weights, for another goroutine.
 func (r *Runner) Share() *Runner {
-	return &Runner{
+	shared := &Runner{
 		Layout: r.Layout, describer: r.describer, weights: r.weights,
-		firstSums: make([]int16, recentSlots*r.Layers[0].Width), sums: make([]int16, max(MaxUnits, r.Policy.Width)),
+		cache: cache{units: r.Layers[0].Width, maxCells: r.cache.maxCells}, sums: make([]int16, max(MaxUnits, r.Policy.Width)),
 	}
+	if r.trunk != nil {
+		shared.trunk = r.trunk.Share()
+	}
+	shared.Reserve(0)
+	return shared
 }
+
+// Reserve lets the cache grow for a search of some positions.
+func (r *Runner) Reserve(positions int) { r.cache.reserve(positions) }
 
 func (r *Runner) apply(sums []int16, l Layer, input []rows.Entry) []int16 {
 	sums = sums[:l.Width]
@@ -63,31 +66,46 @@ func (r *Runner) apply(sums []int16, l Layer, input []rows.Entry) []int16 {
 	return sums
 }
 
-// run returns a position's values and the sums of its first layer.
-func (r *Runner) run(p game.Position, reader Reader) (*cacheEntry, []int16) {
-	hash, plies, width := p.Hash(), int32(p.Ply()+1), r.Layers[0].Width
-	v, first := &r.recent[hash%recentSlots], r.firstSums[int(hash%recentSlots)*width:][:width]
-	if v.hash != hash || v.plies != plies {
-		sums := r.apply(first, r.Layers[0], reader.Read(p))
-		for _, l := range r.Layers[1:] {
-			r.active = Rectify(r.active, sums, WeightUnit)
-			sums = r.apply(r.sums, l, r.active)
-		}
-		*v = cacheEntry{hash, plies, [len(v.values)]int16(sums)}
+// run returns the slot of the cache that holds a position's forward pass.
+func (r *Runner) run(p game.Position, reader Reader) (slot int) {
+	hash, plies := p.Hash(), int32(p.Ply()+1)
+	slot = r.cache.slotOf(hash)
+	entry := &r.cache.entries[slot]
+	if entry.hash == hash && entry.plies == plies {
+		return slot
 	}
-	return v, first
+	sums := r.apply(r.cache.sumsAt(slot), r.Layers[0], reader.Read(p))
+	if r.trunk != nil {
+		cells, scores := r.cache.cellsAt(slot)
+		entry.cells = int32(copy(cells, r.trunk.Run(p, &r.pooled, scores)))
+		r.active = AppendPooled(r.active[:0], &r.Layout, (*[trunk.Channels]int16)(&r.pooled), WeightUnit)
+		rows.AddFixed(sums, Of(r.Layers[0], r.weights), r.active)
+	}
+	for _, l := range r.Layers[1:] {
+		r.active = Rectify(r.active, sums)
+		sums = r.apply(r.sums, l, r.active)
+	}
+	entry.hash, entry.plies, entry.values = hash, plies, [len(entry.values)]int16(sums)
+	return slot
 }
 
 // Values returns the logit of the win rate, and the stone difference.
 func (r *Runner) Values(p game.Position, reader Reader) (logit, stones float64) {
-	v, _ := r.run(p, reader)
-	return WeightUnit * float64(v.values[WinOutput]), StoneScale * WeightUnit * float64(v.values[StonesOutput])
+	values := r.cache.entries[r.run(p, reader)].values
+	return WeightUnit * float64(values[WinOutput]), StoneScale * WeightUnit * float64(values[StonesOutput])
 }
 
 // AppendLogits appends the policy's logit for each of some moves.
 func (r *Runner) AppendLogits(logits []float32, p game.Position, reader Reader, moves []game.Move) []float32 {
-	_, first := r.run(p, reader)
-	r.active = Rectify(r.active, first, WeightUnit)
-	r.description.Read(r.describer, p, moves)
-	return AppendLogits(logits, &r.description, r.apply(r.sums, r.Policy, r.active), Of(r.Patterns, r.weights), WeightUnit)
+	slot, head := r.run(p, reader), &r.description
+	r.active = Rectify(r.active, r.cache.sumsAt(slot))
+	head.Read(r.describer, p, moves)
+	cells, scores := r.cache.cellsAt(slot)
+	n := int(r.cache.entries[slot].cells)
+	head.Cells = resized(head.Cells, n)
+	for i := range head.Cells {
+		to, from := &head.Cells[i], &scores[i]
+		to.ID, to.Scores[0], to.Scores[1], to.Scores[2] = cells[i], float32(from[0]), float32(from[1]), float32(from[2])
+	}
+	return AppendLogits(logits, head, r.apply(r.sums, r.Policy, r.active), Of(r.Patterns, r.weights), WeightUnit)
 }

@@ -5,16 +5,20 @@
 // first layer is cached by hash, not updated incrementally. Every layer takes a sparse
 // vector: the features of a stage, or the ReLU units of the layer before that are above 0.
 // The last hidden layer feeds the value head, a win rate's logit and a stone difference,
-// and the first one feeds the policy head.
+// and the first one feeds the policy head. A spatial network also has a convolutional trunk,
+// in subpackage trunk, which adds inputs to the first layer and scores to the policy.
 package nn
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"slices"
 
+	"github.com/evallab/evallab/eval/grid"
 	"github.com/evallab/evallab/eval/policy"
 	"github.com/evallab/evallab/internal/nn/rows"
+	"github.com/evallab/evallab/internal/nn/trunk"
 )
 
 // WeightUnit is the quantisation step of weights and sums, and WeightLimit the largest weight.
@@ -50,17 +54,23 @@ type Shape struct {
 	Hidden []int
 	// Policy is nil for a network without one.
 	Policy policy.Describer
+	// Blocks is 0 for a network without a trunk. Grid is nil if the features describe none.
+	Blocks int
+	Grid   grid.Describer
 }
 
 // ShapeOf returns the shape of a network over a feature set, which has a policy only if
 // that is wanted and the set can describe moves.
-func ShapeOf(features interface{ Size() int }, stages int, hidden []int, withPolicy bool) Shape {
-	s := Shape{Inputs: features.Size() / stages, Stages: stages, Hidden: hidden}
-	if withPolicy {
+func ShapeOf(features interface{ Size() int }, stages int, hidden []int, withPolicy bool, blocks int) Shape {
+	s := Shape{Inputs: features.Size() / stages, Stages: stages, Hidden: hidden, Blocks: blocks}
+	if s.Grid, _ = features.(grid.Describer); withPolicy {
 		s.Policy, _ = features.(policy.Describer)
 	}
 	return s
 }
+
+// Trunk returns the shape of that of a spatial network.
+func (s Shape) Trunk() trunk.Shape { return trunk.Shape{Shape: s.Grid.GridShape(), Blocks: s.Blocks} }
 
 // Check says why no network can have the shape, if so.
 func (s Shape) Check() error {
@@ -70,6 +80,13 @@ func (s Shape) Check() error {
 	for _, units := range s.Hidden {
 		if units < 1 || units > MaxUnits || units%rows.Multiple != 0 {
 			return fmt.Errorf("a layer's units must be a multiple of %d up to %d, not %d", rows.Multiple, MaxUnits, units)
+		}
+	}
+	if s.Blocks != 0 {
+		if s.Grid == nil {
+			return errors.New("blocks need features that describe the board as a grid, and these do not")
+		} else if err := s.Trunk().Check(); err != nil {
+			return err
 		}
 	}
 	if size := s.Layout().Size; size > maxWeights {
@@ -90,7 +107,11 @@ type Layout struct {
 	Layers []Layer
 	// Policy and Patterns are empty without a policy. Patterns is a single row.
 	Policy, Patterns Layer
-	Size             int
+	// Trunk is a single row too, or empty. With it, the first layer has a row for each of its
+	// channels after the biases, from Pooled on.
+	Trunk  Layer
+	Pooled int
+	Size   int
 }
 
 // Layout returns the layers of a shape that has some.
@@ -101,6 +122,9 @@ func (s Shape) Layout() (l Layout) {
 		return layer
 	}
 	inputs, biases := s.Inputs, s.Stages
+	if s.Blocks > 0 {
+		l.Pooled, biases = inputs+biases, biases+trunk.Channels
+	}
 	for _, units := range s.Hidden {
 		l.Layers = append(l.Layers, next(inputs, biases, units))
 		inputs, biases = units, 1
@@ -110,6 +134,9 @@ func (s Shape) Layout() (l Layout) {
 		outputs, patterns := s.Policy.PolicySize()
 		l.Policy = next(s.Hidden[0], 1, policy.Roles*outputs)
 		l.Patterns = next(0, 1, policy.Roles*patterns)
+	}
+	if s.Blocks > 0 {
+		l.Trunk = next(0, 1, s.Trunk().Rows()*trunk.Channels)
 	}
 	return l
 }
@@ -136,18 +163,15 @@ func AppendInputs[F ~Feature](entries []rows.Entry, first Layer, features []F, s
 	return append(entries, rows.Entry{Index: int32(first.Inputs + stage), Value: 1})
 }
 
-// Rectify is a sparse ReLU: it returns the sums that are above 0, and the bias. It
-// reuses room, and has no branch, since one would be mispredicted on every other unit.
-func Rectify(room []rows.Entry, sums []int16, unit float32) []rows.Entry {
-	if cap(room) <= len(sums) {
-		room = make([]rows.Entry, len(sums)+1)
+// AppendPooled appends the first layer's input from a trunk, whose numbers count some unit.
+func AppendPooled[T int16 | float32](entries []rows.Entry, l *Layout, pooled *[trunk.Channels]T, unit float32) []rows.Entry {
+	for channel, sum := range pooled {
+		entries = append(entries, rows.Entry{Index: int32(l.Pooled + channel), Value: unit * float32(sum)})
 	}
-	room, n := room[:len(sums)+1], 0
-	for i, sum := range sums {
-		value := unit * float32(sum)
-		room[n] = rows.Entry{Index: int32(i), Value: value}
-		n += int(uint64(-int64(int32(math.Float32bits(value)))) >> 63)
-	}
-	room[n] = rows.Entry{Index: int32(len(sums)), Value: 1}
-	return room[:n+1]
+	return entries
+}
+
+// Rectify is a sparse ReLU: it returns the sums that are above 0, and the bias. It reuses room.
+func Rectify(room []rows.Entry, sums []int16) []rows.Entry {
+	return append(rows.AppendPositivesFixed(room[:0], sums, WeightUnit), rows.Entry{Index: int32(len(sums)), Value: 1})
 }

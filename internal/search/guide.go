@@ -36,6 +36,13 @@ func NewGuide(m *eval.Model, evaluator eval.Evaluator, wantsPolicy bool) *Guide 
 	return g
 }
 
+// Reserve lets a network's cache grow for a search of some positions.
+func (g *Guide) Reserve(positions int) {
+	if cached, ok := g.evaluator.(interface{ Reserve(positions int) }); ok {
+		cached.Reserve(positions)
+	}
+}
+
 // Ending returns the value of a finished game. It has stones only if the model predicts them.
 func (g *Guide) Ending(o game.Outcome) Value {
 	if g.network == nil && g.model.Target != eval.StoneDiff {

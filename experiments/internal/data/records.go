@@ -207,7 +207,10 @@ func (r *Records) InFiles() []dataset.Game {
 }
 
 // Labelled reports whether the positions come with labels: from a ladder, or from files that hold no games.
-func (r *Records) Labelled() bool { return r.root().ladder != nil || r.FromDatasets() }
+func (r *Records) Labelled() bool { return r.FromLadder() || r.FromDatasets() }
+
+// FromLadder reports whether the games are a ladder's.
+func (r *Records) FromLadder() bool { return r.root().ladder != nil }
 
 // FromDatasets reports whether they come from such files.
 func (r *Records) FromDatasets() bool { return r.root().files != nil && r.root().files.Labelled }

@@ -120,6 +120,9 @@ func (m *Model) Describe() (string, section.Cost) {
 		what = "a network of " + strings.ReplaceAll(strings.Trim(fmt.Sprint(m.Network.Layers), "[]"), " ", ", ") + " units" + inputs
 	}
 	parts := section.Phrases{what + " of " + m.Features.Spec().Name}
+	if m.Network != nil && m.Network.Blocks > 0 {
+		parts = append(parts, "with a trunk of "+section.Count(m.Network.Blocks, "block"))
+	}
 	parts.AddIf(m.Network != nil && m.Network.Policy, "with a policy")
 	how, cost := m.Learner.Describe()
 	return append(parts, how).String(), cost

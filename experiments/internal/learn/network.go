@@ -4,19 +4,22 @@ import (
 	"context"
 
 	"github.com/evallab/evallab/eval"
+	"github.com/evallab/evallab/eval/grid"
+	"github.com/evallab/evallab/eval/policy"
 	"github.com/evallab/evallab/experiments/internal/section"
 	"github.com/evallab/evallab/experiments/internal/work"
 	"github.com/evallab/evallab/internal/fit"
 	"github.com/evallab/evallab/internal/fit/dataset"
 	"github.com/evallab/evallab/internal/input/config"
 	"github.com/evallab/evallab/internal/nn"
+	"github.com/evallab/evallab/internal/nn/trunk"
 	"github.com/evallab/evallab/internal/storage/pack"
 	"github.com/evallab/evallab/internal/storage/store"
 )
 
 // NetworkKeys lists the keys that every trainer of networks has, and SearchKeys those of [ReadSearch].
 var (
-	NetworkKeys = []string{"layers", "auxiliary", "decay", "passes", "alpha"}
+	NetworkKeys = []string{"layers", "blocks", "policy", "auxiliary", "ownership", "decay", "passes", "alpha"}
 	SearchKeys  = []string{"exploration", "stone_value", "width", "solve_empties"}
 )
 
@@ -29,22 +32,36 @@ var LearningRate = config.Between(1e-9, 1)
 // DefaultLearningRate is its default.
 const DefaultLearningRate = 0.003
 
-// ReadNetwork reads the layers.
-func ReadNetwork(t *config.Table, features eval.FeatureSet, defaultLayers []int) *eval.Network {
+// ReadNetwork reads the architecture.
+func ReadNetwork(t *config.Table, features eval.FeatureSet, defaultLayers []int, defaultPolicy bool) *eval.Network {
 	n := &eval.Network{Layers: config.Get(t, "layers", config.OneOrMore(config.Int(1, nn.MaxUnits)), defaultLayers)}
 	if err := fit.CheckNetwork(features, *n); err != nil {
 		t.Fail("layers", "%v", err)
+	} else if n.Blocks = config.Get(t, "blocks", config.Int(0, trunk.MaxBlocks), 0); n.Blocks > 0 {
+		if err := fit.CheckNetwork(features, *n); err != nil {
+			t.Fail("blocks", "%v", err)
+		}
+	}
+	n.Policy = config.Get(t, "policy", config.Bool, defaultPolicy)
+	if _, describes := features.(policy.Describer); n.Policy && !describes {
+		t.Fail("policy", "these features describe no moves to a policy; without one, moves are ranked by the values that they lead to")
 	}
 	return n
 }
 
 // ReadNetworkSettings leaves the loss and the learning rate to its caller.
-func ReadNetworkSettings(t *config.Table, defaultPasses int) fit.NetworkSettings {
-	return fit.NetworkSettings{
+func ReadNetworkSettings(t *config.Table, m ModelInfo, defaultPasses int) fit.NetworkSettings {
+	s := fit.NetworkSettings{
 		Auxiliary: config.Get(t, "auxiliary", config.Between(0, 100), 1),
 		Decay:     config.Get(t, "decay", config.Between(0, 1), 0.1),
 		Passes:    config.Get(t, "passes", config.Int(1, 1_000_000), defaultPasses),
 	}
+	if _, owned := m.Features.(grid.Owners); owned && m.Network != nil && m.Network.Blocks > 0 {
+		s.Ownership = config.Get(t, "ownership", config.Between(0, 100), 0.05)
+	} else {
+		t.Ignore("unless the network has blocks, and its features say who owns a cell", "ownership")
+	}
+	return s
 }
 
 // ReadSearch reads the settings of PUCT over their defaults.

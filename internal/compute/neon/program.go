@@ -101,7 +101,12 @@ func Interleave(n int, body func(i int)) {
 func Generate() {
 	out := flag.String("out", "", "the assembly `file` to write")
 	flag.Parse()
-	if err := os.WriteFile(*out, []byte(assembly()), 0o666); err != nil {
+	Write(*out)
+}
+
+// Write writes the kernels to a file.
+func Write(path string) {
+	if err := os.WriteFile(path, []byte(assembly()), 0o666); err != nil {
 		log.Fatal(err)
 	}
 }

@@ -12,6 +12,7 @@ var (
 	VUQSUB    = lanewise("uqsub", 0x6e202c00)
 	VSQRDMULH = lanewise("sqrdmulh", 0x6e20b400)
 	VSMAX     = lanewise("smax", 0x4e206400)
+	VSMIN     = lanewise("smin", 0x4e206c00)
 	VUSHL     = lanewise("ushl", 0x6e204400) // by signed counts, so also to the right
 	VCMHI     = lanewise("cmhi", 0x6e203400)
 	VCMHS     = lanewise("cmhs", 0x6e203c00)

@@ -148,7 +148,7 @@ func (c *compiler) perceptron() {
 // network keeps the weights as they are, and rounds each unit once, not each product.
 func (c *compiler) network() {
 	m := c.source
-	layers := nn.ShapeOf(m.Features, m.Features.Spec().StageCount(), m.Network.Layers, false).Layout().Layers
+	layers := nn.ShapeOf(m.Features, m.Features.Spec().StageCount(), m.Network.Layers, false, 0).Layout().Layers
 	first, value := layers[0], layers[len(layers)-1]
 	shared := network{rows: c.rowsOf(m.Weights, first.Width, nn.WeightUnit), outputs: make([]int16, value.Inputs)}
 	for _, l := range layers[1 : len(layers)-1] {

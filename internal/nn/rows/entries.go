@@ -15,6 +15,22 @@ func AppendPositives[T float32 | int32](entries []Entry, numbers []T) []Entry {
 	return entries[:before+positives(entries[before:], unsafe.Slice((*float32)(unsafe.Pointer(&numbers[0])), len(numbers)))]
 }
 
+// AppendPositivesFixed is [AppendPositives] for integers that count some unit.
+func AppendPositivesFixed(entries []Entry, numbers []int16, unit float32) []Entry {
+	check(len(numbers), len(numbers), nil)
+	before := len(entries)
+	entries = slices.Grow(entries, len(numbers))[:before+len(numbers)]
+	return entries[:before+positivesFixed(entries[before:], numbers, unit)]
+}
+
+func portablePositivesFixed(room []Entry, numbers []int16, unit float32) (n int) {
+	for i, number := range numbers {
+		room[n] = Entry{int32(i), unit * float32(number)}
+		n += int(uint64(-int64(number)) >> 63)
+	}
+	return n
+}
+
 // portablePositives has no branch, since one would be mispredicted on every other number.
 func portablePositives(room []Entry, numbers []float32) (n int) {
 	for i, value := range numbers {

@@ -12,11 +12,10 @@ const linear, quadratic, cubic = 0.6951786, 0.2261273, 0.0786941
 const exponentBias, mantissaBits = 127, 23
 
 // Exponentiate replaces each logit by exp(logit - the highest), or by 0 if that is negligible.
-func Exponentiate(logits []float32) { exponentiate(logits) }
+func Exponentiate(logits []float32) { exps(logits, Highest(logits)) }
 
-func portableExponentiate(logits []float32) {
-	portableExps(logits, portableHighest(logits, float32(math.Inf(-1))))
-}
+// Highest returns the highest logit, or -Inf if there is none.
+func Highest(logits []float32) float32 { return highest(logits, float32(math.Inf(-1))) }
 
 func portableHighest(logits []float32, highest float32) float32 {
 	for _, logit := range logits {

@@ -182,9 +182,24 @@ tile8:
 	MOVQ    entries_len+56(FP), DI
 
 entry8:
-	MOVL         (SI), R8
-	IMULQ        DX, R8
-	ADDQ         CX, R8
+	MOVL  (SI), R8
+	IMULQ DX, R8
+	ADDQ  CX, R8
+
+	// Most features are 1.
+	CMPL    4(SI), $0x3f800000
+	JNE     scale8
+	VPADDSW (R8), Y1, Y1
+	VPADDSW 32(R8), Y2, Y2
+	VPADDSW 64(R8), Y3, Y3
+	VPADDSW 96(R8), Y4, Y4
+	VPADDSW 128(R8), Y5, Y5
+	VPADDSW 160(R8), Y6, Y6
+	VPADDSW 192(R8), Y7, Y7
+	VPADDSW 224(R8), Y8, Y8
+	JMP     added8
+
+scale8:
 	VMULSS       4(SI), X0, X9
 	VCVTTPS2DQ   X9, X9
 	VPSRAD       $0x0f, X9, X10
@@ -232,21 +247,23 @@ entry8:
 	VPMULHRSW    Y10, Y9, Y10
 	VPADDW       Y10, Y11, Y11
 	VPADDSW      Y11, Y8, Y8
-	ADDQ         $0x08, SI
-	DECQ         DI
-	JNZ          entry8
-	VMOVUPS      Y1, (AX)
-	VMOVUPS      Y2, 32(AX)
-	VMOVUPS      Y3, 64(AX)
-	VMOVUPS      Y4, 96(AX)
-	VMOVUPS      Y5, 128(AX)
-	VMOVUPS      Y6, 160(AX)
-	VMOVUPS      Y7, 192(AX)
-	VMOVUPS      Y8, 224(AX)
-	ADDQ         $0x00000100, AX
-	ADDQ         $0x00000100, CX
-	SUBQ         $0x00000100, BX
-	JMP          tile8
+
+added8:
+	ADDQ    $0x08, SI
+	DECQ    DI
+	JNZ     entry8
+	VMOVUPS Y1, (AX)
+	VMOVUPS Y2, 32(AX)
+	VMOVUPS Y3, 64(AX)
+	VMOVUPS Y4, 96(AX)
+	VMOVUPS Y5, 128(AX)
+	VMOVUPS Y6, 160(AX)
+	VMOVUPS Y7, 192(AX)
+	VMOVUPS Y8, 224(AX)
+	ADDQ    $0x00000100, AX
+	ADDQ    $0x00000100, CX
+	SUBQ    $0x00000100, BX
+	JMP     tile8
 
 below8:
 tile4:
@@ -260,9 +277,20 @@ tile4:
 	MOVQ    entries_len+56(FP), DI
 
 entry4:
-	MOVL         (SI), R8
-	IMULQ        DX, R8
-	ADDQ         CX, R8
+	MOVL  (SI), R8
+	IMULQ DX, R8
+	ADDQ  CX, R8
+
+	// Most features are 1.
+	CMPL    4(SI), $0x3f800000
+	JNE     scale4
+	VPADDSW (R8), Y1, Y1
+	VPADDSW 32(R8), Y2, Y2
+	VPADDSW 64(R8), Y3, Y3
+	VPADDSW 96(R8), Y4, Y4
+	JMP     added4
+
+scale4:
 	VMULSS       4(SI), X0, X5
 	VCVTTPS2DQ   X5, X5
 	VPSRAD       $0x0f, X5, X6
@@ -290,17 +318,19 @@ entry4:
 	VPMULHRSW    Y6, Y5, Y6
 	VPADDW       Y6, Y7, Y7
 	VPADDSW      Y7, Y4, Y4
-	ADDQ         $0x08, SI
-	DECQ         DI
-	JNZ          entry4
-	VMOVUPS      Y1, (AX)
-	VMOVUPS      Y2, 32(AX)
-	VMOVUPS      Y3, 64(AX)
-	VMOVUPS      Y4, 96(AX)
-	ADDQ         $0x00000080, AX
-	ADDQ         $0x00000080, CX
-	SUBQ         $0x00000080, BX
-	JMP          tile4
+
+added4:
+	ADDQ    $0x08, SI
+	DECQ    DI
+	JNZ     entry4
+	VMOVUPS Y1, (AX)
+	VMOVUPS Y2, 32(AX)
+	VMOVUPS Y3, 64(AX)
+	VMOVUPS Y4, 96(AX)
+	ADDQ    $0x00000080, AX
+	ADDQ    $0x00000080, CX
+	SUBQ    $0x00000080, BX
+	JMP     tile4
 
 below4:
 tile2:
@@ -312,9 +342,18 @@ tile2:
 	MOVQ    entries_len+56(FP), DI
 
 entry2:
-	MOVL         (SI), R8
-	IMULQ        DX, R8
-	ADDQ         CX, R8
+	MOVL  (SI), R8
+	IMULQ DX, R8
+	ADDQ  CX, R8
+
+	// Most features are 1.
+	CMPL    4(SI), $0x3f800000
+	JNE     scale2
+	VPADDSW (R8), Y1, Y1
+	VPADDSW 32(R8), Y2, Y2
+	JMP     added2
+
+scale2:
 	VMULSS       4(SI), X0, X3
 	VCVTTPS2DQ   X3, X3
 	VPSRAD       $0x0f, X3, X4
@@ -332,15 +371,17 @@ entry2:
 	VPMULHRSW    Y4, Y3, Y4
 	VPADDW       Y4, Y5, Y5
 	VPADDSW      Y5, Y2, Y2
-	ADDQ         $0x08, SI
-	DECQ         DI
-	JNZ          entry2
-	VMOVUPS      Y1, (AX)
-	VMOVUPS      Y2, 32(AX)
-	ADDQ         $0x00000040, AX
-	ADDQ         $0x00000040, CX
-	SUBQ         $0x00000040, BX
-	JMP          tile2
+
+added2:
+	ADDQ    $0x08, SI
+	DECQ    DI
+	JNZ     entry2
+	VMOVUPS Y1, (AX)
+	VMOVUPS Y2, 32(AX)
+	ADDQ    $0x00000040, AX
+	ADDQ    $0x00000040, CX
+	SUBQ    $0x00000040, BX
+	JMP     tile2
 
 below2:
 tile1:
@@ -351,9 +392,17 @@ tile1:
 	MOVQ    entries_len+56(FP), DI
 
 entry1:
-	MOVL         (SI), R8
-	IMULQ        DX, R8
-	ADDQ         CX, R8
+	MOVL  (SI), R8
+	IMULQ DX, R8
+	ADDQ  CX, R8
+
+	// Most features are 1.
+	CMPL    4(SI), $0x3f800000
+	JNE     scale1
+	VPADDSW (R8), Y1, Y1
+	JMP     added1
+
+scale1:
 	VMULSS       4(SI), X0, X2
 	VCVTTPS2DQ   X2, X2
 	VPSRAD       $0x0f, X2, X3
@@ -366,14 +415,16 @@ entry1:
 	VPMULHRSW    Y3, Y2, Y3
 	VPADDW       Y3, Y4, Y4
 	VPADDSW      Y4, Y1, Y1
-	ADDQ         $0x08, SI
-	DECQ         DI
-	JNZ          entry1
-	VMOVUPS      Y1, (AX)
-	ADDQ         $0x00000020, AX
-	ADDQ         $0x00000020, CX
-	SUBQ         $0x00000020, BX
-	JMP          tile1
+
+added1:
+	ADDQ    $0x08, SI
+	DECQ    DI
+	JNZ     entry1
+	VMOVUPS Y1, (AX)
+	ADDQ    $0x00000020, AX
+	ADDQ    $0x00000020, CX
+	SUBQ    $0x00000020, BX
+	JMP     tile1
 
 below1:
 	VZEROUPPER
@@ -749,9 +800,32 @@ tile16:
 	MOVQ    entries_len+56(FP), DI
 
 entry16:
-	MOVL         (SI), R8
-	IMULQ        DX, R8
-	ADDQ         CX, R8
+	MOVL  (SI), R8
+	IMULQ DX, R8
+	ADDQ  CX, R8
+
+	// Most features are 1.
+	CMPL    4(SI), $0x3f800000
+	JNE     scale16
+	VPADDSW (R8), Z1, Z1
+	VPADDSW 64(R8), Z2, Z2
+	VPADDSW 128(R8), Z3, Z3
+	VPADDSW 192(R8), Z4, Z4
+	VPADDSW 256(R8), Z5, Z5
+	VPADDSW 320(R8), Z6, Z6
+	VPADDSW 384(R8), Z7, Z7
+	VPADDSW 448(R8), Z8, Z8
+	VPADDSW 512(R8), Z9, Z9
+	VPADDSW 576(R8), Z10, Z10
+	VPADDSW 640(R8), Z11, Z11
+	VPADDSW 704(R8), Z12, Z12
+	VPADDSW 768(R8), Z13, Z13
+	VPADDSW 832(R8), Z14, Z14
+	VPADDSW 896(R8), Z15, Z15
+	VPADDSW 960(R8), Z16, Z16
+	JMP     added16
+
+scale16:
 	VMULSS       4(SI), X0, X17
 	VCVTTPS2DQ   X17, X17
 	VPSRAD       $0x0f, X17, X18
@@ -839,29 +913,31 @@ entry16:
 	VPMULHRSW    Z18, Z17, Z18
 	VPADDW       Z18, Z19, Z19
 	VPADDSW      Z19, Z16, Z16
-	ADDQ         $0x08, SI
-	DECQ         DI
-	JNZ          entry16
-	VMOVUPS      Z1, (AX)
-	VMOVUPS      Z2, 64(AX)
-	VMOVUPS      Z3, 128(AX)
-	VMOVUPS      Z4, 192(AX)
-	VMOVUPS      Z5, 256(AX)
-	VMOVUPS      Z6, 320(AX)
-	VMOVUPS      Z7, 384(AX)
-	VMOVUPS      Z8, 448(AX)
-	VMOVUPS      Z9, 512(AX)
-	VMOVUPS      Z10, 576(AX)
-	VMOVUPS      Z11, 640(AX)
-	VMOVUPS      Z12, 704(AX)
-	VMOVUPS      Z13, 768(AX)
-	VMOVUPS      Z14, 832(AX)
-	VMOVUPS      Z15, 896(AX)
-	VMOVUPS      Z16, 960(AX)
-	ADDQ         $0x00000400, AX
-	ADDQ         $0x00000400, CX
-	SUBQ         $0x00000400, BX
-	JMP          tile16
+
+added16:
+	ADDQ    $0x08, SI
+	DECQ    DI
+	JNZ     entry16
+	VMOVUPS Z1, (AX)
+	VMOVUPS Z2, 64(AX)
+	VMOVUPS Z3, 128(AX)
+	VMOVUPS Z4, 192(AX)
+	VMOVUPS Z5, 256(AX)
+	VMOVUPS Z6, 320(AX)
+	VMOVUPS Z7, 384(AX)
+	VMOVUPS Z8, 448(AX)
+	VMOVUPS Z9, 512(AX)
+	VMOVUPS Z10, 576(AX)
+	VMOVUPS Z11, 640(AX)
+	VMOVUPS Z12, 704(AX)
+	VMOVUPS Z13, 768(AX)
+	VMOVUPS Z14, 832(AX)
+	VMOVUPS Z15, 896(AX)
+	VMOVUPS Z16, 960(AX)
+	ADDQ    $0x00000400, AX
+	ADDQ    $0x00000400, CX
+	SUBQ    $0x00000400, BX
+	JMP     tile16
 
 below16:
 tile8:
@@ -879,9 +955,24 @@ tile8:
 	MOVQ    entries_len+56(FP), DI
 
 entry8:
-	MOVL         (SI), R8
-	IMULQ        DX, R8
-	ADDQ         CX, R8
+	MOVL  (SI), R8
+	IMULQ DX, R8
+	ADDQ  CX, R8
+
+	// Most features are 1.
+	CMPL    4(SI), $0x3f800000
+	JNE     scale8
+	VPADDSW (R8), Z1, Z1
+	VPADDSW 64(R8), Z2, Z2
+	VPADDSW 128(R8), Z3, Z3
+	VPADDSW 192(R8), Z4, Z4
+	VPADDSW 256(R8), Z5, Z5
+	VPADDSW 320(R8), Z6, Z6
+	VPADDSW 384(R8), Z7, Z7
+	VPADDSW 448(R8), Z8, Z8
+	JMP     added8
+
+scale8:
 	VMULSS       4(SI), X0, X9
 	VCVTTPS2DQ   X9, X9
 	VPSRAD       $0x0f, X9, X10
@@ -929,21 +1020,23 @@ entry8:
 	VPMULHRSW    Z10, Z9, Z10
 	VPADDW       Z10, Z11, Z11
 	VPADDSW      Z11, Z8, Z8
-	ADDQ         $0x08, SI
-	DECQ         DI
-	JNZ          entry8
-	VMOVUPS      Z1, (AX)
-	VMOVUPS      Z2, 64(AX)
-	VMOVUPS      Z3, 128(AX)
-	VMOVUPS      Z4, 192(AX)
-	VMOVUPS      Z5, 256(AX)
-	VMOVUPS      Z6, 320(AX)
-	VMOVUPS      Z7, 384(AX)
-	VMOVUPS      Z8, 448(AX)
-	ADDQ         $0x00000200, AX
-	ADDQ         $0x00000200, CX
-	SUBQ         $0x00000200, BX
-	JMP          tile8
+
+added8:
+	ADDQ    $0x08, SI
+	DECQ    DI
+	JNZ     entry8
+	VMOVUPS Z1, (AX)
+	VMOVUPS Z2, 64(AX)
+	VMOVUPS Z3, 128(AX)
+	VMOVUPS Z4, 192(AX)
+	VMOVUPS Z5, 256(AX)
+	VMOVUPS Z6, 320(AX)
+	VMOVUPS Z7, 384(AX)
+	VMOVUPS Z8, 448(AX)
+	ADDQ    $0x00000200, AX
+	ADDQ    $0x00000200, CX
+	SUBQ    $0x00000200, BX
+	JMP     tile8
 
 below8:
 tile4:
@@ -957,9 +1050,20 @@ tile4:
 	MOVQ    entries_len+56(FP), DI
 
 entry4:
-	MOVL         (SI), R8
-	IMULQ        DX, R8
-	ADDQ         CX, R8
+	MOVL  (SI), R8
+	IMULQ DX, R8
+	ADDQ  CX, R8
+
+	// Most features are 1.
+	CMPL    4(SI), $0x3f800000
+	JNE     scale4
+	VPADDSW (R8), Z1, Z1
+	VPADDSW 64(R8), Z2, Z2
+	VPADDSW 128(R8), Z3, Z3
+	VPADDSW 192(R8), Z4, Z4
+	JMP     added4
+
+scale4:
 	VMULSS       4(SI), X0, X5
 	VCVTTPS2DQ   X5, X5
 	VPSRAD       $0x0f, X5, X6
@@ -987,17 +1091,19 @@ entry4:
 	VPMULHRSW    Z6, Z5, Z6
 	VPADDW       Z6, Z7, Z7
 	VPADDSW      Z7, Z4, Z4
-	ADDQ         $0x08, SI
-	DECQ         DI
-	JNZ          entry4
-	VMOVUPS      Z1, (AX)
-	VMOVUPS      Z2, 64(AX)
-	VMOVUPS      Z3, 128(AX)
-	VMOVUPS      Z4, 192(AX)
-	ADDQ         $0x00000100, AX
-	ADDQ         $0x00000100, CX
-	SUBQ         $0x00000100, BX
-	JMP          tile4
+
+added4:
+	ADDQ    $0x08, SI
+	DECQ    DI
+	JNZ     entry4
+	VMOVUPS Z1, (AX)
+	VMOVUPS Z2, 64(AX)
+	VMOVUPS Z3, 128(AX)
+	VMOVUPS Z4, 192(AX)
+	ADDQ    $0x00000100, AX
+	ADDQ    $0x00000100, CX
+	SUBQ    $0x00000100, BX
+	JMP     tile4
 
 below4:
 tile2:
@@ -1009,9 +1115,18 @@ tile2:
 	MOVQ    entries_len+56(FP), DI
 
 entry2:
-	MOVL         (SI), R8
-	IMULQ        DX, R8
-	ADDQ         CX, R8
+	MOVL  (SI), R8
+	IMULQ DX, R8
+	ADDQ  CX, R8
+
+	// Most features are 1.
+	CMPL    4(SI), $0x3f800000
+	JNE     scale2
+	VPADDSW (R8), Z1, Z1
+	VPADDSW 64(R8), Z2, Z2
+	JMP     added2
+
+scale2:
 	VMULSS       4(SI), X0, X3
 	VCVTTPS2DQ   X3, X3
 	VPSRAD       $0x0f, X3, X4
@@ -1029,15 +1144,17 @@ entry2:
 	VPMULHRSW    Z4, Z3, Z4
 	VPADDW       Z4, Z5, Z5
 	VPADDSW      Z5, Z2, Z2
-	ADDQ         $0x08, SI
-	DECQ         DI
-	JNZ          entry2
-	VMOVUPS      Z1, (AX)
-	VMOVUPS      Z2, 64(AX)
-	ADDQ         $0x00000080, AX
-	ADDQ         $0x00000080, CX
-	SUBQ         $0x00000080, BX
-	JMP          tile2
+
+added2:
+	ADDQ    $0x08, SI
+	DECQ    DI
+	JNZ     entry2
+	VMOVUPS Z1, (AX)
+	VMOVUPS Z2, 64(AX)
+	ADDQ    $0x00000080, AX
+	ADDQ    $0x00000080, CX
+	SUBQ    $0x00000080, BX
+	JMP     tile2
 
 below2:
 tile1:
@@ -1048,9 +1165,17 @@ tile1:
 	MOVQ    entries_len+56(FP), DI
 
 entry1:
-	MOVL         (SI), R8
-	IMULQ        DX, R8
-	ADDQ         CX, R8
+	MOVL  (SI), R8
+	IMULQ DX, R8
+	ADDQ  CX, R8
+
+	// Most features are 1.
+	CMPL    4(SI), $0x3f800000
+	JNE     scale1
+	VPADDSW (R8), Z1, Z1
+	JMP     added1
+
+scale1:
 	VMULSS       4(SI), X0, X2
 	VCVTTPS2DQ   X2, X2
 	VPSRAD       $0x0f, X2, X3
@@ -1063,14 +1188,16 @@ entry1:
 	VPMULHRSW    Z3, Z2, Z3
 	VPADDW       Z3, Z4, Z4
 	VPADDSW      Z4, Z1, Z1
-	ADDQ         $0x08, SI
-	DECQ         DI
-	JNZ          entry1
-	VMOVUPS      Z1, (AX)
-	ADDQ         $0x00000040, AX
-	ADDQ         $0x00000040, CX
-	SUBQ         $0x00000040, BX
-	JMP          tile1
+
+added1:
+	ADDQ    $0x08, SI
+	DECQ    DI
+	JNZ     entry1
+	VMOVUPS Z1, (AX)
+	ADDQ    $0x00000040, AX
+	ADDQ    $0x00000040, CX
+	SUBQ    $0x00000040, BX
+	JMP     tile1
 
 below1:
 	VZEROUPPER

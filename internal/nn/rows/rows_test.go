@@ -90,6 +90,18 @@ func TestAddFixedRoundsEachProduct(t *testing.T) {
 	}
 }
 
+func TestPositivesOfIntegersAreScaled(t *testing.T) {
+	random, numbers, want := stream.New(1, "integers", 0), make([]int16, 96), []Entry{{7, 7}}
+	for i := range numbers {
+		if numbers[i] = []int16{0, 1, math.MinInt16, math.MaxInt16, int16(random.Uint32())}[random.IntN(5)]; numbers[i] > 0 {
+			want = append(want, Entry{int32(i), float32(numbers[i]) / 4})
+		}
+	}
+	if got := onEveryKernel(t, func() []Entry { return AppendPositivesFixed([]Entry{{7, 7}}, numbers, 0.25) }); !slices.Equal(got, want) {
+		t.Errorf("got %v, want %v", got, want)
+	}
+}
+
 func TestAddFixedSaturates(t *testing.T) {
 	matrix := slices.Repeat([]int16{20_000, -20_000}, Multiple/2)
 	sum := onEveryKernel(t, func() []int16 {

@@ -39,6 +39,13 @@ func positives(room []Entry, numbers []float32) int {
 	}
 }
 
+func positivesFixed(room []Entry, numbers []int16, unit float32) int {
+	if kernel.Active() == kernel.Portable {
+		return portablePositivesFixed(room, numbers, unit)
+	}
+	return positivesFixedAVX2(room, numbers, unit, &laneOrders)
+}
+
 // laneOrders lists the bits of each byte, a byte for each.
 var laneOrders = func() (orders [256]uint64) {
 	for set := range orders {
@@ -61,16 +68,28 @@ func highestIndex(entries []Entry) uint32 {
 
 var expConstants = [7]float32{negligible, math.Log2E, exponentBias, cubic, quadratic, linear, 1}
 
-func exponentiate(logits []float32) {
+// inVectors returns how many of the logits the active kernel takes.
+func inVectors(logits []float32) int {
 	const inAVector = 8
-	if len(logits) < inAVector || kernel.Active() == kernel.Portable {
-		portableExponentiate(logits)
-		return
+	if kernel.Active() == kernel.Portable {
+		return 0
 	}
-	whole := len(logits) / inAVector * inAVector
-	highest := highestAVX2(logits[:whole], portableHighest(logits[whole:], float32(math.Inf(-1))))
-	expsAVX2(logits[:whole], highest, &expConstants)
-	portableExps(logits[whole:], highest)
+	return len(logits) / inAVector * inAVector
+}
+
+func highest(logits []float32, least float32) float32 {
+	whole := inVectors(logits)
+	if least = portableHighest(logits[whole:], least); whole == 0 {
+		return least
+	}
+	return highestAVX2(logits[:whole], least)
+}
+
+func exps(logits []float32, highest float32) {
+	whole := inVectors(logits)
+	if portableExps(logits[whole:], highest); whole > 0 {
+		expsAVX2(logits[:whole], highest, &expConstants)
+	}
 }
 
 // The generator in gen describes these functions and writes training_amd64.s.
@@ -92,6 +111,9 @@ func positivesAVX2(room []Entry, numbers []float32, orders *[256]uint64) (n int)
 
 //go:noescape
 func positivesAVX512(room []Entry, numbers []float32) (n int)
+
+//go:noescape
+func positivesFixedAVX2(room []Entry, numbers []int16, unit float32, orders *[256]uint64) (n int)
 
 //go:noescape
 func highestIndexAVX2(entries []Entry) (highest uint32)

@@ -627,6 +627,65 @@ vector:
 	VZEROUPPER
 	RET
 
+DATA countingFixedAVX2<>+0(SB)/4, $0x00000000
+DATA countingFixedAVX2<>+4(SB)/4, $0x00000001
+DATA countingFixedAVX2<>+8(SB)/4, $0x00000002
+DATA countingFixedAVX2<>+12(SB)/4, $0x00000003
+DATA countingFixedAVX2<>+16(SB)/4, $0x00000004
+DATA countingFixedAVX2<>+20(SB)/4, $0x00000005
+DATA countingFixedAVX2<>+24(SB)/4, $0x00000006
+DATA countingFixedAVX2<>+28(SB)/4, $0x00000007
+GLOBL countingFixedAVX2<>(SB), RODATA|NOPTR, $32
+
+DATA eightsFixedAVX2<>+0(SB)/4, $0x00000008
+DATA eightsFixedAVX2<>+4(SB)/4, $0x00000008
+DATA eightsFixedAVX2<>+8(SB)/4, $0x00000008
+DATA eightsFixedAVX2<>+12(SB)/4, $0x00000008
+DATA eightsFixedAVX2<>+16(SB)/4, $0x00000008
+DATA eightsFixedAVX2<>+20(SB)/4, $0x00000008
+DATA eightsFixedAVX2<>+24(SB)/4, $0x00000008
+DATA eightsFixedAVX2<>+28(SB)/4, $0x00000008
+GLOBL eightsFixedAVX2<>(SB), RODATA|NOPTR, $32
+
+// func positivesFixedAVX2(room []uint64, numbers []int16, unit float32, orders *[256]uint64) (n int)
+// Requires: AVX, AVX2, POPCNT, SSE
+TEXT ·positivesFixedAVX2(SB), NOSPLIT, $0-72
+	MOVSS        unit+48(FP), X0
+	VBROADCASTSS X0, Y0
+	MOVQ         orders+56(FP), AX
+	VPXOR        Y1, Y1, Y1
+	MOVQ         room_base+0(FP), CX
+	MOVQ         numbers_base+24(FP), DX
+	MOVQ         numbers_len+32(FP), BX
+	SHLQ         $0x01, BX
+	XORL         SI, SI
+	VMOVDQU      countingFixedAVX2<>+0(SB), Y2
+
+vector:
+	VPMOVSXWD  (DX), Y3
+	VCVTDQ2PS  Y3, Y3
+	VMULPS     Y0, Y3, Y3
+	VPCMPGTD   Y1, Y3, Y4
+	VMOVMSKPS  Y4, DI
+	VPMOVZXBD  (AX)(DI*8), Y4
+	VPERMD     Y3, Y4, Y3
+	VPERMD     Y2, Y4, Y4
+	VPUNPCKLDQ Y3, Y4, Y5
+	VPUNPCKHDQ Y3, Y4, Y4
+	VPERM2I128 $0x20, Y4, Y5, Y3
+	VPERM2I128 $0x31, Y4, Y5, Y4
+	VMOVUPS    Y3, (CX)(SI*8)
+	VMOVUPS    Y4, 32(CX)(SI*8)
+	POPCNTL    DI, DI
+	ADDQ       DI, SI
+	VPADDD     eightsFixedAVX2<>+0(SB), Y2, Y2
+	ADDQ       $0x10, DX
+	SUBQ       $0x10, BX
+	JNZ        vector
+	MOVQ       SI, n+64(FP)
+	VZEROUPPER
+	RET
+
 DATA countingAVX512<>+0(SB)/4, $0x00000000
 DATA countingAVX512<>+4(SB)/4, $0x00000001
 DATA countingAVX512<>+8(SB)/4, $0x00000002

@@ -12,6 +12,12 @@ func multiply(products, matrix []float32, width int, v *Vectors) {
 
 func positives(room []Entry, numbers []float32) int { return portablePositives(room, numbers) }
 
+func positivesFixed(room []Entry, numbers []int16, unit float32) int {
+	return portablePositivesFixed(room, numbers, unit)
+}
+
 func highestIndex(entries []Entry) uint32 { return portableHighestIndex(entries) }
 
-func exponentiate(logits []float32) { portableExponentiate(logits) }
+func highest(logits []float32, least float32) float32 { return portableHighest(logits, least) }
+
+func exps(logits []float32, highest float32) { portableExps(logits, highest) }

@@ -24,7 +24,7 @@ func BenchmarkPUCT(b *testing.B) {
 					if _, err := player.Choose(b.Context(), p, nil); err != nil {
 						b.Fatal(err)
 					}
-					simulations += int(player.nodes[0].visits) - 1
+					simulations += player.done
 				}
 			}
 			b.ReportMetric(float64(simulations)/b.Elapsed().Seconds(), "simulations/s")

@@ -17,7 +17,7 @@ import (
 // with Gumbel". At the root it samples moves by the Gumbel-top-k trick, and picks one by
 // sequential halving. That improves on the policy even with fewer simulations than moves.
 type Gumbel struct {
-	tree
+	thread
 	simulations, candidates int
 
 	remaining []candidate
@@ -41,7 +41,7 @@ type Result struct {
 
 // NewGumbel returns an explorer that samples up to the given number of candidates.
 func NewGumbel(g *search.Guide, s Settings, simulations, candidates int) *Gumbel {
-	return &Gumbel{tree: tree{Settings: s, guide: g}, simulations: simulations, candidates: candidates}
+	return &Gumbel{thread: thread{tree: &tree{Settings: s}, guide: g}, simulations: simulations, candidates: candidates}
 }
 
 // The paper's transform of values into logits is (visitOffset + max visits) * valueScale.

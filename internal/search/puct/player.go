@@ -5,7 +5,7 @@ import (
 	"context"
 	"errors"
 	"math/rand/v2"
-	"slices"
+	"sync"
 	"time"
 
 	"github.com/evallab/evallab/game"
@@ -13,29 +13,44 @@ import (
 	"github.com/evallab/evallab/internal/search/greedy"
 )
 
-// Player is a deterministic [game.Player] that builds a new tree for each move.
+// Player is a [game.Player]. On one thread and without a limit on time, it is deterministic.
 type Player struct {
-	tree
+	thread
+	helpers []*thread
 	// Simulations and Time end the search, whichever comes first. Zero means no limit, and
-	// Time makes the search unrepeatable. It ends sooner once its choice cannot change.
+	// visits that are reused do not count. It ends sooner once its choice cannot change.
 	Simulations int
 	Time        time.Duration
+
+	// done counts the simulations of the search.
+	done    int
+	stopped bool
+	// spareNodes and spareEdges are the room of the tree before this one.
+	spareNodes []node
+	spareEdges []edge
 }
 
-// NewPlayer returns a player that has no limit yet.
-func NewPlayer(g *search.Guide, s Settings) *Player {
-	return &Player{tree: tree{Settings: s, guide: g}}
+// NewPlayer returns a player that has no limit yet. It searches on a thread for each guide.
+func NewPlayer(g *search.Guide, s Settings, helpers ...*search.Guide) *Player {
+	t := &Player{thread: thread{tree: &tree{Settings: s}, guide: g}}
+	for _, guide := range helpers {
+		t.helpers = append(t.helpers, &thread{tree: t.tree, guide: guide})
+	}
+	return t
 }
+
+// Forget drops the tree, so that the next search reuses none of it.
+func (t *Player) Forget() { t.nodes = t.nodes[:0] }
 
 // Choose implements [game.Player].
 func (t *Player) Choose(ctx context.Context, p game.Position, _ *rand.Rand) (game.Move, error) {
 	started := time.Now()
 	if err := t.begin(p); err != nil {
 		return 0, err
-	} else if len(t.edges) == 1 {
-		return t.edges[0].move, nil
+	} else if len(t.moves) == 1 {
+		return t.moves[0], nil
 	}
-	t.simulate(ctx, started)
+	t.search(ctx, started)
 	return t.best(&t.nodes[0]).move, ctx.Err()
 }
 
@@ -43,63 +58,78 @@ func (t *Player) begin(p game.Position) error {
 	if t.Simulations < 1 && t.Time <= 0 {
 		return errors.New("PUCT needs a limit on simulations or time")
 	}
-	if t.resetRoot(p); len(t.edges) == 0 {
+	reused := int32(0)
+	t.done = 0
+	if t.Reuse && len(t.nodes) > 0 {
+		reused = t.descendant(0, keyOf(p), 2)
+	}
+	if reused != 0 {
+		t.nodes, t.edges, t.spareNodes, t.spareEdges = t.spareNodes, t.spareEdges, t.nodes, t.edges
+	}
+	if t.resetRoot(p); len(t.moves) == 0 {
 		return greedy.ErrGameOver
+	}
+	order, priors := t.likeliest(len(t.moves))
+	for i, number := range order {
+		t.edges[i] = edge{move: t.moves[number], prior: priors[i]}
+	}
+	if reused != 0 {
+		t.graft(t.spareNodes, t.spareEdges, reused)
 	}
 	return nil
 }
 
-func (t *Player) simulate(ctx context.Context, started time.Time) {
-	const checkInterval, maxSimulations = 32, 1 << 30
-	slices.SortStableFunc(t.edges, func(a, b edge) int { return cmp.Compare(b.prior, a.prior) })
-	t.toPriors(t.edges)
-	for done, limit := 1, min(maxSimulations, cmp.Or(t.Simulations, maxSimulations)); done <= limit; done++ {
-		t.visit(0)
-		left := float64(limit - done)
+// maxSimulations keeps the counts of visits within their 32 bits, reused ones included.
+const maxSimulations = 1 << 30
+
+func (t *Player) search(ctx context.Context, started time.Time) {
+	const typicalSimulation = 10 * time.Microsecond
+	limit := min(maxSimulations, cmp.Or(t.Simulations, maxSimulations), 2*maxSimulations-1<<10-int(t.nodes[0].visits))
+	expected := min(limit, cmp.Or(int(t.Time/typicalSimulation), limit))
+	t.stopped, t.shared = false, len(t.helpers) > 0
+	var helping sync.WaitGroup
+	for _, helper := range t.helpers {
+		helper.position = t.position.Clone()
+	}
+	for _, helper := range t.helpers {
+		helping.Go(func() { t.simulate(ctx, helper, started, limit, expected) })
+	}
+	t.simulate(ctx, &t.thread, started, limit, expected)
+	helping.Wait()
+	t.shared = false
+}
+
+// simulate is the part of one thread in a search.
+func (t *Player) simulate(ctx context.Context, on *thread, started time.Time, limit, expected int) {
+	const checkInterval = 32
+	on.guide.Reserve(expected)
+	t.lock()
+	defer t.unlock()
+	for !t.stopped {
+		on.visit(0)
+		t.done++
+		left := float64(limit - t.done)
 		if t.Time > 0 {
 			spent := time.Since(started)
-			left = min(left, float64(done)*float64(t.Time-spent)/float64(max(1, spent)))
+			left = min(left, float64(t.done)*float64(t.Time-spent)/float64(max(1, spent)))
 		}
-		if left <= 0 || done%checkInterval == 0 && (ctx.Err() != nil || t.canStop(done, left)) {
-			break
-		}
+		t.stopped = t.stopped || left <= 0 || t.done%checkInterval == 0 && (ctx.Err() != nil || t.canStop(left))
 	}
 }
 
 // canStop reports whether further simulations would be wasted. Once the result is proven,
 // a few more only look for a larger margin.
-func (t *Player) canStop(done int, left float64) bool {
+func (t *Player) canStop(left float64) bool {
 	const forMargin = 2000
 	root := &t.nodes[0]
 	if _, proven := t.proof(root); proven {
-		return done >= forMargin
+		return t.done >= forMargin
 	}
-	best, runnerUp := t.best(root).child, int32(0)
+	best, runnerUp := t.best(root), int32(0)
 	for _, e := range t.edges[:root.untried] {
-		if e.child != best {
-			runnerUp = max(runnerUp, t.nodes[e.child].visits)
+		if e.move != best.move {
+			runnerUp = max(runnerUp, e.visits)
 		}
 	}
-	return float64(t.nodes[best].visits-runnerUp) > left
-}
-
-// best returns the best of a node's visited moves.
-func (t *tree) best(n *node) edge { return slices.MaxFunc(t.edges[n.first:n.untried], t.compare) }
-
-// compare puts proven wins above all else and proven losses below, and otherwise goes by visits.
-func (t *tree) compare(a, b edge) int {
-	rank := func(n *node) (float32, int32) {
-		switch {
-		case !n.proven || n.WinRate == 0.5:
-			return 0, n.visits
-		case n.WinRate == 0:
-			return 1, 0
-		default:
-			return -1, 0
-		}
-	}
-	one, other := &t.nodes[a.child], &t.nodes[b.child]
-	proofA, visitsA := rank(one)
-	proofB, visitsB := rank(other)
-	return cmp.Or(cmp.Compare(proofA, proofB), cmp.Compare(visitsA, visitsB), cmp.Compare(t.utility(other.Value), t.utility(one.Value)), cmp.Compare(other.Stones, one.Stones))
+	return float64(best.visits-runnerUp) > left*cmp.Or(t.Stop, 1)
 }

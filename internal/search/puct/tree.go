@@ -5,43 +5,53 @@
 package puct
 
 import (
+	"cmp"
 	"math"
-	"slices"
+	"sync"
 
 	"github.com/evallab/evallab/eval"
 	"github.com/evallab/evallab/game"
-	"github.com/evallab/evallab/internal/nn"
+	"github.com/evallab/evallab/internal/compute/strictmath"
 	"github.com/evallab/evallab/internal/search"
 )
 
-// Settings shape a tree. Their JSON is part of the keys of stored units.
+// Settings shape a tree, as those of [eval.Search] do. Their JSON is part of the keys of stored units.
 type Settings struct {
-	Exploration float64 `json:"exploration"`
-	StoneValue  float64 `json:"stone_value"`
-	Width       int     `json:"width"`
+	Exploration    float64 `json:"exploration"`
+	StoneValue     float64 `json:"stone_value"`
+	Width          int     `json:"width"`
+	Reuse          bool    `json:"reuse,omitempty"`
+	Transpositions bool    `json:"transpositions,omitempty"`
+
+	FPU, Temperature, Growth, Minimax, Stop, Power float64 `json:"-"`
 }
 
 // SettingsOf returns the tree's part of a model's search.
-func SettingsOf(s eval.Search) Settings { return Settings{s.Exploration, s.StoneValue, s.Width} }
+func SettingsOf(s eval.Search) Settings {
+	return Settings{Exploration: s.Exploration, StoneValue: s.StoneValue, Width: s.Width}
+}
 
-// tree belongs to one goroutine at a time. Node 0 is the root.
+// tree is a graph if it shares transpositions. Node 0 is the root.
 type tree struct {
 	Settings
-	guide    *search.Guide
-	position game.Position
-	nodes    []node
-	edges    []edge
-
-	moves  []game.Move
-	logits []float32
+	nodes []node
+	edges []edge
+	// table is empty unless transpositions are shared.
+	table table
+	// mutex guards the tree while it is shared by several threads.
+	mutex  sync.Mutex
+	shared bool
 }
 
 type node struct {
+	// key stands for its position.
+	key uint64
 	// Value is the mean of the visits, or exact in its win rate if the node is proven.
 	search.Value
-	visits int32
+	minimax float32
+	visits  int32
 	// Its moves are edges[first:end], by falling prior, and those before untried have
-	// a child. A node is expanded on its second visit, which most never get.
+	// been visited. A node is expanded on its second visit, which most never get.
 	first, untried, end int32
 	// complete is set if no legal move was left out.
 	complete, proven bool
@@ -50,57 +60,31 @@ type node struct {
 type edge struct {
 	move  game.Move
 	prior float32
-	// child is 0 until the move is tried.
-	child int32
+	// child is 0 until the move is tried. It has more visits than the edge if other edges lead to it too.
+	child, visits int32
+	// utility and proven are the child's as of the last visit, which spares selection a look at it.
+	utility float32
+	minimax float32
+	proven  bool
+	// pending counts the threads that are below the edge.
+	pending int16
 }
 
 // maxEdges bounds a tree to some 400 MB. A full tree goes on with the moves that it has.
 const maxEdges = 1 << 23
 
-// resetRoot starts a tree whose root has all its moves, in the order of t.moves and t.logits.
-func (t *tree) resetRoot(p game.Position) {
-	value, _ := t.guide.Value(p)
-	t.position, t.moves, t.edges = p, p.AppendMoves(t.moves[:0]), t.edges[:0]
-	t.logits = t.guide.AppendLogits(t.logits[:0], p, t.moves)
-	t.nodes = append(t.nodes[:0], node{Value: value, visits: 1, end: int32(len(t.moves)), complete: true})
-	for i, m := range t.moves {
-		t.edges = append(t.edges, edge{move: m, prior: t.logits[i]})
+// keyOf includes the ply, so that no line of the graph can return to a node.
+func keyOf(p game.Position) uint64 { return p.Hash() + uint64(p.Ply())*0x9e3779b97f4a7c15 }
+
+func (t *tree) lock() {
+	if t.shared {
+		t.mutex.Lock()
 	}
 }
 
-// expand gives a node the moves with the highest priors, up to the width.
-func (t *tree) expand(n *node) {
-	t.moves = t.position.AppendMoves(t.moves[:0])
-	t.logits = t.guide.AppendLogits(t.logits[:0], t.position, t.moves)
-	width, first := len(t.moves), len(t.edges)
-	if t.Width > 0 {
-		width = min(width, t.Width)
-	}
-	t.edges = slices.Grow(t.edges, width)[:first+width]
-	kept := t.edges[first:]
-	for i, logit := range t.logits {
-		at := min(i, width-1)
-		if i >= width && logit <= kept[at].prior {
-			continue
-		}
-		for ; at > 0 && kept[at-1].prior < logit; at-- {
-			kept[at] = kept[at-1]
-		}
-		kept[at] = edge{move: t.moves[i], prior: logit}
-	}
-	t.toPriors(kept)
-	n.first, n.untried, n.end, n.complete = int32(first), int32(first), int32(first+width), width == len(t.moves)
-}
-
-// toPriors replaces logits by their softmax.
-func (t *tree) toPriors(edges []edge) {
-	probabilities := t.logits[:len(edges)]
-	for i, e := range edges {
-		probabilities[i] = e.prior
-	}
-	nn.Softmax(probabilities)
-	for i, probability := range probabilities {
-		edges[i].prior = probability
+func (t *tree) unlock() {
+	if t.shared {
+		t.mutex.Unlock()
 	}
 }
 
@@ -109,66 +93,28 @@ func (t *tree) utility(v search.Value) float32 {
 	return v.WinRate + float32(float32(t.StoneValue)*v.Stones)
 }
 
-// visitEdge makes one simulation through an edge, and returns its value for the edge's mover.
-func (t *tree) visitEdge(at int32) (v search.Value) {
-	t.position.Play(t.edges[at].move)
-	if child := t.edges[at].child; child != 0 {
-		v = t.visit(child)
-	} else {
-		leaf := node{visits: 1}
-		leaf.Value, leaf.proven = t.guide.Value(t.position)
-		v = leaf.Value
-		t.edges[at].child = int32(len(t.nodes))
-		t.nodes = append(t.nodes, leaf)
-	}
-	t.position.Undo()
-	return v.Other()
-}
-
-// visit makes one simulation through a node, and returns its value for the node's mover.
-func (t *tree) visit(at int32) search.Value {
-	// Step 1. Expansion, of a leaf that is reached again.
-	n := &t.nodes[at]
-	if n.end == 0 && !n.proven && len(t.edges) < maxEdges {
-		t.expand(n)
-	}
-	if n.end == 0 || n.proven {
-		n.visits++
-		return n.Value
-	}
-
-	// Step 2. Selection.
-	chosen := t.selectEdge(n)
-	n.untried = max(n.untried, chosen+1)
-	v := t.visitEdge(chosen)
-
-	// Step 3. Backup. A proven child may prove the node too (MCTS-solver).
-	n = &t.nodes[at]
-	n.visits++
-	n.WinRate += (v.WinRate - n.WinRate) / float32(n.visits)
-	n.Stones += (v.Stones - n.Stones) / float32(n.visits)
-	if at != 0 && t.nodes[t.edges[chosen].child].proven {
-		if exact, proven := t.proof(n); proven {
-			n.Value, n.proven = exact, true
-			return exact
-		}
-	}
-	return v
-}
-
 // selectEdge returns the edge with the highest Q + U. An unvisited move's Q is the node's,
 // minus 0.1 * sqrt(the prior of the moves already visited); this is first-play urgency.
 func (t *tree) selectEdge(n *node) (best int32) {
-	const fpuReduction = 0.1
+	fpuReduction := float32(cmp.Or(t.FPU, 0.1))
 	exploration := float32(t.Exploration * math.Sqrt(float64(n.visits)))
-	highest, visitedPrior := float32(math.Inf(-1)), float32(0)
-	for i, e := range t.edges[n.first:n.untried] {
-		child := &t.nodes[e.child]
-		score := t.utility(child.Other())
-		visitedPrior += e.prior
-		if !child.proven {
-			score += exploration * e.prior / float32(1+child.visits)
-		} else if child.WinRate == 1 && n.untried < n.end {
+	if t.Growth > 0 && n.visits > 8 {
+		exploration *= float32(1 + t.Growth*strictmath.Log(1+float64(n.visits)/1000))
+	}
+	if t.Power != 0 {
+		exploration *= float32(math.Pow(float64(n.visits)/100, t.Power))
+	}
+	best, highest, visitedPrior := n.first, float32(math.Inf(-1)), float32(0)
+	for i := range t.edges[n.first:n.untried] {
+		e := &t.edges[n.first+int32(i)]
+		score, visits := e.utility, e.visits
+		if visitedPrior += e.prior; e.pending > 0 { // a virtual loss for each thread
+			visits += int32(e.pending)
+			score *= float32(e.visits) / float32(visits)
+		}
+		if !e.proven {
+			score += exploration * e.prior / float32(1+visits)
+		} else if n.untried < n.end && t.nodes[e.child].WinRate == 1 {
 			continue // skip a proven loss while there are unvisited moves
 		}
 		if score > highest {
@@ -188,12 +134,39 @@ func (t *tree) selectEdge(n *node) (best int32) {
 func (t *tree) proof(n *node) (best search.Value, proven bool) {
 	best, proven = search.Value{WinRate: -1}, n.complete && n.untried == n.end
 	for _, e := range t.edges[n.first:n.untried] {
-		child := &t.nodes[e.child]
-		if v := child.Other(); !child.proven {
+		if !e.proven {
 			proven = false
-		} else if v.WinRate > best.WinRate || v.WinRate == best.WinRate && v.Stones > best.Stones {
+		} else if v := t.nodes[e.child].Other(); v.WinRate > best.WinRate || v.WinRate == best.WinRate && v.Stones > best.Stones {
 			best = v
 		}
 	}
 	return best, proven || best.WinRate == 1
+}
+
+// best returns the best of a node's visited moves.
+func (t *tree) best(n *node) (best edge) {
+	for _, e := range t.edges[n.first:n.untried] {
+		if best.child == 0 || e.child != 0 && t.compare(e, best) > 0 {
+			best = e
+		}
+	}
+	return best
+}
+
+// compare puts proven wins above all else and proven losses below, and otherwise goes by visits.
+func (t *tree) compare(a, b edge) int {
+	rank := func(n *node, visits int32) (float32, int32) {
+		switch {
+		case !n.proven || n.WinRate == 0.5:
+			return 0, visits
+		case n.WinRate == 0:
+			return 1, 0
+		default:
+			return -1, 0
+		}
+	}
+	one, other := &t.nodes[a.child], &t.nodes[b.child]
+	proofA, visitsA := rank(one, a.visits)
+	proofB, visitsB := rank(other, b.visits)
+	return cmp.Or(cmp.Compare(proofA, proofB), cmp.Compare(visitsA, visitsB), cmp.Compare(t.utility(other.Value), t.utility(one.Value)), cmp.Compare(other.Stones, one.Stones))
 }

@@ -25,8 +25,8 @@ func (t *Player) Search(ctx context.Context, p game.Position) (simulations int, 
 	if err := t.begin(p); err != nil {
 		return 0, err
 	}
-	t.simulate(ctx, started)
-	return int(t.nodes[0].visits) - 1, ctx.Err()
+	t.search(ctx, started)
+	return t.done, ctx.Err()
 }
 
 // Variations returns the n best moves of the last Search, with its choice first. If it visited
@@ -48,7 +48,7 @@ func (t *Player) Variations(n int) (best []Variation) {
 // The value of a move that the search passed over says little before that.
 func (t *Player) Examine(ctx context.Context, m game.Move) (Variation, error) {
 	root := &t.nodes[0]
-	visits := t.nodes[t.best(root).child].visits
+	visits := t.best(root).visits
 	at := int32(slices.IndexFunc(t.edges[:root.end], func(e edge) bool { return e.move == m }))
 	if at >= root.untried {
 		t.edges[at], t.edges[root.untried] = t.edges[root.untried], t.edges[at]
@@ -56,7 +56,7 @@ func (t *Player) Examine(ctx context.Context, m game.Move) (Variation, error) {
 		root.untried++
 		t.visitEdge(at)
 	}
-	for t.nodes[t.edges[at].child].visits < visits && ctx.Err() == nil {
+	for t.edges[at].visits < visits && ctx.Err() == nil {
 		t.visitEdge(at)
 	}
 	return t.variation(t.edges[at]), ctx.Err()
@@ -64,7 +64,7 @@ func (t *Player) Examine(ctx context.Context, m game.Move) (Variation, error) {
 
 func (t *tree) variation(e edge) Variation {
 	n := &t.nodes[e.child]
-	v := Variation{Moves: []game.Move{e.move}, Value: n.Other(), Q: t.utility(n.Other()), Visits: int(n.visits)}
+	v := Variation{Moves: []game.Move{e.move}, Value: n.Other(), Q: t.utility(n.Other()), Visits: int(e.visits)}
 	for ; n.untried > n.first; n = &t.nodes[e.child] {
 		e = t.best(n)
 		v.Moves = append(v.Moves, e.move)

@@ -71,7 +71,7 @@ func parse(t *config.Table, s learn.Scope) learn.Learner {
 		l.readNetwork(t)
 		return l
 	}
-	t.Ignore("without layers", "auxiliary", "decay")
+	t.Ignore("without layers", "blocks", "policy", "auxiliary", "ownership", "decay")
 	l.Hidden = config.Get(t, "hidden", config.Int(0, eval.MaxHidden), 0)
 	l.L2 = config.Get(t, "l2", config.Between(0, 1e9), 20)
 	l.MinCount = config.Get(t, "min_count", config.Between(0, 1e9), 50)
@@ -99,8 +99,8 @@ func lossOf(learner string, label tdmc.Label) fit.Loss {
 }
 
 func (l *learner) readNetwork(t *config.Table) {
-	l.network = learn.ReadNetwork(t, l.scope.Features, nil)
-	l.networkSettings = learn.ReadNetworkSettings(t, 4)
+	l.network = learn.ReadNetwork(t, l.scope.Features, nil, false)
+	l.networkSettings = learn.ReadNetworkSettings(t, l.Info(), 4)
 	l.networkSettings.Loss, l.networkSettings.Alpha = l.Loss, config.Get(t, "alpha", learn.LearningRate, learn.DefaultLearningRate)
 	t.Ignore("on a network", slices.Concat(perceptronKeys, linearKeys)...)
 }
@@ -133,6 +133,8 @@ func (l *learner) Link(t *config.Table, s *data.Scope) {
 		t.Fail("teacher", "%s predicts %s, and this model %s", labels.Teacher, labels.Teacher.Predicts(), target)
 	case labels.SelfTaught() && (!l.Info().Linear() || l.returns.Gamma > 0 || l.scope.Features.Spec().StageCount() < 2):
 		t.Fail("label", "needs a teacher, since only a linear model with several stages and gamma 0 can learn from its own later stages")
+	case l.network != nil && l.network.Policy && !labels.Records.FromLadder():
+		t.Fail("policy", "a policy learns from the searches of a ladder, and %s holds no ladder's games", labels.Records)
 	case labels.FilesLack(target):
 		t.Fail("records", "the files of %s hold no %s, which this model learns", labels.Records, target)
 	}

@@ -22,14 +22,14 @@ import (
 // Kind is the learner "ladder".
 var Kind = &learn.Kind{
 	Names: []string{"ladder"},
-	Keys: append([]string{"label", "from", "policy", "generations", "games", "window", "search", "simulations", "candidates", "nodes", "epsilon",
-		"random_plies", "lambda", "solve_empties", "gate_games", "rating_games", "play", "first_layer_bits"}, learn.NetworkKeys...),
+	Keys: append([]string{"label", "from", "generations", "games", "window", "search", "simulations", "candidates", "nodes", "epsilon",
+		"random_plies", "balance", "lambda", "solve_empties", "gate_games", "rating_games", "opponent", "play", "first_layer_bits"}, learn.NetworkKeys...),
 	Noun:  "a ladder",
 	Parse: parse,
 	Units: []work.Kind{selfPlayOp, learn.NetworkOp, play.BatchOp, probcut.SamplesOp},
 	Step:  "ladders", Wide: true,
 	Tables: tables,
-	Plots:  []learn.Plot{eloPlot("elo_by_generation", false), eloPlot("elo_by_time", true)},
+	Plots:  []learn.Plot{eloPlot("elo_by_generation", false), eloPlot("elo_by_time", true), errorPlot},
 }
 
 type learner struct {
@@ -37,8 +37,8 @@ type learner struct {
 	selfPlay           selfPlaySettings
 	fit                fit.NetworkSettings
 	simulations, alpha schedule
-	// from gives the first weights, unless it is nil.
-	from *learn.Model
+	// from gives the first weights, and opponent meets every generation. Either may be nil.
+	from, opponent *learn.Model
 
 	generations, games, window int
 	gateGames, ratingGames     int
@@ -58,38 +58,43 @@ func parse(t *config.Table, s learn.Scope) learn.Learner {
 		alpha:       readSchedule(t, "alpha", learn.LearningRate, learn.DefaultLearningRate),
 		selfPlay: selfPlaySettings{
 			RandomPlies:  config.Get(t, "random_plies", config.Int(1, section.MaxPly), 4),
+			Balance:      config.Get(t, "balance", config.Between(0.001, 0.5), 0),
 			Lambda:       config.Get(t, "lambda", config.Between(0, 1), 0.8),
 			SolveEmpties: s.ReadEmpties(t, "solve_empties"),
 		},
-		fit:  learn.ReadNetworkSettings(t, 1),
-		from: s.SelectEarlier(t, "from"),
+		from: s.SelectEarlier(t, "from"), opponent: s.SelectEarlier(t, "opponent"),
 	}
-	l.fit.Loss = fit.Logistic
+	loss := fit.Logistic
 	if config.Get(t, "label", config.OneOf(tdmc.Result, tdmc.FinalStoneDiff), tdmc.Result) == tdmc.FinalStoneDiff {
-		l.fit.Loss = fit.Squared
+		loss = fit.Squared
 	}
-	l.info = learn.ModelInfo{Features: s.Features, Target: l.fit.Loss.Target(), HasIntervals: true, Window: l.games * min(l.window, l.generations)}
+	l.info = learn.ModelInfo{Features: s.Features, Target: loss.Target(), HasIntervals: true, Window: l.games * min(l.window, l.generations)}
 	// Only a search that is named is recorded in the manifest, so that those of other ladders stay as they are.
 	if t.Has("search") && config.Get(t, "search", config.OneOf(play.PUCT, play.PVS), play.PUCT) == play.PVS {
 		l.readPVS(t, s)
 	} else {
 		l.readPUCT(t, s)
 	}
+	l.readNetwork(t, s)
+	l.fit = learn.ReadNetworkSettings(t, l.info, 1)
+	l.fit.Loss = loss
+	if l.ratingGames == 0 {
+		t.Ignore("without rating_games", "opponent")
+	}
+	return l
+}
+
+func (l *learner) readNetwork(t *config.Table, s learn.Scope) {
 	if l.from != nil {
 		l.info.Features, l.info.Network = l.from.Features, l.from.Network
 		if l.from.Network == nil {
 			t.Fail("from", "%s is no network", l.from)
 		}
-		t.Ignore("because the network is that of "+l.from.String(), append([]string{"layers", "policy"}, learn.FeatureKeys...)...)
-		return l
+		t.Ignore("because the network is that of "+l.from.String(), append([]string{"layers", "blocks", "policy"}, learn.FeatureKeys...)...)
+		return
 	}
 	_, describes := s.Features.(policy.Describer)
-	l.info.Network = learn.ReadNetwork(t, s.Features, []int{128, 32})
-	l.info.Network.Policy = config.Get(t, "policy", config.Bool, describes && !l.byPVS())
-	if l.info.Network.Policy && !describes {
-		t.Fail("policy", "these features describe no moves to a policy; without one, moves are ranked by the values that they lead to")
-	}
-	return l
+	l.info.Network = learn.ReadNetwork(t, s.Features, []int{128, 32}, describes && !l.byPVS())
 }
 
 func (l *learner) readPUCT(t *config.Table, s learn.Scope) {
@@ -171,17 +176,17 @@ func (l *learner) trainingWork(generation int) float64 {
 
 func (l *learner) Info() learn.ModelInfo { return l.info }
 
-func (l *learner) Needs() []learn.Ref { return []learn.Ref{l.from} }
+func (l *learner) Needs() []learn.Ref { return []learn.Ref{l.from, l.opponent} }
 
 func (l *learner) Describe() (string, section.Cost) {
-	cost := section.Cost{Episodes: l.generations * l.games}
+	cost := section.Cost{Episodes: l.generations * (l.games + l.heldOutGames()), Games: l.generations * l.ratingGames}
 	for _, gap := range ratingGaps {
 		cost.Games += max(0, l.generations-gap) * l.ratingGames
 	}
 	cost.Work = float64(cost.Games) * float64(l.simulationsIn(1))
 	for generation := 1; generation <= l.generations; generation++ {
 		cost.Games += l.gateGames
-		cost.Work += float64(float64(l.games+l.gateGames)*float64(l.simulationsIn(generation))) + l.trainingWork(generation) + l.samplingIn(generation).Work()
+		cost.Work += float64(float64(l.games+l.heldOutGames()+l.gateGames)*float64(l.simulationsIn(generation))) + l.trainingWork(generation) + l.samplingIn(generation).Work()
 	}
 	simulations := fmt.Sprint(l.simulationsIn(1))
 	if last := l.simulationsIn(l.generations); last != l.simulationsIn(1) {
@@ -194,6 +199,7 @@ func (l *learner) Describe() (string, section.Cost) {
 	}
 	how := section.Phrases{fmt.Sprintf("self-taught in %s of %s at %s a move, with a window of %d",
 		section.Count(l.generations, "generation"), section.Count(l.games, "game"), simulations, l.window)}
+	how.AddIf(l.selfPlay.Balance > 0, "from balanced openings")
 	how.AddIf(l.from != nil, "from %s", l.from)
 	return how.String(), cost
 }

@@ -6,12 +6,12 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/evallab/evallab/experiments/internal/work"
 	"github.com/evallab/evallab/game"
 	"github.com/evallab/evallab/internal/fit/dataset"
 	"github.com/evallab/evallab/internal/nn"
 	"github.com/evallab/evallab/internal/search"
 	"github.com/evallab/evallab/internal/search/puct"
-	"github.com/evallab/evallab/selfplay"
 )
 
 // selfPlaySettings say how games are played and labelled. Their JSON is part of the keys of stored units.
@@ -27,18 +27,20 @@ type selfPlaySettings struct {
 	// Nodes is 0 unless the search is PVS. Epsilon is the share of its moves that are then random.
 	Nodes   int     `json:"nodes,omitempty"`
 	Epsilon float64 `json:"epsilon,omitempty"`
+	// Balance, unless 0, is how far from even the champion may rate a random opening.
+	Balance float64 `json:"balance,omitempty"`
 }
 
 // selfPlayer belongs to one goroutine at a time. What it played before changes no game.
 type selfPlayer struct {
 	selfPlaySettings
-	game     game.Game
+	openings opener
 	explorer *puct.Gumbel
 	solver   game.Solver
 }
 
-func newSelfPlayer(g game.Game, model *search.Guide, tree puct.Settings, s selfPlaySettings) *selfPlayer {
-	t := &selfPlayer{selfPlaySettings: s, game: g, explorer: puct.NewGumbel(model, tree, s.Simulations, s.Candidates)}
+func newSelfPlayer(g game.Game, m *work.Model, tree puct.Settings, s selfPlaySettings) *selfPlayer {
+	t := &selfPlayer{selfPlaySettings: s, openings: newOpener(g, m, s.Balance), explorer: puct.NewGumbel(m.Guide(true), tree, s.Simulations, s.Candidates)}
 	if s.SolveEmpties > 0 {
 		t.solver = search.NewSolver(g)
 	}
@@ -54,7 +56,7 @@ type step struct {
 
 // Play plays a game, and labels each position after its random moves.
 func (t *selfPlayer) Play(ctx context.Context, random *rand.Rand) (record game.Record, labels dataset.Labels, err error) {
-	record = selfplay.Opening(t.game, random.IntN(t.RandomPlies+1), random)
+	record = t.openings.draw(random.IntN(t.RandomPlies+1), random)
 	var steps []step
 	p := record.End()
 	outcome, over := p.Outcome()

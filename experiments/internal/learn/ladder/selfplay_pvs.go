@@ -11,20 +11,19 @@ import (
 	"github.com/evallab/evallab/internal/fit/dataset"
 	"github.com/evallab/evallab/internal/search"
 	"github.com/evallab/evallab/internal/search/pvs"
-	"github.com/evallab/evallab/selfplay"
 )
 
 // pvsSelfPlayer belongs to one goroutine at a time. What it played before changes no game.
 type pvsSelfPlayer struct {
 	selfPlaySettings
-	game     game.Game
+	openings opener
 	model    *eval.Model
 	searcher *pvs.Searcher
 	solver   game.Solver
 }
 
 func newPVSSelfPlayer(g game.Game, m *work.Model, s selfPlaySettings) *pvsSelfPlayer {
-	t := &pvsSelfPlayer{selfPlaySettings: s, game: g, model: &m.Header, searcher: m.NewPVS(pvs.SettingsOf(&m.Header))}
+	t := &pvsSelfPlayer{selfPlaySettings: s, openings: newOpener(g, m, s.Balance), model: &m.Header, searcher: m.NewPVS(pvs.SettingsOf(&m.Header))}
 	t.searcher.Limits.Nodes = s.Nodes
 	if s.SolveEmpties > 0 {
 		t.solver = search.NewSolver(g)
@@ -35,7 +34,7 @@ func newPVSSelfPlayer(g game.Game, m *work.Model, s selfPlaySettings) *pvsSelfPl
 // Play plays a game, and labels each position after its random opening.
 func (t *pvsSelfPlayer) Play(ctx context.Context, random *rand.Rand) (record game.Record, labels dataset.Labels, err error) {
 	t.searcher.Clear()
-	record = selfplay.Opening(t.game, random.IntN(t.RandomPlies+1), random)
+	record = t.openings.draw(random.IntN(t.RandomPlies+1), random)
 	var steps []step
 	p := record.End()
 	outcome, over := p.Outcome()

@@ -1,6 +1,7 @@
 package ladder
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -11,7 +12,6 @@ import (
 	"github.com/evallab/evallab/experiments/internal/data"
 	"github.com/evallab/evallab/experiments/internal/learn"
 	"github.com/evallab/evallab/experiments/internal/work"
-	"github.com/evallab/evallab/experiments/internal/work/play"
 	"github.com/evallab/evallab/game"
 	"github.com/evallab/evallab/internal/arena"
 	"github.com/evallab/evallab/internal/arena/rating"
@@ -34,6 +34,9 @@ type generation struct {
 	// elo is its lead over the last generation, from other games than the gate's. The first is so
 	// far behind that its own uncertainty would swamp every interval.
 	elo stats.Estimate
+	// againstOpponent is its lead in Elo over the fixed opponent.
+	againstOpponent stats.Estimate
+	diagnostics
 }
 
 // trainer is one repeat of a ladder.
@@ -42,8 +45,8 @@ type trainer struct {
 	*learn.Env
 	seed  uint64
 	clock work.Clock
-	// recent holds the games of each generation in the window.
-	recent [][]dataset.Game
+	// recent holds the games of each generation in the window, and heldOut those that are not learned from.
+	recent, heldOut [][]dataset.Game
 }
 
 func (l *learner) Train(ctx context.Context, env *learn.Env, repeat int) (trained learn.Trained, err error) {
@@ -66,7 +69,10 @@ func (l *learner) Train(ctx context.Context, env *learn.Env, repeat int) (traine
 		}
 		networks[i], trained.CoreSeconds = latest, append(trained.CoreSeconds, t.clock.Seconds)
 	}
-	if err := t.rate(ctx, networks, log); err != nil {
+	if err = t.rate(ctx, networks, log); err == nil {
+		err = t.meet(ctx, cmp.Or(t.Models.Final(t.opponent, repeat), champion), networks, log)
+	}
+	if err != nil {
 		return soFar(len(log)), err
 	}
 	if !slices.ContainsFunc(log, func(g generation) bool { return g.promoted }) {
@@ -116,12 +122,14 @@ func (t *trainer) firstNetwork(repeat int) *eval.Model {
 
 // advance plays with the champion, trains the latest network, and lets the two meet.
 func (t *trainer) advance(ctx context.Context, number int, champion, latest *work.Model) (next *work.Model, g generation, err error) {
-	g = generation{simulations: t.simulationsIn(number), promoted: true, elo: stats.Point(math.NaN())}
-	games := make([]dataset.Game, t.games)
-	if err := t.RunJobs(ctx, t.Width, t.selfPlayJobs(number, champion, games), t.Meter); err != nil {
+	g = generation{simulations: t.simulationsIn(number), promoted: true, elo: stats.Point(math.NaN()), againstOpponent: stats.Point(math.NaN())}
+	games, heldOut := make([]dataset.Game, t.games), make([]dataset.Game, t.heldOutGames())
+	jobs := slices.Concat(t.selfPlayJobs(number, "lessons", champion, games, &t.clock), t.selfPlayJobs(number, "held-out games", champion, heldOut, nil))
+	if err := t.RunJobs(ctx, t.Width, jobs, t.Meter); err != nil {
 		return nil, g, err
 	}
-	t.recent = append(slices.Clone(t.recent[max(0, len(t.recent)+1-t.window):]), games)
+	oldest := max(0, len(t.recent)+1-t.window)
+	t.recent, t.heldOut = append(slices.Clone(t.recent[oldest:]), games), append(slices.Clone(t.heldOut[oldest:]), heldOut)
 
 	s := t.fit
 	s.Alpha, s.Seed = t.alpha.at(number, t.generations), stream.Seed(t.seed, "ladder training", number)
@@ -133,11 +141,12 @@ func (t *trainer) advance(ctx context.Context, number int, champion, latest *wor
 	if err != nil {
 		return nil, g, err
 	}
+	g.diagnostics = t.diagnose(next)
 
-	pairs := make([]arena.Pair, t.gateGames/2)
-	err = t.RunJobs(ctx, t.Width, t.matchJobs(next, champion, g.simulations, stream.Seed(t.seed, "gate", number), pairs, &t.clock), t.Meter)
-	if err == nil && len(pairs) > 0 {
-		g.gate = arena.Score(pairs)
+	gate := match{next, champion, g.simulations, t.selfPlay.Balance, stream.Seed(t.seed, "gate", number), make([]arena.Pair, t.gateGames/2)}
+	err = t.RunJobs(ctx, t.Width, t.matchJobs(gate, &t.clock), t.Meter)
+	if err == nil && len(gate.pairs) > 0 {
+		g.gate = arena.Score(gate.pairs)
 		g.promoted = g.gate.Wins > g.gate.Losses
 		t.Status(fmt.Sprintf("generation %d, %s Elo against the champion", number, report.FormatElo(rating.Elo(g.gate.Score))))
 	}
@@ -184,7 +193,7 @@ var selfPlayOp = work.Unit("lessons", 1, work.Timed(func(ctx context.Context, w 
 	if in.Settings.Nodes > 0 {
 		player = newPVSSelfPlayer(w.Game, model, in.Settings)
 	} else {
-		player = newSelfPlayer(w.Game, model.Guide(true), in.Tree, in.Settings)
+		player = newSelfPlayer(w.Game, model, in.Tree, in.Settings)
 	}
 	return work.Collect(w, c, in.To-in.From, nil, func(i int) (selfPlayGame, error) {
 		record, labels, err := player.Play(ctx, stream.New(in.Seed, "lesson", in.From+i))
@@ -195,9 +204,9 @@ var selfPlayOp = work.Unit("lessons", 1, work.Timed(func(ctx context.Context, w 
 	})
 }, false))
 
-// selfPlayJobs returns the jobs that fill in a generation's games.
-func (t *trainer) selfPlayJobs(number int, champion *work.Model, games []dataset.Game) (jobs []work.Job) {
-	in := selfPlayInput{Game: t.Game.Name(), Model: champion.Checksum, Settings: t.selfPlay, Seed: stream.Seed(t.seed, "lessons", number)}
+// selfPlayJobs returns the jobs that fill in some games of a generation, from a random stream of their own.
+func (t *trainer) selfPlayJobs(number int, streamName string, champion *work.Model, games []dataset.Game, clock *work.Clock) (jobs []work.Job) {
+	in := selfPlayInput{Game: t.Game.Name(), Model: champion.Checksum, Settings: t.selfPlay, Seed: stream.Seed(t.seed, streamName, number)}
 	simulations, simulationsPerUnit := t.simulationsIn(number), 32
 	if t.byPVS() {
 		in.Settings.Nodes, simulationsPerUnit = simulations, 2000
@@ -207,7 +216,7 @@ func (t *trainer) selfPlayJobs(number int, champion *work.Model, games []dataset
 	for chunk := range slices.Chunk(games, max(1, data.GamesPerUnit(t.Game, 0, 0)*simulationsPerUnit/max(simulationsPerUnit, simulations))) {
 		in.From, in.To = in.To, in.To+len(chunk)
 		amount := float64(len(chunk)) * float64(simulations)
-		jobs = append(jobs, selfPlayOp.TimedJob(t.Runner, &t.clock, in, work.With(champion), amount, func(stored []selfPlayGame) (err error) {
+		jobs = append(jobs, selfPlayOp.TimedJob(t.Runner, clock, in, work.With(champion), amount, func(stored []selfPlayGame) (err error) {
 			for i := 0; i < len(stored) && err == nil; i++ {
 				chunk[i], err = dataset.Parse(t.Game, stored[i].Line)
 				chunk[i].Part, chunk[i].Labels = dataset.Training, stored[i].Labels
@@ -216,61 +225,4 @@ func (t *trainer) selfPlayJobs(number int, champion *work.Model, games []dataset
 		}))
 	}
 	return jobs
-}
-
-// matchJobs returns the jobs that fill in the pairs of a match between two networks.
-func (t *trainer) matchJobs(one, other *work.Model, simulations int, seed uint64, pairs []arena.Pair, clock *work.Clock) (jobs []work.Job) {
-	player := t.player(simulations)
-	in := play.PairInput{Game: t.Game.Name(), Player: player.With(one).Spec, Opponent: player.With(other).Spec, RandomPlies: t.selfPlay.RandomPlies, Seed: seed}
-	for chunk := range slices.Chunk(pairs, play.PairsPerBatch) {
-		batch, amount := play.BatchInput{PairInput: in, Pairs: len(chunk)}, 2*float64(len(chunk))*float64(simulations)
-		jobs = append(jobs, play.BatchOp.TimedJob(t.Runner, clock, batch, work.With(one, other), amount, func(stored []play.Pair) error {
-			for i, pair := range stored {
-				games, err := pair.Records(t.Game)
-				if err != nil {
-					return err
-				}
-				chunk[i] = arena.NewPair(games, batch.RandomPlies)
-			}
-			return nil
-		}))
-		in.Opening += len(chunk)
-	}
-	return jobs
-}
-
-// ratingGaps says how many generations back each one's rated opponents are.
-var ratingGaps = []int{1, 4}
-
-// rate plays games of its own, since those of the gates would flatter whoever passed them.
-func (t *trainer) rate(ctx context.Context, networks []*work.Model, log []generation) error {
-	type match struct {
-		one, other int
-		pairs      []arena.Pair
-	}
-	var matches []match
-	var jobs []work.Job
-	for one := range networks {
-		for _, gap := range ratingGaps {
-			if gap <= one && t.ratingGames > 0 {
-				m := match{one, one - gap, make([]arena.Pair, t.ratingGames/2)}
-				jobs = append(jobs, t.matchJobs(networks[one], networks[m.other], t.simulationsIn(1), stream.Seed(t.seed, "rating", len(matches)), m.pairs, nil)...)
-				matches = append(matches, m)
-			}
-		}
-	}
-	if err := t.RunJobs(ctx, t.Width, jobs, t.Meter); err != nil || matches == nil {
-		return err
-	}
-	var results []rating.Result
-	for _, m := range matches {
-		sample := arena.Sample{}
-		for _, pair := range m.pairs {
-			results = append(results, rating.Result{Player: m.one, Opponent: m.other, Score: pair.Score(), Opening: len(results), Duplicate: !sample.Admit(pair)})
-		}
-	}
-	for i, elo := range rating.Ratings(len(log), len(log)-1, results) {
-		log[i].elo = elo
-	}
-	return nil
 }

@@ -87,6 +87,9 @@ func (a Cells) Diagonal() Cells { return a.North().Or(a.South()).Beside() }
 // Words returns the cells as bits, four rows to a word.
 func (a Cells) Words() [4]uint64 { return [4]uint64{a.w0, a.w1, a.w2, a.w3} }
 
+// Has reports whether a cell is in the set.
+func (a Cells) Has(c Cell) bool { return a.Words()[c/64]>>(c%64)&1 != 0 }
+
 // Empty reports whether the set has no cell.
 func (a Cells) Empty() bool { return a.w0|a.w1|a.w2|a.w3 == 0 }
 

@@ -43,24 +43,25 @@ func table(name string, n int, at func(i int) int) Mem {
 // above 0, and a bit for each of those.
 type packer func(numbers Mem, indices reg.VecVirtual) (entries []reg.VecVirtual, kept reg.GPVirtual)
 
-func (t target) positives(parameters string, prepare func() packer) {
+// positives takes numbers of 1<<shift bytes.
+func positives(name, parameters string, shift uint64, prepare func() packer) {
 	const lanes = 8
-	counting, eights := table("counting"+t.name, lanes, func(i int) int { return i }), table("eights"+t.name, lanes, func(int) int { return lanes })
-	TEXT("positives"+t.name, NOSPLIT, "func("+parameters+") (n int)")
+	counting, eights := table("counting"+name, lanes, func(i int) int { return i }), table("eights"+name, lanes, func(int) int { return lanes })
+	TEXT("positives"+name, NOSPLIT, "func(room []uint64, "+parameters+") (n int)")
 	pack := prepare()
-	room, numbers, left, n, indices := base("room"), base("numbers"), size("numbers", 2), GP64(), YMM()
+	room, numbers, left, n, indices := base("room"), base("numbers"), size("numbers", shift), GP64(), YMM()
 	XORL(n.As32(), n.As32())
 	VMOVDQU(counting, indices)
 	Label("vector")
 	entries, kept := pack(Mem{Base: numbers}, indices)
 	for i, vector := range entries {
-		VMOVUPS(vector, Mem{Base: room, Index: n, Scale: entryBytes, Disp: i * t.bytes})
+		VMOVUPS(vector, Mem{Base: room, Index: n, Scale: entryBytes, Disp: i * int(vector.Size())})
 	}
 	POPCNTL(kept.As32(), kept.As32())
 	ADDQ(kept, n)
 	VPADDD(eights, indices, indices)
-	ADDQ(Imm(4*lanes), numbers)
-	SUBQ(Imm(4*lanes), left)
+	ADDQ(Imm(lanes<<shift), numbers)
+	SUBQ(Imm(lanes<<shift), left)
 	JNZ(LabelRef("vector"))
 	Store(n, ReturnIndex(0))
 	leave()
@@ -83,13 +84,24 @@ func packAVX512() packer {
 	}
 }
 
+func loadFloats(numbers Mem, values reg.VecVirtual) { VMOVDQU(numbers, values) }
+
+func loadFixed() func(Mem, reg.VecVirtual) {
+	unit := broadcastParameter("unit")
+	return func(numbers Mem, values reg.VecVirtual) {
+		VPMOVSXWD(numbers, values)
+		VCVTDQ2PS(values, values)
+		VMULPS(unit, values, values)
+	}
+}
+
 // packAVX2 looks up the order of the lanes that brings the positive ones to the front.
-func packAVX2() packer {
+func packAVX2(load func(numbers Mem, values reg.VecVirtual)) packer {
 	zero, orders := YMM(), Load(Param("orders"), GP64())
 	VPXOR(zero, zero, zero)
 	return func(numbers Mem, indices reg.VecVirtual) ([]reg.VecVirtual, reg.GPVirtual) {
 		values, order, low, high, kept := YMM(), YMM(), YMM(), YMM(), GP64()
-		VMOVDQU(numbers, values)
+		load(numbers, values)
 		VPCMPGTD(zero, values, order)
 		VMOVMSKPS(order, kept.As32())
 		VPMOVZXBD(Mem{Base: orders, Index: kept, Scale: 8}, order)

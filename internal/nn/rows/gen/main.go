@@ -4,6 +4,7 @@ package main
 import (
 	"flag"
 	"fmt"
+	"math"
 
 	. "github.com/mmcloughlin/avo/build"
 	. "github.com/mmcloughlin/avo/operand"
@@ -31,8 +32,9 @@ func main() {
 		highestIndex()
 		highestLogit()
 		exps()
-		avx2.positives("room []uint64, numbers []float32, orders *[256]uint64", packAVX2)
-		avx512.positives("room []uint64, numbers []float32", packAVX512)
+		positives("AVX2", "numbers []float32, orders *[256]uint64", 2, func() packer { return packAVX2(loadFloats) })
+		positives("FixedAVX2", "numbers []int16, unit float32, orders *[256]uint64", 1, func() packer { return packAVX2(loadFixed()) })
+		positives("AVX512", "numbers []float32", 2, packAVX512)
 		avx2.takeRows()
 		avx512.takeRows()
 	} else {
@@ -70,8 +72,8 @@ func eachEntry(label string, matrix, rowBytes reg.Register, body func(row reg.Re
 }
 
 // inTiles emits a pass over the entries for each stretch of the sum, as wide as fits in
-// registers. For each entry, prepare returns what adds one vector of its row.
-func (t target) inTiles(shift uint64, prepare func(value Mem) func(weights Mem, sum reg.VecVirtual)) {
+// registers. For each entry, addRow adds that stretch of its row.
+func (t target) inTiles(shift uint64, addRow func(sums []reg.VecVirtual, row reg.Register, value Mem)) {
 	sum, matrix, rowBytes, left := base("sum"), base("matrix"), size("sum", shift), size("sum", shift)
 	for tile := t.tile; tile > 0; tile /= 2 {
 		again, narrower := fmt.Sprint("tile", tile), fmt.Sprint("below", tile)
@@ -83,12 +85,7 @@ func (t target) inTiles(shift uint64, prepare func(value Mem) func(weights Mem, 
 			sums[i] = t.vector()
 			VMOVUPS(Mem{Base: sum, Disp: i * t.bytes}, sums[i])
 		}
-		eachEntry(fmt.Sprint("entry", tile), matrix, rowBytes, func(row reg.Register, value Mem) {
-			addTo := prepare(value)
-			for i := range sums {
-				addTo(Mem{Base: row, Disp: i * t.bytes}, sums[i])
-			}
-		})
+		eachEntry(fmt.Sprint("entry", tile), matrix, rowBytes, func(row reg.Register, value Mem) { addRow(sums, row, value) })
 		for i := range sums {
 			VMOVUPS(sums[i], Mem{Base: sum, Disp: i * t.bytes})
 		}
@@ -110,12 +107,12 @@ func leave() {
 
 func (t target) add() {
 	TEXT("add"+t.name, NOSPLIT, "func(sum, matrix []float32, entries []uint64)")
-	t.inTiles(2, func(value Mem) func(Mem, reg.VecVirtual) {
+	t.inTiles(2, func(sums []reg.VecVirtual, row reg.Register, value Mem) {
 		factor := t.vector()
 		VBROADCASTSS(value, factor)
-		return func(weights Mem, sum reg.VecVirtual) {
+		for i, sum := range sums {
 			product := t.vector()
-			VMULPS(weights, factor, product)
+			VMULPS(Mem{Base: row, Disp: i * t.bytes}, factor, product)
 			VADDPS(product, sum, sum)
 		}
 	})
@@ -127,7 +124,17 @@ func (t target) addFixed() {
 	one, bits := XMM(), GP32()
 	MOVL(U32(oneAsFloat), bits)
 	VMOVD(bits, one)
-	t.inTiles(1, func(value Mem) func(Mem, reg.VecVirtual) {
+	t.inTiles(1, func(sums []reg.VecVirtual, row reg.Register, value Mem) {
+		scale, added := fmt.Sprint("scale", len(sums)), fmt.Sprint("added", len(sums))
+		Comment("Most features are 1.")
+		CMPL(value, U32(math.Float32bits(1)))
+		JNE(LabelRef(scale))
+		for i, sum := range sums {
+			VPADDSW(Mem{Base: row, Disp: i * t.bytes}, sum, sum)
+		}
+		JMP(LabelRef(added))
+
+		Label(scale)
 		fixed, part, whole, fraction := XMM(), XMM(), t.vector(), t.vector()
 		VMULSS(value, one, fixed)
 		VCVTTPS2DQ(fixed, fixed)
@@ -136,14 +143,15 @@ func (t target) addFixed() {
 		VPADDW(fixed, fixed, part)
 		VPSRLW(Imm(1), part, part)
 		VPBROADCASTW(part, fraction)
-		return func(weights Mem, sum reg.VecVirtual) {
-			row, product := t.vector(), t.vector()
-			VMOVUPS(weights, row)
-			VPMULLW(row, whole, product)
-			VPMULHRSW(row, fraction, row)
-			VPADDW(row, product, product)
+		for i, sum := range sums {
+			weights, product := t.vector(), t.vector()
+			VMOVUPS(Mem{Base: row, Disp: i * t.bytes}, weights)
+			VPMULLW(weights, whole, product)
+			VPMULHRSW(weights, fraction, weights)
+			VPADDW(weights, product, product)
 			VPADDSW(product, sum, sum)
 		}
+		Label(added)
 	})
 }
 
