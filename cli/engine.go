@@ -20,14 +20,14 @@ func newEngineCommand() *cobra.Command {
 	command := &cobra.Command{
 		Use:   "engine {--model MODEL | --game G}",
 		Short: "Play a model over GTP or USI, for other referees and GUIs",
-		Long: "Play a model on one thread, on stdin and stdout: over USI for shogi, and otherwise GTP. It plays by\n" +
+		Long: "Play a model on stdin and stdout: over USI for shogi, and otherwise GTP. It plays by\n" +
 			"the search that it comes with, PVS or PUCT, and otherwise by alpha-beta, as PUCT's models do with --depth.\n" +
 			"A search stops at the first limit that it reaches, the controller's clock included. With none,\n" +
 			"it takes a second. For GUIs, evallab with no arguments is the shogi engine if its input starts with usi.",
 		Example: "  evallab engine --game blokus --movetime 100ms\n  evallab engine --game othello --depth 4 --solve-empties 10\n  evallab engine --game shogi",
 		Args:    arguments(cobra.NoArgs),
 	}
-	readSearch := addSearchFlags(command)
+	readSearch := addThreadedSearchFlags(command)
 	command.RunE = func(*cobra.Command, []string) error {
 		settings, err := readSearch()
 		if err != nil {
@@ -56,11 +56,14 @@ func players(s analysis.Settings) func() *search.Manager {
 		}
 	}
 	evaluator := s.Model.Evaluator()
-	return func() *search.Manager {
-		if s.UsesTree() {
-			tree := s.NewTree(evaluator)
-			return &search.Manager{Search: tree, SetLimits: func(l search.Limits) { tree.Simulations, tree.Time = l.Nodes, l.Time }}
+	if s.UsesTree() {
+		tree := s.NewTree(evaluator)
+		return func() *search.Manager {
+			tree.Forget()
+			return tree.Managed()
 		}
+	}
+	return func() *search.Manager {
 		searcher := s.NewSearcher(evaluator)
 		return &search.Manager{Search: searcher, SetLimits: searcher.SetLimits}
 	}

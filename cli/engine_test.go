@@ -49,6 +49,18 @@ func TestAServedModelPlaysTheGamesOfTheBuiltInPlayer(t *testing.T) {
 	}
 }
 
+func TestThreadsAreForPUCTAlone(t *testing.T) {
+	for flags, want := range map[string]string{
+		"--game blokus --nodes 300": "\n\n= ", "--game blokus --depth 1": "--threads needs a model that plays by PUCT", "--game othello": "--threads needs",
+	} {
+		command := exec.CommandContext(t.Context(), "evallab", append([]string{"engine", "--threads", "3"}, strings.Fields(flags)...)...)
+		command.Stdin = strings.NewReader("genmove b\ngenmove w\n")
+		if output, err := command.CombinedOutput(); !strings.Contains(string(output), want) || (err == nil) != strings.Contains(flags, "nodes") {
+			t.Errorf("%s: %v\n%s", flags, err, output)
+		}
+	}
+}
+
 func TestTheServedBlokusPlayerHasItsOwnSearch(t *testing.T) {
 	folder := t.TempDir()
 	output, err := runCommand(t, folder, `game = "blokus"

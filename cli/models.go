@@ -88,6 +88,19 @@ func addSearchFlags(command *cobra.Command) func() (analysis.Settings, error) {
 	}
 }
 
+// addThreadedSearchFlags is addSearchFlags for a command that searches one position at a time.
+func addThreadedSearchFlags(command *cobra.Command) func() (analysis.Settings, error) {
+	readSearch := addSearchFlags(command)
+	threads := addCountFlag(command, "threads", countFlag{value: 1, lowest: 1, highest: 256}, "threads for PUCT; with more than one, no search is repeatable")
+	return func() (s analysis.Settings, err error) {
+		s, err = readSearch()
+		if s.Threads = *threads; err == nil && s.Threads > 1 && !s.UsesTree() {
+			err = withUsage(command, errors.New("--threads needs a model that plays by PUCT, and no --depth: other searches have one thread"))
+		}
+		return s, err
+	}
+}
+
 const solveEmptiesFlag = "solve-empties"
 
 // newAnalyser searches as the engine does without a clock.

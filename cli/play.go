@@ -21,7 +21,7 @@ func newPlayCommand() *cobra.Command {
 			"  evallab play --game shogi --side second --movetime 100ms\n  evallab play --model results/blokus-quick/models/win_rate.model --depth 1",
 		ValidArgsFunction: cobra.NoFileCompletions,
 	}
-	readSearch := addSearchFlags(command)
+	readSearch := addThreadedSearchFlags(command)
 	side := addChoiceFlag(command, "side", "the side that you take: first or second (default: the one to move)", "", "first", "second")
 	from := command.Flags().String("from", "", "go on from the end of the game in this `file`")
 	save := command.Flags().String("save", "", "keep the game in this new `file`, in the game's own format")
@@ -97,7 +97,7 @@ func newExplainCommand() *cobra.Command {
 		Example:           "  evallab explain --game othello f5d6c3\n  evallab explain --model results/blokus-quick/models/win_rate.model 'e9,e10,f10 j5,k5'",
 		ValidArgsFunction: cobra.NoFileCompletions,
 	}
-	readSearch := addSearchFlags(command)
+	readSearch := addThreadedSearchFlags(command)
 	moves := addCountFlag(command, "moves", countFlag{value: 5, lowest: 1, highest: 10_000}, "how many of the best to list")
 	command.RunE = func(_ *cobra.Command, given []string) error {
 		settings, err := readSearch()

@@ -182,6 +182,40 @@ func TestVersion5StillOpensAndIsWrittenAlike(t *testing.T) {
 	}
 }
 
+// The network is that of docs/vectors/spatial.model, whose outputs package exchange checks.
+func TestVersion6StillOpensAndIsWrittenAlike(t *testing.T) {
+	file, err := os.ReadFile("testdata/version-6.model")
+	if err != nil {
+		t.Fatal(err)
+	}
+	m, err := eval.Decode(file, blokus.Game{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	want := eval.Search{Exploration: 0.5, StoneValue: 0.02, Width: 7, Reuse: true, Transpositions: true, BiasCorrection: 0.5, Temperature: 1.25, TimeFactor: 3}
+	if again, err := m.Encode(); err != nil || !bytes.Equal(again, file) || *m.Search != want || m.Network.Blocks != 2 {
+		t.Errorf("it is written differently (%v), or has %+v and %+v", err, m.Search, m.Network)
+	}
+	const lastTap = (32 + 1 + 4) * 32 // weights after the last depthwise one
+	m.Weights[len(m.Weights)-lastTap-1] = -4
+	if _, err := m.Encode(); err == nil || !strings.Contains(err.Error(), "depthwise weights must be less than 4") {
+		t.Errorf("got %v", err)
+	}
+}
+
+func TestASettingThatOlderReleasesWouldMissRaisesTheVersion(t *testing.T) {
+	m, err := eval.Decode(storedModel(t), blokus.Game{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	for s, version := range map[eval.Search]int{{Width: 3}: 4, {Reuse: true}: 6, {Transpositions: true}: 6, {BiasCorrection: 1}: 6, {Temperature: 2}: 6, {TimeFactor: 2}: 6} {
+		m.Search = &s
+		if file, err := m.Encode(); err != nil || !bytes.HasPrefix(file, fmt.Appendf(nil, "evallab model %d ", version)) {
+			t.Errorf("%+v gives %.20s (%v)", s, file, err)
+		}
+	}
+}
+
 func TestDamageIsAlwaysNoticed(t *testing.T) {
 	file := storedModel(t)
 	for i := range len(file) - 1 { // the last line end may go
@@ -202,7 +236,7 @@ func TestBadModelsSayWhy(t *testing.T) {
 	}
 	for want, file := range map[string][]byte{
 		"not an evallab model file":         []byte("hello"),
-		"format version 6":                  storage.Format{Kind: "model", Version: 6}.Seal([]byte(body)),
+		"format version 7":                  storage.Format{Kind: "model", Version: 7}.Seal([]byte(body)),
 		"does not match its checksum":       storedModel(t)[:200],
 		"malformed":                         edited("{", "["),
 		`another game, "go"`:                edited("blokus", "go"),
@@ -217,6 +251,9 @@ func TestBadModelsSayWhy(t *testing.T) {
 		"1 to 4 hidden layers, not 0":       edited("{", `{"network":{},`),
 		"multiple of 32":                    edited("{", `{"network":{"layers":[-32]},`),
 		"search settings are out of range":  edited("{", `{"search":{"width":-1},`),
+		"Temperature:0.01":                  edited("{", `{"search":{"temperature":0.01},`),
+		"BiasCorrection:2":                  edited("{", `{"search":{"bias_correction":2},`),
+		"describe the board as a grid":      edited("{", `{"network":{"layers":[32],"blocks":1},`),
 		`unknown target "x"`:                edited("stone_diff", "x"),
 		"426 weights for 639 features":      edited("[3]", "[3,4]"),
 		"3 sigmoids for 2 stages":           edited(`"sigmoids":[`, `"sigmoids":[{},`),

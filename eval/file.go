@@ -54,6 +54,12 @@ type searchEntry struct {
 	StoneValue   float64 `json:"stone_value"`
 	Width        int     `json:"width"`
 	SolveEmpties int     `json:"solve_empties"`
+
+	Reuse          bool    `json:"reuse,omitzero"`
+	Transpositions bool    `json:"transpositions,omitzero"`
+	BiasCorrection float64 `json:"bias_correction,omitzero"`
+	Temperature    float64 `json:"temperature,omitzero"`
+	TimeFactor     float64 `json:"time_factor,omitzero"`
 }
 
 type featuresEntry struct {
@@ -94,7 +100,7 @@ func (m *Model) Encode() ([]byte, error) {
 	if m.PVS != nil {
 		format, file.PVS = pvsFormat, m.PVS
 	}
-	if m.Network != nil && m.Network.Blocks > 0 {
+	if m.Network != nil && m.Network.Blocks > 0 || !m.Search.basic() {
 		format = spatialFormat
 	}
 	body, err := json.Marshal(file)

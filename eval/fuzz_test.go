@@ -18,7 +18,7 @@ import (
 
 // FuzzModelFile also seals its input, since no change would get past the checksum.
 func FuzzModelFile(f *testing.F) {
-	for _, name := range []string{"version-1.model", "version-2-perceptron.model", "version-3.model", "version-4.model", "version-5.model"} {
+	for _, name := range []string{"version-1.model", "version-2-perceptron.model", "version-3.model", "version-4.model", "version-5.model", "version-6.model"} {
 		file, err := os.ReadFile("testdata/" + name)
 		if err != nil {
 			f.Fatal(err)
@@ -30,7 +30,7 @@ func FuzzModelFile(f *testing.F) {
 	f.Add(`{"game":"shogi","features":{"name":"material","planes":["pawn","rook"],"stages":[]},"target":"score","sigmoids":[{"slope":1}],` +
 		`"packed":{"count":2,"usual":1,"listed":"AQ==","unit":0.5,"values":"BA=="}}`)
 	f.Fuzz(func(t *testing.T, content string) {
-		for _, file := range [][]byte{[]byte(content), storage.Format{Kind: "model", Version: 5}.Seal([]byte(content))} {
+		for _, file := range [][]byte{[]byte(content), storage.Format{Kind: "model", Version: 6}.Seal([]byte(content))} {
 			if m, err := eval.Decode(file, registry.Games()...); err == nil {
 				checkUsable(t, m)
 			}

@@ -33,6 +33,24 @@ type Search struct {
 	Width int
 	// SolveEmpties is the number of empties from which the endgame solver takes over.
 	SolveEmpties int
+
+	// The rest are off at their zero values.
+
+	// Reuse keeps what the last search found below the position that has come about.
+	Reuse bool
+	// Transpositions gives a position one node, in whatever order its moves were played.
+	Transpositions bool
+	// BiasCorrection is the share that a leaf is spared of the error found after the same move elsewhere.
+	BiasCorrection float64
+	// Temperature divides the policy's logits.
+	Temperature float64
+	// TimeFactor multiplies a move's share of a clock.
+	TimeFactor float64
+}
+
+// basic reports whether it has none of the settings that are off at 0.
+func (s *Search) basic() bool {
+	return s == nil || *s == Search{Exploration: s.Exploration, StoneValue: s.StoneValue, Width: s.Width, SolveEmpties: s.SolveEmpties}
 }
 
 // Forecaster is the [Evaluator] of a [Network].
@@ -73,7 +91,13 @@ func (m *Model) checkNetwork() error {
 }
 
 func (s *Search) check() error {
-	if s != nil && (!(s.Exploration >= 0 && s.Exploration <= 100 && s.StoneValue >= 0 && s.StoneValue <= 1) || s.Width < 0 || s.SolveEmpties < 0) {
+	if s == nil {
+		return nil
+	}
+	within := func(x, low, high float64) bool { return x >= low && x <= high } // as NaN is not
+	factor := func(x float64) bool { return x == 0 || within(x, 0.1, 10) }
+	if !within(s.Exploration, 0, 100) || !within(s.StoneValue, 0, 1) || s.Width < 0 || s.SolveEmpties < 0 ||
+		!within(s.BiasCorrection, 0, 1) || !factor(s.Temperature) || !factor(s.TimeFactor) {
 		return fmt.Errorf("the model's search settings are out of range: %+v", *s)
 	}
 	return nil

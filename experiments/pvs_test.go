@@ -28,7 +28,8 @@ func (r results) othelloModel(t *testing.T, name string) *eval.Model {
 func TestARunByPVSOpensAndGivesTheSameBytesWhateverTheWorkersAndKernel(t *testing.T) {
 	stored, out := readResults(t, "testdata/pvs-version-1"), t.TempDir()
 	writeFiles(t, out, stored)
-	if units := runConfig(t, pvsConfig, Options{Out: out}).manifest(t).Units; units.Computed != 0 {
+	// The run has 15 units. It lacks only the diagnostics' match against a fixed opponent.
+	if units := runConfig(t, pvsConfig, Options{Out: out}).manifest(t).Units; units.Reused != 15 || units.Computed != 1 {
 		t.Errorf("the units were not all reused: %+v", units)
 	}
 	for i, k := range kernel.Supported() {

@@ -69,6 +69,7 @@ fitting = { records = "a" }
 fitting_returns = { records = "a", gamma = 0.5 }
 fitting_search = { records = "a", label = "search" }
 networks = { records = "a", layers = [32] }
+networks_spatial = { records = "a", features = "spatial", layers = [32], blocks = 1 }
 ladders.learner = "ladder"
 ladders_pvs = { learner = "ladder", search = "pvs" }
 probcut = { learner = "probcut", from = "online" }

@@ -9,6 +9,7 @@ import argparse
 import json
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,20 +20,37 @@ Integers = NDArray[np.int64]
 
 
 @dataclass
+class Grid:
+    """The cells that a spatial network looks at, and a row of categories for each."""
+
+    width: int
+    cells: Integers
+    categories: Integers
+
+
+@dataclass
 class Position:
     """A position's stage, and its features that are not 0."""
 
     stage: int
     indices: Integers
     values: Floats
+    grid: Grid | None = None
 
 
 def read_positions(path: str) -> Iterator[Position]:
     with np.load(path) as matrix:
         indptr, stages = matrix["indptr"], matrix["stage"]
         indices, values = matrix["indices"].astype(np.int64), matrix["data"].astype(np.float64)
-    for stage, start, end in zip(stages, indptr[:-1], indptr[1:], strict=True):
-        yield Position(int(stage), indices[start:end], values[start:end])
+        grids = read_grids(dict(matrix)) if "grid_shape" in matrix else [None] * len(stages)
+    for stage, start, end, grid in zip(stages, indptr[:-1], indptr[1:], grids, strict=True):
+        yield Position(int(stage), indices[start:end], values[start:end], grid)
+
+
+def read_grids(arrays: dict[str, Integers]) -> list[Grid | None]:
+    _, width, planes = arrays["grid_shape"]
+    cells, categories = arrays["grid_cells"], arrays["grid_categories"].reshape(-1, planes)
+    return [Grid(int(width), cells[start:end], categories[start:end]) for start, end in pairwise(arrays["grid_indptr"])]
 
 
 class Model:
@@ -69,11 +87,31 @@ class Model:
         t = self.tensors
         inputs = p.indices - p.stage * len(t["layers.0.weight"])
         sums = fixed_point_layer(p.values, t["layers.0.weight"][inputs], t["layers.0.bias"][p.stage])
+        if blocks := int(self.metadata.get("blocks", 0)):
+            if p.grid is None:
+                raise ValueError("a spatial network needs the position's grid")
+            sums = fixed_point_layer(self._trunk(p.grid, blocks) / 1024, t["layers.0.pooled"], sums)
         later = [f"layers.{i}" for i in range(1, len(json.loads(self.metadata["layers"])))]
         for name in [*later, "value"]:
             sums = fixed_point_layer(np.maximum(0, sums) / 1024, t[f"{name}.weight"], t[f"{name}.bias"])
         logit, stones = sums[0] / 1024, 16 * sums[1] / 1024
         return float(stones if self.target == "stone_diff" else logit)
+
+    def _trunk(self, grid: Grid, blocks: int) -> Floats:
+        """Return the pooled channels, in whole numbers of 1/1024."""
+        t = self.tensors
+        rows = 256 * np.arange(grid.categories.shape[1]) + grid.categories
+        x = np.clip(t["trunk.embeddings"][rows].sum(axis=1), 0, 8191)
+        ys, xs = np.divmod(grid.cells, grid.width)
+        distances = (ys[:, np.newaxis] - ys) ** 2 + (xs[:, np.newaxis] - xs) ** 2
+        for block in range(blocks):
+            # The cell itself, its edge neighbours and its corner neighbours, by their squared distances.
+            taps = enumerate(t[f"trunk.{block}.depthwise"])
+            y = sum(np.floor((distances == k * (1 + block % 2) ** 2) @ x * w / 4096 + 0.5) for k, w in taps)
+            mixed = np.floor(y @ t[f"trunk.{block}.pointwise"] / 256 + 0.5)
+            x = np.clip(mixed + t[f"trunk.{block}.bias"] + x, 0, 8191)
+        pooled: Floats = np.minimum(32767, np.floor(x / 32 + 0.5).sum(axis=0))
+        return pooled
 
 
 def fixed_point_layer(inputs: Floats, weights: Floats, biases: Floats) -> Floats:

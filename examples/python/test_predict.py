@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
-from predict import Model, Position, read_positions
+from predict import Grid, Model, Position, read_positions
 
 ROOT = Path(__file__).resolve().parents[2]
 VECTORS = ROOT / "docs/vectors"
@@ -59,6 +59,8 @@ class PredictTest(unittest.TestCase):
             with self.subTest(line):
                 model = Model(str(VECTORS / f"{vector['model']}.safetensors"))
                 p = Position(vector["stage"], np.array(vector["indices"]), np.array(vector["values"]))
+                if grid := vector.get("grid"):
+                    p.grid = Grid(grid["width"], np.array(grid["cells"]), np.array(grid["categories"]))
                 self.assertAlmostEqual(model.output(p), vector["output"], places=9)
                 self.assertAlmostEqual(model.win_rate(p), vector["win_rate"], places=9)
 

@@ -22,7 +22,10 @@ type analysis struct {
 	outlooks [2]board.Outlook
 	// hold is Levels times the mover's level on each cell, plus the opponent's.
 	hold bytePlane
-	view *[board.Stride * board.Stride]uint8
+	// open starts with the cells whose hold is not 0.
+	open      [board.Stride * board.Stride]uint8
+	openCount int
+	view      *[board.Stride * board.Stride]uint8
 	// These have a bit for each piece that is in hand, fits somewhere, and fits out of the other side's reach.
 	inHand, fitting, safe [2]uint32
 }
@@ -46,6 +49,7 @@ func (s *analysis) read() {
 		s.inHand[side], s.fitting[side], s.safe[side] = b[(side^s.state.ply)&1].Hand.Pieces(), s.outlook(side).Fits.Pieces(), s.outlook(side).Safe.Pieces()
 	}
 	s.readHolds()
+	s.openCount = s.outlooks[0].AtLeast[board.Far].Or(s.outlooks[1].AtLeast[board.Far]).List(&s.open)
 	tiles, turned, mirrored := b[game.First].Tiles.Or(b[game.Second].Tiles), s.state.mover(), 0
 	if tiles.And(halves[turned]).Count() < tiles.And(halves[turned.Other()]).Count() {
 		mirrored = 1
@@ -68,6 +72,8 @@ func (s *analysis) readHolds() {
 		s.hold.setWord(i, both&lowDigits*board.Levels+both>>4&lowDigits)
 	}
 }
+
+func (s *analysis) openCells() []uint8 { return s.open[:s.openCount] }
 
 func (s *analysis) outlook(side int) *board.Outlook { return &s.outlooks[(side^s.state.ply)&1] }
 

@@ -25,40 +25,33 @@ func (p *bytePlane) setScaled(from *bytePlane, factor, offset int) {
 	}
 }
 
-// setBits gives each cell a bit for each of eight sets, by transposing their bytes and then their bits.
+// setBits gives each cell a bit for each of eight sets. That transposes their bits within each
+// byte, and then their bytes, as in Warren, "Hacker's Delight".
 func (p *bytePlane) setBits(sets *[8][4]uint64) {
 	for quarter := range 4 {
 		a, b, c, d, e, f, g, h := sets[0][quarter], sets[1][quarter], sets[2][quarter], sets[3][quarter], sets[4][quarter], sets[5][quarter], sets[6][quarter], sets[7][quarter]
-		a, e = swapBits(a, e, 32, 0x0000_0000_ffff_ffff)
-		b, f = swapBits(b, f, 32, 0x0000_0000_ffff_ffff)
-		c, g = swapBits(c, g, 32, 0x0000_0000_ffff_ffff)
-		d, h = swapBits(d, h, 32, 0x0000_0000_ffff_ffff)
-		a, c = swapBits(a, c, 16, 0x0000_ffff_0000_ffff)
-		b, d = swapBits(b, d, 16, 0x0000_ffff_0000_ffff)
-		e, g = swapBits(e, g, 16, 0x0000_ffff_0000_ffff)
-		f, h = swapBits(f, h, 16, 0x0000_ffff_0000_ffff)
-		for i, pair := range [4][2]uint64{{a, b}, {c, d}, {e, f}, {g, h}} {
-			low, high := swapBits(pair[0], pair[1], 8, 0x00ff_00ff_00ff_00ff)
-			p.setWord(8*quarter+2*i, transposeBits(low))
-			p.setWord(8*quarter+2*i+1, transposeBits(high))
+		a, b, c, d = swapTwo(a, b, c, d, 1, 0x5555_5555_5555_5555)
+		e, f, g, h = swapTwo(e, f, g, h, 1, 0x5555_5555_5555_5555)
+		a, b, c, d = swapTwo(a, b, c, d, 8, 0x00ff_00ff_00ff_00ff)
+		e, f, g, h = swapTwo(e, f, g, h, 8, 0x00ff_00ff_00ff_00ff)
+		a, c, b, d = swapTwo(a, c, b, d, 2, 0x3333_3333_3333_3333)
+		e, g, f, h = swapTwo(e, g, f, h, 2, 0x3333_3333_3333_3333)
+		a, c, b, d = swapTwo(a, c, b, d, 16, 0x0000_ffff_0000_ffff)
+		e, g, f, h = swapTwo(e, g, f, h, 16, 0x0000_ffff_0000_ffff)
+		a, e, b, f = swapTwo(a, e, b, f, 4, 0x0f0f_0f0f_0f0f_0f0f)
+		c, g, d, h = swapTwo(c, g, d, h, 4, 0x0f0f_0f0f_0f0f_0f0f)
+		a, e, b, f = swapTwo(a, e, b, f, 32, 0x0000_0000_ffff_ffff)
+		c, g, d, h = swapTwo(c, g, d, h, 32, 0x0000_0000_ffff_ffff)
+		for i, word := range [8]uint64{a, b, c, d, e, f, g, h} {
+			p.setWord(8*quarter+i, word)
 		}
 	}
 }
 
-// swapBits exchanges the bits of b that a mask has with those of a that lie some places higher.
-func swapBits(a, b uint64, places uint, mask uint64) (uint64, uint64) {
-	differ := (a>>places ^ b) & mask
-	return a ^ differ<<places, b ^ differ
-}
-
-// transposeBits transposes eight bytes of eight bits, as in Warren, "Hacker's Delight".
-func transposeBits(x uint64) uint64 {
-	differ := (x>>7 ^ x) & 0x00aa_00aa_00aa_00aa
-	x ^= differ ^ differ<<7
-	differ = (x>>14 ^ x) & 0x0000_cccc_0000_cccc
-	x ^= differ ^ differ<<14
-	differ = (x>>28 ^ x) & 0x0000_0000_f0f0_f0f0
-	return x ^ differ ^ differ<<28
+// swapTwo exchanges the bits of b that a mask has with those of a that lie some places higher, and likewise d's with c's.
+func swapTwo(a, b, c, d uint64, places uint, mask uint64) (_, _, _, _ uint64) {
+	first, second := (a>>places^b)&mask, (c>>places^d)&mask
+	return a ^ first<<places, b ^ first, c ^ second<<places, d ^ second
 }
 
 // setNeighbours gives each cell a bit for each of its eight neighbours that is in a set, in the order of the cells.

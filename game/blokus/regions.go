@@ -1,6 +1,7 @@
 package blokus
 
 import (
+	"math"
 	"math/bits"
 	"slices"
 
@@ -80,46 +81,45 @@ type featureWriter struct {
 }
 
 func (out *featureWriter) add(index int, value float32) {
-	if value != 0 {
-		out.features = append(out.features, eval.Feature{Index: int32(out.first + index), Value: value})
-	}
+	// A value of 0 is dropped without a branch, which would be mispredicted.
+	n := len(out.features)
+	out.features = append(out.features, eval.Feature{Index: int32(out.first + index), Value: value})[:n+int(-uint64(math.Float32bits(value)<<1)>>63)]
 }
 
 func (out *featureWriter) cells(s *analysis) {
-	held, first := s.outlooks[0].AtLeast[board.Far].Or(s.outlooks[1].AtLeast[board.Far]), int32(out.first-cellCount)
-	n, count, view := len(out.features), held.Count(), s.view
-	features := slices.Grow(out.features, count)[:n+count]
-	for c := range held.Each() {
-		features[n] = eval.Feature{Index: first + int32(s.hold[c])*cellCount + int32(view[c]), Value: 1}
-		n++
+	n, count, first, view, hold := len(out.features), len(s.openCells()), int32(out.first-cellCount), s.view, &s.hold
+	out.features = slices.Grow(out.features, count)[:n+count]
+	features := out.features[n:]
+	for i, c := range s.openCells() {
+		features[i] = eval.Feature{Index: first + int32(hold[c])*cellCount + int32(view[c]), Value: 1}
 	}
-	out.features = features
 }
 
 func (out *featureWriter) areas(s *analysis) {
-	var exactly [2][board.Levels]board.Cells
-	for side := range exactly {
-		exactly[side] = s.outlook(side).AtLeast
-		for level := range board.Live {
-			exactly[side][level] = exactly[side][level].Without(exactly[side][level+1])
-		}
+	// Neighbours often have the same hold, so they take turns with the tallies.
+	var tallies [4][256]uint8
+	for i, c := range s.openCells() {
+		tallies[i%4][s.hold[c]]++
 	}
 	for hold := 1; hold < holds; hold++ {
-		out.add(hold-1, float32(exactly[0][hold/board.Levels].And(exactly[1][hold%board.Levels]).Count())/8)
+		out.add(hold-1, float32(tallies[0][hold]+tallies[1][hold]+tallies[2][hold]+tallies[3][hold])/8)
 	}
 }
 
 // each adds a feature for each bit.
-func (out *featureWriter) each(first int, set uint32) {
-	for ; set != 0; set &= set - 1 {
-		out.add(first+bits.TrailingZeros32(set), 1)
+func (out *featureWriter) each(first int, set uint64) {
+	features := out.features
+	for first += out.first; set != 0; set &= set - 1 {
+		features = append(features, eval.Feature{Index: int32(first + bits.TrailingZeros64(set)), Value: 1})
 	}
+	out.features = features
 }
 
+// joined returns one set of pieces after another.
+func joined(first, second uint32) uint64 { return uint64(first) | uint64(second)<<board.Pieces }
+
 func (out *featureWriter) pieces(s *analysis) {
-	for side, inHand := range s.inHand {
-		out.each(side*board.Pieces, ^inHand&(1<<board.Pieces-1))
-	}
+	out.each(0, joined(s.inHand[0], s.inHand[1])^(1<<(2*board.Pieces)-1))
 	lead := s.state.board.Lead(s.state.mover())
 	out.add(2*board.Pieces, float32(lead)/2)
 	out.add(2*board.Pieces+1+maxLead+max(-maxLead, min(maxLead, lead)), 1)
@@ -127,8 +127,7 @@ func (out *featureWriter) pieces(s *analysis) {
 
 func (out *featureWriter) fits(s *analysis) {
 	for side := range 2 {
-		out.each(2*side*board.Pieces, s.inHand[side]&^s.fitting[side])
-		out.each((2*side+1)*board.Pieces, s.fitting[side]&^s.safe[side])
+		out.each(2*side*board.Pieces, joined(s.inHand[side]&^s.fitting[side], s.fitting[side]&^s.safe[side]))
 	}
 }
 
@@ -142,21 +141,29 @@ func (out *featureWriter) mobility(s *analysis) {
 
 func (out *featureWriter) anchors(s *analysis) {
 	var counts [2 * anchorKinds]uint8
-	var room [2 * anchorKinds]uint8
-	kinds := room[:0]
+	var kinds [2*anchorKinds + 1]uint8
+	n := 0
 	for side := range 2 {
 		for _, a := range s.outlook(side).Anchors() {
-			danger := int(a.SafeSize)
-			if level := s.level(1-side, a.Cell); level >= board.Reach {
-				danger = board.LargestPiece + 1 + level - board.Reach
-			}
-			kind := side*anchorKinds + danger*strengths + int(strengthOf[a.Openings])
-			if counts[kind]++; counts[kind] == 1 {
-				kinds = append(kinds, uint8(kind))
-			}
+			danger := max(a.SafeSize, threatOf[1-side][s.hold[a.Cell]])
+			kind := uint8(side*anchorKinds) + danger*strengths + strengthOf[a.Openings]
+			kinds[n], n = kind, n+int((uint(counts[kind])-1)>>63) // in the order in which they first occur
+			counts[kind]++
 		}
 	}
-	for _, kind := range kinds {
+	for _, kind := range kinds[:n] {
 		out.add(int(kind), float32(counts[kind]))
 	}
 }
+
+// threatOf gives by hold what a side's level does to the other's anchor. Within its reach that is above the size of any piece.
+var threatOf = func() (table [2][holds]uint8) {
+	for hold := range holds {
+		for side, level := range [2]int{hold / board.Levels, hold % board.Levels} {
+			if level >= board.Reach {
+				table[side][hold] = uint8(board.LargestPiece + 1 + level - board.Reach)
+			}
+		}
+	}
+	return table
+}()

@@ -180,7 +180,7 @@ func TestAMovesLogitAddsUpItsCells(t *testing.T) {
 			return
 		}
 		d.Read(describer, p, moves)
-		logits, scores := nn.AppendLogits(nil, &d, outputs, patterns, 1), map[point][]float32{}
+		logits, scores := nn.AppendLogits(nil, &d, outputs, patterns), map[point][]float32{}
 		for _, place := range d.Places {
 			scores[point{int(place.ID % 16), int(place.ID / 16)}] = outputs[policy.Roles*place.Output:]
 		}

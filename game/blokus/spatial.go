@@ -35,14 +35,10 @@ func (*spatial) GridShape() grid.Shape {
 func (*spatial) DescribeGrid(d *grid.Description, p game.Position) {
 	s := analysisOf(p)
 	defer analyses.Put(s)
-	open := s.outlooks[0].AtLeast[board.Far].Or(s.outlooks[1].AtLeast[board.Far])
-	cells, n := slices.Grow(d.Cells, cellCount)[:cellCount], 0
-	for i, word := range open.Words() {
-		for ; word != 0; word &= word - 1 {
-			cells[n], n = uint16(64*i+bits.TrailingZeros64(word)), n+1
-		}
+	d.Cells = slices.Grow(d.Cells, s.openCount)[:s.openCount]
+	for i, cells := 0, d.Cells; i < len(cells); i++ {
+		cells[i] = uint16(s.open[i])
 	}
-	d.Cells = cells[:n]
 
 	plane := func(i int) *bytePlane { return (*bytePlane)(d.Planes[i][:]) }
 	plane(holdGrid).setScaled(&s.hold, phases, s.state.phase())

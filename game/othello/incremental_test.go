@@ -24,7 +24,7 @@ func randomModel(t *testing.T, spec eval.FeatureSpec, m eval.Model, random *rand
 	}
 	size := m.Features.Size()
 	if m.Network != nil {
-		size = nn.ShapeOf(m.Features, spec.StageCount(), m.Network.Layers, false).Layout().Size
+		size = nn.ShapeOf(m.Features, spec.StageCount(), m.Network.Layers, false, 0).Layout().Size
 	} else if m.Hidden > 0 {
 		size = nn.PerceptronSize(eval.StageSize(m.Features), m.Hidden, spec.StageCount())
 	}

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/evallab/evallab/eval"
+	"github.com/evallab/evallab/eval/grid"
 	"github.com/evallab/evallab/internal/compute/parallel"
 	"github.com/evallab/evallab/internal/console/progress"
 	"github.com/evallab/evallab/internal/exchange/npz"
@@ -33,6 +34,8 @@ type Matrix struct {
 	indices, stage, game, ply *npz.Vector[int32]
 	indptr                    *npz.Vector[int64]
 	split                     *npz.Vector[int8]
+	// grids is nil unless the features describe one.
+	grids *grids
 
 	hasWinRates, hasStoneDiffs, hasSplits bool
 }
@@ -50,6 +53,9 @@ func NewMatrix(set eval.FeatureSet, folder string) (*Matrix, error) {
 		winRate: npz.Add[float32](a, "win_rate"), stoneDiff: npz.Add[float32](a, "stone_diff"), split: npz.Add[int8](a, "split"),
 	}
 	m.indptr.Append(0)
+	if describer, ok := set.(grid.Describer); ok {
+		m.grids = newGrids(a, describer.GridShape())
+	}
 	return m, nil
 }
 
@@ -66,6 +72,7 @@ type block struct {
 	indices, stage, game, ply []int32
 	ends                      []int64
 	split                     []int8
+	grids                     gridBlock
 }
 
 // Add appends the samples' rows in order, and reports its progress in shares of 1.
@@ -122,6 +129,9 @@ func (b *block) fill(set eval.FeatureSet, samples []Sample) {
 			b.winRate = append(b.winRate, float32(row.WinRate))
 			b.stoneDiff = append(b.stoneDiff, float32(row.StoneDiff))
 			b.split = append(b.split, int8(slices.Index(dataset.Parts(), row.Part)))
+			if describer, ok := set.(grid.Describer); ok {
+				b.grids.add(describer, row.Position)
+			}
 		}
 	}
 }
@@ -139,6 +149,9 @@ func (m *Matrix) append(b *block) {
 	m.winRate.Append(b.winRate...)
 	m.stoneDiff.Append(b.stoneDiff...)
 	m.split.Append(b.split...)
+	if m.grids != nil {
+		m.grids.append(&b.grids)
+	}
 
 	m.hasWinRates = m.hasWinRates || b.winRate.Any()
 	m.hasStoneDiffs = m.hasStoneDiffs || b.stoneDiff.Any()

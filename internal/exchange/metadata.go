@@ -44,6 +44,12 @@ type searchSettings struct {
 	StoneValue   float64 `json:"stone_value"`
 	Width        int     `json:"width"`
 	SolveEmpties int     `json:"solve_empties"`
+
+	Reuse          bool    `json:"reuse,omitzero"`
+	Transpositions bool    `json:"transpositions,omitzero"`
+	BiasCorrection float64 `json:"bias_correction,omitzero"`
+	Temperature    float64 `json:"temperature,omitzero"`
+	TimeFactor     float64 `json:"time_factor,omitzero"`
 }
 
 // metadata is all of a model but its weights.

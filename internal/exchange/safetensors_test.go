@@ -100,6 +100,9 @@ func drawModel(t *rapid.T) *eval.Model {
 		m.Hidden = rapid.IntRange(1, 9).Draw(t, "hidden")
 	case network:
 		m.Network = &eval.Network{Layers: []int{64, 32, 96}[:rapid.IntRange(1, 3).Draw(t, "layers")], Policy: g.Name() == "blokus" && rapid.Bool().Draw(t, "policy")}
+		if spec.Name == "spatial" {
+			m.Network.Blocks = rapid.IntRange(0, 2).Draw(t, "blocks")
+		}
 	}
 	random := stream.New(rapid.Uint64().Draw(t, "seed"), "weights", 0)
 	_, size := tensorsOf(m)
@@ -150,7 +153,7 @@ func TestTheVectors(t *testing.T) {
 			}
 		}
 	}
-	if len(seen) != 3 {
+	if len(seen) != 4 {
 		t.Errorf("there are vectors for %v", seen)
 	}
 }

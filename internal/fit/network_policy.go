@@ -53,7 +53,7 @@ func (w *worker) learnPolicy() {
 
 func (w *worker) policyLoss(deltas, outputs []float32, c *choice) {
 	w.head.Description = c.moves
-	w.logits = nn.AppendLogits(w.logits[:0], &w.head, outputs, w.patterns.parameters.Weights, 1)
+	w.logits = nn.AppendLogits(w.logits[:0], &w.head, outputs, w.patterns.parameters.Weights)
 	gradients := w.logits
 	nn.Softmax(gradients)
 	for _, move := range c.drawn {

@@ -158,7 +158,9 @@ func partsOf(trainer *networkTrainer) (parts []nn.Layer) {
 	}
 	if trainer.trunk != nil {
 		at := trainer.shape.Trunk().Offsets()
-		part := func(offset, rows int) nn.Layer { return nn.Layer{Offset: trainer.trunk.Offset + offset, Rows: rows, Width: 32} }
+		part := func(offset, rows int) nn.Layer {
+			return nn.Layer{Offset: trainer.trunk.Offset + offset, Rows: rows, Width: 32}
+		}
 		for _, b := range at.Blocks {
 			parts = append(parts, part(b.Depthwise[0], 3), part(b.Pointwise[0], 32), part(*b.Bias, 1))
 		}

@@ -87,13 +87,12 @@ func newNetworkTrainer(p Problem, start *eval.Model, s NetworkSettings) *network
 	return t
 }
 
-// beginShard lets a shard add up the gradient of a single row as if it were one position, and returns that.
-func (l *layer) beginShard(shard int) []float32 {
+// beginShard lets a shard add up the gradient of a single row as if it were one position.
+func (l *layer) beginShard(shard int) {
 	bias := rows.Vectors{Entries: []rows.Entry{{Value: 1}}}
 	bias.End()
 	l.terms.deal(shard, shard, &bias)
 	clear(l.deltasOf(shard))
-	return l.deltasOf(shard)
 }
 
 func (t *networkTrainer) newLayer(shape nn.Layer, positions int) *layer {

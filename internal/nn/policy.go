@@ -51,19 +51,35 @@ func (d *PolicyHead) Read(describer policy.Describer, p game.Position, moves []g
 	describer.Describe(&d.Description, p, moves)
 }
 
-// AppendLogits appends each move's logit. Outputs and patterns have a number for each
-// role, in multiples of unit.
-func AppendLogits[T int16 | float32](logits []float32, d *PolicyHead, outputs, patterns []T, unit float32) []float32 {
+// AppendLogits appends each move's logit. Outputs and patterns have a number for each role.
+func AppendLogits(logits []float32, d *PolicyHead, outputs, patterns []float32) []float32 {
+	scorePlaces[float32](d, outputs, patterns)
+	return d.appendLogits(logits, 1)
+}
+
+// scorePlaces sets their slots, by sums of the type S.
+func scorePlaces[S int32 | float32, T int16 | float32](d *PolicyHead, outputs, patterns []T) {
 	slots, places := d.slots(), d.Places
 	for i := range places {
 		place := &places[i]
-		own, p := rolesOf(outputs, place.Output), &place.Patterns
-		p0, p1, p2, p3 := rolesOf(patterns, p[0]), rolesOf(patterns, p[1]), rolesOf(patterns, p[2]), rolesOf(patterns, p[3])
+		own := rolesOf(outputs, place.Output)
+		a, b, c := S(own[0]), S(own[1]), S(own[2])
+		add := func(pattern uint16) {
+			weights := rolesOf(patterns, pattern)
+			a, b, c = a+S(weights[0]), b+S(weights[1]), c+S(weights[2])
+		}
+		add(place.Patterns[0])
+		add(place.Patterns[1])
+		add(place.Patterns[2])
+		add(place.Patterns[3])
 		scores := rolesOf(slots[:], place.ID)
-		scores[0] = float32(own[0]) + float32(p0[0]) + float32(p1[0]) + float32(p2[0]) + float32(p3[0])
-		scores[1] = float32(own[1]) + float32(p0[1]) + float32(p1[1]) + float32(p2[1]) + float32(p3[1])
-		scores[2] = float32(own[2]) + float32(p0[2]) + float32(p1[2]) + float32(p2[2]) + float32(p3[2])
+		scores[0], scores[1], scores[2] = float32(a), float32(b), float32(c)
 	}
+}
+
+// appendLogits comes after scorePlaces. The scores count some unit.
+func (d *PolicyHead) appendLogits(logits []float32, unit float32) []float32 {
+	slots := d.slots()
 	for i := range d.Cells {
 		cell := &d.Cells[i]
 		scores := rolesOf(slots[:], cell.ID)

@@ -45,7 +45,7 @@ func TestFootprintsOfAnyLengthAndBase(t *testing.T) {
 	}
 	var head PolicyHead
 	head.Read(fixedDescriber{d}, nil, nil)
-	if got := AppendLogits(nil, &head, scores, make([]float32, policy.Roles), 1); !slices.Equal(got, wantLogits) {
+	if got := AppendLogits(nil, &head, scores, make([]float32, policy.Roles)); !slices.Equal(got, wantLogits) {
 		t.Errorf("the logits are %v, want %v", got, wantLogits)
 	}
 	outputs := make([]float32, slots)

@@ -107,5 +107,6 @@ func (r *Runner) AppendLogits(logits []float32, p game.Position, reader Reader, 
 		to, from := &head.Cells[i], &scores[i]
 		to.ID, to.Scores[0], to.Scores[1], to.Scores[2] = cells[i], float32(from[0]), float32(from[1]), float32(from[2])
 	}
-	return AppendLogits(logits, head, r.apply(r.sums, r.Policy, r.active), Of(r.Patterns, r.weights), WeightUnit)
+	scorePlaces[int32](head, r.apply(r.sums, r.Policy, r.active), Of(r.Patterns, r.weights))
+	return head.appendLogits(logits, WeightUnit)
 }

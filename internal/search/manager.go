@@ -24,6 +24,8 @@ type Manager struct {
 	SolveEmpties int
 	// Clock, unless nil, is the mover's before the next move.
 	Clock *clock.Clock
+	// TimeFactor, unless 0, multiplies a move's share of the main time. It suits a search that often stops early.
+	TimeFactor float64
 	// Searcher, unless nil, is the one within Search.
 	Searcher *Searcher
 
@@ -61,6 +63,9 @@ func (m *Manager) Choose(ctx context.Context, p game.Position, random *rand.Rand
 		}
 	}
 	if m.Clock != nil {
+		if m.TimeFactor > 0 {
+			movesToGo = max(min(2, movesToGo), int(math.Round(float64(movesToGo)/m.TimeFactor)))
+		}
 		allotted := m.allotRest(time.Since(started), movesToGo)
 		if limits.Time == 0 || allotted < limits.Time {
 			limits.Time = allotted

@@ -68,8 +68,11 @@ func TestNoSearchLosesOnTimeEvenWithoutAMargin(t *testing.T) {
 			return &search.Manager{Search: s, SetLimits: s.SetLimits}
 		},
 		"PUCT": func() *search.Manager {
-			tree := puct.NewPlayer(search.NewGuide(model, slowEvaluator{}, false), puct.Settings{Exploration: 1})
-			return &search.Manager{Search: tree, SetLimits: func(l search.Limits) { tree.Time = l.Time }}
+			return puct.NewPlayer(search.NewGuide(model, slowEvaluator{}, false), puct.Settings{Exploration: 1}).Managed()
+		},
+		"PUCT with a time factor": func() *search.Manager {
+			s := puct.Settings{Exploration: 1, Techniques: puct.Techniques{TimeFactor: 4}}
+			return puct.NewPlayer(search.NewGuide(model, slowEvaluator{}, false), s).Managed()
 		},
 		"UCT": func() *search.Manager {
 			tree := &mc.UCT{Rollouts: 1_000_000}
@@ -97,6 +100,19 @@ func TestNoSearchLosesOnTimeEvenWithoutAMargin(t *testing.T) {
 				}
 			})
 		}
+	}
+}
+
+func TestATimeFactorMultipliesTheShareOfTheClock(t *testing.T) {
+	allotted := func(factor float64) (limit time.Duration) {
+		m := search.Manager{Search: selfplay.Random(), TimeFactor: factor, Clock: &clock.Clock{Main: time.Hour}, SetLimits: func(l search.Limits) { limit = l.Time }}
+		if _, err := m.Choose(t.Context(), othello.Game{}.Start(), rand.New(rand.NewPCG(1, 1))); err != nil {
+			t.Fatal(err)
+		}
+		return limit
+	}
+	if plain, triple, huge := allotted(0), allotted(3), allotted(1000); math.Abs(float64(triple)/float64(plain)-3) > 0.2 || huge > time.Hour/2 {
+		t.Errorf("a move gets %v, %v and %v", plain, triple, huge)
 	}
 }
 

@@ -1,6 +1,7 @@
 package learn
 
 import (
+	"cmp"
 	"context"
 
 	"github.com/evallab/evallab/eval"
@@ -20,7 +21,7 @@ import (
 // NetworkKeys lists the keys that every trainer of networks has, and SearchKeys those of [ReadSearch].
 var (
 	NetworkKeys = []string{"layers", "blocks", "policy", "auxiliary", "ownership", "decay", "passes", "alpha"}
-	SearchKeys  = []string{"exploration", "stone_value", "width", "solve_empties"}
+	SearchKeys  = []string{"exploration", "stone_value", "width", "solve_empties", "reuse", "transpositions", "bias_correction", "temperature", "time_factor"}
 )
 
 // DefaultSearch is for a model that brings none, and for self-play.
@@ -69,10 +70,21 @@ func ReadSearch(t *config.Table, scope *section.Scope, s eval.Search) eval.Searc
 	s.Exploration = config.Get(t, "exploration", config.Between(0, 100), s.Exploration)
 	s.StoneValue = config.Get(t, "stone_value", config.Between(0, 1), s.StoneValue)
 	s.Width = config.Get(t, "width", config.Int(0, 10_000), s.Width)
+	s.Reuse, s.Transpositions = config.Get(t, "reuse", config.Bool, s.Reuse), config.Get(t, "transpositions", config.Bool, s.Transpositions)
+	s.BiasCorrection = config.Get(t, "bias_correction", config.Between(0, 1), s.BiasCorrection)
+	s.Temperature, s.TimeFactor = readFactor(t, "temperature", s.Temperature), readFactor(t, "time_factor", s.TimeFactor)
 	if t.Has("solve_empties") {
 		s.SolveEmpties = scope.ReadEmpties(t, "solve_empties")
 	}
 	return s
+}
+
+// readFactor gives 0 for 1, so that a factor with no effect stays out of model files and the keys of units.
+func readFactor(t *config.Table, key string, fallback float64) float64 {
+	if factor := config.Get(t, key, config.Between(0.1, 10), cmp.Or(fallback, 1)); factor != 1 {
+		return factor
+	}
+	return 0
 }
 
 // networkInput asks for the network Start to be trained further.

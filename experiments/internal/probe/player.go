@@ -47,6 +47,7 @@ func (pl Player) unlimited() Player {
 	pl.Spec = play.Spec{
 		Kind: pl.Kind, Rollouts: pl.Rollouts, Chance: play.Chance{Noise: pl.Noise},
 		Exploration: pl.Exploration, EstimateVisits: pl.EstimateVisits, StoneValue: pl.StoneValue, Width: pl.Width, NoPolicy: pl.NoPolicy,
+		Techniques: pl.Techniques,
 	}
 	return pl
 }

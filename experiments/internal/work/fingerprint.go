@@ -7,6 +7,7 @@ import (
 	"sync"
 
 	"github.com/evallab/evallab/eval"
+	"github.com/evallab/evallab/eval/grid"
 	"github.com/evallab/evallab/eval/policy"
 	"github.com/evallab/evallab/experiments/internal/section"
 	"github.com/evallab/evallab/game"
@@ -59,6 +60,9 @@ func fingerprintOf(g game.Game) (string, error) {
 			}
 			for _, p := range positions {
 				add(set.Size(), set.AppendFeatures(nil, p), describeMoves(set, p))
+				if describer, ok := set.(grid.Describer); ok {
+					add(describer.GridShape(), describeGrid(describer, p))
+				}
 			}
 		}
 	}
@@ -71,4 +75,17 @@ func describeMoves(set eval.FeatureSet, p game.Position) (d policy.Description) 
 		describer.Describe(&d, p, moves)
 	}
 	return d
+}
+
+// describeGrid lists each cell with its categories.
+func describeGrid(describer grid.Describer, p game.Position) (numbers []int) {
+	d := grid.Description{Planes: make([]grid.Plane, describer.GridShape().Planes)}
+	describer.DescribeGrid(&d, p)
+	for _, cell := range d.Cells {
+		numbers = append(numbers, int(cell))
+		for plane := range d.Planes {
+			numbers = append(numbers, int(d.Planes[plane][cell]))
+		}
+	}
+	return numbers
 }

@@ -55,7 +55,7 @@ func (a *Archive) AddBytes(name, content string) {
 
 // Element is what a vector can hold.
 type Element interface {
-	int8 | int32 | int64 | float32
+	int8 | uint8 | int32 | int64 | float32
 }
 
 // Vector is an array of one dimension.
@@ -67,7 +67,7 @@ type Vector[T Element] struct {
 // Add adds an empty vector.
 func Add[T Element](a *Archive, name string) *Vector[T] {
 	goType := fmt.Sprintf("%T", T(0))
-	v := &array{name: name, dtype: map[string]string{"int8": "|i1", "int32": "<i4", "int64": "<i8", "float32": "<f4"}[goType]}
+	v := &array{name: name, dtype: map[string]string{"int8": "|i1", "uint8": "|u1", "int32": "<i4", "int64": "<i8", "float32": "<f4"}[goType]}
 	v.file, v.err = os.Create(filepath.Join(a.folder, name))
 	v.buffer = bufio.NewWriterSize(v.file, 1<<16)
 	a.arrays = append(a.arrays, v)

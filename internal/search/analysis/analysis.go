@@ -23,6 +23,8 @@ type Settings struct {
 	Limits search.Limits
 	// SolveEmpties, unless 0, is where the solver takes over.
 	SolveEmpties int
+	// Threads is how many PUCT searches on. 0 is one.
+	Threads int
 }
 
 // UsesTree reports whether the search is the model's own PUCT. A depth asks for alpha-beta, and so does USI.
@@ -33,7 +35,15 @@ func (s Settings) UsesTree() bool {
 
 // NewTree returns the model's PUCT.
 func (s Settings) NewTree(evaluator eval.Evaluator) *puct.Player {
-	tree := puct.NewPlayer(search.NewGuide(s.Model, evaluator, true), puct.SettingsOf(*s.Model.Search))
+	var helpers []*search.Guide
+	for range s.Threads - 1 {
+		if shared, ok := evaluator.(eval.Sharer); ok {
+			helpers = append(helpers, search.NewGuide(s.Model, shared.Share(), true))
+		} else {
+			helpers = append(helpers, search.NewGuide(s.Model, s.Model.Evaluator(), true))
+		}
+	}
+	tree := puct.NewPlayer(search.NewGuide(s.Model, evaluator, true), puct.SettingsOf(*s.Model.Search), helpers...)
 	tree.Simulations, tree.Time = s.Limits.Nodes, s.Limits.Time
 	return tree
 }

@@ -15,8 +15,7 @@ type tree struct {
 	simulations int
 }
 
-// forget has nothing to do, since each search starts a new tree.
-func (*tree) forget() {}
+func (t *tree) forget() { t.player.Forget() }
 
 func (t *tree) best(ctx context.Context, p game.Position) (line Line, err error) {
 	if t.simulations, err = t.player.Search(ctx, p); err != nil {

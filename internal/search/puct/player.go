@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"math/rand/v2"
+	"slices"
 	"sync"
 	"time"
 
@@ -33,10 +34,18 @@ type Player struct {
 // NewPlayer returns a player that has no limit yet. It searches on a thread for each guide.
 func NewPlayer(g *search.Guide, s Settings, helpers ...*search.Guide) *Player {
 	t := &Player{thread: thread{tree: &tree{Settings: s}, guide: g}}
+	if s.BiasCorrection > 0 {
+		t.biases = new(biases)
+	}
 	for _, guide := range helpers {
 		t.helpers = append(t.helpers, &thread{tree: t.tree, guide: guide})
 	}
 	return t
+}
+
+// Managed returns the player under a manager, which sets its limits.
+func (t *Player) Managed() *search.Manager {
+	return &search.Manager{Search: t, TimeFactor: t.TimeFactor, SetLimits: func(l search.Limits) { t.Simulations, t.Time = l.Nodes, l.Time }}
 }
 
 // Forget drops the tree, so that the next search reuses none of it.
@@ -65,6 +74,8 @@ func (t *Player) begin(p game.Position) error {
 	}
 	if reused != 0 {
 		t.nodes, t.edges, t.spareNodes, t.spareEdges = t.spareNodes, t.spareEdges, t.nodes, t.edges
+	} else if t.biases != nil {
+		clear(t.biases[:])
 	}
 	if t.resetRoot(p); len(t.moves) == 0 {
 		return greedy.ErrGameOver
@@ -87,6 +98,7 @@ func (t *Player) search(ctx context.Context, started time.Time) {
 	limit := min(maxSimulations, cmp.Or(t.Simulations, maxSimulations), 2*maxSimulations-1<<10-int(t.nodes[0].visits))
 	expected := min(limit, cmp.Or(int(t.Time/typicalSimulation), limit))
 	t.stopped, t.shared = false, len(t.helpers) > 0
+	t.nodes, t.edges = slices.Grow(t.nodes, min(maxEdges/16, expected)), slices.Grow(t.edges, min(maxEdges, 8*expected))
 	var helping sync.WaitGroup
 	for _, helper := range t.helpers {
 		helper.position = t.position.Clone()
@@ -131,5 +143,5 @@ func (t *Player) canStop(left float64) bool {
 			runnerUp = max(runnerUp, e.visits)
 		}
 	}
-	return float64(best.visits-runnerUp) > left*cmp.Or(t.Stop, 1)
+	return float64(best.visits-runnerUp) > left
 }

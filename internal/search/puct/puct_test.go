@@ -54,9 +54,34 @@ func results(t *testing.T, solver game.Solver, p game.Position, m game.Move) (be
 	return game.ByStones(best).Result, game.ByStones(-reached).Result
 }
 
+var allTechniques = Techniques{Reuse: true, Transpositions: true, BiasCorrection: 0.6, Temperature: 1.3}
+
+// inEveryForm runs a test on a plain tree, on a graph with all techniques, and on that with three threads.
+func inEveryForm(t *testing.T, g game.Game, test func(t *testing.T, newPlayer func(Settings) *Player)) {
+	for name, form := range map[string]struct {
+		Techniques
+		helpers int
+	}{"tree": {}, "graph": {allTechniques, 0}, "threads": {allTechniques, 2}} {
+		t.Run(name, func(t *testing.T) {
+			test(t, func(s Settings) *Player {
+				var helpers []*search.Guide
+				for range form.helpers {
+					helpers = append(helpers, misguided(t, g))
+				}
+				s.Techniques = form.Techniques
+				return NewPlayer(misguided(t, g), s, helpers...)
+			})
+		})
+	}
+}
+
 func TestEnoughSimulationsPlayPerfectly(t *testing.T) {
+	inEveryForm(t, tictactoe.Game{}, checkPerfectPlay)
+}
+
+func checkPerfectPlay(t *testing.T, newPlayer func(Settings) *Player) {
 	g := tictactoe.Game{}
-	player, solver := NewPlayer(misguided(t, g), defaults), search.NewSolver(g)
+	player, solver := newPlayer(defaults), search.NewSolver(g)
 	player.Simulations = 20_000
 	for _, p := range randomPositions(g, 12) {
 		hash := p.Hash()
@@ -71,10 +96,14 @@ func TestEnoughSimulationsPlayPerfectly(t *testing.T) {
 }
 
 func TestEveryProofIsTrueEvenWhereMovesAreLeftOut(t *testing.T) {
+	inEveryForm(t, tictactoe.Game{}, checkProofs)
+}
+
+func checkProofs(t *testing.T, newPlayer func(Settings) *Player) {
 	g, proofs := tictactoe.Game{}, 0
 	solver := search.NewSolver(g)
 	for _, width := range []int{0, 1, 2} {
-		player := NewPlayer(misguided(t, g), Settings{Exploration: 1, Width: width})
+		player := newPlayer(Settings{Exploration: 1, Width: width})
 		player.Simulations = 1000
 		var check func(p game.Position, n node)
 		check = func(p game.Position, n node) {
@@ -83,7 +112,13 @@ func TestEveryProofIsTrueEvenWhereMovesAreLeftOut(t *testing.T) {
 					t.Fatalf("width %d: %v is proven of a position worth %d", width, n.WinRate, value)
 				}
 			}
+			if n.key != keyOf(p) {
+				t.Fatalf("width %d: a line leads to another position's node", width)
+			}
 			for _, e := range player.edges[n.first:n.untried] {
+				if e.pending != 0 || e.visits < 1 || !p.Legal(e.move) {
+					t.Fatalf("width %d: an edge is left as %+v", width, e)
+				}
 				p.Play(e.move)
 				check(p, player.nodes[e.child])
 				p.Undo()
@@ -101,9 +136,10 @@ func TestEveryProofIsTrueEvenWhereMovesAreLeftOut(t *testing.T) {
 	}
 }
 
-func TestClockAndCancellingEndASearch(t *testing.T) {
-	g := blokus.Game{}
-	player, p := NewPlayer(misguided(t, g), defaults), g.Start()
+func TestClockAndCancellingEndASearch(t *testing.T) { inEveryForm(t, blokus.Game{}, checkLimits) }
+
+func checkLimits(t *testing.T, newPlayer func(Settings) *Player) {
+	player, p := newPlayer(defaults), blokus.Game{}.Start()
 	if _, err := player.Choose(t.Context(), p, nil); err == nil {
 		t.Error("a search without limits was made")
 	}

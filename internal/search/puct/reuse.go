@@ -35,7 +35,7 @@ func (t *tree) graft(oldNodes []node, oldEdges []edge, from int32) {
 
 	// Breadth first, as a copying garbage collector does.
 	copies := make([]int32, len(oldNodes))
-	for at := 0; at < len(t.nodes); at++ {
+	for at := 0; at != len(t.nodes); at++ { // which grows as it goes
 		for i, end := t.nodes[at].first, t.nodes[at].untried; i < end; i++ {
 			child := t.edges[i].child
 			if copies[child] == 0 {

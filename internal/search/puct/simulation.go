@@ -74,8 +74,11 @@ func (t *thread) attach(at int32) {
 	if child == 0 {
 		t.unlock()
 		leaf.Value, leaf.proven = t.guide.Value(t.position)
-		leaf.minimax = t.utility(leaf.Value)
 		t.lock()
+		if t.biases != nil && !leaf.proven {
+			leaf.evaluation, leaf.bucket = leaf.Value, bucketOf(t.edges[at].move, t.position.Mover())
+			leaf.Value = t.biases.correct(leaf.bucket, leaf.evaluation, float32(t.BiasCorrection))
+		}
 		child, t.nodes = int32(len(t.nodes)), append(t.nodes, leaf)
 		if t.Transpositions {
 			t.table.add(t.nodes, child)
@@ -108,12 +111,6 @@ func (t *thread) visitEdge(at int32) (v search.Value) {
 	}
 	child := &t.nodes[e.child]
 	e.visits, e.utility, e.proven = e.visits+1, t.utility(child.Other()), child.proven
-	if t.Minimax > 0 {
-		if e.minimax = 1 - child.minimax; e.proven {
-			e.minimax = e.utility
-		}
-		e.utility += float32(t.Minimax) * (e.minimax - e.utility)
-	}
 	return v.Other()
 }
 
@@ -141,11 +138,8 @@ func (t *thread) visit(at int32) search.Value {
 	}
 	n.WinRate += (v.WinRate - n.WinRate) / float32(n.visits)
 	n.Stones += (v.Stones - n.Stones) / float32(n.visits)
-	if t.Minimax > 0 {
-		n.minimax = -100
-		for i := n.first; i < n.untried; i++ {
-			n.minimax = max(n.minimax, t.edges[i].minimax)
-		}
+	if t.biases != nil && at != 0 {
+		t.biases.learn(n.bucket, n.evaluation, v, n.visits-1)
 	}
 	if at != 0 && t.edges[chosen].proven {
 		if exact, proven := t.proof(n); proven {

@@ -11,24 +11,29 @@ import (
 
 	"github.com/evallab/evallab/eval"
 	"github.com/evallab/evallab/game"
-	"github.com/evallab/evallab/internal/compute/strictmath"
 	"github.com/evallab/evallab/internal/search"
 )
 
 // Settings shape a tree, as those of [eval.Search] do. Their JSON is part of the keys of stored units.
 type Settings struct {
-	Exploration    float64 `json:"exploration"`
-	StoneValue     float64 `json:"stone_value"`
-	Width          int     `json:"width"`
+	Exploration float64 `json:"exploration"`
+	StoneValue  float64 `json:"stone_value"`
+	Width       int     `json:"width"`
+	Techniques
+}
+
+// Techniques are the settings that are off at 0.
+type Techniques struct {
 	Reuse          bool    `json:"reuse,omitempty"`
 	Transpositions bool    `json:"transpositions,omitempty"`
-
-	FPU, Temperature, Growth, Minimax, Stop, Power float64 `json:"-"`
+	BiasCorrection float64 `json:"bias_correction,omitempty"`
+	Temperature    float64 `json:"temperature,omitempty"`
+	TimeFactor     float64 `json:"time_factor,omitempty"`
 }
 
 // SettingsOf returns the tree's part of a model's search.
 func SettingsOf(s eval.Search) Settings {
-	return Settings{Exploration: s.Exploration, StoneValue: s.StoneValue, Width: s.Width}
+	return Settings{s.Exploration, s.StoneValue, s.Width, Techniques{s.Reuse, s.Transpositions, s.BiasCorrection, s.Temperature, s.TimeFactor}}
 }
 
 // tree is a graph if it shares transpositions. Node 0 is the root.
@@ -38,6 +43,8 @@ type tree struct {
 	edges []edge
 	// table is empty unless transpositions are shared.
 	table table
+	// biases is nil unless they are corrected.
+	biases *biases
 	// mutex guards the tree while it is shared by several threads.
 	mutex  sync.Mutex
 	shared bool
@@ -48,13 +55,15 @@ type node struct {
 	key uint64
 	// Value is the mean of the visits, or exact in its win rate if the node is proven.
 	search.Value
-	minimax float32
-	visits  int32
+	// evaluation is the model's value, and bucket where its bias is kept.
+	evaluation search.Value
+	visits     int32
 	// Its moves are edges[first:end], by falling prior, and those before untried have
 	// been visited. A node is expanded on its second visit, which most never get.
 	first, untried, end int32
 	// complete is set if no legal move was left out.
 	complete, proven bool
+	bucket           uint16
 }
 
 type edge struct {
@@ -64,17 +73,19 @@ type edge struct {
 	child, visits int32
 	// utility and proven are the child's as of the last visit, which spares selection a look at it.
 	utility float32
-	minimax float32
 	proven  bool
 	// pending counts the threads that are below the edge.
 	pending int16
 }
 
-// maxEdges bounds a tree to some 400 MB. A full tree goes on with the moves that it has.
+// maxEdges bounds a tree to some 500 MB. A full tree goes on with the moves that it has.
 const maxEdges = 1 << 23
 
+// golden scatters small numbers over 64 bits.
+const golden = 0x9e3779b97f4a7c15
+
 // keyOf includes the ply, so that no line of the graph can return to a node.
-func keyOf(p game.Position) uint64 { return p.Hash() + uint64(p.Ply())*0x9e3779b97f4a7c15 }
+func keyOf(p game.Position) uint64 { return p.Hash() + uint64(p.Ply())*golden }
 
 func (t *tree) lock() {
 	if t.shared {
@@ -96,26 +107,24 @@ func (t *tree) utility(v search.Value) float32 {
 // selectEdge returns the edge with the highest Q + U. An unvisited move's Q is the node's,
 // minus 0.1 * sqrt(the prior of the moves already visited); this is first-play urgency.
 func (t *tree) selectEdge(n *node) (best int32) {
-	fpuReduction := float32(cmp.Or(t.FPU, 0.1))
-	exploration := float32(t.Exploration * math.Sqrt(float64(n.visits)))
-	if t.Growth > 0 && n.visits > 8 {
-		exploration *= float32(1 + t.Growth*strictmath.Log(1+float64(n.visits)/1000))
-	}
-	if t.Power != 0 {
-		exploration *= float32(math.Pow(float64(n.visits)/100, t.Power))
-	}
+	const fpuReduction = 0.1
+	exploration, tried := float32(t.Exploration*math.Sqrt(float64(n.visits))), t.edges[n.first:n.untried]
 	best, highest, visitedPrior := n.first, float32(math.Inf(-1)), float32(0)
-	for i := range t.edges[n.first:n.untried] {
-		e := &t.edges[n.first+int32(i)]
-		score, visits := e.utility, e.visits
-		if visitedPrior += e.prior; e.pending > 0 { // a virtual loss for each thread
-			visits += int32(e.pending)
-			score *= float32(e.visits) / float32(visits)
+	for i := range tried {
+		e := &tried[i]
+		visitedPrior += e.prior
+		score := e.utility + exploration*e.prior/float32(1+e.visits)
+		if score <= highest {
+			continue // as for most edges, since the steps below only lower a score
 		}
-		if !e.proven {
-			score += exploration * e.prior / float32(1+visits)
-		} else if n.untried < n.end && t.nodes[e.child].WinRate == 1 {
+		switch {
+		case e.proven && n.untried < n.end && t.nodes[e.child].WinRate == 1:
 			continue // skip a proven loss while there are unvisited moves
+		case e.proven:
+			score = e.utility
+		case e.pending > 0: // a virtual loss for each thread
+			visits := float32(e.visits + int32(e.pending))
+			score = min(e.utility, e.utility*float32(e.visits)/visits) + exploration*e.prior/(1+visits)
 		}
 		if score > highest {
 			best, highest = n.first+int32(i), score

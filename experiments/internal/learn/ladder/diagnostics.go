@@ -13,7 +13,7 @@ import (
 
 // diagnostics is what may hold a ladder back, as of one generation.
 type diagnostics struct {
-	// trained and heldOut are the finished network's fits to two kinds of games of the window.
+	// trained is the network's fit to the games of its window, and heldOut to those of the next generation.
 	trained, heldOut goodness
 	// wins is each side's share of the generation's games, and distinct the share whose opening is new.
 	wins     [2]float64
@@ -26,20 +26,18 @@ type goodness struct{ error, agreement float64 }
 // diagnosedGames is the most that a figure is taken from.
 const diagnosedGames = 600
 
-// heldOutGames is how many each generation plays besides those that it learns from.
-func (l *learner) heldOutGames() int { return min(diagnosedGames, (l.games+19)/20) }
-
 // openingPlies is where games are told apart: after the longest random opening, and a move by each side.
 func (l *learner) openingPlies() int { return l.selfPlay.RandomPlies + 2 }
 
 func (t *trainer) diagnose(network *work.Model) diagnostics {
-	d := diagnostics{trained: measure(network, spread(t.recent)), heldOut: measure(network, spread(t.heldOut))}
+	d := diagnostics{trained: measure(network, spread(t.recent)), heldOut: goodness{math.NaN(), math.NaN()}}
 	games, openings := t.recent[len(t.recent)-1], arena.Positions{}
 	for _, g := range games {
-		for _, side := range []game.Side{game.First, game.Second} {
-			if outcome, _ := game.OutcomeFor(g.Record.End(), side); outcome.Result == 1 {
-				d.wins[side]++
-			}
+		switch outcome, _ := game.OutcomeFor(g.Record.End(), game.First); outcome.Result {
+		case 1:
+			d.wins[game.First]++
+		case 0:
+			d.wins[game.Second]++
 		}
 	}
 	d.wins = [2]float64{d.wins[0] / float64(len(games)), d.wins[1] / float64(len(games))}

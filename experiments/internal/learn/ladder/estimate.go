@@ -21,7 +21,7 @@ func (l *learner) Estimate(p *probe.Prober, m *learn.Model) []probe.Cost {
 	var seconds float64
 	for generation := 1; generation <= l.generations; generation++ {
 		game := l.estimateSearches(p, network, positions, generation) + p.Solving(games, l.selfPlay.SolveEmpties, true) + p.SavingGame(games)
-		seconds += float64(float64(l.games+l.heldOutGames()) * game)
+		seconds += float64(float64(l.games) * game)
 		seconds += m.EstimateNetwork(p, float64(l.fit.Passes)*float64(l.games)*float64(min(generation, l.window))*positions.PerGame)
 		if l.byPVS() {
 			seconds += l.samplingIn(generation).Seconds(p, network)

@@ -179,14 +179,14 @@ func (l *learner) Info() learn.ModelInfo { return l.info }
 func (l *learner) Needs() []learn.Ref { return []learn.Ref{l.from, l.opponent} }
 
 func (l *learner) Describe() (string, section.Cost) {
-	cost := section.Cost{Episodes: l.generations * (l.games + l.heldOutGames()), Games: l.generations * l.ratingGames}
+	cost := section.Cost{Episodes: l.generations * l.games, Games: l.generations * l.ratingGames}
 	for _, gap := range ratingGaps {
 		cost.Games += max(0, l.generations-gap) * l.ratingGames
 	}
 	cost.Work = float64(cost.Games) * float64(l.simulationsIn(1))
 	for generation := 1; generation <= l.generations; generation++ {
 		cost.Games += l.gateGames
-		cost.Work += float64(float64(l.games+l.heldOutGames()+l.gateGames)*float64(l.simulationsIn(generation))) + l.trainingWork(generation) + l.samplingIn(generation).Work()
+		cost.Work += float64(float64(l.games+l.gateGames)*float64(l.simulationsIn(generation))) + l.trainingWork(generation) + l.samplingIn(generation).Work()
 	}
 	simulations := fmt.Sprint(l.simulationsIn(1))
 	if last := l.simulationsIn(l.generations); last != l.simulationsIn(1) {

@@ -9,6 +9,7 @@ import (
 	"github.com/evallab/evallab/experiments/internal/work/play"
 	"github.com/evallab/evallab/internal/arena"
 	"github.com/evallab/evallab/internal/arena/rating"
+	"github.com/evallab/evallab/internal/arena/stats"
 	"github.com/evallab/evallab/internal/compute/stream"
 )
 
@@ -87,6 +88,10 @@ func (t *trainer) meet(ctx context.Context, opponent *work.Model, networks []*wo
 	pairs := make([][]arena.Pair, len(networks))
 	var jobs []work.Job
 	for i, network := range networks {
+		if network == opponent {
+			t.Meter.Skip(float64(t.ratingGames * t.simulationsIn(1)))
+			continue
+		}
 		pairs[i] = make([]arena.Pair, t.ratingGames/2)
 		m := match{network, opponent, t.simulationsIn(1), cmp.Or(t.selfPlay.Balance, defaultBalance), stream.Seed(t.seed, "fixed opponent", 0), pairs[i]}
 		jobs = append(jobs, t.matchJobs(m, nil)...)
@@ -95,7 +100,9 @@ func (t *trainer) meet(ctx context.Context, opponent *work.Model, networks []*wo
 		return err
 	}
 	for i := range log {
-		log[i].againstOpponent = rating.Elo(arena.Score(pairs[i]).Score)
+		if log[i].againstOpponent = stats.Point(0); pairs[i] != nil {
+			log[i].againstOpponent = rating.Elo(arena.Score(pairs[i]).Score)
+		}
 	}
 	return nil
 }

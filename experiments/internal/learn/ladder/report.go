@@ -38,7 +38,7 @@ func generationsTable(r learn.Results) report.Table {
 	return t
 }
 
-const errorNote = "Errors are root mean squares against the labels, on games of the window that the network learned from, and on others that were held out."
+const errorNote = "Errors are root mean squares against the labels, on games that the network learned from, and on held-out ones: those of the next generation."
 
 func diagnosticsTable(r learn.Results) report.Table {
 	t := report.Table{
@@ -67,7 +67,9 @@ var errorPlot = learn.Plot{
 			logs, axes := learn.Logs[[]generation](r, m), report.Axes{X: "generation", Y: "error in " + string(m.Target)}
 			for i := range logs[0] {
 				d.AddPoint(axes, m.String()+", trained", float64(i+1), stats.MeanOf(logs, func(log []generation) float64 { return log[i].trained.error }))
-				d.AddPoint(axes, m.String()+", held out", float64(i+1), stats.MeanOf(logs, func(log []generation) float64 { return log[i].heldOut.error }))
+				if i+1 < len(logs[0]) {
+					d.AddPoint(axes, m.String()+", held out", float64(i+1), stats.MeanOf(logs, func(log []generation) float64 { return log[i].heldOut.error }))
+				}
 			}
 		}
 		return report.Figure{Title: "Error by generation", Caption: errorNote, Chart: d.Lines()}

@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/evallab/evallab/eval"
+	"github.com/evallab/evallab/experiments/internal/work"
 	"github.com/evallab/evallab/game"
 	"github.com/evallab/evallab/internal/compute/stream"
 	"github.com/evallab/evallab/internal/fit"
@@ -28,7 +29,7 @@ func untrained(t *testing.T) *eval.Model {
 
 func playGames(t *testing.T, m *eval.Model, s selfPlaySettings, games int, seed uint64) (all []dataset.Game) {
 	t.Helper()
-	teacher := newSelfPlayer(noughts, search.NewGuide(m, m.Evaluator(), true), puct.Settings{Exploration: 0.6}, s)
+	teacher := newSelfPlayer(noughts, work.ForPlay(m), puct.Settings{Exploration: 0.6}, s)
 	for i := range games {
 		record, labels, err := teacher.Play(t.Context(), stream.New(seed, "game", i))
 		if err != nil {

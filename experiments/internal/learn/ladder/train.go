@@ -45,8 +45,8 @@ type trainer struct {
 	*learn.Env
 	seed  uint64
 	clock work.Clock
-	// recent holds the games of each generation in the window, and heldOut those that are not learned from.
-	recent, heldOut [][]dataset.Game
+	// recent holds the games of each generation in the window.
+	recent [][]dataset.Game
 }
 
 func (l *learner) Train(ctx context.Context, env *learn.Env, repeat int) (trained learn.Trained, err error) {
@@ -64,13 +64,17 @@ func (l *learner) Train(ctx context.Context, env *learn.Env, repeat int) (traine
 		if latest, log[i], err = t.advance(ctx, i+1, champion, latest); err != nil {
 			return soFar(i), fmt.Errorf("generation %d: %w", i+1, err)
 		}
+		if i > 0 {
+			log[i-1].heldOut = measure(networks[i-1], spread(t.recent[len(t.recent)-1:]))
+		}
 		if log[i].promoted {
 			champion = latest
 		}
 		networks[i], trained.CoreSeconds = latest, append(trained.CoreSeconds, t.clock.Seconds)
 	}
 	if err = t.rate(ctx, networks, log); err == nil {
-		err = t.meet(ctx, cmp.Or(t.Models.Final(t.opponent, repeat), champion), networks, log)
+		// A finished run of a release without these games is still finished.
+		err = work.UnlessUnfinished(t.meet(ctx, cmp.Or(t.Models.Final(t.opponent, repeat), champion), networks, log))
 	}
 	if err != nil {
 		return soFar(len(log)), err
@@ -123,13 +127,11 @@ func (t *trainer) firstNetwork(repeat int) *eval.Model {
 // advance plays with the champion, trains the latest network, and lets the two meet.
 func (t *trainer) advance(ctx context.Context, number int, champion, latest *work.Model) (next *work.Model, g generation, err error) {
 	g = generation{simulations: t.simulationsIn(number), promoted: true, elo: stats.Point(math.NaN()), againstOpponent: stats.Point(math.NaN())}
-	games, heldOut := make([]dataset.Game, t.games), make([]dataset.Game, t.heldOutGames())
-	jobs := slices.Concat(t.selfPlayJobs(number, "lessons", champion, games, &t.clock), t.selfPlayJobs(number, "held-out games", champion, heldOut, nil))
-	if err := t.RunJobs(ctx, t.Width, jobs, t.Meter); err != nil {
+	games := make([]dataset.Game, t.games)
+	if err := t.RunJobs(ctx, t.Width, t.selfPlayJobs(number, champion, games), t.Meter); err != nil {
 		return nil, g, err
 	}
-	oldest := max(0, len(t.recent)+1-t.window)
-	t.recent, t.heldOut = append(slices.Clone(t.recent[oldest:]), games), append(slices.Clone(t.heldOut[oldest:]), heldOut)
+	t.recent = append(slices.Clone(t.recent[max(0, len(t.recent)+1-t.window):]), games)
 
 	s := t.fit
 	s.Alpha, s.Seed = t.alpha.at(number, t.generations), stream.Seed(t.seed, "ladder training", number)
@@ -204,9 +206,9 @@ var selfPlayOp = work.Unit("lessons", 1, work.Timed(func(ctx context.Context, w 
 	})
 }, false))
 
-// selfPlayJobs returns the jobs that fill in some games of a generation, from a random stream of their own.
-func (t *trainer) selfPlayJobs(number int, streamName string, champion *work.Model, games []dataset.Game, clock *work.Clock) (jobs []work.Job) {
-	in := selfPlayInput{Game: t.Game.Name(), Model: champion.Checksum, Settings: t.selfPlay, Seed: stream.Seed(t.seed, streamName, number)}
+// selfPlayJobs returns the jobs that fill in a generation's games.
+func (t *trainer) selfPlayJobs(number int, champion *work.Model, games []dataset.Game) (jobs []work.Job) {
+	in := selfPlayInput{Game: t.Game.Name(), Model: champion.Checksum, Settings: t.selfPlay, Seed: stream.Seed(t.seed, "lessons", number)}
 	simulations, simulationsPerUnit := t.simulationsIn(number), 32
 	if t.byPVS() {
 		in.Settings.Nodes, simulationsPerUnit = simulations, 2000
@@ -216,7 +218,7 @@ func (t *trainer) selfPlayJobs(number int, streamName string, champion *work.Mod
 	for chunk := range slices.Chunk(games, max(1, data.GamesPerUnit(t.Game, 0, 0)*simulationsPerUnit/max(simulationsPerUnit, simulations))) {
 		in.From, in.To = in.To, in.To+len(chunk)
 		amount := float64(len(chunk)) * float64(simulations)
-		jobs = append(jobs, selfPlayOp.TimedJob(t.Runner, clock, in, work.With(champion), amount, func(stored []selfPlayGame) (err error) {
+		jobs = append(jobs, selfPlayOp.TimedJob(t.Runner, &t.clock, in, work.With(champion), amount, func(stored []selfPlayGame) (err error) {
 			for i := 0; i < len(stored) && err == nil; i++ {
 				chunk[i], err = dataset.Parse(t.Game, stored[i].Line)
 				chunk[i].Part, chunk[i].Labels = dataset.Training, stored[i].Labels

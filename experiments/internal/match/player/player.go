@@ -41,8 +41,8 @@ var (
 )
 
 // Keys lists the keys of [Read].
-var Keys = slices.Concat([]string{"kind", "model", "iteration", "epsilon", "rollouts", "solve_empties", "stone_value", "width", "policy", "confidence", "without"},
-	play.LimitKeys, timeKeys, chanceKeys, []string{"simulations", "exploration", "estimate_visits", "keep_alive"}, play.EngineKeys, spsa.EngineKeys)
+var Keys = slices.Concat([]string{"kind", "model", "iteration", "epsilon", "rollouts", "policy", "confidence", "without"}, learn.SearchKeys,
+	play.LimitKeys, timeKeys, chanceKeys, []string{"simulations", "estimate_visits", "keep_alive"}, play.EngineKeys, spsa.EngineKeys)
 
 // Read reads a section.
 func Read(v config.Variant, t *config.Table, s *section.Scope, models []*learn.Model) *Player {

@@ -16,6 +16,7 @@ import (
 	"github.com/evallab/evallab/internal/input/config"
 	"github.com/evallab/evallab/internal/search"
 	"github.com/evallab/evallab/internal/search/clock"
+	"github.com/evallab/evallab/internal/search/puct"
 	"github.com/evallab/evallab/internal/search/pvs"
 	"github.com/evallab/evallab/mc"
 	"github.com/evallab/evallab/selfplay"
@@ -60,6 +61,7 @@ type Spec struct {
 
 	Confidence float64         `json:"confidence,omitempty"`
 	Disabled   []pvs.Technique `json:"without,omitempty"`
+	puct.Techniques
 }
 
 // Limits bound a search. PUCT takes the nodes for its simulations.
@@ -98,7 +100,7 @@ func ReadRepeatableLimits(t *config.Table) Limits {
 
 // Tree returns the PUCT player of some settings.
 func Tree(s eval.Search, limits Limits) Spec {
-	return Spec{Kind: PUCT, Limits: limits, SolveEmpties: s.SolveEmpties, Exploration: s.Exploration, StoneValue: s.StoneValue, Width: s.Width}
+	return Spec{Kind: PUCT, Limits: limits, SolveEmpties: s.SolveEmpties, Exploration: s.Exploration, StoneValue: s.StoneValue, Width: s.Width, Techniques: puct.SettingsOf(s).Techniques}
 }
 
 // Repeatable reports whether the same seed gives the same games.
@@ -124,6 +126,11 @@ func (s Spec) Describe(model ...string) string {
 	parts.AddIf(s.Engine != nil && s.Engine.KeepAlive, "kept alive")
 	parts.AddIf(s.Kind == PUCT, "exploration %v, a stone worth %v", s.Exploration, s.StoneValue)
 	parts.AddIf(s.Width > 0, "width %d", s.Width)
+	parts.AddIf(s.Temperature > 0, "temperature %v", s.Temperature)
+	parts.AddIf(s.Reuse, "tree reuse")
+	parts.AddIf(s.Transpositions, "transpositions")
+	parts.AddIf(s.BiasCorrection > 0, "bias correction %v", s.BiasCorrection)
+	parts.AddIf(s.TimeFactor > 0 && s.HasClock(), "time factor %v", s.TimeFactor)
 	parts.AddIf(s.NoPolicy, "without its policy")
 	parts.AddIf(s.Confidence > 0 && !slices.Contains(s.Disabled, pvs.ProbCut), "ProbCut at confidence %v", s.Confidence)
 	for _, technique := range s.Disabled {

@@ -51,11 +51,10 @@ func (p Player) newUCT() *search.Manager {
 }
 
 func (p Player) newPUCT() *search.Manager {
-	tree := puct.NewPlayer(p.Trained.Guide(!p.NoPolicy), puct.Settings{Exploration: p.Exploration, StoneValue: p.StoneValue, Width: p.Width})
-	return &search.Manager{
-		Search: tree, Limits: search.Limits(p.Limits), Scorer: byWinRate(tree.WinRate),
-		SetLimits: func(l search.Limits) { tree.Simulations, tree.Time = l.Nodes, l.Time },
-	}
+	tree := puct.NewPlayer(p.Trained.Guide(!p.NoPolicy), puct.Settings{Exploration: p.Exploration, StoneValue: p.StoneValue, Width: p.Width, Techniques: p.Techniques})
+	m := tree.Managed()
+	m.Limits, m.Scorer = search.Limits(p.Limits), byWinRate(tree.WinRate)
+	return m
 }
 
 func byWinRate(winRate func() (float64, bool)) func(game.Position) (float64, bool) {

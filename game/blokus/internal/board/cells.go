@@ -4,6 +4,7 @@
 package board
 
 import (
+	"encoding/binary"
 	"iter"
 	"math/bits"
 )
@@ -105,6 +106,35 @@ func (a Cells) First() Cell {
 	}
 	return 0
 }
+
+// List writes the cells of a set in their order, and counts them. It takes
+// eight at a time, since a loop over the bits is mispredicted at the end of each word.
+func (a Cells) List(list *[Stride * Stride]uint8) (n int) {
+	const everyByte = 0x0101_0101_0101_0101
+	first := uint64(0)
+	for _, word := range a.Words() {
+		for range 8 {
+			set := &bitsOf[uint8(word)]
+			binary.LittleEndian.PutUint64(list[n:], first+set.places)
+			n, word, first = n+set.count, word>>8, first+8*everyByte
+		}
+	}
+	return n
+}
+
+// bitsOf lists the places of each byte's bits, a byte for each.
+var bitsOf = func() (table [256]struct {
+	places uint64
+	count  int
+}) {
+	for set := range table {
+		for left := uint8(set); left != 0; left &= left - 1 {
+			table[set].places |= uint64(bits.TrailingZeros8(left)) << (8 * table[set].count)
+			table[set].count++
+		}
+	}
+	return table
+}()
 
 // Each yields the cells in the order a1, b1, ..., a2, b2, ...
 func (a Cells) Each() iter.Seq[Cell] {

@@ -1,6 +1,7 @@
 package board
 
 import (
+	"encoding/binary"
 	"math/bits"
 
 	"github.com/evallab/evallab/game"
@@ -75,7 +76,7 @@ func (s *Side) AppendFittings(fittings []Fitting) []Fitting {
 func (b *Board) Analyse(outlooks *[2]Outlook, fitter Fitter) {
 	for side := range outlooks {
 		o := &outlooks[side]
-		if o.Fits, o.Safe, o.Openings, o.count = (Placements{}), (Placements{}), 0, 0; b[side].Tiles.Empty() {
+		if b[side].Tiles.Empty() {
 			o.findFirstReach(&b[side], game.Side(side))
 		} else {
 			o.findReach(fitter.Fittings(&b[side]))
@@ -90,18 +91,23 @@ func (b *Board) Analyse(outlooks *[2]Outlook, fitter Fitter) {
 }
 
 func (o *Outlook) findReach(fittings []Fitting) {
-	var reach window
-	for _, f := range fittings {
+	var reach canvas
+	var all Placements
+	anchors, total := o.anchors[:len(fittings)], 0
+	for i := range fittings {
+		f := &fittings[i]
 		reach.cover(f)
-		o.add(f.Anchor, f.Fits)
+		openings := f.Fits.Count()
+		anchors[i], all, total = Anchor{Cell: f.Anchor, Openings: uint8(openings)}, all.Or(f.Fits), total+openings
 	}
-	o.AtLeast[Reach] = reach.cells()
+	o.AtLeast[Reach], o.Fits, o.Openings, o.count = reach.cells(), all, total, len(fittings)
 }
 
 // findFirstReach is for the start, the one anchor that [Placements] cannot describe.
 func (o *Outlook) findFirstReach(s *Side, side game.Side) {
 	o.AtLeast[Reach] = firstReach[side].And(s.Free)
-	o.add(Starts[side], fullHand)
+	o.Fits, o.Openings, o.count = fullHand, fullHand.Count(), 1
+	o.anchors[0] = Anchor{Cell: Starts[side], Openings: uint8(o.Openings)}
 }
 
 var firstReach = func() (reach [2]Cells) {
@@ -112,12 +118,6 @@ var firstReach = func() (reach [2]Cells) {
 	}
 	return reach
 }()
-
-func (o *Outlook) add(anchor Cell, fits Placements) {
-	openings := fits.Count()
-	o.anchors[o.count], o.count = Anchor{Cell: anchor, Openings: uint8(openings)}, o.count+1
-	o.Fits, o.Openings = o.Fits.Or(fits), o.Openings+openings
-}
 
 func (o *Outlook) spread(s *Side) {
 	reach, free := o.AtLeast[Reach], s.Free
@@ -132,16 +132,15 @@ func (o *Outlook) spread(s *Side) {
 }
 
 func (o *Outlook) findSafe(fittings []Fitting) {
-	anchors := o.Anchors()
-	for _, f := range fittings {
-		for anchors[0].Cell != f.Anchor {
-			anchors = anchors[1:]
-		}
-		size := uint64(0)
-		for _, large := range &atLeastOfSize {
-			size += f.Fits.meets(large)
-		}
-		o.Safe, anchors[0].SafeSize = o.Safe.Or(f.Fits), uint8(size)
+	var sizes [Stride * Stride]uint8
+	var all Placements
+	for i := range fittings {
+		fits, large := fittings[i].Fits, &atLeastOfSize
+		sizes[fittings[i].Anchor], all = uint8(1+fits.meets(large[1])+fits.meets(large[2])+fits.meets(large[3])+fits.meets(large[4])), all.Or(fits)
+	}
+	o.Safe = all
+	for i := range o.Anchors() {
+		o.anchors[i].SafeSize = sizes[o.anchors[i].Cell]
 	}
 }
 
@@ -183,18 +182,31 @@ var covers, piecesOf = func() (covers [16][256]uint64, pieces [16][256]uint32) {
 	return covers, pieces
 }()
 
+// canvas is a set of cells with two bytes for each row, and room for eight rows around any anchor.
+type canvas [2 * (margin + Stride + margin + 1)]byte
+
 // cover adds the cells of some placements.
-func (w *window) cover(f Fitting) {
+func (c *canvas) cover(f *Fitting) {
 	tiles := tilesOf((*[8][256]uint64)(covers[:8]), f.Fits.Low) | tilesOf((*[8][256]uint64)(covers[8:]), f.Fits.High)
 	// Facings come at random, so the mirrors are picked by index and not by a branch.
 	mirrorX, mirrorY := int(f.Facing&MirrorX), int(f.Facing&MirrorY/MirrorY)
 	tiles = [2]uint64{tiles, bits.Reverse64(tiles)}[mirrorX] // which also mirrors the rows
 	tiles = [2]uint64{tiles, bits.ReverseBytes64(tiles)}[mirrorX^mirrorY]
-	column := uint(margin+ReachBack+f.Anchor.Column()-mirrorX) % 32
-	rows := (*[ReachRows]uint32)(w[margin+ReachBack+f.Anchor.Row()-mirrorY:])
-	for i := range rows {
-		rows[i], tiles = rows[i]|uint32(uint8(tiles))<<column, tiles>>8
-	}
+	// No tile is off the board, so none is rotated into another row.
+	column, rows := ReachBack+f.Anchor.Column()-mirrorX, c[2*(margin+ReachBack+f.Anchor.Row()-mirrorY):][:16]
+	binary.LittleEndian.PutUint64(rows, binary.LittleEndian.Uint64(rows)|bits.RotateLeft64(widen(uint32(tiles)), column))
+	binary.LittleEndian.PutUint64(rows[8:], binary.LittleEndian.Uint64(rows[8:])|bits.RotateLeft64(widen(uint32(tiles>>32)), column))
+}
+
+// widen gives each of four bytes a row.
+func widen(bytes uint32) uint64 {
+	x := (uint64(bytes) | uint64(bytes)<<16) & 0x0000_ffff_0000_ffff
+	return (x | x<<8) & 0x00ff_00ff_00ff_00ff
+}
+
+func (c *canvas) cells() Cells {
+	word := func(i int) uint64 { return binary.LittleEndian.Uint64(c[2*margin+8*i:]) }
+	return Cells{word(0), word(1), word(2), word(3)}
 }
 
 // tilesOf looks up each byte of a word of placements.

@@ -181,15 +181,6 @@ func (w *window) load(free Cells) {
 	}
 }
 
-// cells undoes load.
-func (w *window) cells() Cells {
-	word := func(i int) uint64 {
-		rows := (*[4]uint32)(w[margin+4*i:])
-		return uint64(rows[0]>>margin) | uint64(rows[1]>>margin)<<16 | uint64(rows[2]>>margin)<<32 | uint64(rows[3]>>margin)<<48
-	}
-	return Cells{word(0), word(1), word(2), word(3)}
-}
-
 // block marks a cell as not free.
 func (w *window) block(c Cell) { w[margin+c.Row()] &^= 1 << (margin + c.Column()) }
 

@@ -68,10 +68,8 @@ func (f *Fitter) Fittings(s *board.Side) []board.Fitting {
 	n := 0
 	for i := range lane.Anchors {
 		fitting := lane.Fitting(i)
-		f.fittings[n] = fitting
-		if !fitting.Fits.Empty() {
-			n++
-		}
+		fits := fitting.Fits.Low | fitting.Fits.High
+		f.fittings[n], n = fitting, n+int((fits|-fits)>>63) // without a branch, which would be mispredicted
 	}
 	return f.fittings[:n]
 }

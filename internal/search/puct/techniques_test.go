@@ -1,0 +1,123 @@
+package puct
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"testing"
+
+	"github.com/evallab/evallab/game"
+	"github.com/evallab/evallab/internal/search"
+	"github.com/evallab/evallab/internal/testutil/tictactoe"
+)
+
+func playerWith(t *testing.T, techniques Techniques, simulations int) *Player {
+	t.Helper()
+	player := NewPlayer(misguided(t, tictactoe.Game{}), Settings{Exploration: 2, Width: 4, Techniques: techniques})
+	player.Simulations = simulations
+	return player
+}
+
+func choose(t *testing.T, player *Player, p game.Position) game.Move {
+	t.Helper()
+	m, err := player.Choose(t.Context(), p, nil)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return m
+}
+
+// outline spells out all that was visited below a node, whatever the numbers of the nodes.
+func (t *tree) outline(at int32) (text string) {
+	for _, e := range t.edges[t.nodes[at].first:t.nodes[at].untried] {
+		text += fmt.Sprint(e.move, e.visits, t.nodes[e.child].Value, "(", t.outline(e.child), ")")
+	}
+	return text
+}
+
+func TestReuseKeepsJustTheSubtreeOfThePosition(t *testing.T) {
+	for plies := 1; plies <= 3; plies++ {
+		for _, techniques := range []Techniques{{Reuse: true}, allTechniques} {
+			player, p, at := playerWith(t, techniques, 300), tictactoe.Game{}.Start(), int32(0)
+			choose(t, player, p)
+			for range plies {
+				e := player.best(&player.nodes[at])
+				p.Play(e.move)
+				at = e.child
+			}
+			want, before := player.outline(at), len(player.nodes)
+			if want == "" {
+				t.Fatal("there is nothing to reuse")
+			} else if plies == 3 { // which is more than a move by each side
+				want = ""
+			}
+			if err := player.begin(p); err != nil || player.outline(0) != want || len(player.nodes) >= before || int(player.nodes[0].end) != 9-plies {
+				t.Errorf("after %d plies, %d of %d nodes are left, and the root is %+v (%v)", plies, len(player.nodes), before, player.nodes[0], err)
+			}
+		}
+	}
+}
+
+func TestAPlayerThatForgetsRepeatsItsGame(t *testing.T) {
+	player := playerWith(t, allTechniques, 100)
+	var games [2]string
+	for i := range games {
+		player.Forget()
+		for p := (tictactoe.Game{}).Start(); p.Ply() < 5; {
+			p.Play(choose(t, player, p))
+			games[i] += player.outline(0)
+		}
+	}
+	if games[0] != games[1] {
+		t.Error("the games differ")
+	}
+}
+
+func TestAGraphHasOneNodeForEachPosition(t *testing.T) {
+	for _, shared := range []bool{false, true} {
+		player, keys := playerWith(t, Techniques{Transpositions: shared}, 3000), map[uint64]bool{}
+		choose(t, player, tictactoe.Game{}.Start())
+		for _, n := range player.nodes {
+			keys[n.key] = true
+		}
+		if (len(keys) == len(player.nodes)) != shared || len(keys) < 200 {
+			t.Errorf("shared %v: there are %d nodes for %d positions", shared, len(player.nodes), len(keys))
+		}
+	}
+}
+
+func TestTemperatureTakesARootOfThePriors(t *testing.T) {
+	var ratios []float64
+	for _, temperature := range []float64{0, 2} {
+		player := playerWith(t, Techniques{Temperature: temperature}, 1)
+		choose(t, player, tictactoe.Game{}.Start())
+		ratios = append(ratios, float64(player.edges[0].prior/player.edges[8].prior))
+	}
+	if math.Abs(ratios[1]/math.Sqrt(ratios[0])-1) > 1e-3 || ratios[0] < 1.1 {
+		t.Errorf("the first prior over the last is %v", ratios)
+	}
+}
+
+func TestABiasIsLearnedForOneMoveOfOneSide(t *testing.T) {
+	b, evaluation := new(biases), search.Value{WinRate: 0.5, Stones: 1}
+	for range 100 {
+		for n := range int32(100) {
+			b.learn(bucketOf(7, game.First), evaluation, search.Value{WinRate: 0.7, Stones: -3}, n+1)
+		}
+	}
+	if got := b.correct(bucketOf(7, game.First), search.Value{WinRate: 0.2}, 0.5); math.Abs(float64(got.WinRate)-0.3) > 0.001 || math.Abs(float64(got.Stones)+2) > 0.01 {
+		t.Errorf("half of the bias gives %v", got)
+	}
+	if got := b.correct(bucketOf(7, game.First), search.Value{WinRate: 0.95}, 1); got.WinRate != 1 {
+		t.Errorf("a win rate of %v", got.WinRate)
+	}
+	if b.correct(bucketOf(7, game.Second), evaluation, 1) != evaluation || b.correct(bucketOf(8, game.First), evaluation, 1) != evaluation {
+		t.Error("another move is corrected")
+	}
+
+	player := playerWith(t, Techniques{BiasCorrection: 0.6}, 300)
+	choose(t, player, tictactoe.Game{}.Start())
+	if !slices.ContainsFunc(player.nodes[1:], func(n node) bool { return n.visits == 1 && !n.proven && n.Value != n.evaluation }) {
+		t.Error("no leaf of a search is corrected")
+	}
+}
