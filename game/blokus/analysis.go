@@ -17,7 +17,7 @@ const (
 // analysis is what the regions and the policy read off a position, from the mover's view.
 // Arrays by side start with the mover.
 type analysis struct {
-	fitter   simd.Fitter
+	surveyor simd.Surveyor
 	state    state
 	outlooks [2]board.Outlook
 	// hold is Levels times the mover's level on each cell, plus the opponent's.
@@ -44,9 +44,9 @@ func analysisOf(p game.Position) *analysis {
 
 func (s *analysis) read() {
 	b := &s.state.board
-	b.Analyse(&s.outlooks, &s.fitter)
+	b.Analyse(&s.outlooks, &s.surveyor)
 	for side := range 2 {
-		s.inHand[side], s.fitting[side], s.safe[side] = b[(side^s.state.ply)&1].Hand.Pieces(), s.outlook(side).Fits.Pieces(), s.outlook(side).Safe.Pieces()
+		s.inHand[side], s.fitting[side], s.safe[side] = b[(side^s.state.ply)&1].Hand.Pieces(), s.outlook(side).Fits.Pieces(), s.outlook(side).Shelter.Fits.Pieces()
 	}
 	s.readHolds()
 	s.openCount = s.outlooks[0].AtLeast[board.Far].Or(s.outlooks[1].AtLeast[board.Far]).List(&s.open)

@@ -144,8 +144,9 @@ func (out *featureWriter) anchors(s *analysis) {
 	var kinds [2*anchorKinds + 1]uint8
 	n := 0
 	for side := range 2 {
-		for _, a := range s.outlook(side).Anchors() {
-			danger := max(a.SafeSize, threatOf[1-side][s.hold[a.Cell]])
+		o := s.outlook(side)
+		for _, a := range o.Anchors() {
+			danger := max(o.Shelter.Sizes[a.Cell], threatOf[1-side][s.hold[a.Cell]])
 			kind := uint8(side*anchorKinds) + danger*strengths + strengthOf[a.Openings]
 			kinds[n], n = kind, n+int((uint(counts[kind])-1)>>63) // in the order in which they first occur
 			counts[kind]++

@@ -53,7 +53,7 @@ func (*spatial) DescribeGrid(d *grid.Description, p game.Position) {
 		anchors := plane(first + anchorGrid)
 		*anchors = bytePlane{}
 		for _, a := range o.Anchors() {
-			anchors[a.Cell] = 1 + (strengthOf[a.Openings]*(board.LargestPiece+1)+a.SafeSize)*board.Levels + uint8(s.level(1-side, a.Cell))
+			anchors[a.Cell] = 1 + (strengthOf[a.Openings]*(board.LargestPiece+1)+o.Shelter.Sizes[a.Cell])*board.Levels + uint8(s.level(1-side, a.Cell))
 		}
 	}
 }

@@ -39,7 +39,7 @@ func (c *cache) reserve(positions int) {
 	bytes := int(unsafe.Sizeof(cacheEntry{})) + 2*c.units + c.maxCells*(2+2*trunk.Scores)
 	slots := 1 << (bits.Len(uint(max(minCacheSlots, min(maxCacheBytes/bytes, 2*positions)))) - 1)
 	if slots > len(c.entries) {
-		c.entries, c.sums = make([]cacheEntry, slots), kernel.HugePages[int16](slots*c.units)
+		c.entries, c.sums = kernel.HugePages[cacheEntry](slots), kernel.HugePages[int16](slots*c.units)
 		c.cells, c.scores = kernel.HugePages[uint16](slots*c.maxCells), kernel.HugePages[trunk.CellScores](slots*c.maxCells)
 	}
 }

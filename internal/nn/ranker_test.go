@@ -26,3 +26,17 @@ func TestTopIsTheStartOfAStableSort(t *testing.T) {
 		}
 	}
 }
+
+func TestTopTakesLogitsThatAreNotFinite(t *testing.T) {
+	var r Ranker
+	infinity := float32(math.Inf(1))
+	if order, _ := r.Top([]float32{-infinity, 1, infinity, -infinity}, 3); !slices.Equal(order, []int32{2, 1, 0}) {
+		t.Errorf("got %v", order)
+	}
+	if order, _ := r.Top([]float32{float32(math.NaN()), 1, 2}, 3); len(order) != 3 {
+		t.Errorf("got %v", order)
+	}
+	if order, _ := r.Top([]float32{1, 3, 2}, 2); !slices.Equal(order, []int32{1, 2}) {
+		t.Errorf("afterwards, got %v", order)
+	}
+}

@@ -23,6 +23,23 @@ func AppendPositivesFixed(entries []Entry, numbers []int16, unit float32) []Entr
 	return entries[:before+positivesFixed(entries[before:], numbers, unit)]
 }
 
+// AppendAbove appends an entry for each number above a bound, with how far above it is.
+func AppendAbove(entries []Entry, numbers []float32, bound float32) []Entry {
+	before := len(entries)
+	entries = slices.Grow(entries, len(numbers))[:before+len(numbers)]
+	return entries[:before+above(entries[before:], numbers, bound)]
+}
+
+// portableAbove leaves out the first numbers.
+func portableAbove(room []Entry, numbers []float32, bound float32, first int) (n int) {
+	for i := first; i < len(numbers); i++ {
+		excess := numbers[i] - bound
+		room[n] = Entry{int32(i), excess}
+		n += int(uint64(-int64(int32(math.Float32bits(excess)))) >> 63)
+	}
+	return n
+}
+
 func portablePositivesFixed(room []Entry, numbers []int16, unit float32) (n int) {
 	for i, number := range numbers {
 		room[n] = Entry{int32(i), unit * float32(number)}

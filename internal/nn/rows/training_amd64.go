@@ -46,6 +46,14 @@ func positivesFixed(room []Entry, numbers []int16, unit float32) int {
 	return positivesFixedAVX2(room, numbers, unit, &laneOrders)
 }
 
+func above(room []Entry, numbers []float32, bound float32) (n int) {
+	whole := inVectors(numbers)
+	if whole > 0 {
+		n = positivesAboveAVX2(room, numbers[:whole], bound, &laneOrders)
+	}
+	return n + portableAbove(room[n:], numbers, bound, whole)
+}
+
 // laneOrders lists the bits of each byte, a byte for each.
 var laneOrders = func() (orders [256]uint64) {
 	for set := range orders {
@@ -114,6 +122,9 @@ func positivesAVX512(room []Entry, numbers []float32) (n int)
 
 //go:noescape
 func positivesFixedAVX2(room []Entry, numbers []int16, unit float32, orders *[256]uint64) (n int)
+
+//go:noescape
+func positivesAboveAVX2(room []Entry, numbers []float32, bound float32, orders *[256]uint64) (n int)
 
 //go:noescape
 func highestIndexAVX2(entries []Entry) (highest uint32)

@@ -686,6 +686,64 @@ vector:
 	VZEROUPPER
 	RET
 
+DATA countingAboveAVX2<>+0(SB)/4, $0x00000000
+DATA countingAboveAVX2<>+4(SB)/4, $0x00000001
+DATA countingAboveAVX2<>+8(SB)/4, $0x00000002
+DATA countingAboveAVX2<>+12(SB)/4, $0x00000003
+DATA countingAboveAVX2<>+16(SB)/4, $0x00000004
+DATA countingAboveAVX2<>+20(SB)/4, $0x00000005
+DATA countingAboveAVX2<>+24(SB)/4, $0x00000006
+DATA countingAboveAVX2<>+28(SB)/4, $0x00000007
+GLOBL countingAboveAVX2<>(SB), RODATA|NOPTR, $32
+
+DATA eightsAboveAVX2<>+0(SB)/4, $0x00000008
+DATA eightsAboveAVX2<>+4(SB)/4, $0x00000008
+DATA eightsAboveAVX2<>+8(SB)/4, $0x00000008
+DATA eightsAboveAVX2<>+12(SB)/4, $0x00000008
+DATA eightsAboveAVX2<>+16(SB)/4, $0x00000008
+DATA eightsAboveAVX2<>+20(SB)/4, $0x00000008
+DATA eightsAboveAVX2<>+24(SB)/4, $0x00000008
+DATA eightsAboveAVX2<>+28(SB)/4, $0x00000008
+GLOBL eightsAboveAVX2<>(SB), RODATA|NOPTR, $32
+
+// func positivesAboveAVX2(room []uint64, numbers []float32, bound float32, orders *[256]uint64) (n int)
+// Requires: AVX, AVX2, POPCNT, SSE
+TEXT ·positivesAboveAVX2(SB), NOSPLIT, $0-72
+	MOVSS        bound+48(FP), X0
+	VBROADCASTSS X0, Y0
+	MOVQ         orders+56(FP), AX
+	VPXOR        Y1, Y1, Y1
+	MOVQ         room_base+0(FP), CX
+	MOVQ         numbers_base+24(FP), DX
+	MOVQ         numbers_len+32(FP), BX
+	SHLQ         $0x02, BX
+	XORL         SI, SI
+	VMOVDQU      countingAboveAVX2<>+0(SB), Y2
+
+vector:
+	VMOVDQU    (DX), Y3
+	VSUBPS     Y0, Y3, Y3
+	VPCMPGTD   Y1, Y3, Y4
+	VMOVMSKPS  Y4, DI
+	VPMOVZXBD  (AX)(DI*8), Y4
+	VPERMD     Y3, Y4, Y3
+	VPERMD     Y2, Y4, Y4
+	VPUNPCKLDQ Y3, Y4, Y5
+	VPUNPCKHDQ Y3, Y4, Y4
+	VPERM2I128 $0x20, Y4, Y5, Y3
+	VPERM2I128 $0x31, Y4, Y5, Y4
+	VMOVUPS    Y3, (CX)(SI*8)
+	VMOVUPS    Y4, 32(CX)(SI*8)
+	POPCNTL    DI, DI
+	ADDQ       DI, SI
+	VPADDD     eightsAboveAVX2<>+0(SB), Y2, Y2
+	ADDQ       $0x20, DX
+	SUBQ       $0x20, BX
+	JNZ        vector
+	MOVQ       SI, n+64(FP)
+	VZEROUPPER
+	RET
+
 DATA countingAVX512<>+0(SB)/4, $0x00000000
 DATA countingAVX512<>+4(SB)/4, $0x00000001
 DATA countingAVX512<>+8(SB)/4, $0x00000002

@@ -16,6 +16,10 @@ func positivesFixed(room []Entry, numbers []int16, unit float32) int {
 	return portablePositivesFixed(room, numbers, unit)
 }
 
+func above(room []Entry, numbers []float32, bound float32) int {
+	return portableAbove(room, numbers, bound, 0)
+}
+
 func highestIndex(entries []Entry) uint32 { return portableHighestIndex(entries) }
 
 func highest(logits []float32, least float32) float32 { return portableHighest(logits, least) }

@@ -5,11 +5,11 @@ import (
 	"context"
 	"errors"
 	"math/rand/v2"
-	"slices"
 	"sync"
 	"time"
 
 	"github.com/evallab/evallab/game"
+	"github.com/evallab/evallab/internal/compute/kernel"
 	"github.com/evallab/evallab/internal/search"
 	"github.com/evallab/evallab/internal/search/greedy"
 )
@@ -98,7 +98,7 @@ func (t *Player) search(ctx context.Context, started time.Time) {
 	limit := min(maxSimulations, cmp.Or(t.Simulations, maxSimulations), 2*maxSimulations-1<<10-int(t.nodes[0].visits))
 	expected := min(limit, cmp.Or(int(t.Time/typicalSimulation), limit))
 	t.stopped, t.shared = false, len(t.helpers) > 0
-	t.nodes, t.edges = slices.Grow(t.nodes, min(maxEdges/16, expected)), slices.Grow(t.edges, min(maxEdges, 8*expected))
+	t.nodes, t.edges = withRoom(t.nodes, min(maxEdges/16, expected)), withRoom(t.edges, min(maxEdges, 10*expected))
 	var helping sync.WaitGroup
 	for _, helper := range t.helpers {
 		helper.position = t.position.Clone()
@@ -109,6 +109,14 @@ func (t *Player) search(ctx context.Context, started time.Time) {
 	t.simulate(ctx, &t.thread, started, limit, expected)
 	helping.Wait()
 	t.shared = false
+}
+
+// withRoom spares a search the copying of its tree as that grows.
+func withRoom[T node | edge](items []T, more int) []T {
+	if len(items)+more <= cap(items) {
+		return items
+	}
+	return append(kernel.HugePages[T](2*len(items) + more)[:0], items...)
 }
 
 // simulate is the part of one thread in a search.

@@ -1,5 +1,7 @@
 package puct
 
+import "github.com/evallab/evallab/internal/compute/kernel"
+
 // table is a transposition table that loses nothing: it finds any node but the root by its key.
 type table struct {
 	// slots is probed linearly, and is at most half full.
@@ -40,7 +42,7 @@ func (t *table) add(nodes []node, at int32) {
 	const fewestSlots = 1 << 8
 	from := at
 	if t.used++; 2*t.used > len(t.slots) {
-		t.slots, from = make([]slot, max(fewestSlots, 4*len(t.slots))), 1
+		t.slots, from = kernel.HugePages[slot](max(fewestSlots, 4*len(t.slots))), 1
 	}
 	for n := from; n <= at; n++ {
 		*t.probe(nodes, nodes[n].key) = slot{uint32(nodes[n].key >> 32), n}

@@ -3,6 +3,7 @@
 package layout
 
 import (
+	"math/bits"
 	"slices"
 
 	"github.com/evallab/evallab/game/blokus/internal/board"
@@ -35,12 +36,6 @@ type Lane struct {
 	Cells [board.MaxAnchors + 64]board.Cell
 }
 
-// Fitting returns the entries of anchor i.
-func (l *Lane) Fitting(i uint32) board.Fitting {
-	fits := board.Placements{Low: uint64(l.Fits[0][i]) | uint64(l.Fits[1][i])<<32, High: uint64(l.Fits[2][i]) | uint64(l.Fits[3][i])<<32}
-	return board.Fitting{Fits: fits, Anchor: l.Cells[i], Facing: board.Facing(l.Facings[i])}
-}
-
 // Tables is everything that the kernels look up.
 type Tables struct {
 	// Slices serves the AVX-512 kernel: for each of [RowSlices] and each 32-bit
@@ -58,6 +53,19 @@ type Tables struct {
 	// Before holds, for each column, the cells before the one in that column of
 	// row StripRow.
 	Before [board.Stride]Strip
+
+	// These serve the AVX2 kernels of a survey. Columns and Rows move the eight rows of
+	// bits that Covers gives to an anchor, by its facing.
+	Columns       [board.Stride][board.Facings]Column
+	Rows          [board.Stride][board.Facings][2 * board.Stride]uint8
+	Covers        [16][256]uint64
+	AtLeastOfSize [board.LargestPiece]board.Placements
+}
+
+// Column mirrors a byte, if need be, by looking up each half. Two shifts then bring it to a column.
+type Column struct {
+	Low, High   [16]uint8
+	Left, Right [2]uint64
 }
 
 // Strip is a board with blank rows around it. Reading 16 of its rows from
@@ -107,13 +115,13 @@ func RowSlices() (runs [][]board.Offset) {
 
 // NewTables computes the tables.
 func NewTables() *Tables {
-	t := &Tables{MoveFromAnchor: board.MoveFromAnchor}
+	t := &Tables{MoveFromAnchor: board.MoveFromAnchor, Covers: board.Covers, AtLeastOfSize: board.AtLeastOfSize}
 	for i, run := range RowSlices() {
 		table := board.LookupTable(run)
 		for index := range 1 << SliceWidth {
 			allowed := table[index%len(table)]
-			for word, bits := range []uint64{allowed.Low, allowed.Low >> 32, allowed.High, allowed.High >> 32} {
-				t.Slices[i][word][index] = uint32(bits)
+			for word, set := range []uint64{allowed.Low, allowed.Low >> 32, allowed.High, allowed.High >> 32} {
+				t.Slices[i][word][index] = uint32(set)
 			}
 		}
 	}
@@ -123,6 +131,7 @@ func NewTables() *Tables {
 	for column := range board.Stride {
 		for facing := range board.Facing(board.Facings) {
 			t.Gathers[column][facing] = newGather(column, facing)
+			t.Columns[column][facing], t.Rows[column][facing] = newColumn(column, facing), newRows(column, facing)
 		}
 		for row := range StripRow {
 			t.Before[column][row] = 0xffff
@@ -150,4 +159,29 @@ func newGather(column int, facing board.Facing) (g Gather) {
 		g.Bit[i] = 1 << (x % 8)
 	}
 	return g
+}
+
+func newColumn(column int, facing board.Facing) (c Column) {
+	first := column + board.ReachBack
+	for half := range uint8(16) {
+		if c.Low[half], c.High[half] = half, half<<4; facing&board.MirrorX != 0 {
+			c.Low[half], c.High[half], first = bits.Reverse8(half), bits.Reverse8(half<<4), column-board.ReachForward
+		}
+	}
+	c.Left[0], c.Right[0] = uint64(max(0, first)), uint64(max(0, -first))
+	return c
+}
+
+// newRows names for each byte of a board one of the eight rows, or none.
+func newRows(row int, facing board.Facing) (indices [2 * board.Stride]uint8) {
+	const none = 0x80
+	for i := range indices {
+		indices[i] = none
+	}
+	for i := range board.ReachRows {
+		if y := row + facing.Turn(board.Offset{Y: board.ReachBack + i}).Y; y >= 0 && y < board.Stride {
+			indices[2*y] = uint8(i)
+		}
+	}
+	return indices
 }

@@ -597,6 +597,244 @@ DATA lastElement<>+48(SB)/8, $0x0000000f0000000f
 DATA lastElement<>+56(SB)/8, $0x0000000f0000000f
 GLOBL lastElement<>(SB), RODATA|NOPTR, $64
 
+// func reachAVX2(batch *byte, tables *byte, out *byte)
+// Requires: AVX, AVX2, BMI2, POPCNT
+TEXT ·reachAVX2(SB), NOSPLIT, $0-24
+	MOVQ    batch+0(FP), AX
+	MOVQ    tables+8(FP), CX
+	MOVQ    out+16(FP), DX
+	VPXOR   Y0, Y0, Y0
+	VPXOR   X1, X1, X1
+	XORL    BX, BX
+	XORL    SI, SI
+	VMOVDQU 96(AX), X2
+	XORL    DI, DI
+	JMP     test
+
+anchor:
+	MOVBQZX 3136(AX)(DI*1), R8
+
+	// Find the facing from the cells to the south and west.
+	MOVL  R8, R9
+	SHRL  $0x04, R9
+	MOVL  R8, R10
+	ANDL  $0x0f, R10
+	SHRXL R10, 30(AX)(R9*2), R11
+	RORXL $0x0f, R11, R12
+	ANDL  $0x01, R11
+	ANDL  $0x01, R12
+	LEAL  (R12)(R11*2), R12
+	MOVL  R12, 2624(AX)
+
+	// Gather the surroundings from the eight rows in reach.
+	LEAL           (R12)(R10*4), R10
+	SHLL           $0x06, R10
+	ADDQ           CX, R10
+	SUBQ           R11, R9
+	VBROADCASTI128 26(AX)(R9*2), Y3
+	VPSHUFB        8192(R10), Y3, Y3
+	VPAND          8224(R10), Y3, Y3
+	VPCMPEQB       8224(R10), Y3, Y3
+	VPMOVMSKB      Y3, R9
+
+	// Look up the placements, seven cells at a time.
+	RORXL   $0x1c, R9, R10
+	ANDL    $0x000007f0, R10
+	VPAND   12288(CX)(R10*1), X2, X3
+	RORXL   $0x03, R9, R10
+	ANDL    $0x000007f0, R10
+	VPAND   14336(CX)(R10*1), X3, X3
+	RORXL   $0x0a, R9, R10
+	ANDL    $0x000007f0, R10
+	VPAND   16384(CX)(R10*1), X3, X3
+	RORXL   $0x11, R9, R9
+	ANDL    $0x000007f0, R9
+	VPAND   18432(CX)(R9*1), X3, X3
+	VPOR    X3, X1, X1
+	VMOVDQU X3, 576(AX)
+
+	// Write the anchor, and keep it if anything fits.
+	POPCNTQ 576(AX), R9
+	POPCNTQ 584(AX), R10
+	ADDQ    R10, R9
+	ADDQ    R9, SI
+	MOVB    R8, 64(DX)(BX*2)
+	MOVB    R9, 65(DX)(BX*2)
+	CMPQ    R9, $0x01
+	SBBQ    $-1, BX
+
+	// Look up the tiles, eight placements at a time.
+	XORL    R9, R9
+	MOVBLZX 576(AX), R10
+	ORQ     40320(CX)(R10*8), R9
+	MOVBLZX 577(AX), R10
+	ORQ     42368(CX)(R10*8), R9
+	MOVBLZX 578(AX), R10
+	ORQ     44416(CX)(R10*8), R9
+	MOVBLZX 579(AX), R10
+	ORQ     46464(CX)(R10*8), R9
+	MOVBLZX 580(AX), R10
+	ORQ     48512(CX)(R10*8), R9
+	MOVBLZX 581(AX), R10
+	ORQ     50560(CX)(R10*8), R9
+	MOVBLZX 582(AX), R10
+	ORQ     52608(CX)(R10*8), R9
+	MOVBLZX 583(AX), R10
+	ORQ     54656(CX)(R10*8), R9
+	MOVBLZX 584(AX), R10
+	ORQ     56704(CX)(R10*8), R9
+	MOVBLZX 585(AX), R10
+	ORQ     58752(CX)(R10*8), R9
+	MOVBLZX 586(AX), R10
+	ORQ     60800(CX)(R10*8), R9
+	MOVBLZX 587(AX), R10
+	ORQ     62848(CX)(R10*8), R9
+	MOVBLZX 588(AX), R10
+	ORQ     64896(CX)(R10*8), R9
+	MOVBLZX 589(AX), R10
+	ORQ     66944(CX)(R10*8), R9
+	MOVBLZX 590(AX), R10
+	ORQ     68992(CX)(R10*8), R9
+	MOVBLZX 591(AX), R10
+	ORQ     71040(CX)(R10*8), R9
+
+	// Mirror them, and move them to the anchor.
+	MOVL         2624(AX), R10
+	MOVL         R8, R11
+	ANDL         $0x0f, R11
+	SHRL         $0x04, R8
+	LEAL         (R10)(R8*4), R8
+	SHLL         $0x05, R8
+	LEAL         (R10)(R11*4), R11
+	SHLL         $0x06, R11
+	VMOVQ        R9, X3
+	VPSRLW       $0x04, X3, X4
+	VPAND        lowHalves<>+0(SB), X3, X3
+	VPAND        lowHalves<>+0(SB), X4, X4
+	VMOVDQU      34176(CX)(R11*1), X5
+	VMOVDQU      34192(CX)(R11*1), X6
+	VPSHUFB      X3, X5, X3
+	VPSHUFB      X4, X6, X4
+	VPOR         X4, X3, X3
+	VPBROADCASTQ X3, Y3
+	VPSHUFB      38272(CX)(R8*1), Y3, Y3
+	VPSLLW       34208(CX)(R11*1), Y3, Y3
+	VPSRLW       34224(CX)(R11*1), Y3, Y3
+	VPOR         Y3, Y0, Y0
+	INCL         DI
+
+test:
+	CMPL    DI, 272(AX)
+	JB      anchor
+	VMOVDQU Y0, (DX)
+	VMOVDQU X1, 32(DX)
+	MOVQ    SI, 48(DX)
+	MOVQ    BX, 56(DX)
+	VZEROUPPER
+	RET
+
+DATA lowHalves<>+0(SB)/8, $0x0f0f0f0f0f0f0f0f
+DATA lowHalves<>+8(SB)/8, $0x0f0f0f0f0f0f0f0f
+DATA lowHalves<>+16(SB)/8, $0x0f0f0f0f0f0f0f0f
+DATA lowHalves<>+24(SB)/8, $0x0f0f0f0f0f0f0f0f
+DATA lowHalves<>+32(SB)/8, $0x0f0f0f0f0f0f0f0f
+DATA lowHalves<>+40(SB)/8, $0x0f0f0f0f0f0f0f0f
+DATA lowHalves<>+48(SB)/8, $0x0f0f0f0f0f0f0f0f
+DATA lowHalves<>+56(SB)/8, $0x0f0f0f0f0f0f0f0f
+GLOBL lowHalves<>(SB), RODATA|NOPTR, $64
+
+// func shelterAVX2(batch *byte, tables *byte, out *byte)
+// Requires: AVX, AVX2, BMI2
+TEXT ·shelterAVX2(SB), NOSPLIT, $0-24
+	MOVQ    batch+0(FP), AX
+	MOVQ    tables+8(FP), CX
+	MOVQ    out+16(FP), DX
+	VPXOR   Y0, Y0, Y0
+	VMOVDQU Y0, (DX)
+	VMOVDQU Y0, 32(DX)
+	VMOVDQU Y0, 64(DX)
+	VMOVDQU Y0, 96(DX)
+	VMOVDQU Y0, 128(DX)
+	VMOVDQU Y0, 160(DX)
+	VMOVDQU Y0, 192(DX)
+	VMOVDQU Y0, 224(DX)
+	VMOVDQU 96(AX), X1
+	XORL    BX, BX
+	JMP     test
+
+anchor:
+	MOVBQZX 3136(AX)(BX*1), SI
+
+	// Find the facing from the cells to the south and west.
+	MOVL  SI, DI
+	SHRL  $0x04, DI
+	MOVL  SI, R8
+	ANDL  $0x0f, R8
+	SHRXL R8, 30(AX)(DI*2), R9
+	RORXL $0x0f, R9, R10
+	ANDL  $0x01, R9
+	ANDL  $0x01, R10
+	LEAL  (R10)(R9*2), R10
+	MOVL  R10, 2624(AX)
+
+	// Gather the surroundings from the eight rows in reach.
+	LEAL           (R10)(R8*4), R8
+	SHLL           $0x06, R8
+	ADDQ           CX, R8
+	SUBQ           R9, DI
+	VBROADCASTI128 26(AX)(DI*2), Y2
+	VPSHUFB        8192(R8), Y2, Y2
+	VPAND          8224(R8), Y2, Y2
+	VPCMPEQB       8224(R8), Y2, Y2
+	VPMOVMSKB      Y2, DI
+
+	// Look up the placements, seven cells at a time.
+	RORXL $0x1c, DI, R8
+	ANDL  $0x000007f0, R8
+	VPAND 12288(CX)(R8*1), X1, X2
+	RORXL $0x03, DI, R8
+	ANDL  $0x000007f0, R8
+	VPAND 14336(CX)(R8*1), X2, X2
+	RORXL $0x0a, DI, R8
+	ANDL  $0x000007f0, R8
+	VPAND 16384(CX)(R8*1), X2, X2
+	RORXL $0x11, DI, DI
+	ANDL  $0x000007f0, DI
+	VPAND 18432(CX)(DI*1), X2, X2
+	VPOR  X2, X0, X0
+
+	// Count the sizes of which something at least as large fits.
+	XORL   DI, DI
+	XORL   R8, R8
+	VPTEST 73088(CX), X2
+	SETNE  R8
+	ADDL   R8, DI
+	XORL   R8, R8
+	VPTEST 73104(CX), X2
+	SETNE  R8
+	ADDL   R8, DI
+	XORL   R8, R8
+	VPTEST 73120(CX), X2
+	SETNE  R8
+	ADDL   R8, DI
+	XORL   R8, R8
+	VPTEST 73136(CX), X2
+	SETNE  R8
+	ADDL   R8, DI
+	XORL   R8, R8
+	VPTEST 73152(CX), X2
+	SETNE  R8
+	ADDL   R8, DI
+	MOVB   DI, (DX)(SI*1)
+	INCL   BX
+
+test:
+	CMPL    BX, 272(AX)
+	JB      anchor
+	VMOVDQU X0, 256(DX)
+	VZEROUPPER
+	RET
+
 // func playAVX2(batch *byte, live int, tables *byte) (over uint64)
 // Requires: AVX, AVX2, BMI, BMI2, CMOV, POPCNT
 TEXT ·playAVX2(SB), NOSPLIT, $0-32

@@ -36,6 +36,34 @@ func Place(to, from *board.Board, side game.Side, m board.Move) {
 	}
 }
 
+// Survey implements [board.Surveyor].
+func (f *Surveyor) Survey(s *board.Side, out *board.Survey) {
+	if f.list(s) {
+		reachAVX2(&f.batch, tables, out)
+	} else {
+		out.Set(s.AppendFittings(f.fittings[:0]))
+	}
+}
+
+// Shelter implements [board.Surveyor].
+func (f *Surveyor) Shelter(s *board.Side, out *board.Shelter) {
+	if f.list(s) {
+		shelterAVX2(&f.batch, tables, out)
+	} else {
+		out.Set(s.AppendFittings(f.fittings[:0]))
+	}
+}
+
+// list puts a side and its anchors in the first lane, and reports whether there is a kernel to take them.
+func (f *Surveyor) list(s *board.Side) bool {
+	if kernel.Active() == kernel.Portable {
+		return false
+	}
+	f.batch[0].Rollout.Board[0] = *s
+	listAVX2(&f.batch, 1)
+	return true
+}
+
 // Weigh equals [board.Board.Weigh].
 func Weigh(b *board.Board, weights *board.Weights) int32 {
 	switch kernel.Active() {
@@ -61,6 +89,12 @@ func listAVX512(batch *layout.Batch, live int)
 
 //go:noescape
 func countAVX512(batch *layout.Batch, live int, tables *layout.Tables)
+
+//go:noescape
+func reachAVX2(batch *layout.Batch, tables *layout.Tables, out *board.Survey)
+
+//go:noescape
+func shelterAVX2(batch *layout.Batch, tables *layout.Tables, out *board.Shelter)
 
 //go:noescape
 func playAVX2(batch *layout.Batch, live int, tables *layout.Tables) (over uint64)

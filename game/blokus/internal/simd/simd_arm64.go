@@ -22,6 +22,29 @@ func step(active kernel.Kernel, batch *lanes, live int) (over uint64) {
 	return playNEON(batch, live, tables)
 }
 
+// Survey implements [board.Surveyor].
+func (f *Surveyor) Survey(s *board.Side, out *board.Survey) { out.Set(f.fit(s)) }
+
+// Shelter implements [board.Surveyor].
+func (f *Surveyor) Shelter(s *board.Side, out *board.Shelter) { out.Set(f.fit(s)) }
+
+// fit takes the first steps of a rollout's turn.
+func (f *Surveyor) fit(s *board.Side) []board.Fitting {
+	fittings := f.fittings[:0]
+	if kernel.Active() != kernel.NEON {
+		return s.AppendFittings(fittings)
+	}
+	lane := &f.batch[0]
+	lane.Rollout.Board[0] = *s
+	survey(kernel.NEON, &f.batch, 1)
+	for i := range lane.Anchors {
+		if fitting := lane.Fitting(i); !fitting.Fits.Empty() {
+			fittings = append(fittings, fitting)
+		}
+	}
+	return fittings
+}
+
 // Weigh equals [board.Board.Weigh].
 func Weigh(b *board.Board, weights *board.Weights) int32 {
 	if kernel.Active() != kernel.NEON {

@@ -12,13 +12,20 @@ func Rollouts(from *board.Board, mover game.Side, seed uint64, first, n int) gam
 	return portableRollouts(from, mover, seed, first, n)
 }
 
-// Fitter is a [board.Fitter]. It belongs to one goroutine at a time.
-type Fitter struct {
+// Surveyor is a [board.Surveyor]. It belongs to one goroutine at a time.
+type Surveyor struct {
 	fittings [board.MaxAnchors]board.Fitting
 }
 
-// Fittings implements [board.Fitter].
-func (f *Fitter) Fittings(s *board.Side) []board.Fitting { return s.AppendFittings(f.fittings[:0]) }
+// Survey implements [board.Surveyor].
+func (f *Surveyor) Survey(s *board.Side, out *board.Survey) {
+	out.Set(s.AppendFittings(f.fittings[:0]))
+}
+
+// Shelter implements [board.Surveyor].
+func (f *Surveyor) Shelter(s *board.Side, out *board.Shelter) {
+	out.Set(s.AppendFittings(f.fittings[:0]))
+}
 
 // Weigh equals [board.Board.Weigh].
 func Weigh(b *board.Board, weights *board.Weights) int32 { return b.Weigh(weights) }

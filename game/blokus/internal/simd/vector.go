@@ -50,26 +50,8 @@ func Rollouts(from *board.Board, mover game.Side, seed uint64, first, n int) (ta
 	return tally
 }
 
-// Fitter is a [board.Fitter]. It belongs to one goroutine at a time.
-type Fitter struct {
+// Surveyor is a [board.Surveyor]. It belongs to one goroutine at a time.
+type Surveyor struct {
 	batch    lanes // first, to be aligned
 	fittings [board.MaxAnchors]board.Fitting
-}
-
-// Fittings takes the first two steps of a rollout's turn.
-func (f *Fitter) Fittings(s *board.Side) []board.Fitting {
-	active := kernel.Active()
-	if active == kernel.Portable {
-		return s.AppendFittings(f.fittings[:0])
-	}
-	lane := &f.batch[0]
-	lane.Rollout.Board[0] = *s
-	survey(active, &f.batch, 1)
-	n := 0
-	for i := range lane.Anchors {
-		fitting := lane.Fitting(i)
-		fits := fitting.Fits.Low | fitting.Fits.High
-		f.fittings[n], n = fitting, n+int((fits|-fits)>>63) // without a branch, which would be mispredicted
-	}
-	return f.fittings[:n]
 }

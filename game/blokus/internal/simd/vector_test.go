@@ -71,14 +71,20 @@ func TestKernelsPlayThePortableGames(t *testing.T) {
 	}
 }
 
-func TestKernelsFindThePortableFittings(t *testing.T) {
+func TestKernelsSurveyAsPortableGoDoes(t *testing.T) {
 	for _, k := range kernel.Supported()[1:] {
 		t.Run(k.String(), func(t *testing.T) {
 			defer kernel.Use(k)()
-			var fitter Fitter
+			var surveyor Surveyor
+			var got, want board.Survey
+			var gotShelter, wantShelter board.Shelter
 			eachBoard(t, 40, func(b *board.Board, mover game.Side) {
-				if got, want := fitter.Fittings(&b[mover]), b[mover].AppendFittings(nil); !slices.Equal(got, want) {
-					t.Fatalf("the fittings are %v, and %v in portable Go", got, want)
+				surveyor.Survey(&b[mover], &got)
+				surveyor.Shelter(&b[mover], &gotShelter)
+				want.Set(b[mover].AppendFittings(nil))
+				wantShelter.Set(b[mover].AppendFittings(nil))
+				if got.Reach != want.Reach || got.Fits != want.Fits || got.Openings != want.Openings || !slices.Equal(got.Anchors(), want.Anchors()) || gotShelter != wantShelter {
+					t.Fatalf("the kernel gives %v and %v, and portable Go %v and %v", got, gotShelter, want, wantShelter)
 				}
 			})
 		})

@@ -86,6 +86,14 @@ func packAVX512() packer {
 
 func loadFloats(numbers Mem, values reg.VecVirtual) { VMOVDQU(numbers, values) }
 
+func loadExcess() func(Mem, reg.VecVirtual) {
+	bound := broadcastParameter("bound")
+	return func(numbers Mem, values reg.VecVirtual) {
+		VMOVDQU(numbers, values)
+		VSUBPS(bound, values, values)
+	}
+}
+
 func loadFixed() func(Mem, reg.VecVirtual) {
 	unit := broadcastParameter("unit")
 	return func(numbers Mem, values reg.VecVirtual) {

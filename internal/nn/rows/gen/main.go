@@ -34,6 +34,7 @@ func main() {
 		exps()
 		positives("AVX2", "numbers []float32, orders *[256]uint64", 2, func() packer { return packAVX2(loadFloats) })
 		positives("FixedAVX2", "numbers []int16, unit float32, orders *[256]uint64", 1, func() packer { return packAVX2(loadFixed()) })
+		positives("AboveAVX2", "numbers []float32, bound float32, orders *[256]uint64", 2, func() packer { return packAVX2(loadExcess()) })
 		positives("AVX512", "numbers []float32", 2, packAVX512)
 		avx2.takeRows()
 		avx512.takeRows()

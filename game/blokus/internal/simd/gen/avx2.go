@@ -58,20 +58,7 @@ func countAVX2() {
 		Label("anchor")
 		cell := GP64()
 		MOVBQZX(indexed(lane, laneCells, i, 1), cell)
-		free := gatherSurroundings(tables, side, cell, indexed(lane, laneFacings, i, 4))
-
-		Comment("Look up the placements, seven cells at a time.")
-		fits := XMM()
-		for group := range layout.GroupCount {
-			const entryShift = 4
-			index, from := GP64(), fits
-			if group == 0 {
-				from = hand
-			}
-			RORXL(Imm(uint64((group*layout.GroupSize-entryShift)&31)), free, index.As32())
-			ANDL(U32((1<<layout.GroupSize-1)<<entryShift), index.As32())
-			VPAND(indexed(tables, tableGroups+group<<(layout.GroupSize+entryShift), index, 1), from, fits)
-		}
+		fits := fitsAt(tables, side, cell, hand, indexed(lane, laneFacings, i, 4))
 
 		Comment("Store and count them.")
 		halves := [2]reg.GPVirtual{GP64(), GP64()}
@@ -101,6 +88,25 @@ func countAVX2() {
 		JB(LabelRef("anchor"))
 	})
 	leave()
+}
+
+// fitsAt stores an anchor's facing, and returns the placements of a hand that fit there.
+func fitsAt(tables, side reg.Register, cell reg.GPVirtual, hand reg.VecVirtual, facingOut Mem) reg.VecVirtual {
+	free := gatherSurroundings(tables, side, cell, facingOut)
+
+	Comment("Look up the placements, seven cells at a time.")
+	fits := XMM()
+	for group := range layout.GroupCount {
+		const entryShift = 4
+		index, from := GP64(), fits
+		if group == 0 {
+			from = hand
+		}
+		RORXL(Imm(uint64((group*layout.GroupSize-entryShift)&31)), free, index.As32())
+		ANDL(U32((1<<layout.GroupSize-1)<<entryShift), index.As32())
+		VPAND(indexed(tables, tableGroups+group<<(layout.GroupSize+entryShift), index, 1), from, fits)
+	}
+	return fits
 }
 
 // gatherSurroundings stores an anchor's facing, and returns a bit for each of

@@ -18,6 +18,8 @@ func main() {
 	countAVX2()
 	listAVX512()
 	countAVX512()
+	reachAVX2()
+	shelterAVX2()
 	playAVX2()
 	placeAVX2()
 	weighAVX2()
