@@ -4,6 +4,7 @@ import (
 	"math/bits"
 
 	"github.com/evallab/evallab/eval"
+	"github.com/evallab/evallab/eval/grid"
 	"github.com/evallab/evallab/eval/policy"
 	"github.com/evallab/evallab/game"
 )
@@ -93,7 +94,25 @@ func (*leads) Describe(d *policy.Description, p game.Position, moves []game.Move
 	for _, m := range moves {
 		cell := cellAt(int(m), board.heights[m])
 		patterns := [policy.Patterns]uint16{1 + longest(cell, own, other), 5 + longest(cell, other, own), 9 + longest(cell<<1, other, own|cell)}
-		d.AddMove(policy.Place{ID: uint16(m), Output: uint16(int(m)*rows + board.heights[m]), Patterns: patterns})
+		d.AddMove(policy.Place{ID: uint16(board.heights[m]*columns + int(m)), Output: uint16(int(m)*rows + board.heights[m]), Patterns: patterns})
+	}
+}
+
+// GridShape implements [grid.Describer], which lets a network have blocks.
+func (*leads) GridShape() grid.Shape { return grid.Shape{Width: columns, Height: rows, Planes: 2} }
+
+// DescribeGrid implements [grid.Describer]. Only empty cells still matter. The convolutions cannot
+// follow a line, so one plane says how long each side's is, and the other how far the cell is from being played.
+func (*leads) DescribeGrid(d *grid.Description, p game.Position) {
+	board := p.(*position)
+	own, other := board.discs[p.Mover()], board.discs[p.Mover().Other()]
+	for column, height := range board.heights {
+		for row := height; row < rows; row++ {
+			cell, number := cellAt(column, row), row*columns+column
+			d.Cells = append(d.Cells, uint16(number))
+			d.Planes[0][number] = uint8((4*longest(cell, own, other)+longest(cell, other, own))*rows + uint16(row))
+			d.Planes[1][number] = uint8((row-height)*columns + column)
+		}
 	}
 }
 

@@ -11,7 +11,7 @@ import (
 )
 
 // BenchmarkPUCT searches plies 2 to 21 of a random game with each of Blokus's embedded networks:
-// all of them briefly on every kernel, and every fourth for about a second, as a tree and as a graph.
+// all of them briefly on every kernel, and every fourth for about a second, as a tree, as a graph, and on two threads.
 func BenchmarkPUCT(b *testing.B) {
 	for _, embedded := range (blokus.Game{}).EmbeddedModels() {
 		m, err := eval.Decode(embedded.File, blokus.Game{})
@@ -22,19 +22,23 @@ func BenchmarkPUCT(b *testing.B) {
 		for _, k := range kernel.Supported() {
 			b.Run(fmt.Sprint(embedded.Name, "/short/", k), func(b *testing.B) {
 				defer kernel.Use(k)()
-				benchmarkSearches(b, m, s, 2000, 1)
+				benchmarkSearches(b, m, s, 2000, 1, 1)
 			})
 		}
-		for _, shape := range []string{"tree", "graph"} {
-			s.Transpositions = shape == "graph"
-			b.Run(embedded.Name+"/long/"+shape, func(b *testing.B) { benchmarkSearches(b, m, s, 100_000, 4) })
+		for i, shape := range []string{"tree", "graph", "threads"} {
+			s.Transpositions = i > 0
+			b.Run(embedded.Name+"/long/"+shape, func(b *testing.B) { benchmarkSearches(b, m, s, 100_000, 4, max(1, i)) })
 		}
 	}
 }
 
-func benchmarkSearches(b *testing.B, m *eval.Model, s Settings, limit, every int) {
+func benchmarkSearches(b *testing.B, m *eval.Model, s Settings, limit, every, threads int) {
 	positions := randomPositions(blokus.Game{}, 1)[2:22]
-	player, simulations := NewPlayer(search.NewGuide(m, m.Evaluator(), true), s), 0
+	evaluators, guides := m.Evaluators(), make([]*search.Guide, threads)
+	for i := range guides {
+		guides[i] = search.NewGuide(m, evaluators(), true)
+	}
+	player, simulations := NewPlayer(guides[0], s, guides[1:]...), 0
 	for player.Simulations = limit; b.Loop(); {
 		for i := 0; i < len(positions); i += every {
 			player.Forget()

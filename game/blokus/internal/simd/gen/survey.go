@@ -15,7 +15,13 @@ var (
 	aSurvey  board.Survey
 	aShelter board.Shelter
 	aColumn  layout.Column
+
+	// This fails to compile if the layout drifts from what the kernel assumes.
+	_ [1 << columnShift]byte = [unsafe.Sizeof(aColumn)]byte{}
 )
+
+// These are log2 of the sizes of the tables' entries.
+const columnShift, rowsShift = 6, 5
 
 // eachAnchor emits a loop over the anchors that listAVX2 found for the first side of a lane.
 // The lane's first entries are left as room for the facing and the placements.
@@ -71,9 +77,6 @@ func reachAVX2() {
 
 // covered returns the cells of the placements that the lane holds for an anchor.
 func covered(lane, tables reg.Register, cell reg.GPVirtual) reg.VecVirtual {
-	const columnShift, rowsShift = 6, 5
-	var _ [1 << columnShift]byte = [unsafe.Sizeof(aColumn)]byte{}
-
 	Comment("Look up the tiles, eight placements at a time.")
 	tiles := GP64()
 	XORL(tiles.As32(), tiles.As32())
