@@ -115,6 +115,11 @@ func (e *networkEvaluator) Share() Evaluator {
 	return &networkEvaluator{set: e.set, runner: e.runner.Share(), target: e.target}
 }
 
+// ShareCache is Share for another thread of the same search.
+func (e *networkEvaluator) ShareCache() Evaluator {
+	return &networkEvaluator{set: e.set, runner: e.runner.ShareCache(), target: e.target}
+}
+
 // Reserve lets the cache grow for a search of some positions.
 func (e *networkEvaluator) Reserve(positions int) { e.runner.Reserve(positions) }
 

@@ -2,6 +2,7 @@ package nn
 
 import (
 	"math/bits"
+	"sync"
 	"unsafe"
 
 	"github.com/evallab/evallab/internal/compute/kernel"
@@ -21,6 +22,8 @@ type cache struct {
 }
 
 type cacheEntry struct {
+	// The lock guards the whole slot, since the threads of a search share their cache.
+	sync.Mutex
 	hash uint64
 	// plies is one more than the position's, so that a slot not in use has none.
 	plies  int32

@@ -36,10 +36,29 @@ func NewGuide(m *eval.Model, evaluator eval.Evaluator, wantsPolicy bool) *Guide 
 	return g
 }
 
-// Reserve lets a network's cache grow for a search of some positions.
+// cached is the evaluator of a network.
+type cached interface {
+	Reserve(positions int)
+	ShareCache() eval.Evaluator
+}
+
+// Reserve lets a network's cache grow for a search of some positions, while no thread is at work.
 func (g *Guide) Reserve(positions int) {
-	if cached, ok := g.evaluator.(interface{ Reserve(positions int) }); ok {
-		cached.Reserve(positions)
+	if network, ok := g.evaluator.(cached); ok {
+		network.Reserve(positions)
+	}
+}
+
+// Share returns a guide for another thread of the same search. Unless the evaluator is an
+// [eval.Sharer], that needs the model's weights.
+func (g *Guide) Share() *Guide {
+	switch evaluator := g.evaluator.(type) {
+	case cached:
+		return NewGuide(g.model, evaluator.ShareCache(), g.usesPolicy)
+	case eval.Sharer:
+		return NewGuide(g.model, evaluator.Share(), g.usesPolicy)
+	default:
+		return NewGuide(g.model, g.model.Evaluator(), g.usesPolicy)
 	}
 }
 

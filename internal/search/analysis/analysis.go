@@ -35,15 +35,8 @@ func (s Settings) UsesTree() bool {
 
 // NewTree returns the model's PUCT.
 func (s Settings) NewTree(evaluator eval.Evaluator) *puct.Player {
-	var helpers []*search.Guide
-	for range s.Threads - 1 {
-		if shared, ok := evaluator.(eval.Sharer); ok {
-			helpers = append(helpers, search.NewGuide(s.Model, shared.Share(), true))
-		} else {
-			helpers = append(helpers, search.NewGuide(s.Model, s.Model.Evaluator(), true))
-		}
-	}
-	tree := puct.NewPlayer(search.NewGuide(s.Model, evaluator, true), puct.SettingsOf(*s.Model.Search), helpers...)
+	tree := puct.NewPlayer(search.NewGuide(s.Model, evaluator, true), puct.SettingsOf(*s.Model.Search))
+	tree.AddThreads(s.Threads - 1)
 	tree.Simulations, tree.Time = s.Limits.Nodes, s.Limits.Time
 	return tree
 }

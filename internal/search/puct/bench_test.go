@@ -34,11 +34,8 @@ func BenchmarkPUCT(b *testing.B) {
 
 func benchmarkSearches(b *testing.B, m *eval.Model, s Settings, limit, every, threads int) {
 	positions := randomPositions(blokus.Game{}, 1)[2:22]
-	evaluators, guides := m.Evaluators(), make([]*search.Guide, threads)
-	for i := range guides {
-		guides[i] = search.NewGuide(m, evaluators(), true)
-	}
-	player, simulations := NewPlayer(guides[0], s, guides[1:]...), 0
+	player, simulations := NewPlayer(search.NewGuide(m, m.Evaluator(), true), s), 0
+	player.AddThreads(threads - 1)
 	for player.Simulations = limit; b.Loop(); {
 		for i := 0; i < len(positions); i += every {
 			player.Forget()

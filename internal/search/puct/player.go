@@ -31,16 +31,20 @@ type Player struct {
 	spareEdges []edge
 }
 
-// NewPlayer returns a player that has no limit yet. It searches on a thread for each guide.
-func NewPlayer(g *search.Guide, s Settings, helpers ...*search.Guide) *Player {
+// NewPlayer returns a player that has one thread, and no limit yet.
+func NewPlayer(g *search.Guide, s Settings) *Player {
 	t := &Player{thread: thread{tree: &tree{Settings: s}, guide: g}}
 	if s.BiasCorrection > 0 {
 		t.biases = new(biases)
 	}
-	for _, guide := range helpers {
-		t.helpers = append(t.helpers, &thread{tree: t.tree, guide: guide})
-	}
 	return t
+}
+
+// AddThreads lets it search on more of them.
+func (t *Player) AddThreads(more int) {
+	for range more {
+		t.helpers = append(t.helpers, &thread{tree: t.tree, guide: t.guide.Share()})
+	}
 }
 
 // Managed returns the player under a manager, which sets its limits.
@@ -96,7 +100,8 @@ const maxSimulations = 1 << 30
 func (t *Player) search(ctx context.Context, started time.Time) {
 	const typicalSimulation = 10 * time.Microsecond
 	limit := min(maxSimulations, cmp.Or(t.Simulations, maxSimulations), 2*maxSimulations-1<<10-int(t.nodes[0].visits))
-	expected := min(limit, cmp.Or(int(t.Time/typicalSimulation), limit))
+	expected := min(limit, cmp.Or((1+len(t.helpers))*int(t.Time/typicalSimulation), limit))
+	t.guide.Reserve(expected)
 	t.stopped, t.shared = false, len(t.helpers) > 0
 	t.nodes, t.edges = withRoom(t.nodes, min(maxEdges/16, expected)), withRoom(t.edges, min(maxEdges, 10*expected))
 	var helping sync.WaitGroup
@@ -104,9 +109,9 @@ func (t *Player) search(ctx context.Context, started time.Time) {
 		helper.position = t.position.Clone()
 	}
 	for _, helper := range t.helpers {
-		helping.Go(func() { t.simulate(ctx, helper, started, limit, expected) })
+		helping.Go(func() { t.simulate(ctx, helper, started, limit) })
 	}
-	t.simulate(ctx, &t.thread, started, limit, expected)
+	t.simulate(ctx, &t.thread, started, limit)
 	helping.Wait()
 	t.shared = false
 }
@@ -120,9 +125,8 @@ func withRoom[T node | edge](items []T, more int) []T {
 }
 
 // simulate is the part of one thread in a search.
-func (t *Player) simulate(ctx context.Context, on *thread, started time.Time, limit, expected int) {
+func (t *Player) simulate(ctx context.Context, on *thread, started time.Time, limit int) {
 	const checkInterval = 32
-	on.guide.Reserve(expected)
 	t.lock()
 	defer t.unlock()
 	for !t.stopped {

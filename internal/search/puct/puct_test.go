@@ -64,12 +64,10 @@ func inEveryForm(t *testing.T, g game.Game, test func(t *testing.T, newPlayer fu
 	}{"tree": {}, "graph": {allTechniques, 0}, "threads": {allTechniques, 2}} {
 		t.Run(name, func(t *testing.T) {
 			test(t, func(s Settings) *Player {
-				var helpers []*search.Guide
-				for range form.helpers {
-					helpers = append(helpers, misguided(t, g))
-				}
 				s.Techniques = form.Techniques
-				return NewPlayer(misguided(t, g), s, helpers...)
+				player := NewPlayer(misguided(t, g), s)
+				player.AddThreads(form.helpers)
+				return player
 			})
 		})
 	}

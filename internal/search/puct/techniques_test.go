@@ -3,10 +3,13 @@ package puct
 import (
 	"fmt"
 	"math"
+	"os"
 	"slices"
 	"testing"
 
+	"github.com/evallab/evallab/eval"
 	"github.com/evallab/evallab/game"
+	"github.com/evallab/evallab/game/blokus"
 	"github.com/evallab/evallab/internal/search"
 	"github.com/evallab/evallab/internal/testutil/tictactoe"
 )
@@ -119,5 +122,42 @@ func TestABiasIsLearnedForOneMoveOfOneSide(t *testing.T) {
 	choose(t, player, tictactoe.Game{}.Start())
 	if !slices.ContainsFunc(player.nodes[1:], func(n node) bool { return n.visits == 1 && !n.proven && n.Value != n.evaluation }) {
 		t.Error("no leaf of a search is corrected")
+	}
+}
+
+// Threads that share a cache must each get the values and the policy of their own position.
+func TestThreadsGiveEveryNodeItsOwnEvaluation(t *testing.T) {
+	file, err := os.ReadFile("../../../eval/testdata/version-6.model")
+	if err != nil {
+		t.Fatal(err)
+	}
+	m, err := eval.Decode(file, blokus.Game{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	player, alone := NewPlayer(search.NewGuide(m, m.Evaluator(), true), SettingsOf(*m.Search)), search.NewGuide(m, m.Evaluator(), true)
+	player.AddThreads(3)
+	player.Simulations = 1500
+	p, expanded := randomPositions(blokus.Game{}, 1)[14], 0
+	choose(t, player, p)
+	var check func(n node)
+	check = func(n node) {
+		for _, e := range player.edges[n.first:n.untried] {
+			p.Play(e.move)
+			child, moves := player.nodes[e.child], p.AppendMoves(nil)
+			if want, over := alone.Value(p); !over && child.evaluation != want {
+				t.Fatalf("a node has the evaluation %v, want %v", child.evaluation, want)
+			}
+			if logits := alone.AppendLogits(nil, p, moves); child.end > 0 {
+				if expanded++; player.edges[child.first].move != moves[slices.Index(logits, slices.Max(logits))] {
+					t.Fatal("a node's first move is not its policy's")
+				}
+			}
+			check(child)
+			p.Undo()
+		}
+	}
+	if check(player.nodes[0]); expanded < 50 {
+		t.Errorf("only %d nodes were expanded", expanded)
 	}
 }
