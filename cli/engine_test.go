@@ -6,6 +6,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"runtime"
 	"strings"
 	"testing"
@@ -45,6 +46,28 @@ func TestAServedModelPlaysTheGamesOfTheBuiltInPlayer(t *testing.T) {
 			if string(games[i]) != string(games[0]) || strings.Count(string(games[i]), "\n") != 4 {
 				t.Errorf("%s plays\n%s, and the built-in player\n%s", player, games[i], games[0])
 			}
+		}
+	}
+}
+
+func TestEveryCommandTakesASpatialNetwork(t *testing.T) {
+	const model, position = "../eval/testdata/version-6.model", "e10,f10,g10,g9,g8 h4,h5,i5,j5"
+	folder := t.TempDir()
+	games := filepath.Join(folder, "games.txt")
+	if err := os.WriteFile(games, []byte(position+"\n"), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	for want, arguments := range map[string][]string{
+		`the grid +18\d +[+-]0\.\d\d`: {"explain", "--nodes", "30", position},
+		`win_rate`:                    {"predict", games},
+		`\n1,2,"h4,h5,i5,j5",`:        {"analyse", "--nodes", "30", games},
+		`rows in .*: 1`:               {"features", "--out", filepath.Join(folder, "x.npz"), games},
+		`^= [a-n]\d`:                  {"engine", "--depth", "1"},
+	} {
+		command := exec.CommandContext(t.Context(), "evallab", append(arguments, "--model", model)...)
+		command.Stdin = strings.NewReader("genmove b\n")
+		if output, err := command.CombinedOutput(); err != nil || !regexp.MustCompile(want).Match(output) {
+			t.Errorf("%v: %v\n%s", arguments, err, output)
 		}
 	}
 }

@@ -4,6 +4,8 @@ import (
 	"slices"
 
 	"github.com/evallab/evallab/eval"
+	"github.com/evallab/evallab/eval/grid"
+	"github.com/evallab/evallab/eval/policy"
 	"github.com/evallab/evallab/game"
 )
 
@@ -36,6 +38,24 @@ func (w without) AppendFeatures(features []eval.Feature, p game.Position) []eval
 	return append(features, slices.DeleteFunc(w.FeatureSet.AppendFeatures(nil, p), func(f eval.Feature) bool { return groupOf(w.FeatureSet, f) == w.group })...)
 }
 
+// gridGroup names the whole board of a spatial network.
+const gridGroup = "the grid"
+
+// spatialWithout keeps the descriptions that a spatial network's layout depends on.
+type spatialWithout struct {
+	without
+	policy.Describer
+	board grid.Describer
+}
+
+func (w spatialWithout) GridShape() grid.Shape { return w.board.GridShape() }
+
+func (w spatialWithout) DescribeGrid(d *grid.Description, p game.Position) {
+	if w.group != gridGroup {
+		w.board.DescribeGrid(d, p)
+	}
+}
+
 // ablateGroups leaves out each group in turn, in the order of the model's planes.
 func ablateGroups(m *eval.Model, p game.Position) (groups []featureGroup) {
 	spec, names := m.Features.Spec(), []string{wholeSet}
@@ -44,9 +64,14 @@ func ablateGroups(m *eval.Model, p game.Position) (groups []featureGroup) {
 			names = append(names, eval.SideToMovePlane)
 		}
 	}
+	board, _ := m.Features.(grid.Describer)
+	spatial := m.Network != nil && m.Network.Blocks > 0
 	outputWithout := func(group string) float64 {
 		reduced := *m
-		reduced.Features = without{m.Features, group}
+		if reduced.Features = (without{m.Features, group}); spatial {
+			moves, _ := m.Features.(policy.Describer)
+			reduced.Features = spatialWithout{without{m.Features, group}, moves, board}
+		}
 		return reduced.Evaluator().Evaluate(p)
 	}
 	whole, active := outputWithout(""), map[string]int{}
@@ -54,6 +79,11 @@ func ablateGroups(m *eval.Model, p game.Position) (groups []featureGroup) {
 		if f.Value != 0 {
 			active[groupOf(m.Features, f)]++
 		}
+	}
+	if spatial {
+		d := grid.Description{Planes: make([]grid.Plane, board.GridShape().Planes)}
+		board.DescribeGrid(&d, p)
+		names, active[gridGroup] = append(names, gridGroup), len(d.Cells)
 	}
 	for _, name := range names {
 		rest := outputWithout(name)

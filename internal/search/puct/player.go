@@ -94,16 +94,11 @@ func (t *Player) begin(p game.Position) error {
 	return nil
 }
 
-// maxSimulations keeps the counts of visits within their 32 bits, reused ones included.
-const maxSimulations = 1 << 30
-
 func (t *Player) search(ctx context.Context, started time.Time) {
-	const typicalSimulation = 10 * time.Microsecond
-	limit := min(maxSimulations, cmp.Or(t.Simulations, maxSimulations), 2*maxSimulations-1<<10-int(t.nodes[0].visits))
-	expected := min(limit, cmp.Or((1+len(t.helpers))*int(t.Time/typicalSimulation), limit))
-	t.guide.Reserve(expected)
+	const maxVisits = 1 << 30 // of the root, reused ones included
+	limit := min(maxVisits-int(t.nodes[0].visits), cmp.Or(t.Simulations, maxVisits))
+	t.reserve(limit)
 	t.stopped, t.shared = false, len(t.helpers) > 0
-	t.nodes, t.edges = withRoom(t.nodes, min(maxEdges/16, expected)), withRoom(t.edges, min(maxEdges, 10*expected))
 	var helping sync.WaitGroup
 	for _, helper := range t.helpers {
 		helper.position = t.position.Clone()
@@ -116,7 +111,17 @@ func (t *Player) search(ctx context.Context, started time.Time) {
 	t.shared = false
 }
 
-// withRoom spares a search the copying of its tree as that grows.
+// reserve sizes the model's cache for a search, and spares it the copying of its tree as that grows.
+func (t *Player) reserve(simulations int) {
+	const typicalTime, typicalEdges = 10 * time.Microsecond, 10
+	if t.Time > 0 {
+		simulations = min(simulations, (1+len(t.helpers))*int(t.Time/typicalTime))
+	}
+	simulations = min(simulations, maxEdges/typicalEdges)
+	t.guide.Reserve(simulations)
+	t.nodes, t.edges = withRoom(t.nodes, simulations), withRoom(t.edges, typicalEdges*simulations)
+}
+
 func withRoom[T node | edge](items []T, more int) []T {
 	if len(items)+more <= cap(items) {
 		return items
