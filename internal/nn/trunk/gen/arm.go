@@ -9,6 +9,8 @@ import (
 // arm is the machine of NEON.
 type arm struct{}
 
+var _ machine[neon.R, neon.V] = arm{}
+
 func (arm) function(name string, parameters []string, body func()) {
 	var names []string
 	for _, p := range parameters {

@@ -21,6 +21,8 @@ type x86 struct {
 	constants map[uint32]Mem
 }
 
+var _ machine[x86Register, x86Vector] = (*x86)(nil)
+
 // The prototypes are declared by hand in kernels_vector.go, and go vet checks that the two agree.
 func (*x86) function(name string, parameters []string, body func()) {
 	var declared []string
