@@ -45,7 +45,7 @@ func diagnosticsTable(r learn.Results) report.Table {
 		Name: "diagnostics", Title: "What holds a ladder back",
 		Columns: report.Columns{}.Text("model").Count("seed", "generation").Number(report.Decimal, "trained_error", "held_out_error").
 			Number(report.Percent, "policy_agreement", "first_player_wins", "second_player_wins", "distinct_openings").Estimate(report.Elo, "elo_against_opponent"),
-		Note: errorNote + " A wide gap means that it memorises. Agreement is how often the policy's first move is the search's, in the held-out games. " +
+		Note: errorNote + " Once Elo is flat, a wide gap means that it memorises; until then the next games also differ by being stronger. Agreement is how often the policy's first move is the search's, in the held-out games. " +
 			"Wins and distinct openings are shares of the generation's games. Elo is from balanced openings, against the ladder's opponent, which by default is its own last champion.",
 	}
 	for _, m := range r.Models {
