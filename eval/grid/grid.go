@@ -27,6 +27,14 @@ type Description struct {
 	Planes []Plane
 }
 
+// Read replaces the description by that of a position. It reuses its room, so keep it to one describer.
+func (d *Description) Read(describer Describer, p game.Position) {
+	if d.Cells = d.Cells[:0]; d.Planes == nil {
+		d.Planes = make([]Plane, describer.GridShape().Planes)
+	}
+	describer.DescribeGrid(d, p)
+}
+
 // Describer is a feature set that can describe a board. It is safe for concurrent use.
 //
 // If it also describes moves to a policy, the network scores each listed cell in every role, as

@@ -81,8 +81,8 @@ func ablateGroups(m *eval.Model, p game.Position) (groups []featureGroup) {
 		}
 	}
 	if spatial {
-		d := grid.Description{Planes: make([]grid.Plane, board.GridShape().Planes)}
-		board.DescribeGrid(&d, p)
+		var d grid.Description
+		d.Read(board, p)
 		names, active[gridGroup] = append(names, gridGroup), len(d.Cells)
 	}
 	for _, name := range names {

@@ -39,10 +39,7 @@ type gridBlock struct {
 
 func (b *gridBlock) add(describer grid.Describer, p game.Position) {
 	d := &b.description
-	if d.Cells = d.Cells[:0]; d.Planes == nil {
-		d.Planes = make([]grid.Plane, describer.GridShape().Planes)
-	}
-	describer.DescribeGrid(d, p)
+	d.Read(describer, p)
 	for _, cell := range d.Cells {
 		b.cells = append(b.cells, int32(cell))
 		for plane := range d.Planes {

@@ -79,8 +79,8 @@ func describeMoves(set eval.FeatureSet, p game.Position) (d policy.Description) 
 
 // describeGrid lists each cell with its categories.
 func describeGrid(describer grid.Describer, p game.Position) (numbers []int) {
-	d := grid.Description{Planes: make([]grid.Plane, describer.GridShape().Planes)}
-	describer.DescribeGrid(&d, p)
+	var d grid.Description
+	d.Read(describer, p)
 	for _, cell := range d.Cells {
 		numbers = append(numbers, int(cell))
 		for plane := range d.Planes {

@@ -22,7 +22,7 @@ type board struct {
 
 func newBoard(describer grid.Describer) board {
 	s := describer.GridShape()
-	b := board{Description: grid.Description{Planes: make([]grid.Plane, s.Planes)}, describer: describer, stride: s.Width + padding}
+	b := board{describer: describer, stride: s.Width + padding}
 	for cell := range s.Width * s.Height {
 		b.placeOf = append(b.placeOf, int32((cell/s.Width+padding)*b.stride+cell%s.Width+padding))
 	}
@@ -34,8 +34,7 @@ func (b *board) size() int { return int(b.placeOf[len(b.placeOf)-1]) + padding*(
 
 // read is also the bounds check that the kernels lack.
 func (b *board) read(p game.Position) {
-	b.Cells = b.Cells[:0]
-	b.describer.DescribeGrid(&b.Description, p)
+	b.Read(b.describer, p)
 	b.places = slices.Grow(b.places[:0], len(b.Cells))[:len(b.Cells)]
 	places, placeOf := b.places, b.placeOf
 	for i, cell := range b.Cells {
