@@ -46,6 +46,23 @@ func TestEveryKindOfSearchPlaysByTheClock(t *testing.T) {
 	}
 }
 
+func TestShowTimeGivesTheTimesOfGamesThatAnEarlierRunPlayed(t *testing.T) {
+	path := writeConfig(t, rivals+`match.m = { players = ["good", "random"], depth = 1, movetime = "1h", games = 4 }`)
+	o := Options{Out: t.TempDir()}
+	if table, shown := runConfig(t, path, o)["tables/time.csv"]; shown {
+		t.Errorf("unasked, there is the table %s", table)
+	}
+	r := runConfig(t, path, o, "match.m.show_time=true")
+	expectCells(t, r.column(t, "time", "player", "control", "games"), "good movetime 1h0m0s 4", "random none 4")
+	if computed := r.manifest(t).Units.Computed; computed != 0 {
+		t.Errorf("%d units were computed again", computed)
+	}
+	untimed := mustLoad(t, writeConfig(t, rivals+`match.m = { players = ["good", "random"], depth = 1, show_time = true }`))
+	if warnings := fmt.Sprint(untimed.Warnings()); !strings.Contains(warnings, "unless a player has a movetime or a clock") {
+		t.Errorf("without a limit of time, the warnings are %s", warnings)
+	}
+}
+
 func TestAnEngineFarFromItsMoveTimeDrawsAWarning(t *testing.T) {
 	var messages strings.Builder
 	r := runConfig(t, writeConfig(t, fmt.Sprintf(`game = "shogi"

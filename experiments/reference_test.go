@@ -97,6 +97,7 @@ g = { like = "f", tune.level = { start = 1, size = 1 } }
 [match]
 a = { players = ["a", "b"] }
 b = { players = ["a", "b"], records = "a" }
+c = { players = ["a", "d"], movetime = "1s" }
 [scan]
 a = { model = "online", planes = ["score"], depth = 1 }
 [table.a]

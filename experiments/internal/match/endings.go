@@ -41,7 +41,7 @@ func (r Results) timeUse(matches ...*Match) (all []timeuse.Player) {
 		index := map[*Player]int{}
 		for _, p := range m.players {
 			index[p] = len(all)
-			all = append(all, timeuse.Player{Match: m.String(), Name: p.String(), Spec: p.Spec})
+			all = append(all, timeuse.Player{Match: m.String(), Name: p.String(), Spec: p.Spec, Show: m.showTime})
 		}
 		for _, p := range r.played[m] {
 			p.AddTimeUse([2]*timeuse.Player{&all[index[p.player]], &all[index[p.opponent]]})

@@ -64,8 +64,8 @@ type Match struct {
 	family string
 	anchor *Player // nil to choose one from the results
 
-	title, source  string
-	bySide, isScan bool
+	title, source            string
+	bySide, showTime, isScan bool
 	// line orders the tables of matches and scans.
 	line int
 }
@@ -83,7 +83,7 @@ func (p *pairing) repeatable() bool { return p.player.Repeatable() && p.opponent
 var conditionKeys = slices.Concat([]string{"games", "family", "title", "published", "source"}, openings.Keys, player.SharedKeys, play.AdjudicationKeys)
 
 // MatchKeys lists the keys of [ReadMatch].
-var MatchKeys = append([]string{"players", "opponents", "paired", "names", "sprt", "precision", "margin", "anchor", "by_side"}, conditionKeys...)
+var MatchKeys = append([]string{"players", "opponents", "paired", "names", "sprt", "precision", "margin", "anchor", "by_side", "show_time"}, conditionKeys...)
 
 func readConditions(v config.Variant, t *config.Table, s *Scope, isScan bool) *Match {
 	m := &Match{
@@ -153,6 +153,9 @@ func ReadMatch(v config.Variant, t *config.Table, s *Scope) *Match {
 	m.shareSettings(t, s, "players")
 	if i := slices.IndexFunc(m.players, func(p *Player) bool { return p.Kind == play.GTP }); i >= 0 {
 		m.openings.CheckForGTP(t, s.Data.Game, m.players[i])
+	}
+	if m.showTime = config.Get(t, "show_time", config.Bool, false); !slices.ContainsFunc(m.players, func(p *Player) bool { return p.Timed() }) {
+		t.Ignore("unless a player has a movetime or a clock", "show_time")
 	}
 	m.readPublished(t)
 	return m

@@ -18,6 +18,8 @@ type Player struct {
 	Spec        play.Spec
 	Games       []arena.TimeUse
 	LostOnTime  int
+	// Show asks for the table, even if the player kept to its movetime.
+	Show bool
 }
 
 // summary is of at least one move.
@@ -72,7 +74,7 @@ func rounded(d time.Duration) time.Duration {
 	return d.Round(time.Millisecond)
 }
 
-// Table has rows only if some player has a clock or a caveat, or has lost on time.
+// Table has rows only if some player asks for them, has a clock or a caveat, or has lost on time.
 func Table(players []Player) report.Table {
 	t := report.Table{
 		Name: "time", Title: "Time used",
@@ -81,7 +83,7 @@ func Table(players []Player) report.Table {
 		Note: "Times are in seconds on the referee's clock, and leave out passes. A game and a move are means. " +
 			"Least left is the least that any move had to spare, and is negative if it needed the margin. Times are not repeatable.",
 	}
-	if !slices.ContainsFunc(players, func(p Player) bool { return p.Spec.HasClock() || p.LostOnTime > 0 || p.Caveat() != "" }) {
+	if !slices.ContainsFunc(players, func(p Player) bool { return p.Show || p.Spec.HasClock() || p.LostOnTime > 0 || p.Caveat() != "" }) {
 		return t
 	}
 	seconds := func(d time.Duration) report.Cell { return report.Number(d.Seconds()) }
