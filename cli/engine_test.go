@@ -87,7 +87,7 @@ func TestThreadsAreForPUCTAlone(t *testing.T) {
 func TestTheServedBlokusPlayerHasItsOwnSearch(t *testing.T) {
 	folder := t.TempDir()
 	output, err := runCommand(t, folder, `game = "blokus"
-		model.m.embedded = true
+		model.m.embedded = "strong"
 		player.random.kind = "random"
 		player.served = { kind = "gtp", command = ["evallab", "engine", "--game", "blokus", "--nodes", "200"] }
 		match.a = { players = ["m", "served"], opponents = ["random"], nodes = 200, games = 2 }`).CombinedOutput()

@@ -1,7 +1,6 @@
 package blokus
 
 import (
-	_ "embed" // for the default model
 	"fmt"
 	"slices"
 
@@ -52,18 +51,4 @@ func newStaged(spec eval.FeatureSpec, names []string, sizeOf func(plane int) int
 		f.planes = append(f.planes, slices.Index(names, name))
 	}
 	return f
-}
-
-// defaultModel is what configs/blokus-ladder.toml writes. docs/results.md has the command.
-//
-//go:embed default.model
-var defaultModel []byte
-
-// DefaultModel returns a network that taught itself from the rules alone, with its policy
-// and its search settings.
-func (g Game) DefaultModel() (*eval.Model, error) { return eval.Decode(defaultModel, g) }
-
-// EmbeddedModels calls the default model "ladder".
-func (Game) EmbeddedModels() []eval.Embedded {
-	return []eval.Embedded{{Name: "ladder", File: defaultModel}}
 }

@@ -8,7 +8,6 @@ import (
 	"github.com/evallab/evallab/experiments/internal/match/series"
 	"github.com/evallab/evallab/experiments/internal/match/timeuse"
 	"github.com/evallab/evallab/experiments/internal/section"
-	"github.com/evallab/evallab/experiments/internal/work/play"
 	"github.com/evallab/evallab/game"
 	"github.com/evallab/evallab/internal/arena"
 	"github.com/evallab/evallab/internal/arena/stats"
@@ -86,14 +85,12 @@ func (r Results) Saved() saved.Games {
 func (r Results) SecondsAMove() map[string]map[string]float64 {
 	means := map[string]map[string]float64{}
 	for _, m := range r.matches {
-		totals, seconds := map[*Player]play.Thinking{}, map[string]float64{}
-		for _, p := range config.Filter(r.played[m], func(p *result) bool { return p.Thinking != [2]play.Thinking{} }) {
-			for who, player := range []*Player{p.player, p.opponent} {
-				total := totals[player]
-				total.Add(p.Thinking[who])
-				totals[player], seconds[player.String()] = total, float64(total.Time.Microseconds()/int64(max(1, total.Moves)))/1e6
-			}
-			means[m.String()] = seconds
+		totals := timeuse.Totals{}
+		for _, p := range r.played[m] {
+			totals.Add(p.Names, p.Thinking)
+		}
+		if len(totals) > 0 {
+			means[m.String()] = totals.SecondsAMove()
 		}
 	}
 	return means

@@ -1,6 +1,7 @@
 package timeuse
 
 import (
+	"maps"
 	"strings"
 	"testing"
 	"time"
@@ -50,5 +51,15 @@ func TestTheTable(t *testing.T) {
 	const want = "m p 1s 3 3 1 0.400000 0.400000 0.400000 0.700000 0.250000"
 	if got := strings.Join(Table([]Player{p}).Records()[1], " "); got != want {
 		t.Errorf("got %s", got)
+	}
+}
+
+func TestTotalsWeighEachPairingByItsMoves(t *testing.T) {
+	totals := Totals{}
+	totals.Add([2]string{"a", "b"}, [2]play.Thinking{{Moves: 1, Time: time.Second}, {Moves: 2, Time: time.Second}})
+	totals.Add([2]string{"c", "a"}, [2]play.Thinking{{}, {Moves: 3, Time: 9 * time.Second}})
+	totals.Add([2]string{"d", "a"}, [2]play.Thinking{})
+	if got := totals.SecondsAMove(); !maps.Equal(got, map[string]float64{"a": 2.5, "b": 0.5, "c": 0}) {
+		t.Errorf("got %v", got)
 	}
 }
