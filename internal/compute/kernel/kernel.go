@@ -53,7 +53,7 @@ func Supported() []Kernel {
 	x := &cpu.X86
 	hasAVX2 := runtime.GOARCH == "amd64" && x.HasAVX2 && x.HasBMI1 && x.HasBMI2 && x.HasPOPCNT
 	hasAVX512 := x.HasAVX512F && x.HasAVX512CD && x.HasAVX512BW && x.HasAVX512DQ && x.HasAVX512VL &&
-		x.HasAVX512VBMI && x.HasAVX512VBMI2 && x.HasAVX512VPOPCNTDQ && x.HasAVX512GFNI
+		x.HasAVX512VBMI && x.HasAVX512VBMI2 && x.HasAVX512VPOPCNTDQ && x.HasAVX512GFNI && x.HasAVX512VNNI
 	switch {
 	case runtime.GOARCH == "arm64": // where Go itself requires NEON
 		return []Kernel{Portable, NEON}

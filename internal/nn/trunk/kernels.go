@@ -25,8 +25,12 @@ type kernels struct {
 var portable = kernels{embed, scatter, filter, multiply, activate, add, mask, addProducts, embedFixed, filterFixed, mixFixed, scoreFixed, drainFixed}
 
 func activeKernels() *kernels {
-	if kernel.Active() == kernel.Portable {
+	switch kernel.Active() {
+	case kernel.Portable:
 		return &portable
+	case kernel.AVX512:
+		return &avx512
+	default:
+		return &vector
 	}
-	return &vector
 }

@@ -4,7 +4,7 @@ package trunk
 
 import "github.com/evallab/evallab/eval/grid"
 
-// vector is AVX2 or NEON. The generator in gen writes both from one description.
+// vector is AVX2 or NEON. The generator in gen writes these and AVX-512 from one description.
 var vector = kernels{
 	embedVector, scatterVector, filterVector, multiplyVector, activateVector, addVector, maskVector, addProductsVector,
 	embedFixedVector, filterFixedVector, mixFixedVector, scoreFixedVector, drainFixedVector,

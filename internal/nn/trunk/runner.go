@@ -62,9 +62,9 @@ func NewRunner(describer grid.Describer, blocks int, weights []int16) *Runner {
 func paired(rows *[Channels]FixedRow) (pairs [Channels]FixedRow) {
 	for input, row := range rows {
 		for output, w := range row {
-			// Of each 16 outputs, one vector has 0-3 and 8-11, and the next has 4-7 and 12-15.
-			lane := output%4 + output/8%2*4 + output/4%2*8
-			pairs[input&^1+output/16][2*lane+input%2] = w
+			// Of each eight outputs, one row has the first four and the next has the rest.
+			lane := output%4 + output/8*4
+			pairs[input&^1+output/4%2][2*lane+input%2] = w
 		}
 	}
 	return pairs

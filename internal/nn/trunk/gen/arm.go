@@ -53,6 +53,8 @@ func (arm) loadUnsigned(from neon.R, offset, bytes int) neon.R {
 }
 
 func (arm) vectorBytes() int                      { return neon.VectorBytes }
+
+func (arm) groupShift() int { return 1 }
 func (arm) load(from neon.R, offset int) neon.V   { return neon.VLoad(from.At(offset)) }
 func (arm) hold(v neon.V) neon.V                  { return v }
 func (arm) store(to neon.R, offset int, v neon.V) { neon.VStore(to.At(offset), v) }

@@ -44,7 +44,7 @@ func (g generator[R, V]) filterFixed() {
 func (g generator[R, V]) mixFixed() {
 	g.function("mixFixedVector", []string{"board[]", "places[]", "filtered[]", "*weights"}, func() {
 		board, places, filtered, weights := g.base("board"), g.base("places"), g.base("filtered"), g.pointer("weights")
-		g.inPairs("places", func(n int) {
+		g.inGroups("places", func(n int) {
 			for _, products := range g.mix(filtered, weights, n) {
 				cell := g.nextPlace(board, places, fixedShift)
 				for i, offset := range g.offsets(fixedBytes) {

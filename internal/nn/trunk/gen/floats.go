@@ -59,7 +59,7 @@ func (g generator[R, V]) multiplyRows() {
 	g.function("multiplyVector", []string{"sums[]", "factors[]", "perSum", "perRow", "rows[]"}, func() {
 		out, first := g.base("sums"), g.base("factors")
 		perSum, perRow := g.shifted(g.word("perSum"), 2), g.shifted(g.word("perRow"), 2)
-		g.inPairs("sums", func(n int) {
+		g.inGroups("sums", func(n int) {
 			sums, factors, row := make([][]V, n), make([]R, n), g.base("rows")
 			for i := range sums {
 				sums[i], factors[i] = g.held(out, i*rowBytes, rowBytes), g.copyOf(first)

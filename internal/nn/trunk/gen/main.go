@@ -1,4 +1,4 @@
-// Command gen writes the kernels of a spatial network's trunk, for AVX2 or NEON. Run it with make generate.
+// Command gen writes the kernels of a spatial network's trunk, for AVX2 and AVX-512, or for NEON. Run it with make generate.
 //
 // Each kernel is described once, on a [machine]. A vector only ever holds channels of one cell,
 // so every sum has the same order whatever the width of the vectors.
@@ -54,6 +54,8 @@ type machine[R, V any] interface {
 	advanceBy(r, bytes R)
 
 	vectorBytes() int
+	// groupShift is the binary logarithm of how many cells a matrix product takes at once.
+	groupShift() int
 	// load may put off the load until its one use, unless hold is called.
 	load(from R, offset int) V
 	hold(v V) V
@@ -80,12 +82,15 @@ type machine[R, V any] interface {
 }
 
 func main() {
-	arm64 := flag.Bool("arm64", false, "write NEON instead of AVX2")
+	arm64 := flag.Bool("arm64", false, "write NEON instead of x86")
 	if flag.Parse(); *arm64 {
 		generator[neon.R, neon.V]{arm{}}.all()
 		neon.Write(flag.Lookup("out").Value.String()) // a flag of avo's
 	} else {
-		generator[x86Register, x86Vector]{&x86{}}.all()
+		x := &x86{}
+		for _, x.wide = range []bool{false, true} {
+			generator[x86Register, x86Vector]{x}.all()
+		}
 		build.Generate()
 	}
 }
@@ -170,8 +175,11 @@ func (g generator[R, V]) neighbours(centre, across, down R, add func(a, b V) V) 
 	}
 }
 
-// inPairs emits a loop over pairs, which share the loads of weights, and then what is left over.
-func (g generator[R, V]) inPairs(slice string, body func(n int)) {
-	g.repeat(g.shifted(g.length(slice), -1), func() { body(2) })
+// inGroups emits a loop over groups, which share the loads of weights, and then smaller groups for what is left over.
+func (g generator[R, V]) inGroups(slice string, body func(n int)) {
+	g.repeat(g.shifted(g.length(slice), -g.groupShift()), func() { body(1 << g.groupShift()) })
+	for shift := g.groupShift() - 1; shift > 0; shift-- {
+		g.repeat(g.lowBit(g.shifted(g.length(slice), -shift)), func() { body(1 << shift) })
+	}
 	g.repeat(g.lowBit(g.length(slice)), func() { body(1) })
 }

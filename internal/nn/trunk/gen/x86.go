@@ -15,16 +15,17 @@ type (
 	x86Vector = Op
 )
 
-// x86 is the machine of AVX2.
+// x86 is the machine of AVX2, or if wide of AVX-512.
 type x86 struct {
+	wide      bool
 	labels    int
 	constants map[uint32]Mem
 }
 
 var _ machine[x86Register, x86Vector] = (*x86)(nil)
 
-// The prototypes are declared by hand in kernels_vector.go, and go vet checks that the two agree.
-func (*x86) function(name string, parameters []string, body func()) {
+// The prototypes are declared by hand in Go, and go vet checks that the two agree.
+func (x *x86) function(name string, parameters []string, body func()) {
 	var declared []string
 	for _, p := range parameters {
 		if slice, ok := strings.CutSuffix(p, "[]"); ok {
@@ -34,6 +35,9 @@ func (*x86) function(name string, parameters []string, body func()) {
 		} else {
 			declared = append(declared, p+" int")
 		}
+	}
+	if x.wide {
+		name = strings.Replace(name, "Vector", "AVX512", 1)
 	}
 	TEXT(name, NOSPLIT, "func("+strings.Join(declared, ", ")+")")
 	body()
@@ -111,27 +115,37 @@ func (*x86) advance(r x86Register, bytes int) { ADDQ(U32(bytes), r) }
 
 func (*x86) advanceBy(r, bytes x86Register) { ADDQ(bytes, r) }
 
-func (*x86) vectorBytes() int { return 32 }
+func (x *x86) vector() reg.VecVirtual {
+	if x.wide {
+		return ZMM()
+	}
+	return YMM()
+}
+
+func (x *x86) vectorBytes() int { return int(x.vector().Size()) }
+
+// groupShift gives eight sums, which hide the latency of each.
+func (x *x86) groupShift() int { return x.vectorBytes() / 32 }
 
 func (*x86) load(from x86Register, offset int) Op { return Mem{Base: from, Disp: offset} }
 
-func (*x86) hold(v Op) Op {
+func (x *x86) hold(v Op) Op {
 	if !IsMem(v) {
 		return v
 	}
-	y := YMM()
-	VMOVDQU(v, y)
+	y := x.vector()
+	VMOVUPS(v, y)
 	return y
 }
 
 func (x *x86) store(to x86Register, offset int, v Op) {
-	VMOVDQU(x.hold(v), Mem{Base: to, Disp: offset})
+	VMOVUPS(x.hold(v), Mem{Base: to, Disp: offset})
 }
 
 func (x *x86) fill(bits uint32) Op {
 	if bits == 0 {
-		y := YMM()
-		VPXOR(y, y, y)
+		y := x.vector()
+		VXORPS(y, y, y)
 		return y
 	}
 	if _, defined := x.constants[bits]; !defined {
@@ -139,15 +153,15 @@ func (x *x86) fill(bits uint32) Op {
 			x.constants = map[uint32]Mem{}
 		}
 		x.constants[bits] = GLOBL(fmt.Sprintf("all%08x", bits), RODATA|NOPTR)
-		for offset := 0; offset < x.vectorBytes(); offset += 4 {
+		for offset := 0; offset < fixedBytes; offset += 4 {
 			DATA(offset, U32(bits))
 		}
 	}
 	return x.constants[bits]
 }
 
-func (*x86) broadcast(from x86Register) Op {
-	y := YMM()
+func (x *x86) broadcast(from x86Register) Op {
+	y := x.vector()
 	VBROADCASTSS(Mem{Base: from}, y)
 	return y
 }
@@ -157,7 +171,7 @@ func (x *x86) commute(instruction func(...Op), a, b Op) Op {
 	if IsMem(b) {
 		a, b = b, a
 	}
-	y := YMM()
+	y := x.vector()
 	instruction(a, x.hold(b), y)
 	return y
 }
@@ -170,7 +184,14 @@ func (x *x86) clamp(v, low, high Op) Op { return x.commute(VMINPS, high, x.commu
 
 func (x *x86) keepBetween(v, at, low, high Op) Op {
 	const less, greater = 0x11, 0x1e
-	above, below := YMM(), YMM()
+	if x.wide {
+		between, kept := K(), x.vector()
+		VCMPPS(Imm(greater), low, at, between)
+		VCMPPS(Imm(less), high, at, between, between)
+		VMOVUPS_Z(v, between, kept)
+		return kept
+	}
+	above, below := x.vector(), x.vector()
 	VCMPPS(Imm(greater), low, at, above)
 	VCMPPS(Imm(less), high, at, below)
 	return x.commute(VANDPS, v, x.commute(VANDPS, above, below))
@@ -186,21 +207,24 @@ func (x *x86) clampFixed(v, low, high Op) Op {
 
 // mix multiplies two input channels at a time.
 func (x *x86) mix(filtered, weights x86Register, cells int) (products [][]Op) {
-	const vectors = 4 * channels / 32
-	sums := make([][vectors]Op, cells)
+	vectors := 4 * channels / x.vectorBytes()
+	sums := make([][]Op, cells)
 	for pair := range channels / 2 {
-		var paired [vectors]Op
+		paired := make([]Op, vectors)
 		for i := range paired {
 			paired[i] = x.hold(x.load(weights, pairedField+(vectors*pair+i)*x.vectorBytes()))
 		}
 		for cell := range sums {
-			inputs := YMM()
+			inputs := x.vector()
 			VPBROADCASTD(Mem{Base: filtered, Disp: cell*fixedBytes + 4*pair}, inputs)
 			for i, w := range paired {
-				if product := x.commute(VPMADDWD, inputs, w); pair == 0 {
-					sums[cell][i] = x.commute(VPADDD, x.fill(1<<7), product)
+				if pair == 0 {
+					sums[cell] = append(sums[cell], x.hold(x.fill(1<<7)))
+				}
+				if sum := sums[cell][i]; x.wide {
+					VPDPWSSD(w, inputs, sum)
 				} else {
-					VPADDD(product, sums[cell][i], sums[cell][i])
+					VPADDD(x.commute(VPMADDWD, inputs, w), sum, sum)
 				}
 			}
 		}
@@ -209,26 +233,43 @@ func (x *x86) mix(filtered, weights x86Register, cells int) (products [][]Op) {
 		for _, sum := range s {
 			VPSRAD(Imm(8), sum, sum)
 		}
-		VPACKSSDW(s[1], s[0], s[0])
-		VPACKSSDW(s[3], s[2], s[2])
-		products = append(products, []Op{s[0], s[2]})
+		packed := s[:vectors/2]
+		for i, sum := range packed {
+			VPACKSSDW(s[vectors/2+i], sum, sum)
+		}
+		products = append(products, packed)
 	}
 	return products
 }
 
 func (x *x86) score(to, cell, head x86Register) {
-	low, high := x.hold(x.load(cell, 0)), x.hold(x.load(cell, x.vectorBytes()))
 	var sums [scores]Op
-	for i := range sums {
-		sums[i] = x.commute(VPADDD, x.commute(VPMADDWD, low, x.load(head, i*fixedBytes)), x.commute(VPMADDWD, high, x.load(head, i*fixedBytes+x.vectorBytes())))
+	for offset := 0; offset < fixedBytes; offset += x.vectorBytes() {
+		activations := x.hold(x.load(cell, offset))
+		for i, sum := range sums {
+			if sums[i] = x.commute(VPMADDWD, activations, x.load(head, i*fixedBytes+offset)); sum != nil {
+				VPADDD(sum, sums[i], sums[i])
+			}
+		}
 	}
-	all, upper := YMM(), XMM()
-	VPHADDD(sums[1], sums[0], sums[0])
-	VPHADDD(sums[3], sums[2], sums[2])
-	VPHADDD(sums[2], sums[0], all)
-	VEXTRACTI128(Imm(1), all, upper)
-	VPADDD(all.AsX(), upper, upper)
-	VPSRAD(Imm(10), upper, upper)
-	VPACKSSDW(upper, upper, upper)
-	VMOVQ(upper, Mem{Base: to})
+	// Each step halves the lanes that a sum has, until it has one.
+	merge := func(unpackLow, unpackHigh func(...Op), a, b Op) reg.VecVirtual {
+		low, high := x.vector(), x.vector()
+		unpackLow(b, a, low)
+		unpackHigh(b, a, high)
+		VPADDD(high, low, low)
+		return low
+	}
+	all := merge(VPUNPCKLQDQ, VPUNPCKHQDQ, merge(VPUNPCKLDQ, VPUNPCKHDQ, sums[0], sums[1]), merge(VPUNPCKLDQ, VPUNPCKHDQ, sums[2], sums[3]))
+	upper := YMM()
+	if x.wide {
+		VEXTRACTI64X4(Imm(1), all, upper)
+		VPADDD(upper, all.AsY(), all.AsY())
+	}
+	VEXTRACTI128(Imm(1), all.AsY(), upper.AsX())
+	total := XMM()
+	VPADDD(upper.AsX(), all.AsX(), total)
+	VPSRAD(Imm(10), total, total)
+	VPACKSSDW(total, total, total)
+	VMOVQ(total, Mem{Base: to})
 }

@@ -1,0 +1,5 @@
+//go:build !amd64
+
+package trunk
+
+var avx512 = portable
