@@ -192,7 +192,7 @@ func TestVersion6StillOpensAndIsWrittenAlike(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	want := eval.Search{Exploration: 0.5, StoneValue: 0.02, Width: 7, Reuse: true, Transpositions: true, BiasCorrection: 0.5, Temperature: 1.25, TimeFactor: 3}
+	want := eval.Search{Exploration: 0.5, StoneValue: 0.02, Width: 7, Reuse: true, Transpositions: true, Temperature: 1.25, TimeFactor: 3}
 	if again, err := m.Encode(); err != nil || !bytes.Equal(again, file) || *m.Search != want || m.Network.Blocks != 2 {
 		t.Errorf("it is written differently (%v), or has %+v and %+v", err, m.Search, m.Network)
 	}
@@ -208,7 +208,7 @@ func TestASettingThatOlderReleasesWouldMissRaisesTheVersion(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	for s, version := range map[eval.Search]int{{Width: 3}: 4, {Reuse: true}: 6, {Transpositions: true}: 6, {BiasCorrection: 1}: 6, {Temperature: 2}: 6, {TimeFactor: 2}: 6} {
+	for s, version := range map[eval.Search]int{{Width: 3}: 4, {Reuse: true}: 6, {Transpositions: true}: 6, {Temperature: 2}: 6, {TimeFactor: 2}: 6} {
 		m.Search = &s
 		if file, err := m.Encode(); err != nil || !bytes.HasPrefix(file, fmt.Appendf(nil, "evallab model %d ", version)) {
 			t.Errorf("%+v gives %.20s (%v)", s, file, err)
@@ -252,7 +252,6 @@ func TestBadModelsSayWhy(t *testing.T) {
 		"multiple of 32":                    edited("{", `{"network":{"layers":[-32]},`),
 		"search settings are out of range":  edited("{", `{"search":{"width":-1},`),
 		"Temperature:0.01":                  edited("{", `{"search":{"temperature":0.01},`),
-		"BiasCorrection:2":                  edited("{", `{"search":{"bias_correction":2},`),
 		"describe the board as a grid":      edited("{", `{"network":{"layers":[32],"blocks":1},`),
 		`unknown target "x"`:                edited("stone_diff", "x"),
 		"426 weights for 639 features":      edited("[3]", "[3,4]"),

@@ -40,8 +40,6 @@ type Search struct {
 	Reuse bool
 	// Transpositions gives a position one node, in whatever order its moves were played.
 	Transpositions bool
-	// BiasCorrection is the share that a leaf is spared of the error found after the same move elsewhere.
-	BiasCorrection float64
 	// Temperature divides the policy's logits.
 	Temperature float64
 	// TimeFactor multiplies a move's share of a clock.
@@ -97,7 +95,7 @@ func (s *Search) check() error {
 	within := func(x, low, high float64) bool { return x >= low && x <= high } // as NaN is not
 	factor := func(x float64) bool { return x == 0 || within(x, 0.1, 10) }
 	if !within(s.Exploration, 0, 100) || !within(s.StoneValue, 0, 1) || s.Width < 0 || s.SolveEmpties < 0 ||
-		!within(s.BiasCorrection, 0, 1) || !factor(s.Temperature) || !factor(s.TimeFactor) {
+		!factor(s.Temperature) || !factor(s.TimeFactor) {
 		return fmt.Errorf("the model's search settings are out of range: %+v", *s)
 	}
 	return nil

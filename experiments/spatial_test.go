@@ -19,7 +19,7 @@ func TestASpatialLadderGivesTheSameBytesWhateverTheWorkersKernelAndStops(t *test
 		t.Errorf("the model starts with %s", first)
 	}
 	m, err := eval.Decode([]byte(want["models/taught.model"]), blokus.Game{})
-	search := eval.Search{Exploration: 0.6, StoneValue: 0.01, Width: 24, Reuse: true, Transpositions: true, BiasCorrection: 0.5, Temperature: 1.2, TimeFactor: 2}
+	search := eval.Search{Exploration: 0.6, StoneValue: 0.01, Width: 24, Reuse: true, Transpositions: true, Temperature: 1.2, TimeFactor: 2}
 	if err != nil || !m.HasPolicy() || m.Network.Blocks != 2 || *m.Search != search {
 		t.Fatalf("%+v, %v", m, err)
 	}
@@ -39,13 +39,12 @@ func TestMistakesAboutSpatialNetworksAreFoundBeforeAnyWork(t *testing.T) {
 	const preamble = "game = 'blokus'\n[records.r]\n[model.m]\nlayers = 32\n" // four lines
 	const ladder = "learner = 'ladder'\n"
 	for content, want := range map[string]string{
-		ladder + "blocks = 2":                 ":6: model.m.blocks: blocks need features that describe the board as a grid",
-		ladder + "blocks = 17":                ":6: model.m.blocks: ",
-		ladder + "balance = 0.6":              ":6: model.m.balance: ",
-		ladder + "opponent = 'm'":             ":6: model.m.opponent: ",
-		ladder + "play.temperature = 0":       ":6: model.m.play.temperature: ",
-		ladder + "play.bias_correction = 1.5": ":6: model.m.play.bias_correction: ",
-		"records = 'r'\npolicy = true":        ":6: model.m.policy: a policy learns from the searches of a ladder",
+		ladder + "blocks = 2":           ":6: model.m.blocks: blocks need features that describe the board as a grid",
+		ladder + "blocks = 17":          ":6: model.m.blocks: ",
+		ladder + "balance = 0.6":        ":6: model.m.balance: ",
+		ladder + "opponent = 'm'":       ":6: model.m.opponent: ",
+		ladder + "play.temperature = 0": ":6: model.m.play.temperature: ",
+		"records = 'r'\npolicy = true":  ":6: model.m.policy: a policy learns from the searches of a ladder",
 	} {
 		if _, err := Load(writeConfig(t, preamble+content), Overrides{}); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q:\n got %v\nwant %s", content, err, want)

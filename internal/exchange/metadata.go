@@ -47,7 +47,6 @@ type searchSettings struct {
 
 	Reuse          bool    `json:"reuse,omitzero"`
 	Transpositions bool    `json:"transpositions,omitzero"`
-	BiasCorrection float64 `json:"bias_correction,omitzero"`
 	Temperature    float64 `json:"temperature,omitzero"`
 	TimeFactor     float64 `json:"time_factor,omitzero"`
 }

@@ -21,7 +21,7 @@ import (
 // NetworkKeys lists the keys that every trainer of networks has, and SearchKeys those of [ReadSearch].
 var (
 	NetworkKeys = []string{"layers", "blocks", "policy", "auxiliary", "ownership", "decay", "passes", "alpha"}
-	SearchKeys  = []string{"exploration", "stone_value", "width", "solve_empties", "reuse", "transpositions", "bias_correction", "temperature", "time_factor"}
+	SearchKeys  = []string{"exploration", "stone_value", "width", "solve_empties", "reuse", "transpositions", "temperature", "time_factor"}
 )
 
 // DefaultSearch is for a model that brings none, and for self-play.
@@ -71,7 +71,6 @@ func ReadSearch(t *config.Table, scope *section.Scope, s eval.Search) eval.Searc
 	s.StoneValue = config.Get(t, "stone_value", config.Between(0, 1), s.StoneValue)
 	s.Width = config.Get(t, "width", config.Int(0, 10_000), s.Width)
 	s.Reuse, s.Transpositions = config.Get(t, "reuse", config.Bool, s.Reuse), config.Get(t, "transpositions", config.Bool, s.Transpositions)
-	s.BiasCorrection = config.Get(t, "bias_correction", config.Between(0, 1), s.BiasCorrection)
 	s.Temperature, s.TimeFactor = readFactor(t, "temperature", s.Temperature), readFactor(t, "time_factor", s.TimeFactor)
 	if t.Has("solve_empties") {
 		s.SolveEmpties = scope.ReadEmpties(t, "solve_empties")

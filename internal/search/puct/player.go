@@ -33,11 +33,7 @@ type Player struct {
 
 // NewPlayer returns a player that has one thread, and no limit yet.
 func NewPlayer(g *search.Guide, s Settings) *Player {
-	t := &Player{thread: thread{tree: &tree{Settings: s}, guide: g}}
-	if s.BiasCorrection > 0 {
-		t.biases = new(biases)
-	}
-	return t
+	return &Player{thread: thread{tree: &tree{Settings: s}, guide: g}}
 }
 
 // AddThreads lets it search on more of them.
@@ -78,8 +74,6 @@ func (t *Player) begin(p game.Position) error {
 	}
 	if reused != 0 {
 		t.nodes, t.edges, t.spareNodes, t.spareEdges = t.spareNodes, t.spareEdges, t.nodes, t.edges
-	} else if t.biases != nil {
-		clear(t.biases[:])
 	}
 	if t.resetRoot(p); len(t.moves) == 0 {
 		return greedy.ErrGameOver

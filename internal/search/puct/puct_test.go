@@ -54,7 +54,7 @@ func results(t *testing.T, solver game.Solver, p game.Position, m game.Move) (be
 	return game.ByStones(best).Result, game.ByStones(-reached).Result
 }
 
-var allTechniques = Techniques{Reuse: true, Transpositions: true, BiasCorrection: 0.6, Temperature: 1.3}
+var allTechniques = Techniques{Reuse: true, Transpositions: true, Temperature: 1.3}
 
 // inEveryForm runs a test on a plain tree, on a graph with all techniques, and on that with three threads.
 func inEveryForm(t *testing.T, g game.Game, test func(t *testing.T, newPlayer func(Settings) *Player)) {

@@ -75,10 +75,6 @@ func (t *thread) attach(at int32) {
 		t.unlock()
 		leaf.Value, leaf.proven = t.guide.Value(t.position)
 		t.lock()
-		if t.biases != nil && !leaf.proven {
-			leaf.evaluation, leaf.bucket = leaf.Value, bucketOf(t.edges[at].move, t.position.Mover())
-			leaf.Value = t.biases.correct(leaf.bucket, leaf.evaluation, float32(t.BiasCorrection))
-		}
 		child, t.nodes = int32(len(t.nodes)), append(t.nodes, leaf)
 		if t.Transpositions {
 			t.table.add(t.nodes, child)
@@ -138,9 +134,6 @@ func (t *thread) visit(at int32) search.Value {
 	}
 	n.WinRate += (v.WinRate - n.WinRate) / float32(n.visits)
 	n.Stones += (v.Stones - n.Stones) / float32(n.visits)
-	if t.biases != nil && at != 0 {
-		t.biases.learn(n.bucket, n.evaluation, v, n.visits-1)
-	}
 	if at != 0 && t.edges[chosen].proven {
 		if exact, proven := t.proof(n); proven {
 			n.Value, n.proven = exact, true

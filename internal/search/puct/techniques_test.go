@@ -101,30 +101,6 @@ func TestTemperatureTakesARootOfThePriors(t *testing.T) {
 	}
 }
 
-func TestABiasIsLearnedForOneMoveOfOneSide(t *testing.T) {
-	b, evaluation := new(biases), search.Value{WinRate: 0.5, Stones: 1}
-	for range 100 {
-		for n := range int32(100) {
-			b.learn(bucketOf(7, game.First), evaluation, search.Value{WinRate: 0.7, Stones: -3}, n+1)
-		}
-	}
-	if got := b.correct(bucketOf(7, game.First), search.Value{WinRate: 0.2}, 0.5); math.Abs(float64(got.WinRate)-0.3) > 0.001 || math.Abs(float64(got.Stones)+2) > 0.01 {
-		t.Errorf("half of the bias gives %v", got)
-	}
-	if got := b.correct(bucketOf(7, game.First), search.Value{WinRate: 0.95}, 1); got.WinRate != 1 {
-		t.Errorf("a win rate of %v", got.WinRate)
-	}
-	if b.correct(bucketOf(7, game.Second), evaluation, 1) != evaluation || b.correct(bucketOf(8, game.First), evaluation, 1) != evaluation {
-		t.Error("another move is corrected")
-	}
-
-	player := playerWith(t, Techniques{BiasCorrection: 0.6}, 300)
-	choose(t, player, tictactoe.Game{}.Start())
-	if !slices.ContainsFunc(player.nodes[1:], func(n node) bool { return n.visits == 1 && !n.proven && n.Value != n.evaluation }) {
-		t.Error("no leaf of a search is corrected")
-	}
-}
-
 // Threads that share a cache must each get the values and the policy of their own position.
 func TestThreadsGiveEveryNodeItsOwnEvaluation(t *testing.T) {
 	file, err := os.ReadFile("../../../eval/testdata/version-6.model")
@@ -145,8 +121,8 @@ func TestThreadsGiveEveryNodeItsOwnEvaluation(t *testing.T) {
 		for _, e := range player.edges[n.first:n.untried] {
 			p.Play(e.move)
 			child, moves := player.nodes[e.child], p.AppendMoves(nil)
-			if want, over := alone.Value(p); !over && child.evaluation != want {
-				t.Fatalf("a node has the evaluation %v, want %v", child.evaluation, want)
+			if want, over := alone.Value(p); !over && child.visits == 1 && child.Value != want {
+				t.Fatalf("a leaf has the value %v, want %v", child.Value, want)
 			}
 			if logits := alone.AppendLogits(nil, p, moves); child.end > 0 {
 				if expanded++; player.edges[child.first].move != moves[slices.Index(logits, slices.Max(logits))] {

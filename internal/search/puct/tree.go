@@ -26,14 +26,13 @@ type Settings struct {
 type Techniques struct {
 	Reuse          bool    `json:"reuse,omitempty"`
 	Transpositions bool    `json:"transpositions,omitempty"`
-	BiasCorrection float64 `json:"bias_correction,omitempty"`
 	Temperature    float64 `json:"temperature,omitempty"`
 	TimeFactor     float64 `json:"time_factor,omitempty"`
 }
 
 // SettingsOf returns the tree's part of a model's search.
 func SettingsOf(s eval.Search) Settings {
-	return Settings{s.Exploration, s.StoneValue, s.Width, Techniques{s.Reuse, s.Transpositions, s.BiasCorrection, s.Temperature, s.TimeFactor}}
+	return Settings{s.Exploration, s.StoneValue, s.Width, Techniques{s.Reuse, s.Transpositions, s.Temperature, s.TimeFactor}}
 }
 
 // tree is a graph if it shares transpositions. Node 0 is the root.
@@ -43,8 +42,6 @@ type tree struct {
 	edges []edge
 	// table is empty unless transpositions are shared.
 	table table
-	// biases is nil unless they are corrected.
-	biases *biases
 	// mutex guards the tree while it is shared by several threads.
 	mutex  sync.Mutex
 	shared bool
@@ -55,15 +52,12 @@ type node struct {
 	key uint64
 	// Value is the mean of the visits, or exact in its win rate if the node is proven.
 	search.Value
-	// evaluation is the model's value, and bucket where its bias is kept.
-	evaluation search.Value
-	visits     int32
+	visits int32
 	// Its moves are edges[first:end], by falling prior, and those before untried have
 	// been visited. A node is expanded on its second visit, which most never get.
 	first, untried, end int32
 	// complete is set if no legal move was left out.
 	complete, proven bool
-	bucket           uint16
 }
 
 type edge struct {

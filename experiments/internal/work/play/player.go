@@ -129,7 +129,6 @@ func (s Spec) Describe(model ...string) string {
 	parts.AddIf(s.Temperature > 0, "temperature %v", s.Temperature)
 	parts.AddIf(s.Reuse, "tree reuse")
 	parts.AddIf(s.Transpositions, "transpositions")
-	parts.AddIf(s.BiasCorrection > 0, "bias correction %v", s.BiasCorrection)
 	parts.AddIf(s.TimeFactor > 0 && s.HasClock(), "time factor %v", s.TimeFactor)
 	parts.AddIf(s.NoPolicy, "without its policy")
 	parts.AddIf(s.Confidence > 0 && !slices.Contains(s.Disabled, pvs.ProbCut), "ProbCut at confidence %v", s.Confidence)
