@@ -52,9 +52,9 @@ func (arm) loadUnsigned(from neon.R, offset, bytes int) neon.R {
 	return map[int]func(neon.Mem) neon.R{1: neon.Load8, 2: neon.Load16, 4: neon.Load32}[bytes](from.At(offset))
 }
 
-func (arm) vectorBytes() int                      { return neon.VectorBytes }
+func (arm) vectorBytes() int { return neon.VectorBytes }
 
-func (arm) groupShift() int { return 1 }
+func (arm) groupShift() int                       { return 1 }
 func (arm) load(from neon.R, offset int) neon.V   { return neon.VLoad(from.At(offset)) }
 func (arm) hold(v neon.V) neon.V                  { return v }
 func (arm) store(to neon.R, offset int, v neon.V) { neon.VStore(to.At(offset), v) }
