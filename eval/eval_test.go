@@ -252,6 +252,8 @@ func TestBadModelsSayWhy(t *testing.T) {
 		"multiple of 32":                    edited("{", `{"network":{"layers":[-32]},`),
 		"search settings are out of range":  edited("{", `{"search":{"width":-1},`),
 		"Temperature:0.01":                  edited("{", `{"search":{"temperature":0.01},`),
+		"Temperature:20":                    edited("{", `{"search":{"temperature":20},`),
+		"TimeFactor:0.01":                   edited("{", `{"search":{"time_factor":0.01},`),
 		"describe the board as a grid":      edited("{", `{"network":{"layers":[32],"blocks":1},`),
 		`unknown target "x"`:                edited("stone_diff", "x"),
 		"426 weights for 639 features":      edited("[3]", "[3,4]"),
