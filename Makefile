@@ -10,7 +10,7 @@ APIDIFF_VERSION := v0.0.0-20261211212107-2c960c75c82f
 APIDIFF := .tools/$(APIDIFF_VERSION)/apidiff
 PYTHON_TOOLS := .tools/python
 EXAMPLE := examples/connectfour
-GENERATORS := game/blokus/internal/simd/gen game/othello/internal/simd/gen game/othello/internal/endgame/simd/gen internal/nn/rows/gen internal/nn/quantised/gen internal/nn/trunk/gen
+GENERATORS := game/blokus/internal/simd/gen game/othello/internal/simd/gen game/othello/internal/endgame/simd/gen internal/nn/rows/gen internal/nn/quantised/gen internal/nn/trunk/gen internal/nn/nnue/gen
 VERSION := $(shell git describe --always --dirty 2>/dev/null)
 LDFLAGS := -X github.com/evallab/evallab/internal/program.described=$(VERSION)
 

@@ -48,25 +48,22 @@ func newEngineCommand() *cobra.Command {
 
 // players returns a maker of the model's search, for one game after another.
 func players(s analysis.Settings) func() *search.Manager {
-	if s.Model.PVS != nil {
+	if s.UsesPVS() {
 		searcher := s.NewPVS(incremental.Positions(s.Model)())
 		return func() *search.Manager {
 			searcher.Clear()
 			return searcher.Managed(s.Model)
 		}
 	}
-	evaluator := s.Model.Evaluator()
 	if s.UsesTree() {
-		tree := s.NewTree(evaluator)
+		tree := s.NewTree(s.Model.Evaluator())
 		return func() *search.Manager {
 			tree.Forget()
 			return tree.Managed()
 		}
 	}
-	return func() *search.Manager {
-		searcher := s.NewSearcher(evaluator)
-		return &search.Manager{Search: searcher, SetLimits: searcher.SetLimits}
-	}
+	searchers := s.Searchers()
+	return func() *search.Manager { return search.Managed(searchers(), s.Model) }
 }
 
 func newChooser(s analysis.Settings, player *search.Manager) engine.Chooser {

@@ -16,6 +16,7 @@ import (
 	"github.com/evallab/evallab/eval"
 	"github.com/evallab/evallab/game/blokus"
 	"github.com/evallab/evallab/game/othello"
+	"github.com/evallab/evallab/game/shogi"
 	"github.com/evallab/evallab/internal/storage"
 	"github.com/evallab/evallab/internal/testutil/tictactoe"
 )
@@ -203,6 +204,34 @@ func TestVersion6StillOpensAndIsWrittenAlike(t *testing.T) {
 	}
 }
 
+// Its only weights that are not 0 count the mover's pawns in hand: each adds 8 to a unit, and the output is 100 × that / the scale.
+func TestVersion7StillOpensAndIsWrittenAlike(t *testing.T) {
+	file, err := os.ReadFile("testdata/version-7.model")
+	if err != nil {
+		t.Fatal(err)
+	}
+	m, err := eval.Decode(file, shogi.Game{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	record, _ := shogi.Game{}.ParseLine("sfen 4k4/9/9/9/9/9/9/9/4K4 w 5P2p 1")
+	if again, err := m.Encode(); err != nil || !bytes.Equal(again, file) || m.Evaluator().Evaluate(record.Start) != 1600/24 || !m.PlaysByPVS() || m.Linear() {
+		t.Errorf("it is written differently (%v), or gives %v", err, m.Evaluator().Evaluate(record.Start))
+	}
+	for want, spoil := range map[string]func(m *eval.Model){
+		"scale must be from 1 to 128": func(m *eval.Model) { m.NNUE = new(eval.NNUE) },
+		"predicts win rates":          func(m *eval.Model) { m.Target = eval.Score },
+		"for an NNUE of 455521":       func(m *eval.Model) { m.Weights = m.Weights[1:] },
+		"only the mover's view":       func(m *eval.Model) { m.Features, _ = eval.NewFeatureSet(shogi.Game{}, shogi.Game{}.FeatureSpecs()[0]) },
+	} {
+		spoiled := *m
+		spoil(&spoiled)
+		if _, err := spoiled.Encode(); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("got %v, want %s", err, want)
+		}
+	}
+}
+
 func TestASettingThatOlderReleasesWouldMissRaisesTheVersion(t *testing.T) {
 	m, err := eval.Decode(storedModel(t), blokus.Game{})
 	if err != nil {
@@ -236,7 +265,7 @@ func TestBadModelsSayWhy(t *testing.T) {
 	}
 	for want, file := range map[string][]byte{
 		"not an evallab model file":         []byte("hello"),
-		"format version 7":                  storage.Format{Kind: "model", Version: 7}.Seal([]byte(body)),
+		"format version 8":                  storage.Format{Kind: "model", Version: 8}.Seal([]byte(body)),
 		"does not match its checksum":       storedModel(t)[:200],
 		"malformed":                         edited("{", "["),
 		`another game, "go"`:                edited("blokus", "go"),

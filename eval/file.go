@@ -11,8 +11,8 @@ import (
 )
 
 // Version 2 adds perceptrons and packed weights, version 3 stages by the root, version 4 networks
-// and the settings of PUCT, version 5 those of PVS, with Rice codes, and version 6 spatial networks and
-// more settings of PUCT. A model is written as the earliest version that suits it.
+// and the settings of PUCT, version 5 those of PVS, with Rice codes, version 6 spatial networks and
+// more settings of PUCT, and version 7 NNUEs. A model is written as the earliest version that suits it.
 var (
 	plainFormat   = storage.Format{Kind: "model", Version: 1}
 	packedFormat  = storage.Format{Kind: "model", Version: 2}
@@ -20,6 +20,7 @@ var (
 	networkFormat = storage.Format{Kind: "model", Version: 4}
 	pvsFormat     = storage.Format{Kind: "model", Version: 5}
 	spatialFormat = storage.Format{Kind: "model", Version: 6}
+	nnueFormat    = storage.Format{Kind: "model", Version: 7}
 )
 
 const maxPlainWeights = 50_000
@@ -41,6 +42,8 @@ type modelFile struct {
 
 	PVS  *PVS       `json:"pvs,omitzero"`
 	Rice *pack.Rice `json:"rice,omitzero"`
+
+	NNUE *NNUE `json:"nnue,omitzero"`
 }
 
 type networkEntry struct {
@@ -102,6 +105,9 @@ func (m *Model) Encode() ([]byte, error) {
 	if m.Network != nil && m.Network.Blocks > 0 || !m.Search.basic() {
 		format = spatialFormat
 	}
+	if m.NNUE != nil {
+		format, file.NNUE = nnueFormat, m.NNUE
+	}
 	body, err := json.Marshal(file)
 	if err != nil {
 		return nil, err
@@ -111,7 +117,7 @@ func (m *Model) Encode() ([]byte, error) {
 
 // pack uses Rice codes only in a model that needs their version anyway.
 func (f *modelFile) pack(m *Model) {
-	if m.PVS != nil {
+	if m.PVS != nil || m.NNUE != nil {
 		if rice, ok := pack.NewRice(m.Weights); ok {
 			f.Rice = &rice
 			return
@@ -138,7 +144,7 @@ func (e *GameError) Error() string { return fmt.Sprintf("the model is for anothe
 
 // Decode reads the content of a model file for one of the given games.
 func Decode(data []byte, games ...game.Game) (*Model, error) {
-	body, err := spatialFormat.Open(data)
+	body, err := nnueFormat.Open(data)
 	if err != nil {
 		return nil, err
 	}
@@ -155,7 +161,7 @@ func Decode(data []byte, games ...game.Game) (*Model, error) {
 		return nil, err
 	}
 	m := &Model{Game: file.Game, Features: features, Target: file.Target, Hidden: file.Hidden, StageAtRoot: file.StageAtRoot}
-	m.Network, m.Search, m.PVS = (*Network)(file.Network), (*Search)(file.Search), file.PVS
+	m.Network, m.Search, m.PVS, m.NNUE = (*Network)(file.Network), (*Search)(file.Search), file.PVS, file.NNUE
 	if m.Weights, err = file.unpack(); err != nil {
 		return nil, fmt.Errorf("the model is malformed: %w", err)
 	}
@@ -163,7 +169,7 @@ func Decode(data []byte, games ...game.Game) (*Model, error) {
 		return nil, fmt.Errorf("the model's search solves endgames, and those of %s cannot be solved", file.Game)
 	}
 	if _, tactical := games[i].Start().(game.Tactical); tactical && m.PVS != nil {
-		return nil, fmt.Errorf("the model plays by PVS, which has no quiescence search for the captures of %s", file.Game)
+		return nil, fmt.Errorf("the model has statistics of ProbCut, which the PVS of a game with captures, such as %s, does not use", file.Game)
 	}
 	for _, s := range file.Sigmoids {
 		m.Sigmoids = append(m.Sigmoids, Sigmoid(s))

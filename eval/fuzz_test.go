@@ -18,7 +18,7 @@ import (
 
 // FuzzModelFile also seals its input, since no change would get past the checksum.
 func FuzzModelFile(f *testing.F) {
-	for _, name := range []string{"version-1.model", "version-2-perceptron.model", "version-3.model", "version-4.model", "version-5.model", "version-6.model"} {
+	for _, name := range []string{"version-1.model", "version-2-perceptron.model", "version-3.model", "version-4.model", "version-5.model", "version-6.model", "version-7.model"} {
 		file, err := os.ReadFile("testdata/" + name)
 		if err != nil {
 			f.Fatal(err)

@@ -10,6 +10,7 @@ import (
 	"github.com/evallab/evallab/game"
 	"github.com/evallab/evallab/internal/compute/strictmath"
 	"github.com/evallab/evallab/internal/nn"
+	"github.com/evallab/evallab/internal/nn/nnue"
 )
 
 // Target is the quantity that a model learned to predict.
@@ -35,7 +36,7 @@ func (s Sigmoid) At(output float64) float64 {
 }
 
 // Model is an evaluation function whose output is a weighted sum of features, or
-// that of a three-layer perceptron or a quantised network over them.
+// that of a three-layer perceptron, a quantised network or an NNUE over them.
 type Model struct {
 	// Game is the name of the game.
 	Game     string
@@ -57,6 +58,8 @@ type Model struct {
 	// it plays by plain alpha-beta.
 	Search *Search
 	PVS    *PVS
+	// NNUE is nil unless the model is one. It plays by PVS, and needs no settings for that.
+	NNUE *NNUE
 }
 
 // MaxHidden is the most hidden units that a perceptron may have.
@@ -69,6 +72,9 @@ func StageSize(features FeatureSet) int { return features.Size() / features.Spec
 // Evaluator returns a new evaluator of the model's output, with the weights as
 // they are now.
 func (m *Model) Evaluator() Evaluator {
+	if m.NNUE != nil {
+		return &nnueEvaluator{set: m.Features, network: nnue.Compile(m.Features.Size(), m.Weights), scale: int32(m.NNUE.Scale)}
+	}
 	if m.Network != nil {
 		return &networkEvaluator{set: m.Features, runner: nn.NewRunner(m.shape(), m.Weights), target: m.Target}
 	}
@@ -142,6 +148,8 @@ func (m *Model) check() error {
 
 func (m *Model) checkSize() error {
 	switch size, stages := m.Features.Size(), m.Features.Spec().StageCount(); {
+	case m.NNUE != nil:
+		return m.checkNNUE()
 	case m.Network != nil:
 		return m.checkNetwork()
 	case m.Hidden < 0 || m.Hidden > MaxHidden:

@@ -64,7 +64,7 @@ type Forecaster interface {
 func (m *Model) HasPolicy() bool { return m.Network != nil && m.Network.Policy }
 
 // Linear reports whether the model's output is a weighted sum of its features.
-func (m *Model) Linear() bool { return m.Hidden == 0 && m.Network == nil }
+func (m *Model) Linear() bool { return m.Hidden == 0 && m.Network == nil && m.NNUE == nil }
 
 func (m *Model) shape() nn.Shape {
 	return nn.ShapeOf(m.Features, m.Features.Spec().StageCount(), m.Network.Layers, m.Network.Policy, m.Network.Blocks)

@@ -49,7 +49,7 @@ func TestPlatforms(t *testing.T) {
 	t.Run("NEON equals portable Go", func(t *testing.T) {
 		t.Parallel()
 		kernels := []string{
-			"../internal/compute/kernel", "../internal/nn/rows", "../internal/nn/quantised", "../internal/nn/trunk",
+			"../internal/compute/kernel", "../internal/nn/rows", "../internal/nn/quantised", "../internal/nn/trunk", "../internal/nn/nnue",
 			"../game/blokus/internal/simd", "../game/othello/internal/simd",
 		}
 		// make lint sees only the files for x86-64, so the assembly is held to its prototypes here.

@@ -99,8 +99,7 @@ func TestMistakesAboutPVSAreFoundBeforeAnyWork(t *testing.T) {
 		othello + player + "[match.x]\nplayers = ['p', 'plain']":          "searches and has no limit",
 		othello + "[records.r]\nladder = 'plain'":                         ":4: records.r.ladder: plain is no ladder",
 		othello + ladder + "[records.r]\nladder = 'm'\nsolve_empties = 8": "a ladder's games come with their labels",
-		shogi + player: ":5: player.p.kind: PVS has no quiescence search",
-		shogi + "[model.m]\nlearner = 'probcut'\nfrom = 'plain'": ":5: model.m.learner: PVS has no quiescence search",
+		shogi + "[model.m]\nlearner = 'probcut'\nfrom = 'plain'":          ":5: model.m.learner: this needs Multi-ProbCut",
 	} {
 		if _, err := Load(writeConfig(t, content), Overrides{}); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q:\n got %v\nwant %s", content, err, want)

@@ -72,6 +72,7 @@ networks = { records = "a", layers = [32] }
 networks_spatial = { records = "a", features = "spatial", layers = [32], blocks = 1 }
 ladders.learner = "ladder"
 ladders_pvs = { learner = "ladder", search = "pvs" }
+nnues.learner = "nnue"
 probcut = { learner = "probcut", from = "online" }
 comparing = { learner = "sibling", records = "a" }
 tuning = { weights.score = 1, tune.score = 1 }

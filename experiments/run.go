@@ -140,6 +140,9 @@ func (p *Plan) compute(ctx context.Context, runner *work.Runner, folder *present
 	if err := r.Data.Export(ctx, p.exports, folder.Folder); err != nil {
 		return r, err
 	}
+	if err := r.Models.Export(ctx, runner, folder.Folder); err != nil {
+		return r, err
+	}
 	if r.Errors, err = measure.Run(ctx, runner, r.Models, s.Sets, r.Data.TestSets); err != nil {
 		return r, err
 	}

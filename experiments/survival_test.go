@@ -43,6 +43,7 @@ var everyKind = map[string][]string{
 	siblingsConfig:             {"records.main.nodes=200", "records.main.depth=9", "records.main.max_plies=0", "records.main.games=5", "model.learned.games=2", "model.learned.depth=1"},
 	pvsConfig:                  {"model.taught.rating_games=0"}, // since the plot of Elo by time does not repeat
 	networksConfig:             nil,
+	nnueConfig:                 nil,
 	"testdata/tournament.toml": {"repeats=1"},
 }
 
@@ -74,7 +75,7 @@ func TestARunThatIsStoppedAgainAndAgainEndsInTheSameBytes(t *testing.T) {
 		}
 		readResults(t, out).expectIn(t, runConfig(t, path, Options{}, set...))
 	}
-	want := []string{"agreement", "comparison", "correction", "fit", "labels", "leaves", "lessons", "network", "pair", "pairs", "perceptron", "positions", "probcut", "selfplay", "training", "tuning"}
+	want := []string{"agreement", "comparison", "correction", "fit", "labels", "leaves", "lessons", "network", "nnue", "pair", "pairs", "perceptron", "positions", "probcut", "selfplay", "training", "tuning"}
 	if got := slices.Sorted(maps.Keys(kinds)); !slices.Equal(got, want) {
 		t.Errorf("there were checkpoints of %v", got)
 	}
@@ -83,6 +84,9 @@ func TestARunThatIsStoppedAgainAndAgainEndsInTheSameBytes(t *testing.T) {
 // testdata/drafts-version-1 holds a checkpoint of each form, from those runs.
 func TestVersion1CheckpointsAreTakenUp(t *testing.T) {
 	for path, set := range everyKind {
+		if path == nnueConfig { // whose checkpoint is large, and has a test of its own in a smaller game
+			continue
+		}
 		var messages strings.Builder
 		o := Options{Out: t.TempDir(), Progress: &messages}
 		if err := os.CopyFS(filepath.Join(o.Out, "units"), os.DirFS("testdata/drafts-version-1/"+strings.TrimSuffix(filepath.Base(path), ".toml"))); err != nil {

@@ -50,7 +50,7 @@ func checkFeatureSet(g game.Game, spec eval.FeatureSpec, records []game.Record) 
 			if stage := set.Stage(p); stage < 0 || stage >= spec.StageCount() {
 				return fmt.Errorf("ply %d is in stage %d", p.Ply(), stage)
 			}
-			if err := errors.Join(checkIndices(features, set), checkPolicy(set, p), checkGrid(set, p)); err != nil {
+			if err := errors.Join(checkIndices(features, set), checkPolicy(set, p), checkGrid(set, p), checkTwoSided(set, features)); err != nil {
 				return fmt.Errorf("at ply %d: %w", p.Ply(), err)
 			}
 			// The weights are about 1 in size, so this is far below any one of them.

@@ -14,6 +14,7 @@ const (
 	materialName   = "material"
 	kingSafetyName = "king_safety"
 	relationsName  = "relations"
+	kingPieceName  = "king_piece"
 )
 
 // pieceNames names the planes of the valued kinds.
@@ -33,13 +34,17 @@ func (Game) FeatureSpecs() []eval.FeatureSpec {
 		{Name: materialName, Planes: pieceNames("")},
 		{Name: kingSafetyName, Planes: slices.Clone(countNames)},
 		{Name: relationsName, Planes: relation.Planes(), SideToMove: true},
+		{Name: kingPieceName, Planes: []string{kingPiecePlane}},
 	}
 }
 
 // NewFeatureSet implements [eval.FeatureProvider].
 func (Game) NewFeatureSet(spec eval.FeatureSpec) (eval.FeatureSet, error) {
-	if spec.Name == relationsName {
+	switch spec.Name {
+	case relationsName:
 		return newRelations(spec)
+	case kingPieceName:
+		return newKingPiece(spec)
 	}
 	c := &counts{Layout: eval.NewLayout(spec, func(string) int { return 1 }), withSafety: spec.Name == kingSafetyName}
 	for _, name := range spec.Planes {
@@ -51,6 +56,7 @@ func (Game) NewFeatureSet(spec eval.FeatureSpec) (eval.FeatureSet, error) {
 // counts is the two small sets, which have one weight for each plane.
 type counts struct {
 	eval.Layout
+	searchable
 	planes     []int
 	withSafety bool
 }

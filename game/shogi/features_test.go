@@ -73,7 +73,7 @@ func TestFeaturesAreAlikeForBothSidesAndMirrorImages(t *testing.T) {
 	for _, spec := range rules.FeatureSpecs() {
 		set := featureSet(t, spec.Name)
 		for i, p := range randomPositions(t, 4) {
-			if i%5 != 0 {
+			if _, mapsItsImages := set.(eval.Mirrored); i%5 != 0 || mapsItsImages {
 				continue
 			}
 			for _, image := range images(t, p) {

@@ -15,6 +15,7 @@ import (
 // relations is the large set of features, and a [graph.Provider].
 type relations struct {
 	*relation.Set
+	searchable
 	// block is the order within each block of weights.
 	block eval.Layout
 }
@@ -37,7 +38,7 @@ func newRelations(spec eval.FeatureSpec) (eval.FeatureSet, error) {
 	if relationSets.byPlanes[key] == nil {
 		relationSets.byPlanes[key] = relation.NewSet(spec.Planes, spec.SideToMove)
 	}
-	return &relations{relationSets.byPlanes[key], eval.NewLayout(spec, relationSets.byPlanes[key].PlaneSize)}, nil
+	return &relations{Set: relationSets.byPlanes[key], block: eval.NewLayout(spec, relationSets.byPlanes[key].PlaneSize)}, nil
 }
 
 func (r *relations) Spec() eval.FeatureSpec   { return r.block.Spec() }

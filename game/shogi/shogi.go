@@ -57,11 +57,7 @@ func (p *position) Rollouts(seed uint64, first, n int) game.Tally {
 	return p.rules.Rollouts(seed, first, n)
 }
 
-const (
-	declaration = game.Move(board.Declaration)
-	// declarationGain is above that of any capture, so that no search passes over it.
-	declarationGain = 1000 * game.PawnPoints
-)
+const declaration = game.Move(board.Declaration)
 
 func (p *position) InCheck() bool                    { return p.rules.InCheck() }
 func (p *position) Checks(m game.Move) bool          { return m != declaration && p.rules.Checks(board.Move(m)) }
@@ -77,14 +73,14 @@ func (p *position) AppendGains(moves []game.Move) []game.Move {
 
 func (p *position) Gain(m game.Move) int {
 	if m == declaration {
-		return declarationGain
+		return board.DeclarationGain
 	}
 	return p.rules.Gain(board.Move(m))
 }
 
 func (p *position) Exchange(m game.Move) int {
 	if m == declaration {
-		return declarationGain
+		return board.DeclarationGain
 	}
 	return p.rules.Exchange(board.Move(m))
 }

@@ -40,8 +40,8 @@ type ScoringPlayer interface {
 	Score(p game.Position) (centipawns float64, known bool)
 }
 
-// adjudicator follows one game.
-type adjudicator struct {
+// Adjudicator follows one game.
+type Adjudicator struct {
 	Adjudication
 	// These count each side's latest moves in a row with such a score.
 	losing, winning, level [2]int
@@ -49,7 +49,7 @@ type adjudicator struct {
 
 // hear takes the score of the move that a player has just chosen. A move without
 // one breaks the row, unless there was no choice.
-func (a *adjudicator) hear(player game.Player, p game.Position) {
+func (a *Adjudicator) hear(player game.Player, p game.Position) {
 	if !a.UsesScores() {
 		return
 	}
@@ -60,11 +60,19 @@ func (a *adjudicator) hear(player game.Player, p game.Position) {
 	if !known && len(p.AppendMoves(nil)) == 1 {
 		return
 	}
+	if !known {
+		score = math.NaN()
+	}
+	a.Hear(p.Mover(), score)
+}
+
+// Hear takes a side's score for its move. NaN breaks the row.
+func (a *Adjudicator) Hear(side game.Side, score float64) {
 	count := func(row *[2]int, holds bool) {
-		if known && holds {
-			row[p.Mover()]++
+		if holds {
+			row[side]++
 		} else {
-			row[p.Mover()] = 0
+			row[side] = 0
 		}
 	}
 	count(&a.losing, score <= -float64(a.Resign.Score))
@@ -72,8 +80,8 @@ func (a *adjudicator) hear(player game.Player, p game.Position) {
 	count(&a.level, math.Abs(score) <= float64(a.Draw.Score))
 }
 
-// verdict returns the first player's result in a game of some length, or no cause if it goes on.
-func (a *adjudicator) verdict(plies int) (result float64, cause game.Cause) {
+// Verdict returns the first player's result in a game of some length, or no cause if it goes on.
+func (a *Adjudicator) Verdict(plies int) (result float64, cause game.Cause) {
 	switch first, second := a.resigns(game.First), a.resigns(game.Second); {
 	case first && !second:
 		return 0, game.ScoreAdjudication
@@ -88,7 +96,7 @@ func (a *adjudicator) verdict(plies int) (result float64, cause game.Cause) {
 	}
 }
 
-func (a *adjudicator) resigns(side game.Side) bool {
+func (a *Adjudicator) resigns(side game.Side) bool {
 	rule := a.Resign
 	return rule.Moves > 0 && a.losing[side] >= rule.Moves && (!rule.TwoSided || a.winning[side.Other()] >= rule.Moves)
 }

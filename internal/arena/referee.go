@@ -38,7 +38,7 @@ type referee struct {
 	clocks   [2]clock.Clock
 	used     [2]TimeUse
 
-	adjudicator adjudicator
+	adjudicator Adjudicator
 }
 
 func (r *referee) play(ctx context.Context, opening game.Record) error {
@@ -72,7 +72,7 @@ func (r *referee) playOn(ctx context.Context, p game.Position) error {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
-		if result, cause := r.adjudicator.verdict(len(r.record.Moves)); cause != "" {
+		if result, cause := r.adjudicator.Verdict(len(r.record.Moves)); cause != "" {
 			r.record.Stated, r.record.Cause = new(result), cause
 			return nil
 		}

@@ -56,6 +56,12 @@ func (w spatialWithout) DescribeGrid(d *grid.Description, p game.Position) {
 	}
 }
 
+// twoSidedWithout keeps what an NNUE depends on.
+type twoSidedWithout struct {
+	without
+	eval.TwoSided
+}
+
 // ablateGroups leaves out each group in turn, in the order of the model's planes.
 func ablateGroups(m *eval.Model, p game.Position) (groups []featureGroup) {
 	spec, names := m.Features.Spec(), []string{wholeSet}
@@ -71,6 +77,8 @@ func ablateGroups(m *eval.Model, p game.Position) (groups []featureGroup) {
 		if reduced.Features = (without{m.Features, group}); spatial {
 			moves, _ := m.Features.(policy.Describer)
 			reduced.Features = spatialWithout{without{m.Features, group}, moves, board}
+		} else if m.NNUE != nil {
+			reduced.Features = twoSidedWithout{without{m.Features, group}, m.Features.(eval.TwoSided)}
 		}
 		return reduced.Evaluator().Evaluate(p)
 	}

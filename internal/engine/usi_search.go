@@ -22,6 +22,8 @@ const defaultMoveTime = time.Second
 // request is the arguments of USI's go.
 type request struct {
 	search.Limits
+	// clock is nil if there is none. Otherwise the time of the limits is an even share of it.
+	clock *clock.Control
 	// infinite and ponder both hold the answer back until the controller says so.
 	infinite, ponder, mate bool
 }
@@ -55,12 +57,12 @@ func readRequest(words []string, p game.Position, overhead time.Duration) (r req
 			*limit = max(1, n)
 		}
 	}
-	r.Time = moveTime(numbers, p, overhead)
+	r.Time, r.clock = moveTime(numbers, p, overhead)
 	return r, err
 }
 
 // moveTime allots the time for a move, less some overhead. It is 0 if there is no clock.
-func moveTime(numbers map[string]int, p game.Position, overhead time.Duration) time.Duration {
+func moveTime(numbers map[string]int, p game.Position, overhead time.Duration) (time.Duration, *clock.Control) {
 	side := "bw"[p.Mover():][:1]
 	get := func(key string) time.Duration { return inUnits(numbers[key], time.Millisecond) }
 	has := func(key string) bool {
@@ -69,16 +71,16 @@ func moveTime(numbers map[string]int, p game.Position, overhead time.Duration) t
 	}
 	switch {
 	case has("movetime"):
-		return max(time.Millisecond, get("movetime"))
+		return max(time.Millisecond, get("movetime")), nil
 	case !has(side+"time") && !has("byoyomi"):
-		return 0
+		return 0, nil
 	}
 	movesToGo := clock.MovesToGo(p)
 	if numbers["movestogo"] > 0 {
 		movesToGo = min(movesToGo, numbers["movestogo"])
 	}
-	c := clock.Clock{Main: get(side + "time"), Increment: get(side + "inc"), Byoyomi: get("byoyomi")}
-	return max(1, c.Allot(movesToGo)-overhead)
+	c := &clock.Control{Clock: clock.Clock{Main: get(side + "time"), Increment: get(side + "inc"), Byoyomi: get("byoyomi")}, MovesToGo: movesToGo, Overhead: overhead}
+	return c.Share(movesToGo), c
 }
 
 // MinLimits returns the limits that stop a search at the first of either, or if there are
@@ -168,11 +170,16 @@ func (s *USIServer) startSearch(ctx context.Context, arguments []string) {
 	b := &backgroundSearch{stop: stop, released: make(chan struct{}), done: make(chan struct{}), held: true, afterHit: limits.Time}
 	switch {
 	case r.infinite:
-		limits = search.Limits{}
+		limits, r.clock = search.Limits{}, nil
 	case r.ponder:
-		limits.Time = 0
+		limits.Time, r.clock = 0, nil
 	default:
 		b.release()
+	}
+	if keeper, keepsTime := s.searcher.(search.Timekeeper); keepsTime {
+		if keeper.SetClock(r.clock); r.clock != nil {
+			limits.Time = s.Limits.Time
+		}
 	}
 	s.running = b
 	go func() {
@@ -192,10 +199,11 @@ func (s *USIServer) search(ctx context.Context, limits search.Limits) (answer st
 		return p.FormatMove(claim)
 	}
 	s.searcher.SetLimits(limits)
-	s.searcher.Report = func(r search.Result) { s.send(s.describe(r, time.Since(started))) }
+	report := func(r search.Result) { s.send(s.describe(r, time.Since(started))) }
+	s.searcher.SetReport(report)
 	result, _ := s.searcher.Search(ctx, p) // which has a move even if it was stopped
 	if result.Depth > 0 {
-		s.searcher.Report(result)
+		report(result)
 	}
 	if result.Depth > 0 && s.resignValue < maxResignValue && search.Centipawns(s.model, p, result.Value) <= -float64(s.resignValue) {
 		return "resign"

@@ -30,8 +30,8 @@ type USIServer struct {
 	model  *eval.Model
 	loaded string
 
-	evaluator eval.Evaluator
-	searcher  *search.Searcher
+	searchers func() search.Deepener
+	searcher  search.Deepener
 	// stale is set if the searcher must be renewed before it is used, and searched once it has been.
 	stale, searched bool
 	// position is nil after one that could not be read.

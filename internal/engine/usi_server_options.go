@@ -10,6 +10,7 @@ import (
 	"github.com/evallab/evallab/eval"
 	"github.com/evallab/evallab/internal/input/text"
 	"github.com/evallab/evallab/internal/search"
+	"github.com/evallab/evallab/internal/search/analysis"
 )
 
 // usiSettings holds the options of a [USIServer], besides its limits.
@@ -110,13 +111,16 @@ func (s *USIServer) loadEvalFile() (err error) {
 }
 
 func (s *USIServer) use(model *eval.Model) {
-	s.model, s.evaluator = model, model.Evaluator()
+	s.model, s.searchers = model, analysis.Settings{Game: s.Game, Model: model}.Searchers()
 	s.stale = true
 }
 
 // renewSearcher is best done before a clock runs, since a large table takes a while to clear.
 func (s *USIServer) renewSearcher() {
-	s.searcher, s.stale, s.searched = search.New(s.evaluator, s.Limits), false, false
+	if s.searcher != nil {
+		s.searcher.Release()
+	}
+	s.searcher, s.stale, s.searched = s.searchers(), false, false
 	if s.hash > 0 {
 		s.searcher.SetTableSize(s.hash)
 	}

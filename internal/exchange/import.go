@@ -92,7 +92,9 @@ func readWeights(m *eval.Model, stored safetensors.SafeTensors, architecture str
 
 func (t tensor) check(view safetensors.TensorView, quantised bool) error {
 	switch kind := view.DType(); {
-	case kind == safetensors.F64, kind == safetensors.F32, kind == safetensors.I16 && quantised:
+	case t.bits > 0 && kind != integerTypes[t.bits]:
+		return fmt.Errorf("the tensor %q has the type %v, and must have %v", t.name, kind, integerTypes[t.bits])
+	case t.bits > 0, kind == safetensors.F64, kind == safetensors.F32, kind == safetensors.I16 && quantised:
 	case quantised:
 		return fmt.Errorf("the tensor %q has the type %v, and must have I16, F32 or F64", t.name, kind)
 	default:
@@ -109,7 +111,7 @@ func (t tensor) check(view safetensors.TensorView, quantised bool) error {
 
 func (t tensor) read(weights []float64, view safetensors.TensorView, limit float64) error {
 	for number, index := range t.indices() {
-		switch weights[index] = valueAt(view, number); {
+		switch weights[index] = t.valueAt(view, number); {
 		case math.IsNaN(weights[index]) || math.IsInf(weights[index], 0):
 			return fmt.Errorf("%s is %v, and a weight must be finite", t.element(number), weights[index])
 		case math.Abs(weights[index]) > limit:
@@ -119,7 +121,10 @@ func (t tensor) read(weights []float64, view safetensors.TensorView, limit float
 	return nil
 }
 
-func valueAt(view safetensors.TensorView, number int) float64 {
+func (t tensor) valueAt(view safetensors.TensorView, number int) float64 {
+	if t.bits > 0 {
+		return integerAt(view.Data(), number, t.bits)
+	}
 	switch data := view.Data(); view.DType() {
 	case safetensors.I16:
 		return float64(int16(binary.LittleEndian.Uint16(data[2*number:]))) * nn.WeightUnit

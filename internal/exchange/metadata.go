@@ -23,6 +23,7 @@ const (
 	linear     = "linear"
 	perceptron = "perceptron"
 	network    = "network"
+	updatable  = "nnue"
 )
 
 // fixedPoint is the one quantisation that a network can have.
@@ -53,7 +54,7 @@ type searchSettings struct {
 
 // metadata is all of a model but its weights.
 type metadata struct {
-	version, blocks                      int
+	version, blocks, scale               int
 	game, features, target, architecture string
 	planes                               []string
 	stages, layers                       []int
@@ -109,6 +110,7 @@ func (d *metadata) keys() []key {
 		inJSON("layers", optional, &d.layers, "[256,32]"),
 		inJSON("policy", optional, &d.policy, "false"),
 		inJSON("blocks", optional, &d.blocks, "4"),
+		inJSON("scale", optional, &d.scale, "16"),
 		inJSON("quantisation", optional, &d.quantisation, `{"type":"int16","unit":0.0009765625}`),
 		inJSON("stage_at_root", optional, &d.stageAtRoot, "false"),
 		inJSON("search", optional, &d.search, `{"exploration":1.2,"stone_value":0.01,"width":24,"solve_empties":0}`),
@@ -131,6 +133,8 @@ func metadataOf(m *eval.Model) *metadata {
 	} else if m.Network != nil {
 		d.architecture, d.layers, d.policy, d.quantisation = network, m.Network.Layers, m.Network.Policy, &fixedPoint
 		d.blocks = m.Network.Blocks
+	} else if m.NNUE != nil {
+		d.architecture, d.scale = updatable, m.NNUE.Scale
 	}
 	return d
 }
@@ -142,12 +146,15 @@ func (d *metadata) format() (values map[string]string, err error) {
 			return nil, err
 		}
 	}
-	// The files of models that have neither stay as they are.
+	// The files of models that have none of these stay as they are.
 	if d.pvs == nil {
 		delete(values, "pvs")
 	}
 	if d.blocks == 0 {
 		delete(values, "blocks")
+	}
+	if d.scale == 0 {
+		delete(values, "scale")
 	}
 	return values, nil
 }
@@ -211,7 +218,10 @@ func (d *metadata) setArchitecture(m *eval.Model) error {
 		}
 		m.Network = &eval.Network{Layers: d.layers, Policy: d.policy, Blocks: d.blocks}
 		return shapeOf(m).Check()
+	case updatable:
+		m.NNUE = &eval.NNUE{Scale: cmp.Or(d.scale, eval.DefaultNNUEScale)}
+		return eval.CheckTwoSided(m.Features)
 	default:
-		return fmt.Errorf("unknown architecture %s; %s", text.Quote(d.architecture), text.Suggest(d.architecture, []string{linear, perceptron, network}))
+		return fmt.Errorf("unknown architecture %s; %s", text.Quote(d.architecture), text.Suggest(d.architecture, []string{linear, perceptron, network, updatable}))
 	}
 }

@@ -90,7 +90,9 @@ func TestReleasedAndEmbeddedModelsComeBack(t *testing.T) {
 
 func drawModel(t *rapid.T) *eval.Model {
 	g := rapid.SampledFrom(registry.Games()).Draw(t, "game")
-	small := slices.DeleteFunc(g.(eval.FeatureProvider).FeatureSpecs(), func(s eval.FeatureSpec) bool { return strings.HasSuffix(s.Name, "patterns") || s.Name == "relations" })
+	small := slices.DeleteFunc(g.(eval.FeatureProvider).FeatureSpecs(), func(s eval.FeatureSpec) bool {
+		return strings.HasSuffix(s.Name, "patterns") || s.Name == "relations" || s.Name == nnBinFeatures
+	})
 	spec := rapid.SampledFrom(small).Draw(t, "features")
 	spec.Planes = rapid.Permutation(spec.Planes).Draw(t, "planes")[:2]
 	spec.Stages, spec.SideToMove = []int{3, 9}[:rapid.IntRange(0, 2).Draw(t, "stages")], rapid.Bool().Draw(t, "side to move")
@@ -225,7 +227,7 @@ func TestWrongTensorsAndMetadataAreRefusedByName(t *testing.T) {
 		{linear, say("sigmoids", `[{"offset":0},{"offset":0}]`), "a slope and an offset"},
 		{linear, say("search", `{"explore":1}`), "search must be JSON"},
 		{linear, say("pvs", `{"confidence":1,"cuts":[{"depth":2,"shallow":2,"slope":1}]}`), "a cut of the model's search is out of range"},
-		{network, say("pvs", `{"confidence":1}`), "no quiescence search"},
+		{network, say("pvs", `{"confidence":1}`), "does not use"},
 		{perceptron, say("layers", "[]"), "one number from 1 to 1024"},
 		{network, say("layers", "[33]"), "a multiple of 32"},
 		{network, say("policy", "true"), "describe no moves"},

@@ -1,15 +1,18 @@
 // Package exchange writes models and features in formats that other programs read, and reads
-// weights back: safetensors for models, and SciPy's sparse .npz for features. docs/models.md
-// specifies both. Subpackage npz writes NumPy's archives.
+// weights back: safetensors and YaneuraOu's nn.bin for models, and SciPy's sparse .npz for features.
+// docs/models.md and docs/nnue.md specify them. Subpackage npz writes NumPy's archives.
 package exchange
 
 import (
 	"fmt"
 	"iter"
 
+	"github.com/nlpodyssey/safetensors"
+
 	"github.com/evallab/evallab/eval"
 	"github.com/evallab/evallab/eval/policy"
 	"github.com/evallab/evallab/internal/nn"
+	"github.com/evallab/evallab/internal/nn/nnue"
 	"github.com/evallab/evallab/internal/nn/trunk"
 )
 
@@ -19,14 +22,16 @@ type tensor struct {
 	shape []uint64
 	// Its first weight is at offset, and each step along its first axis moves on by stride.
 	offset, stride int
+	// bits, unless 0, says that its weights are signed integers of that size.
+	bits int
 }
 
 func vector(name string, length, offset, stride int) tensor {
-	return tensor{name, []uint64{uint64(length)}, offset, stride}
+	return tensor{name, []uint64{uint64(length)}, offset, stride, 0}
 }
 
 func matrix(name string, rows, columns, offset, stride int) tensor {
-	return tensor{name, []uint64{uint64(rows), uint64(columns)}, offset, stride}
+	return tensor{name, []uint64{uint64(rows), uint64(columns)}, offset, stride, 0}
 }
 
 func (t tensor) columns() int {
@@ -62,6 +67,8 @@ func (t tensor) element(number int) string {
 func tensorsOf(m *eval.Model) (tensors []tensor, size int) {
 	inputs, stages := eval.StageSize(m.Features), m.Features.Spec().StageCount()
 	switch {
+	case m.NNUE != nil:
+		return nnueTensors(nnue.LayoutOf(inputs))
 	case m.Network != nil:
 		return networkTensors(shapeOf(m))
 	case m.Hidden > 0:
@@ -77,6 +84,20 @@ func tensorsOf(m *eval.Model) (tensors []tensor, size int) {
 		return []tensor{vector("weights", m.Features.Size(), 0, 1)}, m.Features.Size()
 	}
 }
+
+func nnueTensors(layout nnue.Layout) (tensors []tensor, size int) {
+	for _, t := range layout {
+		next := matrix(t.Name, t.Rows, t.Columns, t.Offset, t.Columns)
+		if t.Rows == 0 {
+			next = vector(t.Name, t.Columns, t.Offset, 1)
+		}
+		next.bits = t.Bits
+		tensors = append(tensors, next)
+	}
+	return tensors, layout.Size()
+}
+
+var integerTypes = map[int]safetensors.DType{8: safetensors.I8, 16: safetensors.I16, 32: safetensors.I32}
 
 func shapeOf(m *eval.Model) nn.Shape {
 	return nn.ShapeOf(m.Features, m.Features.Spec().StageCount(), m.Network.Layers, m.Network.Policy, m.Network.Blocks)

@@ -56,7 +56,7 @@ func (l Limits) Read(path string, stdin io.Reader) (File, error) {
 func ReadFile(path string, limits Limits) (File, error) {
 	file, err := os.Open(path)
 	if err != nil {
-		return File{}, named(path, err)
+		return File{}, Named(path, err)
 	}
 	defer func() { _ = file.Close() }() // it was only read
 	var size int64
@@ -83,7 +83,7 @@ func (l Limits) read(name string, from io.Reader, expectedSize int64) (File, err
 		if measured.refusal != nil {
 			return File{}, measured.refusal
 		} else if err != nil {
-			return File{}, named(name, err)
+			return File{}, Named(name, err)
 		}
 		parts = append(parts, part)
 	}
@@ -93,7 +93,8 @@ func (l Limits) read(name string, from io.Reader, expectedSize int64) (File, err
 	return File{name, slices.Concat(parts...)}, nil
 }
 
-func named(name string, err error) error {
+// Named puts the name of a file before an error, in place of any path that it has.
+func Named(name string, err error) error {
 	if failure, ok := errors.AsType[*fs.PathError](err); ok {
 		err = failure.Err
 	}
@@ -173,13 +174,9 @@ func inUnits(size int64) string {
 // that a glob matches, or those in a folder and below whose names are those of
 // records, .txt, .csv or .tsv. It lists a folder's other files as left out.
 func Expand(g game.Game, path string) (files, leftOut []string, err error) {
-	matches := []string{path}
-	if _, missing := os.Stat(path); missing != nil && strings.ContainsAny(path, "*?[") {
-		if matches, err = filepath.Glob(path); err != nil {
-			return nil, nil, fmt.Errorf("%s: %w", path, err)
-		} else if len(matches) == 0 {
-			return nil, nil, fmt.Errorf("%s: no file matches", path)
-		}
+	matches, err := Glob(path)
+	if err != nil {
+		return nil, nil, err
 	}
 	for _, match := range matches {
 		if info, err := os.Stat(match); err != nil || !info.IsDir() || match == stdinName {
@@ -202,6 +199,20 @@ func Expand(g game.Game, path string) (files, leftOut []string, err error) {
 		return nil, nil, fmt.Errorf("%s: no file there is named like records of %s", path, g.Name())
 	}
 	return files, leftOut, nil
+}
+
+// Glob returns the paths that a glob matches, sorted. Any other path stands for itself.
+func Glob(path string) ([]string, error) {
+	if _, missing := os.Stat(path); missing == nil || !strings.ContainsAny(path, "*?[") {
+		return []string{path}, nil
+	}
+	matches, err := filepath.Glob(path)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", path, err)
+	} else if len(matches) == 0 {
+		return nil, fmt.Errorf("%s: no file matches", path)
+	}
+	return matches, nil
 }
 
 // filesUnder passes over hidden files and folders.

@@ -27,7 +27,7 @@ type Manager struct {
 	// TimeFactor, unless 0, multiplies a move's share of the main time. It suits a search that often stops early.
 	TimeFactor float64
 	// Searcher, unless nil, is the one within Search.
-	Searcher *Searcher
+	Searcher Deepener
 
 	// solution is nil unless the solver chose the last move.
 	solution *game.Solution
@@ -62,7 +62,10 @@ func (m *Manager) Choose(ctx context.Context, p game.Position, random *rand.Rand
 			return 0, err
 		}
 	}
-	if m.Clock != nil {
+	if keeper, keepsTime := m.Searcher.(Timekeeper); keepsTime && m.Clock != nil {
+		keeper.SetClock(&clock.Control{Clock: *m.Clock, MovesToGo: movesToGo})
+		defer keeper.SetClock(nil)
+	} else if m.Clock != nil {
 		if m.TimeFactor > 0 {
 			movesToGo = max(min(2, movesToGo), int(math.Round(float64(movesToGo)/m.TimeFactor)))
 		}

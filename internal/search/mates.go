@@ -16,7 +16,8 @@ var winValue = eval.OutcomeValue(game.Outcome{Result: 1})
 // Decided reports whether a value is that of a game won or lost.
 func Decided(value float64) bool { return math.Abs(value) > winValue/2 }
 
-func terminalValue(o game.Outcome, ply int) float64 {
+// TerminalValue is that of a [game.Tactical] that ends at some ply of a search.
+func TerminalValue(o game.Outcome, ply int) float64 {
 	return (float64(2*o.Result) - 1) * (winValue - float64(float64(ply)*plyCost))
 }
 

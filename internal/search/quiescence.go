@@ -18,7 +18,7 @@ func (s *Searcher) quiesce(plies, ply int, alpha, beta float64) float64 {
 	f := &s.frames[ply]
 	f.line = f.line[:0]
 	if outcome, over := s.position.Outcome(); over {
-		return terminalValue(outcome, ply)
+		return TerminalValue(outcome, ply)
 	} else if plies == 0 || ply == MaxDepth {
 		return s.evaluate()
 	}

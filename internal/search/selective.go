@@ -41,11 +41,11 @@ func (s *Searcher) searchMoveSelectively(m game.Move, how plan, ply int, alpha, 
 func (s *Searcher) selective(depth, ply int, alpha, beta float64, allowNull bool) float64 {
 	// Step 1. Repetition, quiescence and terminal nodes. One repetition counts as the end.
 	if outcome, repeated := s.tactical.Repetition(); repeated {
-		return terminalValue(outcome, ply)
+		return TerminalValue(outcome, ply)
 	} else if depth <= 0 || ply == MaxDepth {
 		return s.quiesce(playQuiescence, ply, alpha, beta)
 	} else if outcome, over := s.position.Outcome(); over {
-		return terminalValue(outcome, ply)
+		return TerminalValue(outcome, ply)
 	}
 
 	// Step 2. Transposition table cutoff, except on the principal variation.

@@ -4,7 +4,6 @@ import (
 	"context"
 	"io"
 
-	"github.com/evallab/evallab/eval"
 	"github.com/evallab/evallab/experiments/internal/section"
 	"github.com/evallab/evallab/experiments/internal/work"
 	"github.com/evallab/evallab/internal/console/progress"
@@ -38,9 +37,6 @@ func ReadExport(v config.Variant, t *config.Table, s *Scope) *Export {
 	if x.Label == SearchLabel {
 		t.Require("teacher")
 	}
-	if x.Teacher != nil && x.Teacher.Predicts() == eval.Score {
-		t.Fail("teacher", "%s predicts a score, and a table of positions holds win rates and stone differences", x.Teacher)
-	}
 	return x
 }
 
@@ -55,9 +51,9 @@ func (e Env) Export(ctx context.Context, exports []*Export, folder *runfolder.Fo
 			}
 			// The labels that a search did not give are the games' outcomes.
 			for i := 0; x.Teacher != nil && i < len(games); i++ {
-				kept := *games[i].Of(x.Teacher.Predicts())
+				kept := *games[i].Of(dataset.TaughtBy(x.Teacher.Predicts()))
 				games[i].Labels = dataset.Labels{}
-				*games[i].Of(x.Teacher.Predicts()) = kept
+				*games[i].Of(dataset.TaughtBy(x.Teacher.Predicts())) = kept
 			}
 			return folder.Stream(DatasetsFolder+x.FileName()+".csv", func(w io.Writer) error { return dataset.Export(w, e.Game, games) })
 		}})

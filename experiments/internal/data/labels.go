@@ -14,6 +14,7 @@ import (
 	"github.com/evallab/evallab/internal/fit/dataset"
 	"github.com/evallab/evallab/internal/input/config"
 	"github.com/evallab/evallab/internal/search"
+	"github.com/evallab/evallab/internal/search/tactical"
 	"github.com/evallab/evallab/internal/storage/store"
 	"github.com/evallab/evallab/tdmc"
 )
@@ -151,6 +152,8 @@ type labelsInput struct {
 	SolveEmpties int    `json:"solve_empties,omitempty"`
 	// Guided has the teacher choose the moves of the rollouts, and not search.
 	Guided bool `json:"guided,omitempty"`
+	// Mates says that a mate has a stone difference. Stored labels without it give a mate 0.
+	Mates bool `json:"mates,omitempty"`
 
 	// At most one of these narrows the positions: to a stage of the teacher, counted
 	// from 1, or to those that a set of test positions takes.
@@ -165,7 +168,7 @@ type labelsInput struct {
 func (e Env) labelJobs(games []dataset.Game, in labelsInput, teacher *work.Model, amount float64, use func(int, dataset.Labels)) (jobs []work.Job) {
 	in.Game = e.Game.Name()
 	if teacher != nil {
-		in.Teacher = teacher.Checksum
+		in.Teacher, in.Mates = teacher.Checksum, !in.Guided && teacher.Header.Target == eval.StoneDiff && tactical.Suits(e.Game)
 	}
 	size := GamesPerUnit(e.Game, in.SolveEmpties, in.Rollouts)
 	if in.Guided {

@@ -32,7 +32,7 @@ func (m *Model) StandIn(p *probe.Prober) *probe.StandIn {
 			return start
 		}
 	}
-	return p.Random(eval.Model{Features: m.Features, Target: m.Target, Hidden: m.Hidden, Network: m.Network})
+	return p.Random(eval.Model{Features: m.Features, Target: m.Target, Hidden: m.Hidden, Network: m.Network, NNUE: m.NNUE})
 }
 
 // Saving returns the seconds to store the model's weights once.

@@ -4,6 +4,7 @@ package learn
 
 import (
 	"context"
+	"io"
 
 	"github.com/evallab/evallab/eval"
 	"github.com/evallab/evallab/experiments/internal/data"
@@ -25,6 +26,8 @@ type Kind struct {
 	// Keys are those that it obeys, besides learner and [FeatureKeys]. Any other has no effect on Noun.
 	Keys []string
 	Noun string
+	// Prefers, unless nil, picks the default among a game's feature sets, which is otherwise the first.
+	Prefers func(eval.FeatureSet) bool
 	// Parse reports mistakes to the table, and goes on with defaults.
 	Parse func(*config.Table, Scope) Learner
 	// Units are the operations that its Train runs, so that a cluster's tasks know them.
@@ -70,10 +73,11 @@ type Ref = config.Named
 type ModelInfo struct {
 	Features eval.FeatureSet
 	Target   eval.Target
-	// Hidden is a perceptron's number of hidden units. Network, Search and PVS are nil as in [eval.Model],
+	// Hidden is a perceptron's number of hidden units. Network, NNUE, Search and PVS are nil as in [eval.Model],
 	// but the cuts of a model that is yet to be trained are not known.
 	Hidden  int
 	Network *eval.Network
+	NNUE    *eval.NNUE
 	Search  *eval.Search
 	PVS     *eval.PVS
 
@@ -91,7 +95,7 @@ type ModelInfo struct {
 }
 
 // Linear reports whether the model is a weighted sum of its features.
-func (i ModelInfo) Linear() bool { return i.Hidden == 0 && i.Network == nil }
+func (i ModelInfo) Linear() bool { return i.Hidden == 0 && i.Network == nil && i.NNUE == nil }
 
 // Scope is what a learner can use while its section is read.
 type Scope struct {
@@ -130,6 +134,8 @@ type Trained struct {
 	Iterations []*work.Model
 	// Games are those of the window, if the model keeps them.
 	Games []dataset.Game
+	// Dataset, unless nil, is written to the run's folder.
+	Dataset *Dataset
 	// CoreSeconds is for the manifest: the time up to each point of the training.
 	CoreSeconds []float64
 	// Partial, unless empty, says how far it got, such as "3 of 10 generations". A learner may
@@ -137,6 +143,12 @@ type Trained struct {
 	Partial string
 	// Log is the learner's own, for its tables and plots. See [Logs].
 	Log any
+}
+
+// Dataset is a file that may be too large for memory.
+type Dataset struct {
+	Name  string
+	Write func(context.Context, io.Writer) error
 }
 
 // Plot is a figure of one kind's models. Every run with such a model draws it, and a [plot] section can choose among them.

@@ -45,11 +45,12 @@ func ReadModel(v config.Variant, t *config.Table, s *data.Scope, kinds []*Kind, 
 		names = append(names, k.Names...)
 	}
 	m := &Model{Variant: v, table: t}
-	scope := Scope{Scope: s, Name: v, Features: readFeatures(t, s.Game), Learner: config.Get(t, "learner", config.OneOf(names...), names[0]), earlier: earlier}
-	if scope.Features == nil {
+	scope := Scope{Scope: s, Name: v, Learner: config.Get(t, "learner", config.OneOf(names...), names[0]), earlier: earlier}
+	named := kinds[slices.IndexFunc(kinds, func(k *Kind) bool { return slices.Contains(k.Names, scope.Learner) })]
+	if scope.Features = readFeatures(t, s.Game, named.Prefers); scope.Features == nil {
 		return m
 	}
-	m.Kind = kinds[slices.IndexFunc(kinds, func(k *Kind) bool { return slices.Contains(k.Names, scope.Learner) })]
+	m.Kind = named
 	for _, k := range kinds {
 		if k.Claims != nil && k.Claims(t, scope.Learner) {
 			m.Kind = k
@@ -61,7 +62,7 @@ func ReadModel(v config.Variant, t *config.Table, s *data.Scope, kinds []*Kind, 
 	return m
 }
 
-func readFeatures(t *config.Table, g game.Game) eval.FeatureSet {
+func readFeatures(t *config.Table, g game.Game, prefers func(eval.FeatureSet) bool) eval.FeatureSet {
 	provider, ok := g.(eval.FeatureProvider)
 	if !ok || len(provider.FeatureSpecs()) == 0 {
 		t.Fail("features", "%s has no feature sets", g.Name())
@@ -72,7 +73,14 @@ func readFeatures(t *config.Table, g game.Game) eval.FeatureSet {
 	for _, spec := range specs {
 		names = append(names, spec.Name)
 	}
-	spec := specs[slices.Index(names, config.Get(t, "features", config.OneOf(names...), names[0]))]
+	preferred := slices.IndexFunc(specs, func(spec eval.FeatureSpec) bool {
+		if prefers == nil || t.Has("features") {
+			return true
+		}
+		features, err := eval.NewFeatureSet(g, spec)
+		return err == nil && prefers(features)
+	})
+	spec := specs[slices.Index(names, config.Get(t, "features", config.OneOf(names...), names[max(0, preferred)]))]
 	spec.Planes = config.Get(t, "planes", config.Set(config.OneOf(spec.Planes...)), spec.Planes)
 	spec.Stages = config.Get(t, "stages", config.Where(config.List(config.Int(1, section.MaxPly)), rising), spec.Stages)
 	spec.SideToMove = config.Get(t, "side_to_move", config.Bool, spec.SideToMove)
@@ -116,6 +124,8 @@ func (m *Model) Describe() (string, section.Cost) {
 	what, inputs := section.Count(m.Features.Size(), "weight"), " over "+section.Count(eval.StageSize(m.Features), "feature")
 	if m.Hidden > 0 {
 		what = section.Count(m.Hidden, "hidden unit") + inputs
+	} else if m.NNUE != nil {
+		what = "an NNUE" + inputs
 	} else if m.Network != nil {
 		what = "a network of " + strings.ReplaceAll(strings.Trim(fmt.Sprint(m.Network.Layers), "[]"), " ", ", ") + " units" + inputs
 	}

@@ -1,15 +1,19 @@
 package learn
 
 import (
+	"context"
 	"fmt"
+	"io"
 	"slices"
 
 	"github.com/evallab/evallab/experiments/internal/data"
 	"github.com/evallab/evallab/experiments/internal/section"
 	"github.com/evallab/evallab/experiments/internal/work"
+	"github.com/evallab/evallab/internal/console/progress"
 	"github.com/evallab/evallab/internal/fit/dataset"
 	"github.com/evallab/evallab/internal/input/config"
 	"github.com/evallab/evallab/internal/report"
+	"github.com/evallab/evallab/internal/storage/runfolder"
 )
 
 // Results holds some models as each repeat trained them.
@@ -125,4 +129,18 @@ func (r Results) Files() (files []report.File) {
 		}
 	}
 	return files
+}
+
+// Export writes the datasets of the first repeat.
+func (r Results) Export(ctx context.Context, runner *work.Runner, folder *runfolder.Folder) error {
+	var jobs []work.Job
+	for _, m := range r.Models {
+		if d := r.Of(m)[0].Dataset; d != nil {
+			jobs = append(jobs, work.Job{Work: 1, Do: func(ctx context.Context, meter progress.Meter) error {
+				defer meter.Add(1)
+				return folder.Stream(data.DatasetsFolder+d.Name, func(w io.Writer) error { return d.Write(ctx, w) })
+			}})
+		}
+	}
+	return runner.Step(ctx, "saving positions", runner.Cores, jobs)
 }

@@ -119,13 +119,7 @@ func ReadMatch(v config.Variant, t *config.Table, s *Scope) *Match {
 		candidates = append(candidates, new(*defined))
 	}
 	for _, model := range s.Models {
-		p := &Player{Variant: model.Variant, Spec: play.Spec{Kind: play.AlphaBeta}, Learned: model}
-		if model.Search != nil && !t.Has("depth") { // a depth is alpha-beta's limit alone
-			p.Spec = play.Tree(*model.Search, play.Limits{})
-		} else if model.PVS != nil {
-			p.Spec = play.PVSOf(*model.PVS, play.Limits{})
-		}
-		candidates = append(candidates, p)
+		candidates = append(candidates, player.OfModel(model, t.Has("depth")))
 	}
 	t.Require("players")
 	players := config.SelectAll(t, "players", "player or model", candidates)

@@ -47,7 +47,7 @@ func (s *Scope) ReadLead(t *config.Table) {
 }
 
 // leadKinds follow the order in which a finding takes its sources.
-var leadKinds = []string{"elo_by_setting", "forest", "effects", "gap_by_setting", "gap_forest", "learning_curves", "error_by_stage", "error_by_ply", "iterations", "elo_by_generation"}
+var leadKinds = []string{"elo_by_setting", "forest", "effects", "gap_by_setting", "gap_forest", "learning_curves", "error_by_stage", "error_by_ply", "iterations", "elo_by_generation", "nnue_elo"}
 
 // leadFirst returns the plots, starting with the one that shows the finding.
 func (s *Scope) leadFirst() []*Plot {

@@ -38,7 +38,7 @@ type plotKind struct {
 
 // plotOrder is that of a report. A learner's plots that are not listed come first.
 var plotOrder = []string{
-	"elo_by_setting", "forest", "gap_by_setting", "gap_forest", "match_scores", "elo_by_generation", "elo_by_time", "iteration_scores", "iterations", "effects", "tuning", "option_tuning", "learning_curves",
+	"elo_by_setting", "forest", "gap_by_setting", "gap_forest", "match_scores", "elo_by_generation", "elo_by_time", "nnue_elo", "nnue_error", "iteration_scores", "iterations", "effects", "tuning", "option_tuning", "learning_curves",
 	"convergence", "error_by_ply", "error_by_stage", "predictions", "shared_weights", "weight_maps", "sweep", "losses",
 }
 

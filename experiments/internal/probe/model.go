@@ -10,6 +10,7 @@ import (
 	"github.com/evallab/evallab/game"
 	"github.com/evallab/evallab/internal/compute/stream"
 	"github.com/evallab/evallab/internal/fit"
+	"github.com/evallab/evallab/internal/fit/nnuefit"
 	"github.com/evallab/evallab/internal/nn"
 )
 
@@ -39,7 +40,7 @@ func (p *Prober) StandInFor(m Model) *StandIn {
 func (s *StandIn) ForPlay() *work.Model { return s.player }
 
 func shapeKey(m *eval.Model) string {
-	return fmt.Sprint(m.Features.Spec(), m.Hidden, m.Network, m.StageAtRoot, m.Target == eval.Score)
+	return fmt.Sprint(m.Features.Spec(), m.Hidden, m.Network, m.NNUE != nil, m.StageAtRoot, m.Target == eval.Score)
 }
 
 // Derived returns the stand-in that a key names, and builds its model only once.
@@ -58,6 +59,9 @@ func (p *Prober) Known(m *eval.Model) *StandIn {
 // Random returns a stand-in of some shape with random weights, since equal values would make searches too easy.
 func (p *Prober) Random(shape eval.Model) *StandIn {
 	return p.Derived("random "+shapeKey(&shape), func() *eval.Model {
+		if shape.NNUE != nil {
+			return nnuefit.New(p.Game, shape.Features, 0)
+		}
 		m, stages := &shape, shape.Features.Spec().StageCount()
 		scale := 1 / math.Sqrt(float64(max(1, eval.StageSize(m.Features))))
 		switch {

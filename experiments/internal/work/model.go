@@ -8,6 +8,7 @@ import (
 	"github.com/evallab/evallab/internal/search"
 	"github.com/evallab/evallab/internal/search/incremental"
 	"github.com/evallab/evallab/internal/search/pvs"
+	"github.com/evallab/evallab/internal/search/tactical"
 	"github.com/evallab/evallab/internal/storage"
 	"github.com/evallab/evallab/internal/storage/pack"
 )
@@ -41,8 +42,9 @@ type Model struct {
 	// Checksum is that of the model's file.
 	Checksum string
 	// These compile the model when they are first needed.
-	evaluators func() func() eval.Evaluator
-	positions  func() func() incremental.Position
+	evaluators        func() func() eval.Evaluator
+	positions         func() func() incremental.Position
+	tacticalPositions func() func() tactical.Position
 }
 
 // NewModel copies a model as it is now, and refuses one that could not be saved.
@@ -55,8 +57,9 @@ func NewModel(m *eval.Model) (*Model, error) {
 func newModel(s Snapshot, checksum string, whole func() *eval.Model) *Model {
 	return &Model{
 		Snapshot: s, Checksum: checksum,
-		evaluators: sync.OnceValue(func() func() eval.Evaluator { return whole().Evaluators() }),
-		positions:  sync.OnceValue(func() func() incremental.Position { return incremental.Positions(whole()) }),
+		evaluators:        sync.OnceValue(func() func() eval.Evaluator { return whole().Evaluators() }),
+		positions:         sync.OnceValue(func() func() incremental.Position { return incremental.Positions(whole()) }),
+		tacticalPositions: sync.OnceValue(func() func() tactical.Position { return tactical.Positions(whole()) }),
 	}
 }
 
@@ -71,6 +74,11 @@ func (m *Model) Evaluator() eval.Evaluator { return m.evaluators()() }
 // NewPVS returns a searcher with no limits, for one goroutine.
 func (m *Model) NewPVS(settings pvs.Settings) *pvs.Searcher {
 	return pvs.New(m.positions()(), incremental.ScaleOf(&m.Header), settings)
+}
+
+// NewTactical is NewPVS for a game with captures.
+func (m *Model) NewTactical(without ...string) *tactical.Searcher {
+	return tactical.New(m.tacticalPositions()(), &m.Header, without...)
 }
 
 // Guide returns the model's values and policy, for one goroutine.

@@ -49,6 +49,13 @@ func (w *Worker) Part(share float64) *Worker {
 	return &part
 }
 
+// Aside returns the worker for reading other units from within an operation, in any number of goroutines. They count as none of its work.
+func (w *Worker) Aside() *Worker {
+	aside := *w
+	aside.Meter, aside.Note = progress.Silent{}, new(json.RawMessage)
+	return &aside
+}
+
 // Compute is what makes a unit. Its checkpoint must let it end in the same bytes.
 type Compute[In, Out any] = func(context.Context, *Worker, *store.Checkpoint, In) (Out, error)
 

@@ -57,11 +57,16 @@ var (
 var (
 	VUMULL  = long("umull", 0x2e20c000)
 	VUMULL2 = long("umull2", 0x6e20c000)
+	VSMULL  = long("smull", 0x0e20c000)
+	VSMULL2 = long("smull2", 0x4e20c000)
 	VSMLAL  = longInto("smlal", 0x0e208000)
 	VSMLAL2 = longInto("smlal2", 0x4e208000)
 	VUADDW  = wide("uaddw", 0x2e201000)
 	VUADDW2 = wide("uaddw2", 0x6e201000)
 )
+
+// VSADALP adds each pair of the narrow lanes l of a to a wide lane of sum.
+func VSADALP(l Lanes, sum, a V) { word("sadalp", 0x4e206800|l.size(), sum.in(l+1, rd), a.in(l, rn)) }
 
 // VSQXTN narrows a to the lanes l with saturation, into the lower half of the result.
 func VSQXTN(l Lanes, a V) V { return narrowInto("sqxtn", 0x0e214800, l, newV(), a) }

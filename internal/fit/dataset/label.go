@@ -38,7 +38,7 @@ type Labeller struct {
 	Solver       game.Solver
 	SolveEmpties int
 
-	// Searcher searches with Teacher, and so labels only that model's target.
+	// Searcher searches with Teacher, and so labels only what is [TaughtBy] that model.
 	Searcher *search.Searcher
 	Teacher  *eval.Model
 	// Horizon, unless 0, is a ply that no search goes beyond by more than its first move.
@@ -75,17 +75,33 @@ func (l Labeller) Label(ctx context.Context, g Game, number int) (labels Labels,
 	return labels, nil
 }
 
+// MateStones is the stone difference of a mate that a search finds. No game of shogi ends with more than 54.
+const MateStones = 100
+
+// TaughtBy returns what the searches of a model label. A score goes through its sigmoid.
+func TaughtBy(teacher eval.Target) eval.Target {
+	if teacher == eval.Score {
+		return eval.WinRate
+	}
+	return teacher
+}
+
 func (l Labeller) bySearch(ctx context.Context, p game.Position, i int, labels *Labels) error {
 	depth := search.MaxDepth
 	if l.Horizon > 0 {
 		depth = max(1, l.Horizon-p.Ply())
 	}
 	result, err := l.Searcher.SearchTo(ctx, p, depth)
-	label := l.Teacher.Predict(p, result.Value)
+	label, target := result.Value, TaughtBy(l.Teacher.Target)
 	if outcome, decided := result.Outcome(); decided {
-		label = valueOf(outcome, l.Teacher.Target)
+		if _, tactical := p.(game.Tactical); tactical {
+			outcome.StoneDiff = int(math.Copysign(MateStones, result.Value))
+		}
+		label = valueOf(outcome, target)
+	} else if target == eval.WinRate {
+		label = l.Teacher.WinRate(p, result.Value)
 	}
-	labels.Of(l.Teacher.Target).Set(i, label)
+	labels.Of(target).Set(i, label)
 	return err
 }
 

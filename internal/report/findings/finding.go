@@ -93,9 +93,9 @@ func (t Tables) onMoves() string {
 	return fmt.Sprintf("The model %s picks %s of held-out moves%s.", best["model"], percent(best.estimate("without_ties")), among)
 }
 
-// onLadder is about the first ladder, from its first generation with a finite rating.
+// onLadder is about the first model that taught itself, from its first generation with a finite rating.
 func (t Tables) onLadder() string {
-	rows := having(t.rows("generations"), "elo")
+	rows := having(append(t.rows("generations"), t.rows("nnue_generations")...), "elo")
 	if len(rows) == 0 {
 		return ""
 	}

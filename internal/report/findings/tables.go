@@ -76,17 +76,18 @@ func intervals(names ...string) (columns []string) {
 }
 
 var schemas = map[string]schema{
-	"errors":        {[]string{"model", "positions"}, intervals("mean_error", "accuracy", "stone_error"), true},
-	"error_gaps":    {[]string{"model", "positions", "reference"}, intervals("gap"), true},
-	"matches":       {[]string{"match", "player", "opponent"}, append(intervals("score"), "wins", "draws", "losses"), true},
-	"strength":      {[]string{"match", "player", "opponent", "verdict"}, []string{"holm_p"}, false},
-	"paired_errors": {[]string{"match", "setting", "player", "opponent", "positions"}, intervals("gap"), false},
-	"comparisons":   {[]string{"match", "setting", "player", "opponent", "verdict", "equivalent"}, append(intervals("elo"), "margin"), false},
-	"sprt":          {[]string{"match", "player", "opponent", "decision"}, []string{"elo0", "elo1"}, false},
-	"forfeits":      {[]string{"match", "player", "opponent", "cause"}, []string{"games"}, false},
-	"fits":          {[]string{"model"}, intervals("validation_error"), false},
-	"iterations":    {[]string{"model", "figures"}, append(intervals("without_ties"), "iteration"), false},
-	"generations":   {[]string{"model", "seed"}, append(intervals("elo"), "generation"), false},
+	"errors":           {[]string{"model", "positions"}, intervals("mean_error", "accuracy", "stone_error"), true},
+	"error_gaps":       {[]string{"model", "positions", "reference"}, intervals("gap"), true},
+	"matches":          {[]string{"match", "player", "opponent"}, append(intervals("score"), "wins", "draws", "losses"), true},
+	"strength":         {[]string{"match", "player", "opponent", "verdict"}, []string{"holm_p"}, false},
+	"paired_errors":    {[]string{"match", "setting", "player", "opponent", "positions"}, intervals("gap"), false},
+	"comparisons":      {[]string{"match", "setting", "player", "opponent", "verdict", "equivalent"}, append(intervals("elo"), "margin"), false},
+	"sprt":             {[]string{"match", "player", "opponent", "decision"}, []string{"elo0", "elo1"}, false},
+	"forfeits":         {[]string{"match", "player", "opponent", "cause"}, []string{"games"}, false},
+	"fits":             {[]string{"model"}, intervals("validation_error"), false},
+	"iterations":       {[]string{"model", "figures"}, append(intervals("without_ties"), "iteration"), false},
+	"nnue_generations": {[]string{"model", "seed"}, append(intervals("elo"), "generation"), false},
+	"generations":      {[]string{"model", "seed"}, append(intervals("elo"), "generation"), false},
 }
 
 // missing returns a column that a header lacks, or "".

@@ -15,13 +15,14 @@ const MatePoints = 30_000
 type alphaBeta struct {
 	Settings
 	evaluator eval.Evaluator
-	searcher  *search.Searcher
+	renew     func() search.Deepener
+	searcher  search.Deepener
 	last      search.Result
 }
 
 func (a *alphaBeta) forget() {
 	a.searcher.Release()
-	a.searcher = a.NewSearcher(a.evaluator)
+	a.searcher = a.renew()
 }
 
 func (a *alphaBeta) best(ctx context.Context, p game.Position) (line Line, err error) {

@@ -14,6 +14,7 @@ import (
 	"github.com/evallab/evallab/internal/search/incremental"
 	"github.com/evallab/evallab/internal/search/puct"
 	"github.com/evallab/evallab/internal/search/pvs"
+	"github.com/evallab/evallab/internal/search/tactical"
 )
 
 // Settings is a model with how its engine searches.
@@ -41,13 +42,28 @@ func (s Settings) NewTree(evaluator eval.Evaluator) *puct.Player {
 	return tree
 }
 
-// NewSearcher returns its alpha-beta.
-func (s Settings) NewSearcher(evaluator eval.Evaluator) *search.Searcher {
-	searcher := search.New(evaluator, s.Limits)
-	if s.Model.HasPolicy() {
-		searcher.Policy = search.NewGuide(s.Model, evaluator, true)
+// UsesPVS reports whether the search is that of package pvs. A game with captures has its own, among the [Settings.Searchers].
+func (s Settings) UsesPVS() bool { return s.Model.PlaysByPVS() && !tactical.Suits(s.Game) }
+
+// Searchers returns a maker of the model's alpha-beta, or in a game with captures of its PVS. They share its weights.
+func (s Settings) Searchers() func() search.Deepener {
+	if s.Model.PlaysByPVS() && tactical.Suits(s.Game) {
+		positions := tactical.Positions(s.Model)
+		return func() search.Deepener {
+			searcher := tactical.New(positions(), s.Model)
+			searcher.SetLimits(s.Limits)
+			return searcher
+		}
 	}
-	return searcher
+	evaluators := s.Model.Evaluators()
+	return func() search.Deepener {
+		evaluator := evaluators()
+		searcher := search.New(evaluator, s.Limits)
+		if s.Model.HasPolicy() {
+			searcher.Policy = search.NewGuide(s.Model, evaluator, true)
+		}
+		return searcher
+	}
 }
 
 // NewPVS returns its PVS, on a position that evaluates by the model.
@@ -59,7 +75,7 @@ func (s Settings) NewPVS(position incremental.Position) *pvs.Searcher {
 
 // Unit names that of a line's lead.
 func (s Settings) Unit() string {
-	if _, tactical := s.Game.Start().(game.Tactical); tactical {
+	if tactical.Suits(s.Game) {
 		return "points"
 	}
 	return "stones"
@@ -130,17 +146,17 @@ func New(s Settings) *Analyser { return analysers(s)() }
 
 // analysers returns a maker of analysers that share the model's weights, for any number of goroutines.
 func analysers(s Settings) func() *Analyser {
-	evaluators := s.Model.Evaluators()
+	evaluators, searchers := s.Model.Evaluators(), sync.OnceValue(s.Searchers)
 	positions := sync.OnceValue(func() func() incremental.Position { return incremental.Positions(s.Model) })
 	return func() *Analyser {
 		a, evaluator := &Analyser{Settings: s}, evaluators()
 		switch {
-		case s.Model.PVS != nil:
+		case s.UsesPVS():
 			a.search = &principalVariation{Settings: s, evaluator: evaluator, searcher: s.NewPVS(positions()())}
 		case s.UsesTree():
 			a.search = &tree{Settings: s, player: s.NewTree(evaluator)}
 		default:
-			a.search = &alphaBeta{Settings: s, evaluator: evaluator, searcher: s.NewSearcher(evaluator)}
+			a.search = &alphaBeta{Settings: s, evaluator: evaluator, renew: searchers(), searcher: searchers()()}
 		}
 		if s.SolveEmpties > 0 {
 			a.solver = solver{search.NewSolver(s.Game)}

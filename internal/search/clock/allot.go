@@ -30,6 +30,17 @@ func (c Clock) Allot(movesToGo int) time.Duration {
 	return max(shortest, share)
 }
 
+// Control is the mover's clock, with what a controller says about it.
+type Control struct {
+	Clock
+	// MovesToGo is how many the main time must last for, and Overhead what each loses on its way.
+	MovesToGo int
+	Overhead  time.Duration
+}
+
+// Share is [Clock.Allot] less the overhead.
+func (c Control) Share(movesToGo int) time.Duration { return max(1, c.Allot(movesToGo)-c.Overhead) }
+
 // Allotting returns the byoyomi of which [Clock.Allot] gives a move just the given time.
 func Allotting(moveTime time.Duration) Clock {
 	return Clock{Byoyomi: moveTime + min(reserve, moveTime/4)}

@@ -8,7 +8,6 @@ import (
 
 	"github.com/evallab/evallab/game"
 	"github.com/evallab/evallab/game/othello"
-	"github.com/evallab/evallab/game/shogi"
 	"github.com/evallab/evallab/internal/compute/stream"
 	"github.com/evallab/evallab/selfplay"
 )
@@ -94,8 +93,8 @@ func TestMostOfTheTimeIsUsed(t *testing.T) {
 	if c.Main < reserve || c.Main > 6*time.Second {
 		t.Errorf("%v is left", c)
 	}
-	if got := MovesToGo(shogi.Game{}.Start()); got != 40 {
-		t.Errorf("shogi has %d moves to go", got)
+	if got := MovesToGo(struct{ game.Position }{othello.Game{}.Start()}); got != 40 {
+		t.Errorf("a game that does not fill up has %d moves to go", got)
 	}
 	for _, moveTime := range []time.Duration{4 * ms, 100 * ms, 800 * ms, time.Minute} {
 		if got := Allotting(moveTime).Allot(7); got != moveTime {

@@ -107,12 +107,15 @@ func (p *position) ParseMove(text string) (game.Move, error) {
 
 // FeatureSpecs implements [eval.FeatureProvider].
 func (Game) FeatureSpecs() []eval.FeatureSpec {
-	return []eval.FeatureSpec{{Name: "marks", Planes: []string{"marks"}, SideToMove: true}}
+	return []eval.FeatureSpec{{Name: "marks", Planes: []string{"marks"}, SideToMove: true}, {Name: "sides", Planes: []string{"sides"}}}
 }
 
-// NewFeatureSet returns, for each stage, 1 for the mover's cells, -1 for the
-// opponent's, and a constant.
+// NewFeatureSet returns, for each stage, 1 for the mover's cells, -1 for the opponent's, and
+// a constant. The set "sides" gives the opponent's cells features of their own, and suits an NNUE.
 func (Game) NewFeatureSet(spec eval.FeatureSpec) (eval.FeatureSet, error) {
+	if spec.Name == "sides" {
+		return &sides{eval.NewLayout(spec, func(string) int { return 2 * cells })}, nil
+	}
 	return &marks{eval.NewLayout(spec, func(string) int { return cells })}, nil
 }
 
@@ -124,4 +127,25 @@ func (f *marks) AppendFeatures(features []eval.Feature, p game.Position) []eval.
 		features, value = append(features, eval.Feature{Index: first + int32(m), Value: value}), -value
 	}
 	return f.AppendSideToMove(features, f.Stage(p), 1)
+}
+
+type sides struct{ eval.Layout }
+
+func (f *sides) AppendFeatures(features []eval.Feature, p game.Position) []eval.Feature {
+	first, owner := int32(f.Start(f.Stage(p), 0)), int32(1)
+	for _, m := range slices.Backward(p.(*position).moves) {
+		features, owner = append(features, eval.Feature{Index: first + owner*cells + int32(m), Value: 1}), owner^1
+	}
+	return f.AppendSideToMove(features, f.Stage(p), 1)
+}
+
+func (*sides) Opposite(index int) int { return onCells(index, (index+cells)%(2*cells)) }
+func (*sides) Mirror(index int) int   { return onCells(index, index+2-2*(index%3)) }
+
+// onCells leaves the constant as it is.
+func onCells(index, image int) int {
+	if index >= 2*cells {
+		return index
+	}
+	return image
 }

@@ -129,7 +129,7 @@ func (l *learner) Link(t *config.Table, s *data.Scope) {
 	case labels.Records == nil:
 	case labels.Records.Lacks(dataset.Training):
 		t.Fail("records", "%s keeps no games for training", labels.Records)
-	case labels.Teacher != nil && labels.Teacher.Predicts() != target:
+	case labels.Teacher != nil && dataset.TaughtBy(labels.Teacher.Predicts()) != target:
 		t.Fail("teacher", "%s predicts %s, and this model %s", labels.Teacher, labels.Teacher.Predicts(), target)
 	case labels.SelfTaught() && (!l.Info().Linear() || l.returns.Gamma > 0 || l.scope.Features.Spec().StageCount() < 2):
 		t.Fail("label", "needs a teacher, since only a linear model with several stages and gamma 0 can learn from its own later stages")

@@ -109,7 +109,7 @@ func readFile(s learn.Scope, path string) (*eval.Model, error) {
 }
 
 func infoOf(m *eval.Model) learn.ModelInfo {
-	return learn.ModelInfo{Features: m.Features, Target: m.Target, Hidden: m.Hidden, Network: m.Network, Search: m.Search, PVS: m.PVS, Loaded: m}
+	return learn.ModelInfo{Features: m.Features, Target: m.Target, Hidden: m.Hidden, Network: m.Network, NNUE: m.NNUE, Search: m.Search, PVS: m.PVS, Loaded: m}
 }
 
 // ReadGiven takes one number for each plane, or one for each of its stages. Where a

@@ -6,6 +6,7 @@ import (
 	"github.com/evallab/evallab/experiments/internal/learn/batch"
 	"github.com/evallab/evallab/experiments/internal/learn/fixed"
 	"github.com/evallab/evallab/experiments/internal/learn/ladder"
+	"github.com/evallab/evallab/experiments/internal/learn/nnue"
 	"github.com/evallab/evallab/experiments/internal/learn/online"
 	"github.com/evallab/evallab/experiments/internal/learn/probcut"
 	"github.com/evallab/evallab/experiments/internal/learn/sibling"
@@ -19,6 +20,7 @@ var All = []*learn.Kind{
 	fixed.Kind,
 	spsa.Kind,
 	ladder.Kind,
+	nnue.Kind,
 	sibling.Kind,
 	probcut.Kind,
 }

@@ -30,10 +30,8 @@ func (l *learner) Estimate(p *probe.Prober, m *learn.Model) []probe.Cost {
 			seconds += float64(float64(l.gateGames) * matchGame(generation))
 		}
 	}
-	for _, gap := range append([]int{0}, ratingGaps...) { // 0 for the fixed opponent
-		if rated := max(0, l.generations-gap) * l.ratingGames; rated > 0 {
-			seconds += float64(float64(rated) * matchGame(1))
-		}
+	if l.ratingGames > 0 {
+		seconds += float64(float64(l.ratedGames()) * matchGame(1))
 	}
 	// Each generation packs its network for its unit, and twice more to play.
 	return []probe.Cost{{Seconds: seconds}, {Seconds: float64(3*l.generations) * m.Saving(p), Cores: 1}}

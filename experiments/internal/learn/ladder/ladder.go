@@ -4,16 +4,15 @@ package ladder
 
 import (
 	"fmt"
-	"math"
 
 	"github.com/evallab/evallab/eval"
 	"github.com/evallab/evallab/eval/policy"
 	"github.com/evallab/evallab/experiments/internal/learn"
+	"github.com/evallab/evallab/experiments/internal/learn/generations"
 	"github.com/evallab/evallab/experiments/internal/learn/probcut"
 	"github.com/evallab/evallab/experiments/internal/section"
 	"github.com/evallab/evallab/experiments/internal/work"
 	"github.com/evallab/evallab/experiments/internal/work/play"
-	"github.com/evallab/evallab/internal/compute/strictmath"
 	"github.com/evallab/evallab/internal/fit"
 	"github.com/evallab/evallab/internal/input/config"
 	"github.com/evallab/evallab/tdmc"
@@ -36,7 +35,7 @@ type learner struct {
 	// The simulations and the learning rate are set for each generation. PVS counts its nodes as simulations.
 	selfPlay           selfPlaySettings
 	fit                fit.NetworkSettings
-	simulations, alpha schedule
+	simulations, alpha generations.Schedule
 	// from gives the first weights, and opponent meets every generation. Either may be nil.
 	from, opponent *learn.Model
 
@@ -55,7 +54,7 @@ func parse(t *config.Table, s learn.Scope) learn.Learner {
 		window:      config.Get(t, "window", config.Int(1, 1000), 4),
 		gateGames:   config.Get(t, "gate_games", section.MatchGames(0), 200),
 		ratingGames: config.Get(t, "rating_games", section.MatchGames(0), 100),
-		alpha:       readSchedule(t, "alpha", learn.LearningRate, learn.DefaultLearningRate),
+		alpha:       generations.ReadSchedule(t, "alpha", learn.LearningRate, learn.DefaultLearningRate),
 		selfPlay: selfPlaySettings{
 			RandomPlies:  config.Get(t, "random_plies", config.Int(1, section.MaxPly), 4),
 			Balance:      config.Get(t, "balance", config.Between(0.001, 0.5), 0),
@@ -99,7 +98,7 @@ func (l *learner) readNetwork(t *config.Table, s learn.Scope) {
 
 func (l *learner) readPUCT(t *config.Table, s learn.Scope) {
 	const maxSimulations = 1_000_000
-	l.simulations = readSchedule(t, "simulations", config.Int(2, maxSimulations), 64)
+	l.simulations = generations.ReadSchedule(t, "simulations", config.Int(2, maxSimulations), 64)
 	l.selfPlay.Candidates = config.Get(t, "candidates", config.Int(1, maxSimulations), 32)
 	if l.info.Search = new(learn.DefaultSearch); t.Has("play") {
 		*l.info.Search = learn.ReadSearch(t.Inner("play", learn.SearchKeys), s.Scope.Scope, learn.DefaultSearch)
@@ -108,8 +107,8 @@ func (l *learner) readPUCT(t *config.Table, s learn.Scope) {
 }
 
 func (l *learner) readPVS(t *config.Table, s learn.Scope) {
-	play.CheckPVS(t, "search", s.Game)
-	l.simulations = readSchedule(t, "nodes", config.Int(1, 100_000_000), 1000)
+	play.CheckProbCut(t, "search", s.Game)
+	l.simulations = generations.ReadSchedule(t, "nodes", config.Int(1, 100_000_000), 1000)
 	l.selfPlay.Epsilon = config.Get(t, "epsilon", config.Between(0, 1), 0.05)
 	l.firstLayerBits = config.Get(t, "first_layer_bits", config.Int(1, 10), 10)
 	l.info.PVS = &eval.PVS{Confidence: play.DefaultConfidence}
@@ -138,31 +137,8 @@ func (l *learner) samplingIn(generation int) probcut.Sampling {
 	return probcut.Sampling{Games: min(200, l.games), Nodes: 8 * l.simulationsIn(generation)}
 }
 
-// schedule is one number for all generations, or those of the first and the last.
-type schedule []float64
-
-func readSchedule[T int | float64](t *config.Table, key string, number config.Type[T], fallback T) (s schedule) {
-	for _, x := range config.Get(t, key, config.OneOrMore(number), []T{fallback}) {
-		s = append(s, float64(x))
-	}
-	if len(s) > 2 {
-		t.Fail(key, "must be one number, or those of the first and the last generation")
-	}
-	return s
-}
-
-// at interpolates geometrically, and keeps three digits.
-func (s schedule) at(generation, generations int) float64 {
-	if len(s) == 1 || generation == 1 {
-		return s[0]
-	}
-	x := s[0] * strictmath.Pow(s[1]/s[0], float64(generation-1)/float64(generations-1))
-	scale := math.Pow10(2 - int(math.Floor(strictmath.Log10(x))))
-	return math.Round(x*scale) / scale
-}
-
 func (l *learner) simulationsIn(generation int) int {
-	return int(math.Round(l.simulations.at(generation, l.generations)))
+	return l.simulations.WholeAt(generation, l.generations)
 }
 
 // trainingWork is counted as all work is here, in simulations for each move of a game.
@@ -174,24 +150,23 @@ func (l *learner) trainingWork(generation int) float64 {
 	return float64(simulationsAPosition * l.fit.Passes * l.games * min(generation, l.window))
 }
 
+// ratedGames counts those between the generations, and those against the fixed opponent.
+func (l *learner) ratedGames() int {
+	return (generations.RatedMatches(l.generations) + l.generations) * l.ratingGames
+}
+
 func (l *learner) Info() learn.ModelInfo { return l.info }
 
 func (l *learner) Needs() []learn.Ref { return []learn.Ref{l.from, l.opponent} }
 
 func (l *learner) Describe() (string, section.Cost) {
-	cost := section.Cost{Episodes: l.generations * l.games, Games: l.generations * l.ratingGames}
-	for _, gap := range ratingGaps {
-		cost.Games += max(0, l.generations-gap) * l.ratingGames
-	}
+	cost := section.Cost{Episodes: l.generations * l.games, Games: l.ratedGames()}
 	cost.Work = float64(cost.Games) * float64(l.simulationsIn(1))
 	for generation := 1; generation <= l.generations; generation++ {
 		cost.Games += l.gateGames
 		cost.Work += float64(float64(l.games+l.gateGames)*float64(l.simulationsIn(generation))) + l.trainingWork(generation) + l.samplingIn(generation).Work()
 	}
-	simulations := fmt.Sprint(l.simulationsIn(1))
-	if last := l.simulationsIn(l.generations); last != l.simulationsIn(1) {
-		simulations += fmt.Sprint(" to ", last)
-	}
+	simulations := l.simulations.Describe(l.generations)
 	if l.byPVS() {
 		simulations += " nodes of PVS"
 	} else {

@@ -4,13 +4,12 @@ import (
 	"math"
 
 	"github.com/evallab/evallab/experiments/internal/learn"
+	"github.com/evallab/evallab/experiments/internal/learn/generations"
 	"github.com/evallab/evallab/experiments/internal/section"
 	"github.com/evallab/evallab/game"
 	"github.com/evallab/evallab/internal/arena/stats"
 	"github.com/evallab/evallab/internal/report"
 )
-
-const eloNote = "Elo is the lead over the model's own last generation, by maximum likelihood from matches between generations that played no part in promotion."
 
 func tables(r learn.Results) section.Tables {
 	return section.Tables{Shown: []report.Table{generationsTable(r), diagnosticsTable(r)}}
@@ -22,7 +21,7 @@ func generationsTable(r learn.Results) report.Table {
 		Columns: report.Columns{}.Text("model").Count("seed", "generation", "simulations", "positions").Number(report.Decimal, "training_error").
 			Estimate(report.Percent, "gate_score").Text("promoted").Estimate(report.Elo, "elo"),
 		Note: "Positions are those in the window, and the error is the root mean square against their labels. " +
-			"The gate is a match with the last network that was promoted. " + eloNote,
+			"The gate is a match with the last network that was promoted. " + generations.EloNote,
 	}
 	for _, m := range r.Models {
 		for repeat, log := range learn.Logs[[]generation](r, m) {
@@ -80,33 +79,8 @@ func eloPlot(name string, byTime bool) learn.Plot {
 	return learn.Plot{
 		Name: name, Otherwise: "has no generations that are rated",
 		Shows: func(l learn.Learner) bool { return l.(*learner).ratingGames > 0 && l.(*learner).generations > 1 },
-		Draw:  func(d *section.Drawing, r learn.Results) report.Figure { return drawElo(d, r, byTime) },
+		Draw: func(d *section.Drawing, r learn.Results) report.Figure {
+			return generations.DrawElo(d, r, byTime, func(g generation) stats.Estimate { return g.elo })
+		},
 	}
-}
-
-// drawElo leaves out the ratings that are only bounds, and the times that are not known.
-// Intervals are over the games, or over the repeats if there are several.
-func drawElo(d *section.Drawing, r learn.Results, byTime bool) report.Figure {
-	f, axes := report.Figure{Title: "Elo by generation", Caption: eloNote + " Bands are 95% intervals."}, report.Axes{X: "generation", Y: "Elo"}
-	if byTime {
-		f.Title, axes.X = "Elo by CPU time", "CPU seconds"
-		f.Caption += " Time is that for which play, training and gates held a core, added over the cores. It depends on the machine, so this plot is not repeatable."
-	}
-	for _, m := range section.AtMost(d, section.MaxSeries, "models", r.Models) {
-		logs := learn.Logs[[]generation](r, m)
-		for i, g := range logs[0] {
-			x, elo := float64(i+1), g.elo
-			if len(logs) > 1 {
-				elo = stats.MeanOf(logs, func(log []generation) float64 { return log[i].elo.Mean })
-			}
-			if byTime {
-				x = stats.MeanOf(r.Of(m), func(t learn.Trained) float64 { return t.CoreSeconds[i] }).Mean
-			}
-			if !math.IsNaN(x) && !math.IsInf(elo.Mean, 0) {
-				d.AddPoint(axes, m.String(), x, elo)
-			}
-		}
-	}
-	f.Chart = d.Lines()
-	return f
 }

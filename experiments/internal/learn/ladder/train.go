@@ -31,8 +31,7 @@ type generation struct {
 	// gate is its match with the champion of its time, if one was played.
 	gate     arena.Standing
 	promoted bool
-	// elo is its lead over the last generation, from other games than the gate's. The first is so
-	// far behind that its own uncertainty would swamp every interval.
+	// elo is its lead over the last generation.
 	elo stats.Estimate
 	// againstOpponent is its lead in Elo over the fixed opponent.
 	againstOpponent stats.Estimate
@@ -134,7 +133,7 @@ func (t *trainer) advance(ctx context.Context, number int, champion, latest *wor
 	t.recent = append(slices.Clone(t.recent[max(0, len(t.recent)+1-t.window):]), games)
 
 	s := t.fit
-	s.Alpha, s.Seed = t.alpha.at(number, t.generations), stream.Seed(t.seed, "ladder training", number)
+	s.Alpha, s.Seed = t.alpha.At(number, t.generations), stream.Seed(t.seed, "ladder training", number)
 	m, history, err := t.TrainNetwork(ctx, latest, slices.Concat(t.recent...), s, &t.clock, t.trainingWork(number))
 	if err == nil {
 		g.errors = history.Curve[history.Kept].Training
@@ -145,10 +144,10 @@ func (t *trainer) advance(ctx context.Context, number int, champion, latest *wor
 	}
 	g.diagnostics = t.diagnose(next)
 
-	gate := match{next, champion, g.simulations, t.selfPlay.Balance, stream.Seed(t.seed, "gate", number), make([]arena.Pair, t.gateGames/2)}
-	err = t.RunJobs(ctx, t.Width, t.matchJobs(gate, &t.clock), t.Meter)
-	if err == nil && len(gate.pairs) > 0 {
-		g.gate = arena.Score(gate.pairs)
+	gate := t.newMatch(next, champion, g.simulations, t.gateGames, t.selfPlay.Balance, stream.Seed(t.seed, "gate", number))
+	err = t.RunJobs(ctx, t.Width, gate.Jobs(t.Env, &t.clock), t.Meter)
+	if err == nil && len(gate.Pairs) > 0 {
+		g.gate = arena.Score(gate.Pairs)
 		g.promoted = g.gate.Wins > g.gate.Losses
 		t.Status(fmt.Sprintf("generation %d, %s Elo against the champion", number, report.FormatElo(rating.Elo(g.gate.Score))))
 	}

@@ -37,7 +37,7 @@ type learner struct {
 func parse(t *config.Table, s learn.Scope) learn.Learner {
 	t.Require("from")
 	t.Ignore("because the features are those of the model that it comes from", learn.FeatureKeys...)
-	play.CheckPVS(t, "learner", s.Game)
+	play.CheckProbCut(t, "learner", s.Game)
 	return &learner{
 		from: s.SelectEarlier(t, "from"),
 		Sampling: Sampling{
@@ -52,7 +52,7 @@ func (l *learner) Info() learn.ModelInfo {
 	if l.from == nil {
 		return learn.ModelInfo{}
 	}
-	return learn.ModelInfo{Features: l.from.Features, Target: l.from.Target, Hidden: l.from.Hidden, Network: l.from.Network, PVS: &l.settings}
+	return learn.ModelInfo{Features: l.from.Features, Target: l.from.Target, Hidden: l.from.Hidden, Network: l.from.Network, NNUE: l.from.NNUE, PVS: &l.settings}
 }
 
 func (l *learner) Needs() []learn.Ref { return []learn.Ref{l.from} }

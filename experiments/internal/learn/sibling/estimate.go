@@ -22,7 +22,7 @@ func (l *learner) WarmStart(p *probe.Prober) *probe.StandIn {
 		return nil
 	}
 	from := l.from.StandIn(p)
-	if l.sameFeatures() {
+	if l.iterations == 0 || l.sameFeatures() {
 		return from
 	}
 	return p.Derived(fmt.Sprint(from.Key, " among ", l.features.Spec()), func() *eval.Model {
@@ -39,6 +39,9 @@ func (l *learner) Estimate(p *probe.Prober, m *learn.Model) []probe.Cost {
 	twice, heldOut := l.work()
 	games, iterations := twice/2, float64(l.iterations)
 
+	if l.iterations == 0 {
+		return []probe.Cost{{Seconds: heldOut * estimateSearches(s, "agreement ", own, sibling.Search.Measure)}}
+	}
 	first := probe.Cost{Seconds: games * s.estimateLeaves(own), Cores: cost.Units(int(games), data.GamesPerUnit(p.Game, 0, 0))}
 	seconds := float64((iterations - 1) * first.Seconds)
 	if l.teacher != nil {

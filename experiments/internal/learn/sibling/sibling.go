@@ -46,7 +46,7 @@ func parse(t *config.Table, s learn.Scope) learn.Learner {
 	t.Require("records")
 	l := &learner{
 		features:   s.Features,
-		iterations: config.Get(t, "iterations", config.Int(1, 1000), 4),
+		iterations: config.Get(t, "iterations", config.Int(0, 1000), 4),
 		games:      config.Get(t, "games", config.Int(1, section.MaxGames), 1000),
 		testGames:  config.Get(t, "test_games", config.Int(0, section.MaxGames), 200),
 		part:       config.Get(t, "split", config.OneOf(dataset.Test, dataset.Validation), dataset.Test),
@@ -83,6 +83,9 @@ func parse(t *config.Table, s learn.Scope) learn.Learner {
 		t.Ignore("because nothing is measured", "split")
 	}
 	switch {
+	case l.iterations == 0:
+		t.Require("from")
+		t.Only("with no iterations", "learner", "records", "from", "iterations", "test_games", "split", "depth")
 	case l.teacher != nil && l.teacher.Target != eval.Score && l.search.Window > 0:
 		t.Fail("teacher", "%s predicts %s, and the window is in the pawns of a score; set window to 0", l.teacher, l.teacher.Target)
 	case l.from == nil:
@@ -119,7 +122,7 @@ func (l *learner) Link(t *config.Table, s *data.Scope) {
 	case l.records == nil:
 	case l.records.FromDatasets():
 		t.Fail("records", "the files of %s hold labelled positions, and siblings need the moves of games", l.records)
-	case l.records.Lacks(dataset.Training):
+	case l.iterations > 0 && l.records.Lacks(dataset.Training):
 		t.Fail("records", "%s keeps no games for training", l.records)
 	case l.testGames > 0 && l.records.Lacks(l.part):
 		t.Fail("records", "%s keeps no games for %s; set split, or test_games to 0", l.records, l.part)
@@ -129,6 +132,10 @@ func (l *learner) Link(t *config.Table, s *data.Scope) {
 }
 
 func (l *learner) Info() learn.ModelInfo {
+	if l.iterations == 0 && l.from != nil {
+		m := l.from
+		return learn.ModelInfo{Features: m.Features, Target: m.Target, Hidden: m.Hidden, Network: m.Network, NNUE: m.NNUE, Search: m.Search, PVS: m.PVS, HasIntervals: true}
+	}
 	return learn.ModelInfo{Features: l.features, Target: eval.Score, Iterations: l.iterations, HasIntervals: true}
 }
 
@@ -141,10 +148,13 @@ func (l *learner) work() (iteration, measure float64) {
 }
 
 func (l *learner) Describe() (string, section.Cost) {
+	iteration, measure := l.work()
+	if l.iterations == 0 {
+		return fmt.Sprintf("%s as it is, measured on the moves of %s", l.from, l.records), section.Cost{Work: measure}
+	}
 	how := section.Phrases{fmt.Sprintf("by comparing siblings: %s on up to %s of %s, each with at most %s of %s on the %s loss",
 		section.Count(l.iterations, "iteration"), section.Count(l.games, "game"), l.records, section.Count(l.Updates, "update"), l.Optimiser, l.Loss)}
 	how.AddIf(l.from != nil, "from %s", l.from)
 	how.AddIf(l.teacher != nil, "searched first by %s", l.teacher)
-	iteration, measure := l.work()
 	return how.String(), section.Cost{Work: float64(float64(l.iterations)*(iteration+measure)) + measure}
 }

@@ -42,7 +42,7 @@ type trainer struct {
 func (l *learner) Train(ctx context.Context, env *learn.Env, repeat int) (trained learn.Trained, err error) {
 	t := &trainer{learner: l, Env: env, repeat: repeat, all: env.Games(l.records, repeat)}
 	t.training, t.heldOut, t.prior = data.Distinct(t.all, dataset.Training), t.sample(data.Distinct(t.all, l.part), l.testGames, -1), t.firstWeights()
-	if len(t.training) == 0 || l.testGames > 0 && len(t.heldOut) == 0 {
+	if l.iterations > 0 && len(t.training) == 0 || l.testGames > 0 && len(t.heldOut) == 0 {
 		return trained, fmt.Errorf("%s has too few games: %d for training, and %d for %s", l.records, len(t.training), len(t.heldOut), l.part)
 	}
 	state, log := l.Start(t.prior), make([]iteration, l.iterations+1)
@@ -84,7 +84,7 @@ func (t *trainer) firstWeights() []float64 {
 		return make([]float64, t.features.Size())
 	}
 	from := t.Models.Final(t.from, t.repeat).Unpack().Weights
-	if t.sameFeatures() {
+	if t.iterations == 0 || t.sameFeatures() {
 		return from
 	}
 	return t.place(from)
@@ -102,6 +102,9 @@ func (l *learner) place(from []float64) []float64 {
 }
 
 func (t *trainer) modelOf(weights []float64, calibrated bool) (*work.Model, error) {
+	if t.iterations == 0 {
+		return t.Models.Final(t.from, t.repeat), nil
+	}
 	m := &eval.Model{Game: t.Game.Name(), Features: t.features, Target: eval.Score, Weights: weights, Sigmoids: learn.Sigmoids(t.features, learn.ScoreGain)}
 	if calibrated {
 		for i, g := range t.all {

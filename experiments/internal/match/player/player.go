@@ -13,7 +13,6 @@ import (
 	"github.com/evallab/evallab/experiments/internal/work/play"
 	"github.com/evallab/evallab/game"
 	"github.com/evallab/evallab/internal/input/config"
-	"github.com/evallab/evallab/internal/search/pvs"
 )
 
 // Player is a [player.NAME] section, a model that a match names directly, or one range of a scan.
@@ -97,6 +96,20 @@ func Read(v config.Variant, t *config.Table, s *section.Scope, models []*learn.M
 	return p
 }
 
+// OfModel returns a model that a match names directly, with its own search. PUCT cannot be limited by a depth.
+func OfModel(m *learn.Model, byDepth bool) *Player {
+	p := &Player{Variant: m.Variant, Spec: play.Spec{Kind: play.AlphaBeta}, Learned: m}
+	switch {
+	case m.Search != nil && !byDepth:
+		p.Spec = play.Tree(*m.Search, play.Limits{})
+	case m.PVS != nil:
+		p.Spec = play.PVSOf(*m.PVS, play.Limits{})
+	case m.NNUE != nil:
+		p.Kind = play.PVS
+	}
+	return p
+}
+
 func (p *Player) readEngine(t *config.Table, s *section.Scope) (used []string) {
 	// A match checks the limits of the players that it gives a clock, but tuning comes before any match.
 	if slices.ContainsFunc(play.ClockKeys, t.Has) || !t.Has("tune") && t.AnySectionHas("match", play.ClockKeys...) {
@@ -125,8 +138,7 @@ func (p *Player) readAlphaBeta(t *config.Table, g game.Game) (used []string) {
 }
 
 func (p *Player) readPVS(t *config.Table, s *section.Scope) (used []string) {
-	play.CheckPVS(t, "kind", s.Game)
-	p.Limits, p.Disabled = play.ReadLimits(t), config.Get(t, "without", techniques, nil)
+	p.Limits, p.Disabled = play.ReadLimits(t), play.ReadTechniques(t, s.Game)
 	if p.Learned == nil || p.Learned.PVS == nil {
 		t.Ignore(`because the model has no statistics of ProbCut, which the learner "probcut" fits`, "confidence")
 	} else if p.Confidence = play.ReadConfidence(t, p.Learned.PVS.Confidence); !t.Has("solve_empties") {
@@ -134,8 +146,6 @@ func (p *Player) readPVS(t *config.Table, s *section.Scope) (used []string) {
 	}
 	return append([]string{"confidence", "without"}, play.LimitKeys...)
 }
-
-var techniques = config.AnyNumber(config.OneOf(pvs.Techniques()...))
 
 // readPUCT keeps the simulations as the limit on nodes, which a match can then give.
 func (p *Player) readPUCT(t *config.Table, s *section.Scope) (used []string) {

@@ -186,7 +186,7 @@ func (p Player) New(g game.Game) (player game.Player, searcher *search.Searcher)
 	case AlphaBeta:
 		m, searcher = p.newAlphaBeta()
 	case PVS:
-		m = p.newPVS()
+		m = p.newPVS(g)
 	case UCT:
 		m = p.newUCT()
 	case PUCT:

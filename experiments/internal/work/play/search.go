@@ -22,16 +22,8 @@ func (p Player) newAlphaBeta() (*search.Manager, *search.Searcher) {
 	if p.Width > 0 || p.Trained.Header.HasPolicy() && !p.NoPolicy {
 		searcher.Policy, searcher.Width = p.Trained.Guide(!p.NoPolicy), p.Width
 	}
-	var last search.Result
-	searcher.Report = func(r search.Result) { last = r }
-	m := &search.Manager{Search: searcher, Searcher: searcher, Limits: search.Limits(p.Limits)}
-	m.SetLimits = func(limits search.Limits) {
-		last = search.Result{} // since a forced move reports nothing
-		searcher.SetLimits(limits)
-	}
-	m.Scorer = func(at game.Position) (float64, bool) {
-		return search.Centipawns(&p.Trained.Header, at, last.Value), last.Depth > 0
-	}
+	m := search.Managed(searcher, &p.Trained.Header)
+	m.Limits = search.Limits(p.Limits)
 	if p.Epsilon > 0 {
 		m.Search = epsilonGreedy{searcher, selfplay.Random(), p.Epsilon}
 	}

@@ -53,6 +53,7 @@ func init() {
 		}
 		tabulateSteps(s)
 		tabulateLines(s)
+		tabulateHunting(s)
 		for square := range 25 {
 			Near[s] = Near[s].Or(only[s.plus(offset{square/5 - 2, square%5 - 2})]).Without(only[s])
 		}

@@ -125,6 +125,26 @@ func (l *Layout) hash() uint64 {
 // Hash identifies the layout.
 func (b *Board) Hash() uint64 { return b.hash }
 
+// HashAfter returns the hash that a step or drop leads to.
+func (b *Board) HashAfter(m Move) uint64 {
+	hash, to := b.hash+moverKey, m.To()
+	if m.IsDrop() {
+		p := m.Dropped().Of(b.Mover) & 31
+		return hash - handKeys[p] + squareKeys[p][to]
+	}
+	p := b.Cells[m.From()] & 31
+	if hash -= squareKeys[p][m.From()]; m.Promotes() {
+		p = (p + Piece(promotion)) & 31
+	}
+	if taken := b.Cells[to] & 31; taken != 0 {
+		hash += handKeys[taken.Kind().Plain().Of(b.Mover)&31] - squareKeys[taken][to]
+	}
+	return hash + squareKeys[p][to]
+}
+
+// HandKey is what each piece in hand adds to the hash.
+func HandKey(p Piece) uint64 { return handKeys[p&31] }
+
 // SymmetricHash is also equal for the layout with left and right exchanged.
 func (b *Board) SymmetricHash() uint64 {
 	image := b.Layout
@@ -193,6 +213,13 @@ func (b *Board) handOver() { b.Mover, b.hash = b.Mover.Other(), b.hash+moverKey 
 
 // play makes a step or drop, and returns what it took.
 func (b *Board) play(m Move) (taken Piece) {
+	taken = b.move(m)
+	b.findCheckers()
+	return taken
+}
+
+// move leaves the checkers to its caller.
+func (b *Board) move(m Move) (taken Piece) {
 	if m.IsDrop() {
 		b.changeHand(m.Dropped(), -1)
 		b.put(m.Dropped().Of(b.Mover), m.To())
@@ -208,7 +235,6 @@ func (b *Board) play(m Move) (taken Piece) {
 		b.put(p, m.To())
 	}
 	b.handOver()
-	b.findCheckers()
 	return taken
 }
 

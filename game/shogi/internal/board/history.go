@@ -49,6 +49,11 @@ func (g *Game) Clone() Game {
 	return clone
 }
 
+// CopyFrom is Clone into a game whose room it reuses.
+func (g *Game) CopyFrom(other *Game) {
+	g.Board, g.seen, g.past = other.Board, other.seen, append(g.past[:0], other.past...)
+}
+
 // Plies returns the number of moves since the game was set up.
 func (g *Game) Plies() int { return len(g.past) - 1 }
 
@@ -78,6 +83,13 @@ func (g *Game) Play(m Move) {
 		return
 	}
 	g.remember(m, g.play(m))
+}
+
+// PlayWithoutCheck is a quicker Play, for a step or drop that is known to give no check.
+func (g *Game) PlayWithoutCheck(m Move) {
+	taken := g.move(m)
+	g.checkers = Set{}
+	g.remember(m, taken)
 }
 
 // SkipTurn hands over the turn of a side that is not in check.
@@ -116,7 +128,7 @@ func (g *Game) Fault(m Move) Fault {
 		return stopped
 	case m != Declaration:
 		return g.fault(m)
-	case !g.canDeclare():
+	case !g.CanDeclare():
 		return CannotDeclare
 	default:
 		return ""
@@ -128,7 +140,7 @@ func (g *Game) AppendMoves(moves []game.Move) []game.Move {
 	if g.stopped() != "" {
 		return moves
 	}
-	if g.canDeclare() {
+	if g.CanDeclare() {
 		moves = append(moves, game.Move(Declaration))
 	}
 	var f moveSets
@@ -142,7 +154,7 @@ func (g *Game) Outcome() (outcome game.Outcome, over bool) {
 	switch stopped := g.stopped(); {
 	case stopped == OverByRepeats:
 		outcome, _ = g.Repetition()
-	case stopped == GameOver || !g.canMove() && !g.canDeclare():
+	case stopped == GameOver || !g.canMove() && !g.CanDeclare():
 	case stopped == OverByItsLimit:
 		outcome.Result = 0.5
 	default:
@@ -188,8 +200,8 @@ func (b *Board) points(side game.Side, within Set) int {
 	return points
 }
 
-// canDeclare is the 27-point rule of the Computer Shogi Association.
-func (b *Board) canDeclare() bool {
+// CanDeclare is the 27-point rule of the Computer Shogi Association.
+func (b *Board) CanDeclare() bool {
 	const piecesWithKing, firstPlayersPoints = 11, 28
 	camp := farRanks[b.Mover&1][2]
 	return camp.Has(b.King(b.Mover)) && !b.InCheck() && b.Owned(b.Mover).And(camp).Count() >= piecesWithKing &&
@@ -203,7 +215,7 @@ func (g *Game) Rollouts(seed uint64, first, n int) (tally game.Tally) {
 	for number := first; number < first+n; number++ {
 		copied.Board, copied.seen, copied.past = g.Board, g.seen, copied.past[:len(g.past)]
 		for random := stream.ForRollout(seed, number); copied.stopped() == ""; {
-			if copied.canDeclare() {
+			if copied.CanDeclare() {
 				copied.Play(Declaration)
 			} else if copied.generate(&f); f.n > 0 {
 				copied.Play(f.pick(random.Below(f.count())))
