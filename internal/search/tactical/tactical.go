@@ -43,6 +43,11 @@ var names = []string{
 // Techniques lists the names of those that can be left out.
 func Techniques() []string { return slices.Clone(names) }
 
+// DeepTechniques lists those that bring nothing in a search of a few thousand nodes.
+func DeepTechniques() []string {
+	return []string{names[nullMove], names[probCut], names[singularExtensions], names[checkExtensions]}
+}
+
 const (
 	maxDepth = 100
 	maxPly   = search.MaxDepth

@@ -58,7 +58,7 @@ var selfPlayOp = work.Unit("teaching", 1, work.Timed(func(ctx context.Context, w
 func newSearcher(g game.Game, m *work.Model, nodes int) (s teacher.Searcher, release func()) {
 	if tactical.Suits(g) {
 		const overrun = 8
-		searcher := m.NewTactical()
+		searcher := m.NewTactical(tactical.DeepTechniques()...)
 		searcher.SoftNodes = nodes
 		searcher.SetLimits(search.Limits{Nodes: overrun * nodes})
 		return searcher, searcher.Release

@@ -189,7 +189,7 @@ func (t *trainer) artifacts(generations int, models ...*work.Model) *work.Artifa
 
 func (t *trainer) newMatch(one, other *work.Model, games int, seed uint64) generations.Match {
 	m := generations.Match{
-		One: one, Other: other, Player: play.Spec{Kind: play.PVS, Limits: play.Limits{Nodes: t.matchNodes}},
+		One: one, Other: other, Player: play.ShallowPVS(t.Game, t.matchNodes),
 		Seed: seed, Adjudication: t.selfPlay.Adjudication, Pairs: make([]arena.Pair, games/2),
 	}
 	if order := stream.New(seed, "openings", 0).Perm(len(t.openings)); len(order) > 0 {

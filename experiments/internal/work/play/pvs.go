@@ -45,6 +45,15 @@ func PVSOf(s eval.PVS, limits Limits) Spec {
 	return Spec{Kind: PVS, Limits: limits, Confidence: s.Confidence, SolveEmpties: s.SolveEmpties}
 }
 
+// ShallowPVS returns the player of quick games, with no techniques that only a deep search gains from.
+func ShallowPVS(g game.Game, nodes int) Spec {
+	s := Spec{Kind: PVS, Limits: Limits{Nodes: nodes}}
+	if tactical.Suits(g) {
+		s.Disabled = convert[pvs.Technique](tactical.DeepTechniques())
+	}
+	return s
+}
+
 func (p Player) newPVS(g game.Game) (m *search.Manager) {
 	if tactical.Suits(g) {
 		m = search.Managed(p.Trained.NewTactical(convert[string](p.Disabled)...), &p.Trained.Header)
