@@ -26,7 +26,7 @@ func TestShippedConfigsLoadWithoutWarnings(t *testing.T) {
 	}
 	// The outside engines that they name need only exist.
 	programs := t.TempDir()
-	for _, name := range []string{"gtp-rhino", "gpsusi", "fairy-stockfish", "pentobi-gtp", "ntest-gtp", "zebra-gtp", "evallab-f46860a"} {
+	for _, name := range []string{"gtp-rhino", "gpsusi", "fairy-stockfish", "pentobi-gtp", "ntest-gtp", "zebra-gtp", "evallab-f46860a", "yaneuraou"} {
 		if err := os.WriteFile(filepath.Join(programs, name), nil, 0o700); err != nil {
 			t.Fatal(err)
 		}

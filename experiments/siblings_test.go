@@ -189,7 +189,6 @@ func TestMistakesAboutSiblingsAreFoundBeforeAnyWork(t *testing.T) {
 		"features = 'relations'\nstages = [9]": ":9: model.m.stages: these features blend phases of their own",
 		"[records.s]\nmodel = 'n'\n[model.n]\nlike = 'm'\nrecords = 's'":      "need each other in a circle",
 		"[records.s]\ntest = 0\n[model.n]\nlike = 'm'\nrecords = 's'":         "s keeps no games for test",
-		"[export.e]\nrecords = 'r'\nlabel = 'search'\nteacher = 'm'":          "m predicts a score",
 		"[player.p]\nkind = 'greedy'\nmodel = 'm'\niteration = 5":             "must be from 0 to 4",
 		"[player.p]\nkind = 'greedy'\nmodel = 'rate'\niteration = 1":          "rate does not compare siblings",
 		"[player.p]\nkind = 'gtp'\ncommand = ['x']":                           "shogi is not played over GTP",

@@ -3,9 +3,11 @@ package shogi_test
 import (
 	"testing"
 
+	"github.com/evallab/evallab/eval"
 	"github.com/evallab/evallab/game"
 	"github.com/evallab/evallab/game/shogi"
 	"github.com/evallab/evallab/internal/search"
+	"github.com/evallab/evallab/internal/search/tactical"
 )
 
 func BenchmarkPerft(b *testing.B) {
@@ -16,7 +18,7 @@ func BenchmarkPerft(b *testing.B) {
 	b.ReportMetric(float64(leaves)/b.Elapsed().Seconds(), "leaves/s")
 }
 
-// BenchmarkSearch searches every tenth position of some professional games.
+// BenchmarkSearch searches every tenth position of some professional games, with each embedded model's own search.
 func BenchmarkSearch(b *testing.B) {
 	var positions []game.Position
 	for _, record := range professionalGames(b)[:10] {
@@ -26,20 +28,30 @@ func BenchmarkSearch(b *testing.B) {
 			}
 		}
 	}
-	model, err := shogi.Game{}.DefaultModel()
-	if err != nil {
-		b.Fatal(err)
-	}
-	searcher, nodes := search.New(model.Evaluator(), search.Limits{Nodes: 20_000}), 0
-	for b.Loop() {
-		for _, p := range positions {
-			result, err := searcher.Search(b.Context(), p)
-			if nodes += result.Nodes; err != nil {
+	for _, embedded := range (shogi.Game{}).EmbeddedModels() {
+		b.Run(embedded.Name, func(b *testing.B) {
+			model, err := eval.Decode(embedded.File, shogi.Game{})
+			if err != nil {
 				b.Fatal(err)
 			}
-		}
+			limits, nodes := search.Limits{Nodes: 20_000}, 0
+			run := search.New(model.Evaluator(), limits).Search
+			if model.NNUE != nil {
+				searcher := tactical.New(tactical.Positions(model)(), model)
+				searcher.SetLimits(limits)
+				run = searcher.Search
+			}
+			for b.Loop() {
+				for _, p := range positions {
+					result, err := run(b.Context(), p)
+					if nodes += result.Nodes; err != nil {
+						b.Fatal(err)
+					}
+				}
+			}
+			b.ReportMetric(float64(nodes)/b.Elapsed().Seconds(), "nodes/s")
+		})
 	}
-	b.ReportMetric(float64(nodes)/b.Elapsed().Seconds(), "nodes/s")
 }
 
 func BenchmarkRollouts(b *testing.B) {

@@ -23,8 +23,10 @@ import (
 	"github.com/evallab/evallab/selfplay"
 )
 
-// askYaneuraOu runs the program that EVALLAB_YANEURAOU names, which must be the edition K-P 256x2-32-32.
-func askYaneuraOu(t *testing.T, nnBin []byte, scale int, commands []string) string {
+const peerTableMegabytes = 16
+
+// yaneuraOu returns the program that EVALLAB_YANEURAOU names, which must be the edition K-P 256x2-32-32, and the input that sets it up.
+func yaneuraOu(t testing.TB, nnBin []byte, scale int) (command *exec.Cmd, setup string) {
 	t.Helper()
 	program, folder := os.Getenv("EVALLAB_YANEURAOU"), t.TempDir()
 	if program == "" {
@@ -32,12 +34,15 @@ func askYaneuraOu(t *testing.T, nnBin []byte, scale int, commands []string) stri
 	} else if err := os.WriteFile(filepath.Join(folder, "nn.bin"), nnBin, 0o600); err != nil {
 		t.Fatal(err)
 	}
-	var input strings.Builder
-	for _, option := range []string{"EvalDir value " + folder, fmt.Sprint("FV_SCALE value ", scale), "Threads value 1", "USI_Hash value 16", "BookFile value no_book"} {
-		input.WriteString("setoption name " + option + "\n")
-	}
-	command := exec.CommandContext(t.Context(), program)
-	command.Stdin = strings.NewReader(input.String() + "isready\n" + strings.Join(commands, "\n") + "\nquit\n")
+	const options = "setoption name EvalDir value %s\nsetoption name FV_SCALE value %d\nsetoption name USI_Hash value %d\n" +
+		"setoption name Threads value 1\nsetoption name BookFile value no_book\nisready\n"
+	return exec.CommandContext(t.Context(), program), fmt.Sprintf(options, folder, scale, peerTableMegabytes)
+}
+
+func askYaneuraOu(t *testing.T, nnBin []byte, scale int, commands []string) string {
+	t.Helper()
+	command, setup := yaneuraOu(t, nnBin, scale)
+	command.Stdin = strings.NewReader(setup + strings.Join(commands, "\n") + "\nquit\n")
 	said := string(must(command.CombinedOutput())(t))
 	if strings.Contains(said, "mismatch") || !strings.Contains(said, "readyok") {
 		t.Fatal(said)
@@ -46,7 +51,7 @@ func askYaneuraOu(t *testing.T, nnBin []byte, scale int, commands []string) stri
 }
 
 // thousandPositions has 700 of professional games, and 300 of random ones, of which a third have a handicap.
-func thousandPositions(t *testing.T) (records []game.Record) {
+func thousandPositions(t testing.TB) (records []game.Record) {
 	t.Helper()
 	g, random := shogi.Game{}, stream.New(1, "positions", 0)
 	for record, err := range g.ReadRecords("games.usi", testutil.ReadData(t, "shogi/games.usi")) {
