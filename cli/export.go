@@ -53,11 +53,12 @@ func newExportCommand() *cobra.Command {
 
 func exportYaneuraOu(command *cobra.Command, model *eval.Model, out string) error {
 	data, err := exchange.ExportYaneuraOu(model)
-	if err != nil && modelPath(command) == "" && !command.Flags().Changed("embedded") {
+	switch {
+	case err != nil && modelPath(command) == "" && !command.Flags().Changed("embedded"):
 		return fmt.Errorf("%w; name an NNUE with --embedded or --model", err)
-	} else if err != nil {
+	case err != nil:
 		return err
-	} else if model.NNUE.Scale != eval.DefaultNNUEScale {
+	case model.NNUE.Scale != eval.DefaultNNUEScale:
 		command.PrintErrf("warning: the file cannot hold the model's scale; set YaneuraOu's option FV_SCALE to %d\n", model.NNUE.Scale)
 	}
 	return writeBytes(out, data)

@@ -9,7 +9,7 @@ import (
 
 // checkTwoSided checks what an NNUE relies on, at the features of one position.
 func checkTwoSided(set eval.FeatureSet, features []eval.Feature) error {
-	if eval.CheckTwoSided(set) != nil {
+	if suitsAnNNUE := eval.CheckTwoSided(set) == nil; !suitsAnNNUE {
 		return nil
 	}
 	maps := map[string]func(int) int{"Opposite": set.(eval.TwoSided).Opposite}

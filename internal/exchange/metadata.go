@@ -128,12 +128,13 @@ func metadataOf(m *eval.Model) *metadata {
 	for _, s := range m.Sigmoids {
 		d.sigmoids = append(d.sigmoids, sigmoid{&s.Slope, &s.Offset})
 	}
-	if m.Hidden > 0 {
+	switch {
+	case m.Hidden > 0:
 		d.architecture, d.layers = perceptron, []int{m.Hidden}
-	} else if m.Network != nil {
+	case m.Network != nil:
 		d.architecture, d.layers, d.policy, d.quantisation = network, m.Network.Layers, m.Network.Policy, &fixedPoint
 		d.blocks = m.Network.Blocks
-	} else if m.NNUE != nil {
+	case m.NNUE != nil:
 		d.architecture, d.scale = updatable, m.NNUE.Scale
 	}
 	return d

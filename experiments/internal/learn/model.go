@@ -122,11 +122,12 @@ func (m *Model) Wide() bool {
 // Describe says what the model is, and how it is trained.
 func (m *Model) Describe() (string, section.Cost) {
 	what, inputs := section.Count(m.Features.Size(), "weight"), " over "+section.Count(eval.StageSize(m.Features), "feature")
-	if m.Hidden > 0 {
+	switch {
+	case m.Hidden > 0:
 		what = section.Count(m.Hidden, "hidden unit") + inputs
-	} else if m.NNUE != nil {
+	case m.NNUE != nil:
 		what = "an NNUE" + inputs
-	} else if m.Network != nil {
+	case m.Network != nil:
 		what = "a network of " + strings.ReplaceAll(strings.Trim(fmt.Sprint(m.Network.Layers), "[]"), " ", ", ") + " units" + inputs
 	}
 	parts := section.Phrases{what + " of " + m.Features.Spec().Name}

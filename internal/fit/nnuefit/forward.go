@@ -39,7 +39,8 @@ func (f *forwardPass) run(features []uint16, mirrored bool) int32 {
 		tables = &f.views[1]
 	}
 	for side, table := range tables {
-		active := append(f.active[side][:0], features...)
+		active := f.active[side][:0]
+		active = append(active, features...)
 		for i, feature := range active {
 			active[i] = table[feature]
 		}

@@ -56,11 +56,12 @@ func (s *Searcher) quiesce(n *node, alpha, beta Score) Score {
 	}
 
 	// Step 4. Mate, and storing the result.
-	if value == -infinite {
+	switch {
+	case value == -infinite:
 		return -mateIn(n.ply)
-	} else if value >= beta {
+	case value >= beta:
 		s.store(n, &h, best, value, 0, lower)
-	} else {
+	default:
 		s.store(n, &h, best, value, 0, upper)
 	}
 	return value

@@ -26,9 +26,11 @@ var (
 // The first feature of each piece, as the first player sees it.
 var onBoard, inHand [32]uint16
 
-// Opposite holds what the other side sees in place of each feature, and Mirror what a mirror shows.
-// Unused numbers map to themselves.
-var Opposite, Mirror [Size]uint16
+// Each feature as the other side sees it, and as a mirror shows it. Unused numbers map to themselves.
+var (
+	Opposite [Size]uint16
+	Mirror   [Size]uint16
+)
 
 func init() {
 	for i := range uint16(Size) {
