@@ -25,7 +25,7 @@ func TestARunOfAnNNUEOpensAndGivesTheSameBytesWhateverTheWorkersAndKernel(t *tes
 	stored, out := readResults(t, "testdata/nnue-version-1"), t.TempDir()
 	writeFiles(t, out, stored)
 	resumed := runConfig(t, nnueConfig, Options{Out: out})
-	if units := resumed.manifest(t).Units; units.Reused != 5 || units.Computed != 3 {
+	if units := resumed.manifest(t).Units; units.Reused != 6 || units.Computed != 3 {
 		t.Errorf("the units were not all reused: %+v", units)
 	}
 	for i, k := range kernel.Supported() {
