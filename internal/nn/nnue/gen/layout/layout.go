@@ -3,10 +3,14 @@ package layout
 
 // The shape and the fixed point. A row has 1<<RowShift bytes.
 const (
-	Width, Inputs, Hidden = 256, 512, 32
-	One, WeightShift      = 127, 6
-	RowShift              = 9
-	RowBytes, QuadsBytes  = 1 << RowShift, 4 * Hidden
+	Width       = 256
+	Inputs      = 512
+	Hidden      = 32
+	One         = 127
+	WeightShift = 6
+	RowShift    = 9
+	RowBytes    = 1 << RowShift
+	QuadsBytes  = 4 * Hidden
 )
 
 // Where the fields of Dense start.
