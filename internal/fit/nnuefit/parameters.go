@@ -27,7 +27,8 @@ func New(g game.Game, features eval.FeatureSet, seed uint64) *eval.Model {
 	means, spreads := [...]float64{0.2, 0, 0.25, 0, 0.25, 0, 0, 0}, [...]float64{0, 0.05, 0, 0.06, 0, 0.25, 0, 0.3}
 	for i, t := range layout {
 		for k := range t.Of(weights) {
-			t.Of(weights)[k] = math.Round(float64(unitsOf(i, eval.DefaultNNUEScale))*(means[i]+float64(spreads[i]*(float64(2*random.Float64())-1)))) + 0
+			uniform := float64(2*float64(random.Float64())) - 1
+			t.Of(weights)[k] = math.Round(float64(unitsOf(i, eval.DefaultNNUEScale))*(means[i]+float64(spreads[i]*uniform))) + 0
 		}
 	}
 	return eval.NewNNUE(g, features, eval.DefaultNNUEScale, weights)
