@@ -30,12 +30,13 @@ class Grid:
 
 @dataclass
 class Position:
-    """A position's stage, and its features that are not 0."""
+    """A position's stage, and its features that are not 0. An NNUE also needs their indices for the opponent."""
 
     stage: int
     indices: Integers
     values: Floats
     grid: Grid | None = None
+    opposite: Integers | None = None
 
 
 def read_positions(path: str) -> Iterator[Position]:
@@ -43,8 +44,10 @@ def read_positions(path: str) -> Iterator[Position]:
         indptr, stages = matrix["indptr"], matrix["stage"]
         indices, values = matrix["indices"].astype(np.int64), matrix["data"].astype(np.float64)
         grids = read_grids(dict(matrix)) if "grid_shape" in matrix else [None] * len(stages)
+        opposite = matrix.get("opposite")
     for stage, start, end, grid in zip(stages, indptr[:-1], indptr[1:], grids, strict=True):
-        yield Position(int(stage), indices[start:end], values[start:end], grid)
+        row = indices[start:end]
+        yield Position(int(stage), row, values[start:end], grid, None if opposite is None else opposite[row])
 
 
 def read_grids(arrays: dict[str, Integers]) -> list[Grid | None]:
@@ -71,7 +74,7 @@ class Model:
         return float(1 / (1 + np.exp(-(sigmoid["slope"] * self.output(p) + sigmoid["offset"]))))
 
     def output(self, p: Position) -> float:
-        forward = {"linear": self._linear, "perceptron": self._perceptron, "network": self._network}
+        forward = {"linear": self._linear, "perceptron": self._perceptron, "network": self._network, "nnue": self._nnue}
         return forward[self.metadata["architecture"]](p)
 
     def _linear(self, p: Position) -> float:
@@ -96,6 +99,16 @@ class Model:
             sums = fixed_point_layer(np.maximum(0, sums) / 1024, t[f"{name}.weight"], t[f"{name}.bias"])
         logit, stones = sums[0] / 1024, 16 * sums[1] / 1024
         return float(stones if self.target == "stone_diff" else logit)
+
+    def _nnue(self, p: Position) -> float:
+        if p.opposite is None:
+            raise ValueError("an NNUE needs the features that the opponent sees")
+        t = self.tensors
+        sums = [p.values @ t["features.weight"][side] + t["features.bias"] for side in (p.indices, p.opposite)]
+        x = np.clip((np.concatenate(sums) + 32768) % 65536 - 32768, 0, 127)
+        for name in ["hidden1", "hidden2"]:
+            x = np.clip((t[f"{name}.weight"] @ x + t[f"{name}.bias"]) // 64, 0, 127)
+        return float(np.trunc((t["output.weight"] @ x + t["output.bias"])[0] / int(self.metadata["scale"])))
 
     def _trunk(self, grid: Grid, blocks: int) -> Floats:
         """Return the pooled channels, in whole numbers of 1/1024."""

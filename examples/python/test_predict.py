@@ -41,6 +41,7 @@ class PredictTest(unittest.TestCase):
     def test_every_kind_of_model_gives_what_predict_gives(self) -> None:
         positions = {game: self.random_positions(game) for game in ["blokus", "othello", "shogi"]}
         models = [(game, ["--game", game]) for game in positions]
+        models.append(("shogi", ["--embedded", "strong", "--game", "shogi"]))
         for path in [*ROOT.glob("eval/testdata/*.model"), *VECTORS.glob("*.model")]:
             models.append((json.loads(path.read_text().splitlines()[1])["game"], ["--model", str(path)]))
         for game, flags in models:

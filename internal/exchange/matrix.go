@@ -56,6 +56,12 @@ func NewMatrix(set eval.FeatureSet, folder string) (*Matrix, error) {
 	if describer, ok := set.(grid.Describer); ok {
 		m.grids = newGrids(a, describer.GridShape())
 	}
+	if sides, ok := set.(eval.TwoSided); ok {
+		opposite := npz.Add[int32](a, "opposite")
+		for index := range set.Size() {
+			opposite.Append(int32(sides.Opposite(index)))
+		}
+	}
 	return m, nil
 }
 

@@ -2,6 +2,7 @@ package exchange
 
 import (
 	"bytes"
+	"errors"
 	"fmt"
 	"os"
 	"slices"
@@ -13,6 +14,7 @@ import (
 	"github.com/evallab/evallab/eval"
 	"github.com/evallab/evallab/game"
 	"github.com/evallab/evallab/game/othello"
+	"github.com/evallab/evallab/game/shogi"
 	"github.com/evallab/evallab/internal/compute/stream"
 	"github.com/evallab/evallab/internal/console/progress"
 	"github.com/evallab/evallab/internal/input"
@@ -132,5 +134,26 @@ func TestNoRowLosesItsPlace(t *testing.T) {
 		if _, err := (&Sampler{Game: othello.Game{}}).Read(input.File{Name: "f", Data: []byte(content)}); err == nil || !strings.HasPrefix(err.Error(), want) {
 			t.Errorf("got %v, want %s", err, want)
 		}
+	}
+}
+
+// The opponent sees in a position what it would see as the mover.
+func TestAMatrixMapsTheMoversFeaturesToTheOpponents(t *testing.T) {
+	g := shogi.Game{}
+	m := must(NewMatrix(must(eval.NewFeatureSet(g, eval.FeatureSpec{Name: "king_piece", Planes: []string{"pieces"}}))(t), t.TempDir()))(t)
+	const board = "sfen 4k4/9/2+R6/9/9/1n7/P8/9/3K5 %s 2Pg 1\n"
+	lines := input.File{Name: "two.txt", Data: fmt.Appendf(nil, board+board, "b", "w")}
+	var out bytes.Buffer
+	if err := errors.Join(m.Add(t.Context(), must((&Sampler{Game: g}).Read(lines))(t), 1, progress.Silent{}), m.Write(&out), m.Close()); err != nil {
+		t.Fatal(err)
+	}
+	indices, opposite := array[int32](t, out.Bytes(), "indices"), array[int32](t, out.Bytes(), "opposite")
+	second := array[int64](t, out.Bytes(), "indptr")[1]
+	var mapped []int32
+	for _, index := range indices[:second] {
+		mapped = append(mapped, opposite[index])
+	}
+	if slices.Sort(mapped); !slices.Equal(mapped, indices[second:]) || slices.Equal(mapped, indices[:second]) {
+		t.Errorf("Black's %v map to %v, and White sees %v", indices[:second], mapped, indices[second:])
 	}
 }
