@@ -97,6 +97,11 @@ type ModelInfo struct {
 // Linear reports whether the model is a weighted sum of its features.
 func (i ModelInfo) Linear() bool { return i.Hidden == 0 && i.Network == nil && i.NNUE == nil }
 
+// Evaluation keeps what a model has in common with any other that takes its weights as they are.
+func (i ModelInfo) Evaluation() ModelInfo {
+	return ModelInfo{Features: i.Features, Target: i.Target, Hidden: i.Hidden, Network: i.Network, NNUE: i.NNUE}
+}
+
 // Scope is what a learner can use while its section is read.
 type Scope struct {
 	*data.Scope

@@ -130,7 +130,8 @@ var generalPlots = []plotKind{{
 		return r.Models.Only(p.models).DrawWeightMaps(d, p.stage, p.plane, p.published, p.source)
 	},
 }, {
-	name: "iterations", keys: []string{"models", "table"}, table: iterationsKind, shows: sibling.Measured, otherwise: "%s has no iterations that are measured",
+	name: "iterations", keys: []string{"models", "table"}, table: iterationsKind, otherwise: "%s has no iterations that are measured",
+	shows: func(m *learn.Model) bool { return sibling.Measured(m) && m.Iterations > 0 },
 	draw: func(d *section.Drawing, p *Plot, r Results) report.Figure {
 		return sibling.DrawIterations(d, r.Models.Only(p.models), p.table.published, p.table.source)
 	},

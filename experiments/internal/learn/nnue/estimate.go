@@ -15,7 +15,7 @@ import (
 func (l *learner) Estimate(p *probe.Prober, m *learn.Model) []probe.Cost {
 	network, games, span := m.StandIn(p), p.PlayedGames(), probe.Span{From: l.selfPlay.Plies / 2}
 	player := func(nodes int) probe.Player {
-		return probe.Player{Spec: play.Spec{Kind: play.PVS, Limits: play.Limits{Nodes: nodes}}, Model: network}
+		return probe.Player{Spec: play.ShallowPVS(p.Game, nodes), Model: network}
 	}
 	// With captures, a search goes past its nodes, and only about half the positions are quiet.
 	overrun, positionsAGame := 1.0, p.Positions(games, span).PerGame

@@ -76,8 +76,12 @@ func inspect(g game.Game, path, checksum string) (packedFile, error) {
 	if err := f.each(g, 0, 1, func(int, game.Scored) {}); err != nil {
 		return f, err
 	}
-	if checksum == "" {
-		f.Checksum, _ = storage.ChecksumOfFile(path) // which has just been read
+	if checksum != "" {
+		return f, nil
+	}
+	var readable bool
+	if f.Checksum, readable = storage.ChecksumOfFile(path); !readable {
+		return f, fmt.Errorf("%s cannot be read to its end", path)
 	}
 	return f, nil
 }

@@ -52,7 +52,9 @@ func (l *learner) Info() learn.ModelInfo {
 	if l.from == nil {
 		return learn.ModelInfo{}
 	}
-	return learn.ModelInfo{Features: l.from.Features, Target: l.from.Target, Hidden: l.from.Hidden, Network: l.from.Network, NNUE: l.from.NNUE, PVS: &l.settings}
+	info := l.from.Evaluation()
+	info.PVS = &l.settings
+	return info
 }
 
 func (l *learner) Needs() []learn.Ref { return []learn.Ref{l.from} }

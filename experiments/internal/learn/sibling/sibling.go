@@ -133,8 +133,9 @@ func (l *learner) Link(t *config.Table, s *data.Scope) {
 
 func (l *learner) Info() learn.ModelInfo {
 	if l.iterations == 0 && l.from != nil {
-		m := l.from
-		return learn.ModelInfo{Features: m.Features, Target: m.Target, Hidden: m.Hidden, Network: m.Network, NNUE: m.NNUE, Search: m.Search, PVS: m.PVS, HasIntervals: true}
+		info := l.from.Evaluation()
+		info.Search, info.PVS, info.HasIntervals = l.from.Search, l.from.PVS, true
+		return info
 	}
 	return learn.ModelInfo{Features: l.features, Target: eval.Score, Iterations: l.iterations, HasIntervals: true}
 }
