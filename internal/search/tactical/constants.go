@@ -37,11 +37,8 @@ func lateMoves(depth int, improving bool) int {
 	return 3 + 9*depth*depth/8
 }
 
-// Extensions.
-const (
-	singularDepth, singularMarginAPly, doubleExtensionMargin = 7, 4, 40
-	checkExtensionDepth                                      = 4
-)
+// Singular extensions.
+const singularDepth, singularMarginAPly, doubleExtensionMargin = 7, 4, 40
 
 // Reductions, in 1024ths of a ply.
 const (

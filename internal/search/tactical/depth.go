@@ -44,14 +44,8 @@ func lateReduction(depth, count int) int {
 	return baseReduction + logarithms[min(depth, 63)]*logarithms[min(count, 63)]*reductionALogProduct/wholePly
 }
 
-// setDepth extends or reduces a move.
-func (s *Searcher) setDepth(n *node, c *candidate, depth int, w window) {
-	// Step 10. Check extension, for a check that loses no material.
-	if c.checks && c.depth < depth && depth >= checkExtensionDepth && n.ply < 2*s.rootDepth && s.uses(checkExtensions) && s.position.ExchangeReaches(c.move, 0) {
-		c.depth++
-	}
-
-	// Step 11. Late move reductions.
+// reduce is step 10, late move reductions.
+func (s *Searcher) reduce(n *node, c *candidate, depth int, w window) {
 	if depth < 2 || c.count == 1 || !s.uses(reductions) {
 		return
 	}

@@ -130,13 +130,13 @@ func (s *Searcher) search(n *node, depth int, w window) Score {
 		depth--
 	}
 
-	// Steps 8 to 13 search the moves.
+	// Steps 8 to 12 search the moves.
 	value, best := s.searchMoves(n, &h, depth, w)
 	if s.budget.Spent {
 		return 0
 	}
 
-	// Step 14. Store the result.
+	// Step 13. Store the result.
 	switch {
 	case value >= w.beta:
 		s.store(n, &h, best, value, depth, lower)
@@ -188,7 +188,7 @@ func (s *Searcher) searchMoves(n *node, h *hint, depth int, w window) (value Sco
 		}
 		n.remember(m)
 	}
-	// Step 13. Mate, or else the history.
+	// Step 12. Mate, or else the history.
 	if value == -infinite {
 		if n.excluded != 0 {
 			return w.alpha, 0
@@ -209,10 +209,10 @@ type candidate struct {
 	depth, reduction int
 }
 
-// searchMove is step 12. It gives each move after the first a null window, and a late one also less depth.
+// searchMove is step 11. It gives each move after the first a null window, and a late one also less depth.
 // Only a move that then beats alpha is searched in full.
 func (s *Searcher) searchMove(n *node, c *candidate, depth int, w window) (value Score) {
-	s.setDepth(n, c, depth, w)
+	s.reduce(n, c, depth, w)
 	child := s.play(n, c.move, c.checks)
 	null := window{alpha: -w.alpha - 1, beta: -w.alpha, expectsCutoff: true}
 	if c.reduction > 0 {

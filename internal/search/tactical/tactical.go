@@ -28,7 +28,6 @@ const (
 	probCut
 	iterativeReduction
 	singularExtensions
-	checkExtensions
 	lateMovePruning
 	seePruning
 	reductions
@@ -37,7 +36,7 @@ const (
 
 var names = []string{
 	"aspiration", "history", "continuation_history", "capture_history", "mate_in_one", "futility", "null_move", "probcut", "iterative_reduction",
-	"singular_extensions", "check_extensions", "late_move_pruning", "see_pruning", "reductions", "time_management",
+	"singular_extensions", "late_move_pruning", "see_pruning", "reductions", "time_management",
 }
 
 // Techniques lists the names of those that can be left out.
@@ -45,7 +44,7 @@ func Techniques() []string { return slices.Clone(names) }
 
 // DeepTechniques lists those that bring nothing in a search of a few thousand nodes.
 func DeepTechniques() []string {
-	return []string{names[nullMove], names[probCut], names[singularExtensions], names[checkExtensions]}
+	return []string{names[nullMove], names[probCut], names[singularExtensions]}
 }
 
 const (
