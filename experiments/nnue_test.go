@@ -211,7 +211,7 @@ func TestNoIterationsOnlyMeasureAModel(t *testing.T) {
 	if last, again := rows[len(rows)-2], rows[len(rows)-1]; again["model"] != "again" || again["without_ties"] != last["without_ties"] || r["models/again.model"] != r["models/learned.model"] {
 		t.Errorf("got %v after %v", again, last)
 	}
-	if plot := r["plots/iterations.svg"]; !strings.Contains(plot, "learned") || strings.Contains(plot, ">again<") {
+	if plot := r["plots/iterations.svg"]; !strings.Contains(plot, ">learned<") || strings.Contains(plot, ">again<") {
 		t.Error("the plot of iterations must show only the model that has some")
 	}
 }
