@@ -139,8 +139,25 @@ func TestSPRTStopsEarlyAtTheSameGameWhateverTheWorkers(t *testing.T) {
 	want, got := runConfig(t, path, Options{Workers: 1}), runConfig(t, path, Options{Workers: 6})
 	expectCells(t, want.column(t, "sprt", "player", "decision"), "good H1", "bad H0")
 	expectCells(t, want.column(t, "strength", "holm_p", "verdict"), " see SPRT", " see SPRT")
+	if plot := want["plots/forest.svg"]; !strings.Contains(plot, "SPRT accepted H1") || !strings.Contains(plot, "SPRT accepted H0") || strings.Contains(plot, "no verdict") {
+		t.Error("the forest plot does not show the two decisions")
+	}
 	if want.expectIn(t, got); want.manifest(t).Units.Computed > 100 {
 		t.Errorf("%d pairs were played", want.manifest(t).Units.Computed)
+	}
+}
+
+func TestAnSPRTWhoseRepeatsDisagreeIsDrawnWithNoVerdict(t *testing.T) {
+	r := runConfig(t, writeConfig(t, `game = "othello"
+		repeats = 8
+		player.a.kind = "random"
+		player.b.kind = "random"
+		match.m = { players = ["a", "b"], games = 200, sprt = { elo0 = -100, elo1 = 100, alpha = 0.3, beta = 0.3 } }`), Options{})
+	if decisions := r.column(t, "sprt", "decision"); !slices.Contains(decisions, "H0") || !slices.Contains(decisions, "H1") {
+		t.Fatalf("the repeats agree: %v", decisions)
+	}
+	if plot := r["plots/forest.svg"]; strings.Contains(plot, "SPRT accepted") || !strings.Contains(plot, "no verdict") {
+		t.Error("the forest plot shows the decision of only some repeats")
 	}
 }
 

@@ -24,13 +24,13 @@ type ForestRow struct {
 }
 
 var (
-	findingColours = []color.Color{seriesColours[0], seriesColours[2], color.Gray{Y: 110}}
+	findingColours = []color.Color{seriesColours[0], seriesColours[2], color.Gray{Y: 110}, seriesColours[5], seriesColours[1]}
 	marginBand     = &plotter.Polygon{Color: color.NRGBA{0, 158, 115, 32}}
 )
 
 const marginLabel = "margin of equivalence"
 
-// Forest charts differences one to a row from the top, in a colour for each of up to three findings.
+// Forest charts differences one to a row from the top, in a colour for each of up to five findings.
 func Forest(axes Axes, findings []string, rows []ForestRow) Chart {
 	p, height := axes.newPlot(), float64(len(rows))
 	var all []stats.Estimate

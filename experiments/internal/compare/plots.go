@@ -32,16 +32,21 @@ type effect struct {
 
 // Elo returns the leads in some matches.
 func (r Results) Elo(matches []*match.Match) Effects {
-	const differs, equivalent, unclear = 0, 1, 2
+	const differs, equivalent, unclear, acceptedH1, acceptedH0 = 0, 1, 2, 3, 4
 	e := Effects{
 		title: "Elo", axis: "Elo of the one named first", caption: "Whiskers are 95% intervals, with no correction for their number.",
-		findings: []string{differs: "one is stronger", equivalent: "equivalent", unclear: "no verdict"},
+		findings: []string{differs: "one is stronger", equivalent: "equivalent", unclear: "no verdict", acceptedH1: "SPRT accepted H1", acceptedH0: "SPRT accepted H0"},
 	}
 	for _, c := range r.Matches.Comparisons(matches...) {
 		f := effect{ForestRow: report.ForestRow{Estimate: rating.Elo(c.Score), Margin: c.Margin, Finding: unclear}, group: c.Match.Group(), setting: c.Setting}
-		if c.Verdict != arena.Unclear {
+		switch {
+		case c.Decision == rating.AcceptH1:
+			f.Finding = acceptedH1
+		case c.Decision == rating.AcceptH0:
+			f.Finding = acceptedH0
+		case c.Verdict != arena.Unclear:
 			f.Finding = differs
-		} else if c.Equivalence == arena.Equivalent {
+		case c.Equivalence == arena.Equivalent:
 			f.Finding = equivalent
 		}
 		f.pair = c.Names[0] + " against " + c.Names[1]

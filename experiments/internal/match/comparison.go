@@ -7,6 +7,7 @@ import (
 
 	"github.com/evallab/evallab/experiments/internal/learn"
 	"github.com/evallab/evallab/internal/arena"
+	"github.com/evallab/evallab/internal/arena/rating"
 	"github.com/evallab/evallab/internal/input/config"
 	"github.com/evallab/evallab/internal/report"
 )
@@ -26,6 +27,7 @@ type Comparison struct {
 	HolmP, VerdictCell report.Cell
 	Verdict            arena.Verdict
 	Equivalence        arena.Equivalence
+	Decision           rating.Decision
 	Margin             float64
 }
 
@@ -78,7 +80,7 @@ func (r Results) Comparisons(matches ...*Match) (all []Comparison) {
 		m := p.match
 		c := Comparison{
 			Match: m, Setting: p.setting(), Names: p.Names, Models: p.models(), Standing: p.standing, Size: p.playedSize(), ToDecide: r.toDecide(p),
-			HolmP: p.ifTested(p.holmP), VerdictCell: p.verdictCell(), Verdict: p.verdict(), Equivalence: p.equivalence(), Margin: m.margin,
+			HolmP: p.ifTested(p.holmP), VerdictCell: p.verdictCell(), Verdict: p.verdict(), Equivalence: p.equivalence(), Decision: p.Decision(), Margin: m.margin,
 		}
 		for i, who := range []*Player{p.player, p.opponent} {
 			if m.paired {

@@ -19,7 +19,6 @@ const (
 	// A null move is searched nullReduction plies less deep, and one more for each nullMarginAPly above beta.
 	nullReduction, nullMarginAPly, nullDepth = 3, 200, 2
 	probCutMargin, probCutDepth              = 200, 4
-	iterativeReductionDepth                  = 3
 )
 
 // Pruning a move.

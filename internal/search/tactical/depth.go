@@ -6,7 +6,7 @@ import (
 	"github.com/evallab/evallab/internal/compute/strictmath"
 )
 
-// singularExtension is step 8. It extends the table's move if a shallower search finds all the others clearly worse.
+// singularExtension is step 7. It extends the table's move if a shallower search finds all the others clearly worse.
 // If another beats beta too, it reports a multi-cut.
 func (s *Searcher) singularExtension(n *node, h *hint, depth int, w window) (plies int, multiCut bool) {
 	if depth < singularDepth || h.move == 0 || int(h.depth) < depth-3 || h.bound()&lower == 0 || decided(h.value) ||
@@ -44,7 +44,7 @@ func lateReduction(depth, count int) int {
 	return baseReduction + logarithms[min(depth, 63)]*logarithms[min(count, 63)]*reductionALogProduct/wholePly
 }
 
-// reduce is step 10, late move reductions.
+// reduce is step 9, late move reductions.
 func (s *Searcher) reduce(n *node, c *candidate, depth int, w window) {
 	if depth < 2 || c.count == 1 || !s.uses(reductions) {
 		return

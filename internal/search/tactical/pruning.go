@@ -61,7 +61,7 @@ func (s *Searcher) probCut(n *node, h *hint, depth int, beta Score) (value Score
 	return 0, false
 }
 
-// pruneMove is step 9, and is asked once some move escapes mate.
+// pruneMove is step 8, and is asked once some move escapes mate.
 func (s *Searcher) pruneMove(n *node, c *candidate, depth int, alpha Score) bool {
 	// Late move pruning, or futility by move count.
 	n.picker.skipQuiets = c.count >= lateMoves(depth, n.improving) && s.uses(lateMovePruning)

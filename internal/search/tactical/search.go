@@ -125,18 +125,13 @@ func (s *Searcher) search(n *node, depth int, w window) Score {
 		return value
 	}
 
-	// Step 7. Internal iterative reduction: a node with no move from the table is badly ordered.
-	if h.move == 0 && depth >= iterativeReductionDepth && (w.principal || w.expectsCutoff) && s.uses(iterativeReduction) {
-		depth--
-	}
-
-	// Steps 8 to 12 search the moves.
+	// Steps 7 to 11 search the moves.
 	value, best := s.searchMoves(n, &h, depth, w)
 	if s.budget.Spent {
 		return 0
 	}
 
-	// Step 13. Store the result.
+	// Step 12. Store the result.
 	switch {
 	case value >= w.beta:
 		s.store(n, &h, best, value, depth, lower)
@@ -188,7 +183,7 @@ func (s *Searcher) searchMoves(n *node, h *hint, depth int, w window) (value Sco
 		}
 		n.remember(m)
 	}
-	// Step 12. Mate, or else the history.
+	// Step 11. Mate, or else the history.
 	if value == -infinite {
 		if n.excluded != 0 {
 			return w.alpha, 0
@@ -209,7 +204,7 @@ type candidate struct {
 	depth, reduction int
 }
 
-// searchMove is step 11. It gives each move after the first a null window, and a late one also less depth.
+// searchMove is step 10. It gives each move after the first a null window, and a late one also less depth.
 // Only a move that then beats alpha is searched in full.
 func (s *Searcher) searchMove(n *node, c *candidate, depth int, w window) (value Score) {
 	s.reduce(n, c, depth, w)

@@ -26,7 +26,6 @@ const (
 	futility
 	nullMove
 	probCut
-	iterativeReduction
 	singularExtensions
 	lateMovePruning
 	seePruning
@@ -35,7 +34,7 @@ const (
 )
 
 var names = []string{
-	"aspiration", "history", "continuation_history", "capture_history", "mate_in_one", "futility", "null_move", "probcut", "iterative_reduction",
+	"aspiration", "history", "continuation_history", "capture_history", "mate_in_one", "futility", "null_move", "probcut",
 	"singular_extensions", "late_move_pruning", "see_pruning", "reductions", "time_management",
 }
 

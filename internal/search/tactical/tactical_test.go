@@ -182,7 +182,7 @@ func TestItKeepsItsBudgetAndRepeatsItself(t *testing.T) {
 		signature += fixed.Nodes
 	}
 	// If this changes, so do stored games: raise the versions of the units that hold them.
-	if want := 58495; signature != want {
+	if want := 60409; signature != want {
 		t.Errorf("the signature is %d, want %d", signature, want)
 	}
 }

@@ -53,6 +53,18 @@ func (g *Games) Pairs() (all [][]arena.Pair) {
 	return all
 }
 
+// Decision returns the one that the tests of all repeats reached, and is undecided if they differ or there is no test.
+func (g *Games) Decision() rating.Decision {
+	decision := rating.Undecided
+	for i, s := range g.Repeats {
+		if i > 0 && s.Test().Decision != decision {
+			return rating.Undecided
+		}
+		decision = s.Test().Decision
+	}
+	return decision
+}
+
 // Repeat is what one repeat is played with.
 type Repeat struct {
 	Number  int
